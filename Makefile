@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+INSTALLED_DEV := .venv/installed-dev
+
+.PHONY: demo test test-slow lint bench pins
+
+demo: $(INSTALLED)
+	$(BIN)/eventsim run market-baseline
+
+test: $(INSTALLED_DEV)
+	$(BIN)/pytest -q -n auto
+
+test-slow: $(INSTALLED_DEV)
+	$(BIN)/pytest -q -m slow
+
+lint: $(INSTALLED_DEV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict eventsim
+	$(BIN)/lint-imports
+
+bench: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# After a deliberate change of results: pin the bundled scenarios' new digests.
+pins: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.pins
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(INSTALLED_DEV): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ $(INSTALLED)

@@ -1,0 +1,72 @@
+"""Event-sourced insurance simulation: every figure is a fold of a DuckDB log.
+
+The verbs are here. `eventsim.modelling` has what is needed to write agents and models, and
+`eventsim.testing` what is needed to test them.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from eventsim.errors import EventsimError
+from eventsim.version import __version__
+
+if TYPE_CHECKING:
+    from eventsim.api import (
+        Diff,
+        Replay,
+        Run,
+        Why,
+        audit,
+        diff,
+        expand,
+        export,
+        fork,
+        import_run,
+        remove,
+        replay,
+        run,
+        runs,
+        scenarios,
+        show,
+        sql,
+        state,
+        trace,
+        why,
+    )
+
+__all__ = [
+    "Diff",
+    "EventsimError",
+    "Replay",
+    "Run",
+    "Why",
+    "__version__",
+    "audit",
+    "diff",
+    "expand",
+    "export",
+    "fork",
+    "import_run",
+    "remove",
+    "replay",
+    "run",
+    "runs",
+    "scenarios",
+    "show",
+    "sql",
+    "state",
+    "trace",
+    "why",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """Loads the API on first use, so that `eventsim --help` and the workers start quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module 'eventsim' has no attribute '{name}'")
+        import importlib
+
+        return getattr(importlib.import_module("eventsim.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,75 @@
+"""The command line. Commands import their verbs only when called, so that `--help` is quick."""
+
+import logging
+import os
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+from eventsim.cli import checking, debugging, making, reading
+from eventsim.errors import EventsimError
+from eventsim.version import __version__
+
+BAD_INPUT = 2
+UNEXPECTED_FAILURE = 3
+
+app = typer.Typer(
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    add_completion=False,
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+for _group in (making, reading, checking, debugging):
+    app.add_typer(_group.commands)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"eventsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Insurance simulations whose only output is an event log that you can query, replay, diff, fork and audit.
+
+    \b
+    Example:
+      eventsim run market-baseline
+    """
+
+
+class _ToStderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(f"Warning: {record.getMessage()}")
+
+
+def _say(message: str) -> None:
+    escaped = (each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in message)
+    print("".join(escaped), file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # Work is spread by process, and starting the threads of a linear algebra library only delays each one.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    logger = logging.getLogger("eventsim")
+    handler = _ToStderr()
+    logger.addHandler(handler)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        app(arguments, prog_name="eventsim")
+    except EventsimError as error:
+        _say(f"Error: {error}")
+        sys.exit(BAD_INPUT)
+    except Exception:
+        # Not Python's own exit 1, which here means that a difference or a violation was found.
+        traceback.print_exc()
+        sys.exit(UNEXPECTED_FAILURE)
+    finally:
+        logger.removeHandler(handler)

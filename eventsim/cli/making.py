@@ -1,0 +1,178 @@
+"""Commands that add a run to the log, or take one out."""
+
+import enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from eventsim.cli import options
+from eventsim.cli.options import (
+    Format,
+    FormatOption,
+    LogOption,
+    NameOption,
+    PathsOption,
+    PluginOption,
+    RunName,
+    ScenarioName,
+    SeedOption,
+    SetOption,
+    WorkersOption,
+)
+
+commands = typer.Typer()
+
+
+@commands.command()
+def run(
+    scenario: ScenarioName,
+    name: NameOption = None,
+    seed: SeedOption = None,
+    paths: PathsOption = None,
+    set_: SetOption = None,
+    workers: WorkersOption = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Carry out a scenario, and add it to the log.
+
+    \b
+    Example:
+      eventsim run market-mixed --paths 20 --set placement.routing=round_robin
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.run import run
+
+    with options.workspace(log, plugin, workers) as workspace:
+        record = run(workspace, scenario, name, seed, paths, options.settings(set_))
+    printing.committed(workspace, record, format, [["show", record.run], ["audit", record.run]])
+
+
+@commands.command()
+def fork(
+    run: RunName,
+    at_year: Annotated[int, typer.Option(metavar="Y", help="The first year that may differ.")],
+    name: NameOption = None,
+    set_: SetOption = None,
+    inject: Annotated[Path | None, typer.Option(metavar="FILE", help="Chance events of your own, as TOML.")] = None,
+    workers: WorkersOption = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Rerun history from a year on, with something changed.
+
+    \b
+    Example:
+      eventsim fork market-mixed --at-year 12 --name storm --inject storm.toml
+    \b
+    where storm.toml is:
+      [[events]]
+      type = "LossEvent"
+      year = 12
+      day = 200
+      peril = "windstorm"
+      damage_fraction = 0.40
+    """
+    from eventsim.cli import printing
+    from eventsim.inputs.injections import read_entries
+    from eventsim.verbs.fork import fork
+
+    entries = [] if inject is None else read_entries(inject)
+    label = "The fork" if inject is None else f"The fork with {inject}"
+    with options.workspace(log, plugin, workers) as workspace:
+        record = fork(workspace, run, at_year, name, options.settings(set_), entries, label)
+    printing.committed(workspace, record, format, [["diff", run, record.run]])
+
+
+@commands.command()
+def expand(
+    run: RunName,
+    path: Annotated[int, typer.Option(metavar="N", help="The path to regenerate.")],
+    name: NameOption = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Regenerate one path in full, as a run of its own.
+
+    \b
+    Example:
+      eventsim expand study --path 7 --name seventh
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.expand import NotReproducedError, expand
+
+    try:
+        with options.workspace(log, plugin) as workspace:
+            record = expand(workspace, run, path, name)
+    except NotReproducedError as error:
+        printing.note(str(error))
+        raise typer.Exit(options.FOUND_A_DIFFERENCE) from None
+    printing.committed(workspace, record, format, [["show", record.run, "events"]])
+
+
+class Encoding(enum.StrEnum):
+    parquet = "parquet"
+    ndjson = "ndjson"
+
+
+@commands.command()
+def export(
+    run: RunName,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A new or empty folder.")],
+    format: Annotated[Encoding, typer.Option("--format", help="How to write the events.")] = Encoding.parquet,
+    log: LogOption = None,
+) -> None:
+    """Write a run to a folder, with a manifest.
+
+    \b
+    Example:
+      eventsim export market-mixed to-send
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.exchange import export
+
+    with options.workspace(log) as workspace:
+        export(workspace, run, folder, format.value)
+    printing.say(f"Exported '{run}' to {folder}.")
+
+
+@commands.command("import")
+def import_(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder that `export` wrote.")],
+    name: NameOption = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Bring an exported run into the log, after checking it.
+
+    \b
+    Example:
+      eventsim import to-send --name theirs
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.exchange import import_run
+
+    with options.workspace(log, plugin) as workspace:
+        record = import_run(workspace, folder, name)
+    printing.committed(workspace, record, format, [["audit", record.run]])
+
+
+@commands.command()
+def remove(run: RunName, log: LogOption = None) -> None:
+    """Delete a run. Its forks stay whole.
+
+    \b
+    Example:
+      eventsim remove market-mixed
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.query import remove
+
+    with options.workspace(log) as workspace:
+        remove(workspace, run)
+    printing.say(f"Removed '{run}'.")

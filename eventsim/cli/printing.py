@@ -1,0 +1,88 @@
+"""Prints results to stdout, in the format asked for."""
+
+import shlex
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pyarrow as pa
+
+from eventsim.cli.options import Format
+from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.log.runs import RunRecord
+from eventsim.output import data_files, terminal
+from eventsim.verbs import query
+from eventsim.verbs.workspace import Workspace, log_path
+
+MOST_TABLE_ROWS = 1_000
+
+
+def width() -> int:
+    return max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else 80
+
+
+def say(text: str) -> None:
+    print(terminal.paragraph(text, width()))
+
+
+def note(text: str) -> None:
+    """Beside the result, not part of it."""
+    sys.stdout.flush()
+    print(terminal.printable(text), file=sys.stderr)
+
+
+def arrow(rows: Any) -> pa.Table:
+    return rows if isinstance(rows, pa.Table) else rows.to_arrow()
+
+
+def table(rows: Any, format: Format, exact: bool = False) -> None:
+    rows = arrow(rows)
+    if format is Format.csv:
+        data_files.write_csv(rows, sys.stdout)
+    elif format is Format.json:
+        data_files.write_json(data_files.objects_of(rows), sys.stdout)
+    else:
+        print(terminal.table(rows.slice(0, MOST_TABLE_ROWS), width(), exact))
+        if len(rows) > MOST_TABLE_ROWS:
+            note(f"These are the first {MOST_TABLE_ROWS:,} of {len(rows):,} rows. --format csv gives them all.")
+
+
+def section(title: str, rows: Any, exact: bool = False) -> None:
+    if len(rows):
+        print()
+        say(title)
+        table(rows, Format.table, exact)
+
+
+def sections(parts: Mapping[str, Any], format: Format) -> None:
+    """Several tables as one list of rows, each of which names its section."""
+    objects = [{"section": name, **row} for name, rows in parts.items() for row in data_files.objects_of(arrow(rows))]
+    if format is Format.json:
+        data_files.write_json(objects, sys.stdout)
+    else:
+        names = list(dict.fromkeys(name for each in objects for name in each))
+        data_files.write_csv_rows(names, ([each.get(name) for name in names] for each in objects), sys.stdout)
+
+
+def event_line(row: Mapping[str, Any], indent: int = 0) -> str:
+    moment = f"{row['seq']:>7}  year {row['year']} day {row['day'] % DAYS_PER_YEAR:<3}"
+    return terminal.printable(f"{moment}  {'  ' * indent}{row['type']} {row['details']}".replace("\n", " ").rstrip())
+
+
+def committed(
+    workspace: Workspace, record: RunRecord, format: Format, next_steps: Sequence[Sequence[str]] = ()
+) -> None:
+    """A new run. For people, its headline tables; for programs, its row of `runs`."""
+    if format is not Format.table:
+        listing = query.list_runs(workspace)
+        table(listing.slice(listing["name"].to_pylist().index(record.run), 1), format)
+        return
+    paths = f"{record.paths:,} path{'s' * (record.paths != 1)}"
+    say(f"Run '{record.run}': {paths}, {record.events:,} events.\nDigest {record.digest}")
+    for title, rows in query.headline(workspace, record):
+        section(title, rows)
+    elsewhere = [] if workspace.log == log_path(None) else ["--log", str(workspace.log)]
+    commands = [shlex.join(["eventsim", *step, *elsewhere]) for step in next_steps]
+    if commands:
+        note("\nNext: " + "\n      ".join(commands))

@@ -1,0 +1,134 @@
+"""Commands that list and query."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from eventsim.cli import options
+from eventsim.cli.options import Format, FormatOption, LogOption, PluginOption, RunName
+from eventsim.errors import EventsimError
+
+commands = typer.Typer()
+
+
+@commands.command()
+def scenarios(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The one to print.")] = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """List the bundled scenarios, or print one to start from.
+
+    \b
+    Example:
+      eventsim scenarios market-baseline > mine.toml
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs import scenarios
+
+    if name is None:
+        printing.table(scenarios.listing(), format)
+    elif format is Format.table:
+        print(scenarios.text(name), end="")
+    else:
+        raise EventsimError("A scenario is printed as TOML. Leave out --format.")
+
+
+@commands.command()
+def runs(log: LogOption = None, format: FormatOption = Format.table) -> None:
+    """List the runs in the log.
+
+    \b
+    Example:
+      eventsim runs --format csv
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.query import list_runs
+
+    with options.workspace(log) as workspace:
+        listing = list_runs(workspace)
+    if format is Format.table:
+        shortened = [digest[:12] for digest in listing["digest"].to_pylist()]
+        listing = listing.set_column(listing.column_names.index("digest"), "digest", [shortened]).drop_columns("seal")
+    printing.table(listing, format)
+
+
+@commands.command()
+def show(
+    run: RunName,
+    projection: Annotated[
+        str | None, typer.Argument(metavar="[PROJECTION]", help="A view or event type. By default the main view.")
+    ] = None,
+    path: Annotated[int | None, typer.Option(metavar="N", help="Only this path.")] = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Print a projection of a run.
+
+    \b
+    Example:
+      eventsim show market-baseline capital
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.query import show
+
+    with options.workspace(log, plugin) as workspace:
+        rows = show(workspace, run, projection, path)
+    printing.table(rows.drop_columns("run") if format is Format.table and rows.num_columns > 1 else rows, format)
+
+
+@commands.command()
+def sql(
+    select: Annotated[str | None, typer.Argument(metavar="[SQL]", help="One SELECT statement.")] = None,
+    file: Annotated[Path | None, typer.Option(metavar="F", help="Read the SQL from a file.")] = None,
+    query: Annotated[str | None, typer.Option(metavar="NAME", help="Run a named query.")] = None,
+    list_: Annotated[bool, typer.Option("--list", help="List the named queries.")] = False,
+    param: Annotated[list[str] | None, typer.Option(metavar="K=V", help="The value of $K. May be repeated.")] = None,
+    output: Annotated[Path | None, typer.Option(metavar="F", help="Write to a .csv, .json, .parquet or .xlsx.")] = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Query the log, read-only.
+
+    \b
+    Example:
+      eventsim sql "SELECT year, loss_ratio FROM year_stats WHERE run = 'demo'"
+      eventsim sql --query insolvencies --param run=demo
+    """
+    from eventsim.cli import printing
+    from eventsim.inputs.documents import split_assignments
+    from eventsim.inputs.text import read_text
+    from eventsim.output import data_files
+    from eventsim.verbs import query as querying
+
+    if sum([select is not None, file is not None, query is not None, list_]) != 1:
+        raise EventsimError("Give exactly one of: a SELECT in quotes, --file, --query or --list.")
+    if output is not None:
+        data_files.check_suffix(output)
+    values = {key: _parameter(key, text) for key, text in split_assignments(param or (), "--param").items()}
+    with options.workspace(log) as workspace:
+        if output is not None and output.resolve() == workspace.log.resolve():
+            raise EventsimError(f"{output}: is the log itself. Name another --output.")
+        if list_:
+            rows = querying.list_queries()
+        elif query is not None:
+            rows = querying.named_query(workspace, query, values)
+        else:
+            rows = querying.sql(workspace, read_text(file) if file else select or "", values)
+    if output is None:
+        printing.table(rows, format, exact=query is None)
+    else:
+        data_files.write_file(rows, output)
+        printing.note(f"Wrote {len(rows):,} rows to {output}.")
+
+
+def _parameter(key: str, text: str) -> Any:
+    """Read as TOML if it is a number, a switch or quoted. A run's name is always text."""
+    from eventsim.inputs.documents import parse_value
+
+    value = parse_value(text)
+    if key == "run" or not isinstance(value, str | int | float):
+        return text
+    return value

@@ -1,0 +1,36 @@
+"""The errors that users see, and help in wording them."""
+
+import difflib
+from collections.abc import Iterable
+
+_MOST_CHOICES_LISTED = 20
+
+
+class EventsimError(Exception):
+    """Something the user can put right. The message names the cause and the remedy."""
+
+
+class SettingError(ValueError):
+    """A scenario value is wrong. `key` is relative to the table being checked."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(key, problem)
+        self.key = key
+        self.problem = problem
+
+
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    matches = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(name: str, choices: Iterable[str]) -> str:
+    """A sentence offering the nearest choice, or else the choices themselves."""
+    known = list(choices)
+    if (match := nearest(name, known)) is not None:
+        return f"Did you mean '{match}'?"
+    if not known:
+        return "There are none."
+    more = ", ..." if len(known) > _MOST_CHOICES_LISTED else "."
+    return f"Choose from: {', '.join(known[:_MOST_CHOICES_LISTED])}{more}"

@@ -1,0 +1,1 @@
+"""Reads what users write: scenarios, settings, tables and plugins."""

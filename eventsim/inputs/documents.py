@@ -1,0 +1,93 @@
+"""Scenario documents as nested tables: merging, dotted keys and `--set`."""
+
+import copy
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from eventsim.errors import EventsimError
+
+Document = dict[str, Any]
+Key = tuple[str, ...]
+
+_TAGS = ("distribution", "type", "copula")
+
+
+def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Document:
+    """Tables merge key by key, unless the new one is of another sort, such as another distribution."""
+    if any(isinstance(base.get(tag), str) and over.get(tag, base[tag]) != base[tag] for tag in _TAGS):
+        return dict(over)
+    result = dict(base)
+    for key, value in over.items():
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_tables else value
+    return result
+
+
+def leaves(document: Mapping[str, Any], prefix: Key = ()) -> Iterator[tuple[Key, Any]]:
+    for name, value in document.items():
+        if isinstance(value, dict):
+            yield from leaves(value, (*prefix, name))
+        else:
+            yield (*prefix, name), value
+
+
+def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[tuple[Key, Any, Any]]:
+    before, after = dict(leaves(old)), dict(leaves(new))
+    return [(key, before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)]
+
+
+def dotted(key: Iterable[str | int]) -> str:
+    """A key as it is written in TOML, with positions in lists counted from 1."""
+    text = ""
+    for part in key:
+        if isinstance(part, int):
+            text += f"[{part + 1}]"
+        else:
+            text += "." + (part if re.fullmatch(r"[A-Za-z0-9_-]+", part) else json.dumps(part, ensure_ascii=False))
+    return text.removeprefix(".")
+
+
+def parse_key(text: str) -> Key:
+    try:
+        return next(leaves(tomllib.loads(f"{text} = 0")))[0]
+    except (tomllib.TOMLDecodeError, StopIteration):
+        return tuple(part.strip() for part in text.split("."))
+
+
+def parse_value(text: str) -> Any:
+    """As TOML, or else as plain text."""
+    try:
+        parsed = tomllib.loads(f"value = {text}")
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError):
+        return text
+    return parsed["value"] if len(parsed) == 1 else text
+
+
+def split_assignments(assignments: Iterable[str], flag: str) -> dict[str, str]:
+    split: dict[str, str] = {}
+    for assignment in assignments:
+        match = re.fullmatch(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.*)""", assignment, re.DOTALL)
+        if match is None:
+            raise EventsimError(f"{flag} {assignment}: expected the form key=value.")
+        key = match[1].strip()
+        if split.setdefault(key, match[2]) != match[2]:
+            raise EventsimError(f"{flag} gives {key} two values. Keep one.")
+    return split
+
+
+def with_settings(document: Mapping[str, Any], settings: Mapping[str, Any]) -> Document:
+    result = copy.deepcopy(dict(document))
+    for text, value in settings.items():
+        *parents, name = key = parse_key(text)
+        table = result
+        for depth, parent in enumerate(parents, 1):
+            table = table.setdefault(parent, {})
+            if not isinstance(table, dict):
+                raise EventsimError(
+                    f"Cannot set {text}, because {dotted(key[:depth])} is not a table. Set that as a whole."
+                )
+        table[name] = copy.deepcopy(value)
+    return result

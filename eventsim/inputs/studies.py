@@ -1,0 +1,130 @@
+"""A study: a model with a checked scenario, and the amendments that forks have made to it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from eventsim.errors import EventsimError, SettingError, nearest, suggest
+from eventsim.inputs import documents, scenario_files
+from eventsim.inputs.documents import Document, Key, dotted
+from eventsim.inputs.injections import injection
+from eventsim.inputs.plugins import Models
+from eventsim.inputs.structuring import structure, unstructure, worded
+from eventsim.kernel.days import first_day_of
+from eventsim.kernel.events import ParameterChanged
+from eventsim.kernel.model import BaseModel
+from eventsim.kernel.scenario import Scenario
+from eventsim.kernel.timeline import Era, Timeline
+from eventsim.models import BUILT_IN
+
+MOST_EVENTS_PER_PATH = 50_000_000
+
+
+@attrs.frozen
+class Amendment:
+    """What one fork asked for, as the user gave it."""
+
+    year: int
+    settings: Mapping[str, Any]
+    injected: Sequence[Document]
+
+
+@attrs.frozen
+class Study:
+    model: BaseModel
+    timeline: Timeline
+    amendments: tuple[Amendment, ...] = ()
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.timeline.scenario
+
+    def scenario_json(self) -> str:
+        return json.dumps(unstructure(self.scenario), ensure_ascii=False)
+
+    def amendments_json(self) -> str:
+        """Each with the scenario that results, so that SQL can see what held on any day."""
+        stored = [
+            {**attrs.asdict(amendment), "first_day": era.first_day, "scenario": unstructure(era.scenario)}
+            for amendment, era in zip(self.amendments, self.timeline.eras[1:], strict=True)
+        ]
+        return json.dumps(stored, ensure_ascii=False, default=_as_json)
+
+
+def _as_json(value: Any) -> Any:
+    return float(value) if hasattr(value, "__float__") else str(value)
+
+
+def from_source(source: scenario_files.ScenarioSource, settings: Mapping[str, Any], models: Models) -> Study:
+    document, path = scenario_files.read(source)
+    label = "The scenario" if path is None else path.name if path in scenario_files.bundled().values() else str(path)
+    label += " with its settings" if settings else ""
+    document = documents.with_settings(document, settings)
+    if not isinstance(name := document.get("model"), str):
+        misspelt = [key for key in document if key not in ("model", "extends") and nearest(key, ("model", "extends"))]
+        if misspelt:
+            raise EventsimError(
+                f"{label}: {misspelt[0]} is not a known key. {suggest(misspelt[0], ('model', 'extends'))}"
+            )
+        raise EventsimError(f'{label}: model is missing. Add a line such as model = "market". {suggest("", BUILT_IN)}')
+    model = models.get(name)
+    return Study(model, Timeline.of(_checked(model, document, label)))
+
+
+def from_stored(model: BaseModel, scenario: str, amendments: str, label: str) -> Study:
+    study = Study(model, Timeline.of(_checked(model, json.loads(scenario), label)))
+    stored = [Amendment(each["year"], each["settings"], each["injected"]) for each in json.loads(amendments)]
+    return amended(study, stored, label)
+
+
+def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
+    amendments = sorted((*study.amendments, *more), key=lambda amendment: amendment.year)
+    eras = [study.timeline.eras[0]]
+    for amendment in amendments:
+        old = unstructure(eras[-1].scenario)
+        wanted = documents.with_settings(old, amendment.settings)
+        # A fixed key is refused as such, even if the new value would upset other keys too.
+        _refuse_fixed(study.model, [key for key, was, _ in documents.differences(old, wanted) if was is not None])
+        scenario = _checked(study.model, wanted, label)
+        changed = documents.differences(old, unstructure(scenario))
+        _refuse_fixed(study.model, [key for key, _, _ in changed])
+        day = first_day_of(amendment.year)
+        changes = [ParameterChanged(day, dotted(key), json.dumps(was), json.dumps(now)) for key, was, now in changed]
+        eras.append(Era(day, scenario, tuple(changes)))
+    timeline = Timeline(tuple(eras))
+    injections = [
+        injection(study.model, timeline, entry, amendment.year, f"{label}, injected event {number}")
+        for amendment in amendments
+        for number, entry in enumerate(amendment.injected, 1)
+    ]
+    return Study(study.model, Timeline(timeline.eras, tuple(injections)), tuple(amendments))
+
+
+def _refuse_fixed(model: BaseModel, keys: Sequence[Key]) -> None:
+    for key in keys:
+        if not any(_matches(pattern.split("."), key) for pattern in model.changeable):
+            allowed = f" A fork can change: {', '.join(model.changeable)}." if model.changeable else ""
+            raise EventsimError(f"{dotted(key)} cannot change midway. Make a new run with --set instead.{allowed}")
+
+
+def _matches(pattern: Sequence[str], key: Key) -> bool:
+    """A pattern covers everything below the keys that it matches."""
+    return len(key) >= len(pattern) and all(part in ("*", name) for part, name in zip(pattern, key, strict=False))
+
+
+def _checked(model: BaseModel, document: Document, label: str) -> Scenario:
+    scenario = structure(document, model.scenario, label)
+    try:
+        if scenario.record == "summary" and not model.summary_events:
+            raise SettingError("record", f"must be 'all', because the model '{model.name}' has no summary")
+        if (expected := scenario.events_per_path()) > MOST_EVENTS_PER_PATH:
+            raise SettingError(
+                "",
+                f"would make about {expected:.2g} events on each path, above the limit of "
+                f"{MOST_EVENTS_PER_PATH:,}. Lower its frequencies, counts or years",
+            )
+    except SettingError as error:
+        raise EventsimError(f"{label}: {worded('', error)}") from None
+    return scenario

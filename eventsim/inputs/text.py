@@ -1,0 +1,70 @@
+"""Reads files as people and their programs save them."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from eventsim.errors import EventsimError
+
+MOST_TEXT_BYTES = 16 * 2**20
+
+# UTF-32 first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        if path.is_file() and path.stat().st_size > most:
+            data = None
+        else:
+            with path.open("rb") as file:
+                data = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise EventsimError(f"{path}: cannot be read ({reason}). Check the path.") from error
+    if data is None or len(data) > most:
+        raise EventsimError(
+            f"{path}: is larger than the limit of {most // 2**20:,} MB. Check that it is the right file."
+        )
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that the bytes themselves give away, if they do."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:4096]
+    for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
+        if high_bytes.count(0) > len(sample) // 8:
+            return encoding
+    return None
+
+
+def read_text(path: Path) -> str:
+    data = read_bytes(path, MOST_TEXT_BYTES)
+    try:
+        text = data.decode(marked_encoding(data) or "utf-8")
+    except UnicodeDecodeError as error:
+        # A code page can only be guessed, which is harmless in a comment but not in a name.
+        text = data.decode("utf-8", errors="replace")
+        for number, line in enumerate(text.splitlines(), 1):
+            if "\ufffd" in line.partition("#")[0]:
+                raise EventsimError(
+                    f"{path}: line {number} is not UTF-8 or UTF-16 text. Save the file as UTF-8."
+                ) from error
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        raise EventsimError(f"{path}: is not valid TOML: {error}. Correct that line.") from error

@@ -1,0 +1,1 @@
+"""What the models share: money, distributions and contract arithmetic."""

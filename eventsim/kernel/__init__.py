@@ -1,0 +1,1 @@
+"""Events, agents, the queue and keyed chance. Knows no insurance and no database."""

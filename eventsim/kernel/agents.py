@@ -1,0 +1,93 @@
+"""Agents: an initial state, and pure `evolve` and `decide` functions for the events that address them."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Final
+
+import attrs
+
+from eventsim.errors import EventsimError
+from eventsim.kernel.events import Event
+
+EVERY: Final = "*"
+"""As a rule's `to`: the event addresses every existing entity of the agent."""
+
+
+@attrs.frozen
+class Rule:
+    """How an agent meets one type of event. Make it with `on`."""
+
+    event: type[Event]
+    to: str | None = None
+    start: Callable[[Any], Any] | None = None
+    evolve: Callable[[Any, Any], Any] | None = None
+    decide: Callable[[Any, Any], Iterable[Any]] | None = None
+    due: Callable[[Any], int] | None = None
+
+
+def on(
+    event: type[Event],
+    *,
+    to: str | None = None,
+    start: Callable[[Any], Any] | None = None,
+    evolve: Callable[[Any, Any], Any] | None = None,
+    decide: Callable[[Any, Any], Iterable[Any]] | None = None,
+    due: Callable[[Any], int] | None = None,
+) -> Rule:
+    """Declare that `event` addresses an agent.
+
+    to: the event's field that names the entity (the agent's `key` by default), or `EVERY`.
+    start: `event -> state`, for the event that creates the entity.
+    evolve: `(state, event) -> state`, applied as the event is logged.
+    decide: `(state, event) -> events`, dated today or later.
+    due: `event -> day`. Puts `decide` off until that day, when it sees the state of that day.
+    """
+    return Rule(event, to, start, evolve, decide, due)
+
+
+@attrs.frozen(kw_only=True)
+class Agent:
+    """One kind of actor. With a `key`, each value of that event field is an entity with its own state.
+
+    emits: the event types that it may decide.
+    initial: the state before any event. A keyed agent may have a `start` rule instead.
+    gauge: the field of its state whose movements `why` explains.
+    inspect: `(state, entity) -> attrs object or mapping`, what `state` shows in place of the state.
+    """
+
+    name: str
+    rules: tuple[Rule, ...] = attrs.field(converter=tuple[Rule, ...])
+    emits: tuple[type[Event], ...] = attrs.field(default=(), converter=tuple[type[Event], ...])
+    key: str | None = None
+    initial: Any = None
+    gauge: str | None = None
+    inspect: Callable[[Any, Any], Any] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        for rule in self.rules:
+            address = self.address(rule)
+            if address != EVERY and address not in attrs.fields_dict(rule.event):
+                raise EventsimError(
+                    f"The agent '{self.name}' looks for its entity in {rule.event.__name__}.{address}, "
+                    "which does not exist. Give the rule to='<field>' or to=EVERY."
+                )
+
+    def address(self, rule: Rule) -> str:
+        """The field that names the entity addressed, or `EVERY`."""
+        return EVERY if self.key is None else rule.to or self.key
+
+    def evolve(self, state: Any, event: Any) -> Any:
+        """The state after an event, or a batch of them."""
+        for rule in self.rules_for(event):
+            if rule.start:
+                state = rule.start(event)
+            if rule.evolve:
+                state = rule.evolve(state, event)
+        return state
+
+    def decide(self, state: Any, event: Any) -> list[Any]:
+        """All that it decides on an event, given a state that already includes the event."""
+        return [made for rule in self.rules_for(event) if rule.decide for made in rule.decide(state, event)]
+
+    def rules_for(self, event: Any) -> list[Rule]:
+        event_type = type(event) if isinstance(event, Event) else event.type
+        return [rule for rule in self.rules if rule.event is event_type]

@@ -1,0 +1,117 @@
+"""Batches: many events of one type, over many paths, as columns."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from eventsim.errors import EventsimError
+from eventsim.kernel.events import Event
+from eventsim.kernel.schemas import schema_of
+
+EventType = type[Event]
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+
+
+@attrs.frozen(eq=False)
+class Labels:
+    """A text column: `names[codes[row]]`."""
+
+    codes: NDArray[np.integer[Any]]
+    names: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, rows: Any) -> "Labels":
+        return Labels(self.codes[rows], self.names)
+
+    def positions_in(self, names: Sequence[str]) -> NDArray[np.integer[Any]]:
+        """Each row's position in `names`, or -1."""
+        if tuple(names) == self.names:
+            return self.codes
+        position = {name: at for at, name in enumerate(names)}
+        positions: Ints = np.array([position.get(name, -1) for name in self.names], np.int64)[self.codes]
+        return positions
+
+
+@attrs.frozen(eq=False)
+class Batch:
+    """Columns `path`, `day` and the event's fields; a batch of decisions also has `cause`.
+
+    A `cause` is one of the `ids` of an earlier batch. A masked array gives an optional column.
+    """
+
+    type: EventType
+    columns: Mapping[str, Any]
+    first_id: int = 0
+
+    @staticmethod
+    def of(event_type: EventType, /, **columns: Any) -> "Batch":
+        """Build a batch. Any column but `path` may be a single value."""
+        needed = {"path", "day", *schema_of(event_type).fields}
+        if wrong := needed ^ (set(columns) - {"cause"}):
+            raise EventsimError(
+                f"A batch of {event_type.__name__} needs the columns {', '.join(sorted(needed))}. Check '{min(wrong)}'."
+            )
+        rows = len(columns["path"])
+        return Batch(event_type, {name: _column(name, values, rows) for name, values in columns.items()})
+
+    @staticmethod
+    def join(batches: Sequence["Batch"]) -> "Batch":
+        """The rows of several batches of one type, one after another."""
+        if len(batches) == 1:
+            return batches[0]
+        columns = {name: _joined([batch[name] for batch in batches]) for name in batches[0].columns}
+        return Batch(batches[0].type, columns)
+
+    def __len__(self) -> int:
+        return len(self.columns["path"])
+
+    def __getitem__(self, name: str) -> Any:
+        return self.columns[name]
+
+    @property
+    def ids(self) -> Ints:
+        return np.arange(self.first_id, self.first_id + len(self))
+
+    def take(self, rows: Any) -> "Batch":
+        """Some of its rows, as a batch that is yet to be logged."""
+        return Batch(self.type, {name: values[rows] for name, values in self.columns.items()})
+
+    def in_date_order(self) -> "Batch":
+        """Sorted by path and day, keeping the order of ties."""
+        key = (self["path"].astype(np.int64) << 32) | self["day"]
+        return self if (key[1:] >= key[:-1]).all() else self.take(np.argsort(key, kind="stable"))
+
+
+def _column(name: str, values: Any, rows: int) -> Any:
+    if values is None:
+        return np.ma.masked_array(np.zeros(rows, np.int64), True)
+    if isinstance(values, str):
+        return Labels(np.broadcast_to(np.int32(0), rows), (values,))
+    if not isinstance(values, Labels):
+        values = np.asanyarray(values)
+        if values.ndim == 0:
+            return np.broadcast_to(values, rows)
+        if values.dtype.kind == "U":
+            names, codes = np.unique(values, return_inverse=True)
+            values = Labels(codes, tuple(names.tolist()))
+    if len(values) != rows:
+        raise EventsimError(f"The batch column '{name}' has {len(values)} rows, but 'path' has {rows}.")
+    return values
+
+
+def _joined(parts: Sequence[Any]) -> Any:
+    if isinstance(parts[0], Labels):
+        names = tuple(dict.fromkeys(name for part in parts for name in part.names))
+        return Labels(np.concatenate([part.positions_in(names) for part in parts]), names)
+    if any(isinstance(part, np.ma.MaskedArray) for part in parts):
+        return np.ma.masked_array(
+            np.concatenate(list(map(np.asarray, parts))), np.concatenate(list(map(np.ma.getmaskarray, parts)))
+        )
+    return np.concatenate(parts)

@@ -1,0 +1,225 @@
+"""Models: a scenario class, a source of chance, and agents. One class for each grain."""
+
+import abc
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Protocol, Self
+
+import attrs
+import numpy as np
+
+from eventsim.errors import EventsimError
+from eventsim.kernel import blocks
+from eventsim.kernel.agents import Agent
+from eventsim.kernel.batch_loop import BatchSimulation
+from eventsim.kernel.batches import Batch
+from eventsim.kernel.blocks import Block
+from eventsim.kernel.days import first_day_of, last_day_of, year_of
+from eventsim.kernel.events import Event, ParameterChanged
+from eventsim.kernel.loop import Simulation
+from eventsim.kernel.scenario import Scenario
+from eventsim.kernel.timeline import Injection, Timeline
+
+_EVENTS_PER_BLOCK = 500_000
+_MOST_PATHS_PER_BLOCK = 2**14
+
+
+class Injectable(Protocol):
+    """An attrs class of what a user writes in a file to inject an event."""
+
+    def event(self, scenario: Any, day: int) -> Event: ...
+
+
+@attrs.frozen
+class Recorded:
+    """Chance events from the log, used in place of drawing before `until_day`."""
+
+    chance: Block
+    until_day: int
+
+
+NOTHING_RECORDED = Recorded({}, 0)
+
+Watch = Callable[[Agent], Agent]
+"""Wraps an agent's rules, for a debugger to see each step."""
+
+
+@attrs.frozen(kw_only=True)
+class BaseModel(abc.ABC):
+    """What both grains declare.
+
+    scenario: an attrs subclass of `Scenario`.
+    agents: `scenario -> agents`. Parameters live in their rules, so that a fork can change them.
+    chance_events: the types that `draw` gives.
+    rules_version: raise it whenever the same chance would give other events.
+    summary_events: the types kept when `record = "summary"`.
+    changeable: patterns of the keys that a fork may change, such as `insurers.*.profit_loading`.
+    injectable: by event name, what `fork --inject` accepts. By default, the chance events as they are.
+    projections, checks: SQL by name. A check returns `(path, seq, detail)` for each violation.
+    bases: the names of the models that it extends.
+    events: the module of its event classes, for extensions to use.
+    """
+
+    name: str
+    scenario: type[Scenario] = Scenario
+    agents: Callable[..., Sequence[Agent]]
+    chance_events: tuple[type[Event], ...]
+    rules_version: int = 1
+    summary_events: tuple[type[Event], ...] = ()
+    changeable: tuple[str, ...] = ()
+    injectable: Mapping[str, type[Injectable]] | None = None
+    projections: Mapping[str, str] = attrs.field(factory=dict)
+    checks: Mapping[str, str] = attrs.field(factory=dict)
+    bases: tuple[str, ...] = ()
+    events: Any = None
+
+    def extend(
+        self,
+        name: str,
+        *,
+        agents: Callable[..., Sequence[Agent]] | None = None,
+        scenario: type[Scenario] | None = None,
+        changeable: Iterable[str] = (),
+        projections: Mapping[str, str] | None = None,
+        checks: Mapping[str, str] | None = None,
+    ) -> Self:
+        """A new model with more agents, which decide after this one's, and more SQL."""
+        return attrs.evolve(
+            self,
+            name=name,
+            bases=(*self.bases, self.name),
+            scenario=scenario or self.scenario,
+            agents=lambda *given: [*self.agents(*given), *(agents(*given) if agents else ())],
+            changeable=(*self.changeable, *changeable),
+            projections={**self.projections, **(projections or {})},
+            checks={**self.checks, **(checks or {})},
+        )
+
+    def event_types(self, scenario: Scenario) -> dict[str, type[Event]]:
+        agents = self.agents_for(scenario, range(1))
+        if len({agent.name for agent in agents}) < len(agents):
+            raise EventsimError(f"Two agents of the model '{self.name}' have one name. Rename one.")
+        found: dict[str, type[Event]] = {}
+        emitted = [event for agent in agents for event in agent.emits]
+        heard = [rule.event for agent in agents for rule in agent.rules]
+        declared: list[type[Event]] = [ParameterChanged, *self.chance_events, *self.summary_events]
+        for event in declared + emitted + heard:
+            if found.setdefault(event.__name__, event) is not event:
+                raise EventsimError(f"Two event classes are called {event.__name__}. Rename one.")
+        return found
+
+    def _kept_types(self, scenario: Scenario) -> list[type[Event]]:
+        summary = scenario.record == "summary"
+        return list(self.summary_events if summary else self.event_types(scenario).values())
+
+    def blocks(self, scenario: Scenario, paths: range) -> list[range]:
+        """How the paths are cut up. It depends on the scenario alone, because the digest depends on it."""
+        size = self._block_size(scenario)
+        return [paths[start : start + size] for start in range(0, len(paths), size)]
+
+    @abc.abstractmethod
+    def _block_size(self, scenario: Scenario) -> int: ...
+
+    @abc.abstractmethod
+    def agents_for(self, scenario: Scenario, paths: range) -> Sequence[Agent]: ...
+
+    @abc.abstractmethod
+    def simulate(self, timeline: Timeline, paths: range, recorded: Recorded = NOTHING_RECORDED) -> Block:
+        """The events of one of its `blocks`."""
+
+
+@attrs.frozen(kw_only=True)
+class Model(BaseModel):
+    """A model that runs event by event.
+
+    draw: `(scenario, path) -> chance events`, for the whole of the path.
+    """
+
+    draw: Callable[[Any, int], Iterable[Event]]
+
+    def _block_size(self, scenario: Scenario) -> int:
+        return 1
+
+    def agents_for(self, scenario: Scenario, paths: range) -> Sequence[Agent]:
+        return self.agents(scenario)
+
+    def simulate(self, timeline: Timeline, paths: range, recorded: Recorded = NOTHING_RECORDED) -> Block:
+        (path,) = paths
+        simulation = self.start(timeline)
+        simulation.run(self.chance(timeline, path, recorded))
+        return blocks.block_of_events(simulation, path, self._kept_types(timeline.scenario))
+
+    def start(self, timeline: Timeline, watch: Watch = lambda agent: agent) -> Simulation:
+        eras = {days.start: list(map(watch, self.agents(scenario))) for days, scenario in timeline.spans()}
+        return Simulation(eras, self.event_types(timeline.scenario).values(), timeline.scenario.last_day)
+
+    def chance(self, timeline: Timeline, path: int, recorded: Recorded) -> list[Event]:
+        types = self.event_types(timeline.scenario)
+        by_seq: dict[int, Event] = {}
+        for name, table in recorded.chance.items():
+            by_seq.update(zip(table["seq"].to_pylist(), blocks.events_of(table, types[name]), strict=True))
+        fresh = [change.event for change in timeline.changes]
+        for days, scenario in timeline.spans():
+            if days.stop > recorded.until_day:
+                fresh += [event for event in self.draw(scenario, path) if event.day in days]
+        fresh += [each.event for each in timeline.injections if each.path in (None, path)]
+        return [*map(by_seq.__getitem__, sorted(by_seq)), *(e for e in fresh if e.day >= recorded.until_day)]
+
+
+@attrs.frozen(kw_only=True)
+class BatchModel(BaseModel):
+    """A model that runs many paths at once. Its agents take and give batches.
+
+    agents: `(scenario, paths) -> agents`, whose states hold arrays over those paths.
+    draw: `(scenario, paths, year, states) -> batches` of that year's chance. The states, by agent, only
+        say how much to draw. Agents meet one batch a year of each type, in the order of `chance_events`.
+    summary_events: must close the path, and be caused only by one another.
+    """
+
+    draw: Callable[[Any, range, int, Mapping[str, Any]], Iterable[Batch]]
+
+    def _block_size(self, scenario: Scenario) -> int:
+        per_year = max(scenario.events_per_path() / scenario.last_year, 1)
+        # Large enough to repay the overhead of each year's batches, and small enough to stay in memory.
+        fitting = int(_EVENTS_PER_BLOCK / per_year / min(scenario.last_year, 8))
+        return min(1 << max(fitting.bit_length() - 1, 0), _MOST_PATHS_PER_BLOCK)
+
+    def agents_for(self, scenario: Scenario, paths: range) -> Sequence[Agent]:
+        return self.agents(scenario, paths)
+
+    def simulate(self, timeline: Timeline, paths: range, recorded: Recorded = NOTHING_RECORDED) -> Block:
+        return blocks.block_of_batches(self.run(timeline, paths, recorded).numbered())
+
+    def run(
+        self, timeline: Timeline, paths: range, recorded: Recorded, watch: Watch = lambda agent: agent
+    ) -> BatchSimulation:
+        types = self.event_types(timeline.scenario)
+        spans = timeline.spans()
+        kept = self._kept_types(timeline.scenario)
+        simulation = BatchSimulation(self.agents(spans[0][1], paths), set(types.values()), kept, paths)
+        from_log = [blocks.batch_of(table, types[name]) for name, table in recorded.chance.items()]
+        own = [_batch(each, paths) for each in (*timeline.changes, *timeline.injections)]
+        for days, scenario in spans:
+            simulation.agents = list(map(watch, self.agents(scenario, paths)))
+            for year in range(year_of(days.start), year_of(days.stop)):
+                if first_day_of(year) < recorded.until_day:
+                    chance = _in_year(from_log, year)
+                else:
+                    chance = [*self.draw(scenario, paths, year, simulation.states), *_in_year(own, year)]
+                if strays := {batch.type for batch in chance} - {ParameterChanged, *self.chance_events}:
+                    raise EventsimError(f"List {strays.pop().__name__} in the model's `chance_events`.")
+                for event_type in (ParameterChanged, *self.chance_events):
+                    if parts := [batch for batch in chance if batch.type is event_type and len(batch)]:
+                        simulation.step(Batch.join(parts).in_date_order())
+        return simulation
+
+
+def _batch(injection: Injection, paths: range) -> Batch:
+    on_paths = np.arange(paths.start, paths.stop)
+    if injection.path is not None:
+        on_paths = on_paths[on_paths == injection.path]
+    return Batch.of(type(injection.event), path=on_paths, **attrs.asdict(injection.event))
+
+
+def _in_year(batches: Iterable[Batch], year: int) -> list[Batch]:
+    masks = [(batch, (batch["day"] >= first_day_of(year)) & (batch["day"] <= last_day_of(year))) for batch in batches]
+    return [batch if mask.all() else batch.take(mask) for batch, mask in masks]

@@ -1,0 +1,83 @@
+"""What every scenario has, and the bounds that its values can declare."""
+
+from typing import Annotated, Literal, Self
+
+import attrs
+
+from eventsim.kernel.days import last_day_of
+from eventsim.kernel.events import MONEY
+
+
+@attrs.frozen
+class Bounds:
+    """Marks a scenario value's range, as in `Annotated[float, Bounds(above=0)]`."""
+
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+
+    def admit(self, value: float) -> bool:
+        return (
+            (self.at_least is None or value >= self.at_least)
+            and (self.above is None or value > self.above)
+            and (self.at_most is None or value <= self.at_most)
+            and (self.below is None or value < self.below)
+        )
+
+    def __str__(self) -> str:
+        limits = attrs.asdict(self).items()
+        return " and ".join(f"{name.replace('_', ' ')} {value:,}" for name, value in limits if value is not None)
+
+
+MOST_PATHS = 100_000_000
+MOST_YEARS = 10_000
+_MOST_MONEY = 10**15
+
+Fraction = Annotated[float, Bounds(at_least=0, at_most=1)]
+PositiveFraction = Annotated[float, Bounds(above=0, at_most=1)]
+Positive = Annotated[float, Bounds(above=0)]
+NonNegative = Annotated[float, Bounds(at_least=0)]
+Amount = Annotated[int, MONEY, Bounds(at_least=0, at_most=_MOST_MONEY)]
+PositiveAmount = Annotated[int, MONEY, Bounds(above=0, at_most=_MOST_MONEY)]
+Years = Annotated[int, Bounds(at_least=1, at_most=MOST_YEARS)]
+Paths = Annotated[int, Bounds(at_least=1, at_most=MOST_PATHS)]
+
+
+@attrs.frozen(kw_only=True)
+class Scenario:
+    """Base of every model's scenario.
+
+    model: The model's name.
+    seed: The key to all chance in the run.
+    paths: How many independent histories to simulate.
+    record: `all` events, or only each path's closing events (`summary`).
+    """
+
+    model: str
+    seed: Annotated[int, Bounds(at_least=0, below=2**63)] = 0
+    paths: Paths | None = None
+    record: Literal["all", "summary"] = "all"
+
+    @property
+    def path_count(self) -> int:
+        return self.paths or 1
+
+    @property
+    def last_year(self) -> int:
+        return 1
+
+    @property
+    def last_day(self) -> int:
+        return last_day_of(self.last_year)
+
+    def events_per_path(self) -> float:
+        """A rough expectation, which sizes the blocks."""
+        return 100.0
+
+    def recording_all(self) -> Self:
+        return attrs.evolve(self, record="all")
+
+    def warnings(self) -> list[str]:
+        """What is allowed, but may not be what the user meant."""
+        return []

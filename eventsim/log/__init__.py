@@ -1,0 +1,1 @@
+"""The log file. The only code that talks to DuckDB."""

@@ -1,0 +1,222 @@
+"""Opens a log: waits for its lock, checks its format, and words DuckDB's errors."""
+
+import contextlib
+import logging
+import math
+import os
+import re
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from eventsim.errors import EventsimError
+from eventsim.log import migrations, staging
+
+LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
+_DEFAULT_LOCK_TIMEOUT = 60.0
+_QUIET_WAIT = 0.25
+# Not the newest file layout, so that older DuckDB clients can open a log too.
+_STORAGE_VERSION = "v1.4.0"
+
+_logger = logging.getLogger("eventsim")
+
+Parameters = Sequence[Any] | Mapping[str, Any] | None
+
+
+class SqlError(EventsimError):
+    """DuckDB refused a statement."""
+
+
+class LockedError(EventsimError):
+    """Another connection kept the log for longer than we would wait."""
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    """For the few statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+class Log:
+    """An open log, attached as the catalog `log` whatever its file is called."""
+
+    def __init__(self, path: Path, connection: duckdb.DuckDBPyConnection) -> None:
+        self.path = path
+        self.connection = connection
+
+    def execute(self, sql: str, parameters: Parameters = None) -> None:
+        with self.errors():
+            self.connection.execute(sql, parameters)
+
+    def rows(self, sql: str, parameters: Parameters = None) -> list[tuple[Any, ...]]:
+        with self.errors():
+            return self.connection.execute(sql, parameters).fetchall()
+
+    def table(self, sql: str, parameters: Parameters = None) -> pa.Table:
+        with self.errors():
+            return self.connection.sql(sql, params=parameters).to_arrow_table()
+
+    @contextlib.contextmanager
+    def reading(self, name: str, rows: pa.Table | pa.RecordBatchReader) -> Iterator[None]:
+        """Lets SQL read Arrow rows under a name."""
+        self.connection.register(name, rows)
+        yield
+        self.connection.unregister(name)
+
+    @contextlib.contextmanager
+    def transaction(self) -> Iterator[None]:
+        """After an error it is left open, and closing the log rolls it back."""
+        self.execute("BEGIN")
+        yield
+        self.execute("COMMIT")
+
+    def columns(self) -> dict[str, dict[str, str]]:
+        """The type of each column of each stored table."""
+        found: dict[str, dict[str, str]] = {}
+        for table, column, kind in self.rows(
+            "SELECT table_name, column_name, data_type FROM system.main.duckdb_columns() "
+            "SEMI JOIN system.main.duckdb_tables() USING (table_oid) "
+            "WHERE database_name = 'log' AND schema_name = 'main' ORDER BY table_name, column_index"
+        ):
+            found.setdefault(table, {})[column] = kind
+        return found
+
+    @contextlib.contextmanager
+    def errors(self) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.InterruptException:
+            raise KeyboardInterrupt from None
+        except duckdb.Error as error:
+            if re.search("No space left|File too large|quota exceeded", str(error)):
+                raise staging.disk_error(self.path, "the disk is full") from error
+            if re.search("Corrupt database|Serialization Error|Could not read enough bytes", str(error)):
+                raise EventsimError(f"{self.path}: the file is damaged ({error}). Restore it from a copy.") from error
+            raise SqlError(str(error)) from error
+        except RuntimeError as error:
+            if "interrupted" in str(error):
+                raise KeyboardInterrupt from None
+            raise
+
+
+@contextlib.contextmanager
+def open_log(path: Path, *, write: bool = False, other_files: bool = False) -> Iterator[Log]:
+    """Writers keep everyone else out, and readers keep writers out, so hold it briefly."""
+    staging.remove_abandoned(path)
+    if not path.exists():
+        raise EventsimError(f"{path}: there is no such log. Make one with `eventsim run`, or name another with --log.")
+    with _attached(path, write, other_files, _lock_timeout()) as log:
+        outdated = _format_of(log) < migrations.current_format()
+        if write:
+            migrations.migrate(log, _format_of(log))
+        if write or not outdated:
+            yield log
+    if not write and outdated:
+        with open_log(path, write=True):
+            _logger.warning("%s was upgraded to format %s.", path, migrations.current_format())
+        with open_log(path, other_files=other_files) as log:
+            yield log
+    elif not write and staging.write_ahead_file(path).exists():
+        # A writer was cut short. A write of our own folds in its last commit, and frees what it left unfinished.
+        with contextlib.suppress(EventsimError), _attached(path, True, False, timeout=0) as log:
+            log.execute("UPDATE eventsim_format SET version = version; CHECKPOINT log")
+
+
+@contextlib.contextmanager
+def create_log(path: Path) -> Iterator[Log]:
+    """A new file, complete in itself once the block ends."""
+    with _attached(path, True, False, timeout=0) as log:
+        migrations.migrate(log, 0)
+        yield log
+        log.execute("CHECKPOINT log")
+
+
+@contextlib.contextmanager
+def _attached(path: Path, write: bool, other_files: bool, timeout: float) -> Iterator[Log]:
+    config: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
+        "temp_directory": str(Path(tempfile.gettempdir()) / f"eventsim-{os.urandom(8).hex()}"),
+        "arrow_output_version": "1.5",
+    }
+    with contextlib.closing(duckdb.connect(config=config)) as connection:
+        log = Log(path, connection)
+        with log.errors():
+            _attach(log, write, timeout)
+        # A log's views are someone else's SQL, so they get no way to reach other files.
+        log.execute(
+            "USE log; SET enable_progress_bar = false; SET python_enable_replacements = false;"
+            + ("" if other_files or write else "SET enable_external_access = false")
+        )
+        yield log
+
+
+def _attach(log: Log, write: bool, timeout: float) -> None:
+    mode = "READ_ONLY" if not write else "READ_WRITE" if log.path.exists() else f"STORAGE_VERSION '{_STORAGE_VERSION}'"
+    started, told = time.monotonic(), False
+    while True:
+        try:
+            log.connection.execute(f"ATTACH {literal(str(log.path.resolve()))} AS log (TYPE duckdb, {mode})")
+            return
+        except duckdb.Error as error:
+            if (holder := _lock_holder(str(error))) is None:
+                if isinstance(error, duckdb.InterruptException) or not log.path.exists():
+                    raise
+                raise _unopenable(log.path, str(error)) from error
+            waited = time.monotonic() - started
+            if waited >= timeout:
+                raise LockedError(
+                    f"{log.path}: is still locked by {holder} after {timeout:g} s. Close that connection, "
+                    f"or set {LOCK_TIMEOUT_VARIABLE} to wait longer."
+                ) from error
+            if not told and waited >= _QUIET_WAIT:
+                _logger.warning("%s is locked by %s; waiting up to %g s.", log.path, holder, timeout)
+                told = True
+            time.sleep(0.05)
+
+
+def _lock_holder(message: str) -> str | None:
+    if "Unique file handle conflict" in message:
+        return f"another connection in this process (PID {os.getpid()})"
+    if match := re.search(r"(?:Conflicting lock is held in|already open in)\s+(.*?PID \d+\)?)", message, re.DOTALL):
+        return match[1]
+    return "another process" if "Could not set lock" in message else None
+
+
+def _unopenable(path: Path, message: str) -> EventsimError:
+    if path.is_dir() or "not a valid DuckDB" in message:
+        return _not_a_log(path)
+    return EventsimError(f"{path}: cannot be opened as a log ({message}). Check the file, or name another with --log.")
+
+
+def _not_a_log(path: Path) -> EventsimError:
+    return EventsimError(f"{path}: is not an eventsim log. Name a log, or a new file, with --log.")
+
+
+def _format_of(log: Log) -> int:
+    try:
+        ((version,),) = log.rows("SELECT version::INTEGER FROM log.main.eventsim_format")
+    except (SqlError, ValueError):
+        raise _not_a_log(log.path) from None
+    if version > migrations.current_format():
+        raise EventsimError(
+            f"{log.path}: has format {version}, which is newer than this eventsim reads "
+            f"({migrations.current_format()}). Upgrade eventsim."
+        )
+    return int(version)
+
+
+def _lock_timeout() -> float:
+    text = os.environ.get(LOCK_TIMEOUT_VARIABLE) or _DEFAULT_LOCK_TIMEOUT
+    with contextlib.suppress(ValueError):
+        if 0 <= float(text) <= math.inf:
+            return float(text)
+    raise EventsimError(f"{LOCK_TIMEOUT_VARIABLE} must be a number of seconds, not '{text}'.")

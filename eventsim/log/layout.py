@@ -1,0 +1,134 @@
+"""What a model puts in a log: a typed table for each event type, the `events` view, and its projections."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import attrs
+
+from eventsim.errors import EventsimError
+from eventsim.kernel.schemas import ENVELOPE, Description, EventSchema, Kind
+from eventsim.log import runs
+from eventsim.log.connection import Log, SqlError, identifier, literal
+from eventsim.log.sql_files import SqlFile
+
+SQL_TYPES: dict[Kind, str] = {
+    "int": "BIGINT",
+    "money": "DECIMAL(18,2)",
+    "float": "DOUBLE",
+    "bool": "BOOLEAN",
+    "text": "VARCHAR",
+}
+ENVELOPE_TYPES = {"run": "VARCHAR"} | dict.fromkeys(ENVELOPE, "INTEGER")
+
+_COMMON_MEANINGS = {
+    "run": "The run's name.",
+    "path": "The independent history, from 0.",
+    "seq": "The event's place in its path, from 0.",
+    "day": "Days since the start, from 0, at 360 a year.",
+    "year": "The year, from 1.",
+    "cause": "The seq of the event that led to this one; NULL for a chance event.",
+}
+EVENTS_VIEW = Description(
+    "Every event of every type.", {"type": "The event's type.", "data": "The event's own fields, as JSON."}
+)
+
+
+@attrs.frozen
+class Layout:
+    schemas: Mapping[str, EventSchema]
+    descriptions: Mapping[str, Description]
+    projections: Sequence[SqlFile]
+
+
+def meaning(column: str, about: Description) -> str | None:
+    numbered = f"The {column.removesuffix('_id')}'s number." if column.endswith("_id") else None
+    return about.meanings.get(column) or _COMMON_MEANINGS.get(column) or numbered
+
+
+def column_types(schema: EventSchema) -> dict[str, str]:
+    return ENVELOPE_TYPES | {name: SQL_TYPES[kind] for name, kind in schema.fields.items()}
+
+
+def install(log: Log, layout: Layout) -> None:
+    """Add what is missing, and bring the views up to date. Nothing stored is changed."""
+    stored, tables = log.columns(), runs.event_tables(log)
+    views = view_definitions(log, "log")
+    taken = {"events", *stored, *views, *(file.name for file in layout.projections)}
+    statements = []
+    for name, schema in layout.schemas.items():
+        if name not in tables:
+            if schema.table in taken:
+                raise EventsimError(
+                    f"The event {name} needs the table '{schema.table}', a name in use. Rename the event."
+                )
+            taken.add(schema.table)
+            tables[name] = schema.table
+            statements.append(f"INSERT INTO event_types VALUES ({literal(name)}, {literal(schema.table)})")
+        about = layout.descriptions.get(name, Description(f"Events of the type {name}.", {}))
+        statements += _table_statements(schema, about, stored.get(schema.table, {}))
+        stored[schema.table] = stored.get(schema.table, {}) | column_types(schema)
+    if statements:
+        log.execute(";\n".join(statements))
+    events = events_select({name: (table, list(stored[table])) for name, table in tables.items() if table in stored})
+    for file in (SqlFile("events", events, EVENTS_VIEW), *layout.projections):
+        create_view(log, file, temporary=False)
+        columns = [row[0] for row in log.rows(f"DESCRIBE {identifier(file.name)}")]
+        if "run" not in columns:
+            raise EventsimError(f"The projection '{file.name}' needs a column 'run'. Select it.")
+        log.execute(";\n".join(_comments("VIEW", file.name, file.about, columns)))
+
+
+def _table_statements(schema: EventSchema, about: Description, stored: Mapping[str, str]) -> list[str]:
+    wanted, table = column_types(schema), identifier(schema.table)
+    for column, kind in wanted.items():
+        if stored.get(column, kind) != kind:
+            raise EventsimError(
+                f"This log holds {schema.name}.{column} as {stored[column]}, and this run has it as {kind}. "
+                "Rename the field, or use another log."
+            )
+    new = {column: f"{identifier(column)} {kind}" for column, kind in wanted.items() if column not in stored}
+    if stored:
+        statements = [f"ALTER TABLE {table} ADD COLUMN {definition}" for definition in new.values()]
+    else:
+        required = [f"{text} NOT NULL" if name in ("run", "path", "seq", "day") else text for name, text in new.items()]
+        statements = [f"CREATE TABLE {table} ({', '.join(required)})"]
+    return [*statements, *_comments("TABLE", schema.table, about, list(new))] if new else []
+
+
+def _comments(kind: str, name: str, about: Description, columns: Sequence[str]) -> list[str]:
+    said = {column: meaning(column, about) for column in columns}
+    return [
+        f"COMMENT ON {kind} {identifier(name)} IS {literal(about.summary)}",
+        *(
+            f"COMMENT ON COLUMN {identifier(name)}.{identifier(c)} IS {literal(text)}"
+            for c, text in said.items()
+            if text
+        ),
+    ]
+
+
+def events_select(tables: Mapping[str, tuple[str, Sequence[str]]]) -> str:
+    """The `events` view, from each type's table and columns."""
+    selects = []
+    for name, (table, columns) in sorted(tables.items()):
+        pairs = ", ".join(f"{literal(c)}, {identifier(c)}" for c in columns if c not in ENVELOPE_TYPES)
+        selects.append(
+            f"SELECT run, path, seq, day, {literal(name)} AS type, cause, json_object({pairs}) AS data "
+            f"FROM {identifier(table)}"
+        )
+    return "\nUNION ALL ".join(selects)
+
+
+def create_view(log: Log, file: SqlFile, temporary: bool) -> None:
+    try:
+        log.execute(f"CREATE OR REPLACE {'TEMP ' * temporary}VIEW {identifier(file.name)} AS {file.text}\n")
+    except SqlError as error:
+        raise SqlError(f"The projection '{file.name}' cannot be made: {error}") from error
+
+
+def view_definitions(log: Log, catalog: str) -> dict[str, str]:
+    rows = log.rows(
+        "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = ? AND NOT internal", [catalog]
+    )
+    # Storing a view regroups its unions, so brackets and spaces are left out.
+    return {name: re.sub(r"[()\s]", "", sql.partition(" AS ")[2]) for name, sql in rows}

@@ -1,0 +1,164 @@
+"""The record of each run: what it was made from, and its digests."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import attrs
+import pyarrow as pa
+
+from eventsim.errors import EventsimError, suggest
+from eventsim.kernel.digests import BlockDigest, chain
+from eventsim.kernel.schemas import EventSchema
+from eventsim.log.connection import Log, identifier
+
+_MOST_NAME_LENGTH = 200
+
+
+@attrs.frozen(kw_only=True)
+class RunRecord:
+    """A row of the table `runs`, whose comments describe the fields."""
+
+    run: str
+    model: str
+    bases: list[str]
+    seed: int
+    first_path: int
+    paths: int
+    record: str
+    events: int = 0
+    digest: str = ""
+    seal: str = ""
+    origin: Literal["run", "fork", "expand"] = "run"
+    parent: str | None = None
+    parent_digest: str | None = None
+    scenario: str
+    amendments: str
+    event_types: str
+    eventsim_version: str
+    rules_version: int
+    numpy_version: str
+
+    @property
+    def path_range(self) -> range:
+        return range(self.first_path, self.first_path + self.paths)
+
+    @property
+    def families(self) -> list[str]:
+        """The models whose SQL applies to it."""
+        return [*self.bases, self.model]
+
+    @property
+    def schemas(self) -> dict[str, EventSchema]:
+        try:
+            return {name: EventSchema.from_json(name, **each) for name, each in json.loads(self.event_types).items()}
+        except (AttributeError, TypeError, ValueError) as error:
+            raise EventsimError(
+                f"The stored event types of '{self.run}' are damaged. Restore the log from a copy."
+            ) from error
+
+    def computed_seal(self, inputs: Mapping[str, bytes]) -> str:
+        """Covers everything but the name, which `import` may change."""
+        fields = attrs.asdict(self, filter=attrs.filters.exclude("run", "seal"))
+        fields["inputs"] = {key: hashlib.sha256(rows).hexdigest() for key, rows in inputs.items()}
+        return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
+
+    def sealed(self, blocks: Sequence[BlockDigest], inputs: Mapping[str, bytes]) -> "RunRecord":
+        *_, digest = chain(blocks)
+        complete = attrs.evolve(self, events=sum(block.events for block in blocks), digest=digest)
+        return attrs.evolve(complete, seal=complete.computed_seal(inputs))
+
+
+_COLUMNS = [field.name for field in attrs.fields(RunRecord)]
+
+
+def names(log: Log) -> list[str]:
+    return [name for (name,) in log.rows("SELECT run FROM log.main.runs ORDER BY created_at, run")]
+
+
+def families(log: Log) -> set[str]:
+    """The models that have runs here, with those that they extend."""
+    return {
+        name for model, bases in log.rows("SELECT DISTINCT model, bases FROM log.main.runs") for name in (model, *bases)
+    }
+
+
+def listing(log: Log) -> pa.Table:
+    return log.table(
+        "SELECT run AS name, model, seed, paths, events, digest, parent, seal "
+        "FROM log.main.runs ORDER BY created_at, run"
+    )
+
+
+def find(log: Log, name: str) -> RunRecord:
+    known = names(log)
+    if name not in known:
+        raise EventsimError(f"{log.path}: has no run '{name}'. {suggest(name, known)}")
+    row = log.rows(f"SELECT {', '.join(_COLUMNS)} FROM log.main.runs WHERE run = ?", [name])[0]
+    return RunRecord(**dict(zip(_COLUMNS, row, strict=True)))
+
+
+def check_name(name: str) -> None:
+    if (
+        not name.strip()
+        or len(name) > _MOST_NAME_LENGTH
+        or any(ord(c) < 32 or 0xD800 <= ord(c) <= 0xDFFF for c in name)
+    ):
+        raise EventsimError(f"A run's name must have 1 to {_MOST_NAME_LENGTH} characters, and no control characters.")
+
+
+def free_name(log: Log, name: str, numbered_if_taken: bool) -> str:
+    taken = set(names(log))
+    if name in taken and not numbered_if_taken:
+        raise EventsimError(
+            f"{log.path}: already has a run '{name}'. Choose another --name, or drop it with `eventsim remove`."
+        )
+    return next(each for each in (name, *(f"{name}-{n}" for n in range(2, len(taken) + 2))) if each not in taken)
+
+
+def block_digests(log: Log, name: str) -> list[tuple[BlockDigest, str]]:
+    """Each block's digests, with the chained digest stored beside them."""
+    rows = log.rows(
+        "SELECT first_path, last_path, types, chained FROM log.main.digests WHERE run = ? ORDER BY block", [name]
+    )
+    try:
+        return [(BlockDigest.from_json(first, last, json.loads(types)), link) for first, last, types, link in rows]
+    except (AttributeError, TypeError, ValueError) as error:
+        raise EventsimError(f"The stored digests of '{name}' are damaged. Restore the log from a copy.") from error
+
+
+def inputs(log: Log, name: str) -> dict[str, bytes]:
+    return dict(log.rows("SELECT key, parquet FROM log.main.inputs WHERE run = ? ORDER BY key", [name]))
+
+
+def insert(log: Log, record: RunRecord, blocks: Sequence[BlockDigest], tables: Mapping[str, bytes]) -> None:
+    log.execute(
+        f"INSERT INTO runs ({', '.join(_COLUMNS)}) VALUES ({', '.join('?' * len(_COLUMNS))})",
+        attrs.astuple(record, recurse=False),
+    )
+    rows = {
+        "block": range(len(blocks)),
+        "first_path": [block.first_path for block in blocks],
+        "last_path": [block.last_path for block in blocks],
+        "types": [json.dumps(block.types) for block in blocks],
+        "chained": list(chain(blocks)),
+    }
+    with log.reading("new rows", pa.table(rows)):
+        log.execute('INSERT INTO digests BY NAME SELECT ? AS run, * FROM "new rows"', [record.run])
+    for key, parquet in tables.items():
+        log.execute("INSERT INTO inputs VALUES (?, ?, ?)", [record.run, key, parquet])
+
+
+def event_tables(log: Log) -> dict[str, str]:
+    """The table of each event type that the log has ever held."""
+    return dict(log.rows("SELECT type, table_name FROM log.main.event_types ORDER BY type"))
+
+
+def remove(log: Log, name: str) -> None:
+    find(log, name)
+    stored = log.columns()
+    with log.transaction():
+        for table in (*event_tables(log).values(), "digests", "inputs", "runs"):
+            if table in stored:
+                log.execute(f"DELETE FROM {identifier(table)} WHERE run = ?", [name])

@@ -1,0 +1,146 @@
+"""One run's part of a log, seen through temporary views that hide the file's own.
+
+The views are made from the shipped SQL over the stored tables, so a projection that was dropped,
+edited or written by another version changes nothing that eventsim reports.
+"""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from eventsim.kernel import blocks
+from eventsim.kernel.batches import Ints
+from eventsim.kernel.blocks import Block
+from eventsim.kernel.loop import NO_CAUSE
+from eventsim.kernel.schemas import EventSchema
+from eventsim.log import layout, runs, sql_files
+from eventsim.log.connection import Log, identifier
+from eventsim.log.layout import Layout
+from eventsim.log.runs import RunRecord
+from eventsim.log.sql_files import SqlFile
+
+_IN_SCOPE = "run = getvariable('run') AND path BETWEEN getvariable('first_path') AND getvariable('last_path')"
+
+
+class Scope:
+    def __init__(self, log: Log, record: RunRecord, known: Layout, paths: range | None = None) -> None:
+        self.log, self.record, self.layout = log, record, known
+        self.schemas = record.schemas
+        self._projections = {file.name: file for file in known.projections}
+        self._made: set[str] = set()
+        self._regenerated: Block | None = None
+        log.execute("SET VARIABLE run = ?", [record.run])
+        self.narrow(record.path_range if paths is None else paths)
+
+    def narrow(self, paths: range) -> None:
+        self.log.execute(f"SET VARIABLE first_path = {paths.start:d}; SET VARIABLE last_path = {paths.stop - 1:d}")
+
+    def substitute(self, block: Block) -> None:
+        """Show these events in place of the stored ones, before anything has been read."""
+        self._regenerated = block
+
+    @functools.cached_property
+    def _stored(self) -> dict[str, dict[str, str]]:
+        return self.log.columns()
+
+    def query(self, sql: str, parameters: Sequence[Any] | None = None) -> pa.Table:
+        self.prepare(sql)
+        return self.log.table(sql, parameters)
+
+    def prepare(self, sql: str) -> None:
+        """Make the views that a statement reads, and only those, since each takes a millisecond or two."""
+        tables = {schema.table: schema for schema in self.layout.schemas.values()}
+        for name in sorted(sql_files.mentioned(sql, {"runs", "events", *tables, *self._projections}) - self._made):
+            self._made.add(name)
+            if name == "runs":
+                select = "SELECT * FROM log.main.runs WHERE run = getvariable('run')"
+            elif name in tables:
+                select = self._select(tables[name])
+            else:
+                select = self._events_select() if name == "events" else self._projections[name].text
+                self.prepare(select)
+            layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
+
+    def _events_select(self) -> str:
+        return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})
+
+    def _select(self, schema: EventSchema) -> str:
+        """A table or column that this file lacks reads as empty."""
+        source, stored = f"log.main.{identifier(schema.table)}", self._stored.get(schema.table, {})
+        if self._regenerated is not None:
+            rows = self._regenerated.get(schema.name)
+            stored = {} if rows is None else dict.fromkeys(["run", *rows.column_names], "")
+            if rows is not None:
+                self.log.connection.register(f"new {schema.name}", rows)
+                source = f"(SELECT getvariable('run') AS run, * FROM {identifier(f'new {schema.name}')})"
+        columns = ", ".join(
+            f"TRY_CAST({identifier(name) if name in stored else 'NULL'} AS {kind}) AS {identifier(name)}"
+            for name, kind in layout.column_types(schema).items()
+        )
+        usable = {"run", "path"} <= set(stored)
+        return f"SELECT {columns} " + (f"FROM {source} WHERE {_IN_SCOPE}" if usable else "WHERE false")
+
+    def events_of(self, event_type: str, where: str = "true", parameters: Sequence[Any] | None = None) -> pa.Table:
+        """One type's events, in the form that a block holds them."""
+        schema = self.schemas[event_type]
+        wanted = blocks.arrow_schema(schema)
+        table = self.log.table(
+            f"SELECT {', '.join(map(identifier, wanted.names))} FROM ({self._select(schema)}) WHERE {where}", parameters
+        )
+        return blocks.in_order(blocks.conformed(table, wanted))
+
+    def block(self, where: str = "true") -> Block:
+        tables = {name: self.events_of(name, where) for name in self.schemas}
+        return {name: table for name, table in tables.items() if len(table)}
+
+    def addressed(self, event_type: str, field: str | None, entity: Any, before_seq: int) -> pa.Table:
+        if field is None:
+            return self.events_of(event_type, f"seq < {before_seq:d}")
+        return self.events_of(event_type, f"seq < {before_seq:d} AND {identifier(field)} = ?", [entity])
+
+    def at(self, seqs: Sequence[int]) -> Block:
+        return self.block(f"seq IN ({', '.join(f'{seq:d}' for seq in seqs)})") if seqs else {}
+
+    def causes(self) -> Ints:
+        """For a scope of one path: each event's cause, by seq."""
+        table = self.query("SELECT seq, cause FROM events WHERE seq >= 0")
+        if not len(table):
+            return np.empty(0, np.int64)
+        seqs, causes = blocks.raw_values(table["seq"]), blocks.raw_values(table["cause"], NO_CAUSE)
+        by_seq = np.full(seqs.max() + 1, NO_CAUSE, np.int64)
+        # Only a tampered log has a cause that is not earlier, and following it might never end.
+        by_seq[seqs] = np.where((causes >= 0) & (causes < seqs), causes, NO_CAUSE)
+        return by_seq
+
+    def strays(self) -> Mapping[str, tuple[int, int]]:
+        """By type, the first (path, seq) of this run that lies outside its paths or its event types."""
+        found = {}
+        paths = self.record.path_range
+        tables = runs.event_tables(self.log) | {name: schema.table for name, schema in self.schemas.items()}
+        for name, table in tables.items():
+            if {"run", "path", "seq"} <= set(self._stored.get(table, ())):
+                outside = f"(path BETWEEN {paths.start:d} AND {paths.stop - 1:d}) IS NOT TRUE"
+                for path, seq in self.log.rows(
+                    f"SELECT path, seq FROM log.main.{identifier(table)} WHERE run = ? "
+                    f"AND {outside if name in self.schemas else 'true'} ORDER BY ALL LIMIT 1",
+                    [self.record.run],
+                ):
+                    found[name] = (path, seq)
+        return found
+
+    def altered_views(self) -> list[str]:
+        """The file's projections that are not as this version would write them."""
+        stored, tables = layout.view_definitions(self.log, "log"), runs.event_tables(self.log)
+        shapes = {name: (table, list(self._stored[table])) for name, table in tables.items() if table in self._stored}
+        texts = {"events": layout.events_select(shapes)} | {name: f.text for name, f in self._projections.items()}
+        altered = []
+        for name, text in texts.items():
+            if name in stored:
+                self.prepare(text)
+                layout.create_view(self.log, SqlFile("as shipped", text, layout.EVENTS_VIEW), temporary=True)
+                if layout.view_definitions(self.log, "temp")["as shipped"] != stored[name]:
+                    altered.append(name)
+        return altered

@@ -1,0 +1,78 @@
+"""The shipped SQL: projections, named queries, audit checks and the measures that `diff` compares.
+
+A file opens with comment lines: what it is, then `name: meaning` for its columns or parameters.
+The line `model: name` ties it to a model; without one it serves all.
+"""
+
+import functools
+import graphlib
+import itertools
+import re
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+
+import attrs
+
+from eventsim import assets
+from eventsim.errors import EventsimError
+from eventsim.kernel.schemas import Description
+
+
+@attrs.frozen
+class SqlFile:
+    name: str
+    text: str
+    about: Description
+
+    @staticmethod
+    def parse(name: str, text: str) -> "SqlFile":
+        lines = [line.strip() for line in text.strip().splitlines()]
+        header = itertools.takewhile(lambda line: line.startswith("--"), lines)
+        about = Description.parse("\n".join(line.removeprefix("--").removeprefix(" ") for line in header))
+        return SqlFile(name, text.strip().removesuffix(";"), about)
+
+    @property
+    def model(self) -> str | None:
+        return self.about.meanings.get("model")
+
+
+@functools.cache
+def _in_folder(folder: Path) -> tuple[SqlFile, ...]:
+    return tuple(SqlFile.parse(path.stem, path.read_text(encoding="utf-8")) for path in sorted(folder.glob("*.sql")))
+
+
+def _serving(folder: Path, families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
+    shipped = {file.name: file for file in _in_folder(folder) if file.model is None or file.model in families}
+    return list((shipped | {name: SqlFile.parse(name, text) for name, text in own.items()}).values())
+
+
+def projections(families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
+    """Each after those that it reads."""
+    for file in _in_folder(assets.folder("projections")):
+        if file.name in own:
+            raise EventsimError(f"There is already a projection called '{file.name}'. Give yours another name.")
+    files = {file.name: file for file in _serving(assets.folder("projections"), families, own)}
+    reads = {name: sorted(mentioned(file.text, files) - {name}) for name, file in files.items()}
+    return [files[name] for name in graphlib.TopologicalSorter(reads).static_order()]
+
+
+def mentioned(sql: str, names: Iterable[str]) -> set[str]:
+    """The names that a statement selects from, with FROM or JOIN."""
+    sources = re.findall(r'(?i)\b(?:FROM|JOIN)\s+"?(\w+)\b(?!\.)', re.sub(r"--.*", "", sql))
+    return {source.lower() for source in sources} & set(names)
+
+
+def checks(families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
+    return _serving(assets.folder("queries") / "audit", families, own)
+
+
+def comparisons(families: Collection[str], role: str) -> list[SqlFile]:
+    return [file for file in _serving(assets.folder("queries") / "diff", families, {}) if file.name.endswith(role)]
+
+
+def headlines(families: Collection[str]) -> list[SqlFile]:
+    return _serving(assets.folder("queries") / "headline", families, {})
+
+
+def named_queries() -> dict[str, SqlFile]:
+    return {file.name: file for file in _in_folder(assets.folder("queries"))}

@@ -1,0 +1,63 @@
+"""Commits a staged run to the log, whole or not at all."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import attrs
+import pyarrow as pa
+
+from eventsim.kernel.blocks import arrow_schema
+from eventsim.log import runs
+from eventsim.log.connection import Log, create_log, identifier, open_log
+from eventsim.log.layout import Layout, install
+from eventsim.log.runs import RunRecord
+from eventsim.log.staging import Staging
+
+
+@attrs.frozen
+class NewRun:
+    record: RunRecord
+    inputs: Mapping[str, bytes]
+    layout: Layout
+    numbered_if_taken: bool
+
+
+def commit(path: Path, new: NewRun, staging: Staging) -> RunRecord:
+    if not path.exists():
+        # Built aside, so that nobody ever meets half a file.
+        draft = staging.folder / "draft.duckdb"
+        with create_log(draft) as log:
+            record = _write(log, new, staging)
+        if _publish(draft, path.resolve()):
+            return record
+    with open_log(path, write=True) as log:
+        return _write(log, new, staging)
+
+
+def _publish(draft: Path, path: Path) -> bool:
+    """False if another command made the log first."""
+    try:
+        os.link(draft, path)
+    except OSError:  # taken, or a file system without hard links
+        if path.exists():
+            return False
+        draft.rename(path)
+    return True
+
+
+def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
+    name = runs.free_name(log, new.record.run, new.numbered_if_taken)
+    record = attrs.evolve(new.record, run=name).sealed(staging.digests, new.inputs)
+    with log.transaction():
+        install(log, new.layout)
+        schemas = record.schemas
+        for event_type in staging.event_types:
+            schema = schemas[event_type]
+            rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), staging.batches(event_type))
+            with log.reading("new rows", rows):
+                log.execute(
+                    f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name]
+                )
+        runs.insert(log, record, staging.digests, new.inputs)
+    return record

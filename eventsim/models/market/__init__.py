@@ -1,0 +1,1 @@
+"""A Lloyd's-style market: insureds, a broker, insurers, perils and a coordinator."""

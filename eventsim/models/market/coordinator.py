@@ -1,0 +1,129 @@
+"""The coordinator agent: publishes the AvT factor at each year end, and lets insurers in."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from eventsim.kernel.agents import Agent, on
+from eventsim.kernel.days import year_of
+from eventsim.kernel.events import Event, Money, YearEnd
+from eventsim.kernel.immutable import State, immutable
+from eventsim.models.market.events import (
+    EntrantDrawn,
+    InsuredLoss,
+    InsurerEntered,
+    InsurerFounded,
+    InsurerYearClosed,
+    LossEvent,
+    MarketYearClosed,
+    SubmissionDropped,
+)
+from eventsim.models.market.scenario import Entry, MarketScenario
+
+YEARS_REMEMBERED = 3
+YEARS_NEEDED = 2
+SIGNAL_RANGE = (-0.25, 0.40)
+FACTOR_RANGE = (0.90, 1.40)
+DROPS_TOLERATED = 10
+CAPACITY_UPLIFT = 0.05
+
+
+@immutable
+class Coordinator(State):
+    premium: Money = 0
+    claims_and_expenses: Money = 0
+    ground_up_loss: Money = 0
+    cat_events: int = 0
+    dropped: int = 0
+    combined_ratios: tuple[float | None, ...] = ()
+    avt_factor: float = 1.0
+    insurers: int = 0
+    next_entrant: str | None = None
+    last_entry_year: int | None = None
+
+
+def avt_factor(combined_ratios: Sequence[float | None], dropped: int) -> float:
+    """From the last years' combined ratios. A year without premium has none, and gives no signal."""
+    if len(combined_ratios) < YEARS_NEEDED:
+        return 1.0
+    known = [ratio for ratio in combined_ratios[-YEARS_REMEMBERED:] if ratio is not None]
+    signal = _clamp(math.fsum(known) / len(known) - 1, SIGNAL_RANGE) if known else 0.0
+    return _clamp(1 + signal + (CAPACITY_UPLIFT if dropped > DROPS_TOLERATED else 0.0), FACTOR_RANGE)
+
+
+def _clamp(value: float, limits: tuple[float, float]) -> float:
+    return min(max(value, limits[0]), limits[1])
+
+
+def admits_entrant(entry: Entry, market: Coordinator, year: int, factor: float) -> bool:
+    cooled = market.last_entry_year is None or year - market.last_entry_year >= entry.cooldown_years
+    return cooled and factor > entry.avt_threshold
+
+
+def count_insurer(market: Coordinator, _: InsurerFounded) -> Coordinator:
+    return market.replace(insurers=market.insurers + 1)
+
+
+def count_entrant(market: Coordinator, entered: InsurerEntered) -> Coordinator:
+    return market.replace(insurers=market.insurers + 1, last_entry_year=year_of(entered.day))
+
+
+def await_entrant(market: Coordinator, drawn: EntrantDrawn) -> Coordinator:
+    return market.replace(next_entrant=drawn.kind)
+
+
+def count_catastrophe(market: Coordinator, _: LossEvent) -> Coordinator:
+    return market.replace(cat_events=market.cat_events + 1)
+
+
+def add_loss(market: Coordinator, loss: InsuredLoss) -> Coordinator:
+    return market.replace(ground_up_loss=market.ground_up_loss + loss.ground_up_loss)
+
+
+def count_drop(market: Coordinator, _: SubmissionDropped) -> Coordinator:
+    return market.replace(dropped=market.dropped + 1)
+
+
+def add_return(market: Coordinator, closed: InsurerYearClosed) -> Coordinator:
+    return market.replace(
+        premium=market.premium + closed.premium,
+        claims_and_expenses=market.claims_and_expenses + closed.claims + closed.expenses,
+    )
+
+
+def open_next_year(market: Coordinator, closed: MarketYearClosed) -> Coordinator:
+    return Coordinator(
+        combined_ratios=(*market.combined_ratios, closed.combined_ratio)[-YEARS_REMEMBERED:],
+        avt_factor=closed.avt_factor,
+        insurers=market.insurers,
+        last_entry_year=market.last_entry_year,
+    )
+
+
+def coordinator_agent(scenario: MarketScenario) -> Agent:
+    def close_year(market: Coordinator, end: YearEnd) -> Iterator[Event]:
+        ratio = market.claims_and_expenses / market.premium if market.premium else None
+        factor = avt_factor((*market.combined_ratios, ratio), market.dropped)
+        kind = market.next_entrant
+        # The entrant comes first, so that it hears the factor with the others.
+        if scenario.entry and kind is not None and admits_entrant(scenario.entry, market, end.year, factor):
+            yield InsurerEntered(end.day, market.insurers + 1, kind, scenario.insurers[kind].capital)
+        warmup = end.year <= scenario.warmup_years
+        yield MarketYearClosed(end.day, warmup, market.ground_up_loss, market.cat_events, market.dropped, ratio, factor)
+
+    return Agent(
+        name="coordinator",
+        initial=Coordinator(),
+        emits=(InsurerEntered, MarketYearClosed),
+        gauge="ground_up_loss",
+        rules=(
+            on(InsurerFounded, evolve=count_insurer),
+            on(InsurerEntered, evolve=count_entrant),
+            on(EntrantDrawn, evolve=await_entrant),
+            on(LossEvent, evolve=count_catastrophe),
+            on(InsuredLoss, evolve=add_loss),
+            on(SubmissionDropped, evolve=count_drop),
+            on(InsurerYearClosed, evolve=add_return),
+            on(YearEnd, decide=close_year),
+            on(MarketYearClosed, evolve=open_next_year),
+        ),
+    )

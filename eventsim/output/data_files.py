@@ -1,0 +1,111 @@
+"""Tables as CSV, JSON, Parquet and Excel. Text stays text in all of them."""
+
+import contextlib
+import csv
+import json
+import math
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, TextIO
+
+import pyarrow as pa
+
+from eventsim.errors import EventsimError
+
+SUFFIXES = (".csv", ".json", ".parquet", ".xlsx")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def rows_of(table: pa.Table) -> Iterator[tuple[Any, ...]]:
+    for batch in table.to_batches(max_chunksize=10_000):
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+def write_csv(table: pa.Table, stream: TextIO) -> None:
+    write_csv_rows(table.column_names, rows_of(table), stream)
+
+
+def write_csv_rows(names: Iterable[str], rows: Iterable[Iterable[Any]], stream: TextIO) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(_csv_cell, names))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        # A spreadsheet would run such a cell as a formula. The apostrophe is its own mark for text.
+        formula = value.lstrip(" ").startswith(_FORMULA_STARTS) and not _is_number(value)
+        return f"'{value}" if formula else value
+    return json_text(value) if isinstance(value, bool | list | dict) else value
+
+
+def _is_number(text: str) -> bool:
+    return text.removeprefix("-").replace(".", "", 1).isdecimal()
+
+
+def write_json(objects: Iterable[Mapping[str, Any]], stream: TextIO) -> None:
+    separator = "[\n"
+    for each in objects:
+        stream.write(f"{separator} {json_text(each)}")
+        separator = ",\n"
+    stream.write("[]\n" if separator == "[\n" else "\n]\n")
+
+
+def objects_of(table: pa.Table) -> Iterator[dict[str, Any]]:
+    """Columns of one name, as a join can give, are numbered so that none is lost."""
+    names: list[str] = []
+    for name in table.column_names:
+        names.append(next(each for n in range(len(names) + 1) if (each := f"{name}_{n}" if n else name) not in names))
+    return (dict(zip(names, row, strict=True)) for row in rows_of(table))
+
+
+def json_text(value: Any) -> str:
+    """`json.dumps` would turn money into a string or a float. Here it is a number with all its cents."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json_text(str(key))}: {json_text(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(json_text, value)) + "]"
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, float) and not math.isfinite(value):
+        return "null"
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def check_suffix(path: Path, allowed: Iterable[str] = SUFFIXES) -> None:
+    if path.suffix.lower() not in allowed:
+        raise EventsimError(f"{path}: --output must end in one of {', '.join(allowed)}.")
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` only once it is complete."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=".eventsim-", dir=path.parent) as aside:
+            draft = Path(aside) / path.name
+            yield draft
+            draft.replace(path)
+    except OSError as error:
+        raise EventsimError(f"{path}: cannot be written ({error.strerror or error}). Check the folder.") from error
+
+
+def write_file(table: pa.Table, path: Path) -> None:
+    check_suffix(path)
+    with replacing(path) as draft:
+        match path.suffix.lower():
+            case ".parquet":
+                import pyarrow.parquet
+
+                pyarrow.parquet.write_table(table, draft)
+            case ".xlsx":
+                from eventsim.output.workbook import write_workbook
+
+                write_workbook({"result": table}, draft)
+            case ".json":
+                with draft.open("w", encoding="utf-8") as stream:
+                    write_json(objects_of(table), stream)
+            case _:
+                with draft.open("w", encoding="utf-8", newline="") as stream:
+                    write_csv(table, stream)

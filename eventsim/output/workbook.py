@@ -1,0 +1,64 @@
+"""Tables as a formatted Excel workbook."""
+
+import datetime
+import math
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import xlsxwriter
+
+from eventsim.errors import EventsimError
+from eventsim.output import numbers
+from eventsim.output.data_files import json_text, rows_of
+
+_MOST_ROWS = 1_048_575
+_MOST_CHARACTERS = 32_767
+
+
+def write_workbook(sheets: Mapping[str, pa.Table], path: Path) -> None:
+    for table in sheets.values():
+        if len(table) > _MOST_ROWS:
+            raise EventsimError(f"Excel holds {_MOST_ROWS:,} rows, and this has {len(table):,}. Use .csv or .parquet.")
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        for title, table in sheets.items():
+            _write_sheet(book, re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip(), table)
+
+
+def _write_sheet(book: Any, title: str, table: pa.Table) -> None:
+    sheet = book.add_worksheet(title)
+    heading = book.add_format({"bold": True, "bottom": 1})
+    formats = []
+    for at, field in enumerate(table.schema):
+        sample = [numbers.cell(value, field.name, exact=True) for value in table[at].slice(0, 200).to_pylist()]
+        formats.append(book.add_format({"num_format": _number_format(field, table[at])}))
+        sheet.set_column(at, at, min(max(map(len, [field.name, *sample])) + 3, 90))
+        sheet.write_string(0, at, field.name, heading)
+    sheet.freeze_panes(1, 0)
+    for number, row in enumerate(rows_of(table), 1):
+        for at, value in enumerate(row):
+            if isinstance(value, bool):
+                sheet.write_boolean(number, at, value)
+            elif isinstance(value, int | float | Decimal) and math.isfinite(value):
+                sheet.write_number(number, at, value, formats[at])
+            elif isinstance(value, datetime.date):
+                sheet.write_string(number, at, value.isoformat())
+            elif value is not None:
+                text = json_text(value) if isinstance(value, list | dict) else str(value)
+                if len(text) > _MOST_CHARACTERS:
+                    raise EventsimError(f"Row {number} has more text than an Excel cell holds. Use .csv or .parquet.")
+                sheet.write_string(number, at, text)  # never `write`, which turns "=..." into a formula
+
+
+def _number_format(field: pa.Field, column: pa.ChunkedArray) -> str:
+    if pa.types.is_decimal(field.type):
+        return "#,##0.00" if field.type.scale == 2 else "General"
+    if not pa.types.is_floating(field.type):
+        return "General"
+    if numbers.is_percentage(field.name):
+        return "0.00%"
+    large = any(abs(value or 0) >= 1000 for value in column.slice(0, 200).to_pylist())
+    return "#,##0" if large else "0.0000"

@@ -1,0 +1,165 @@
+"""Explains how two runs differ: in parameters, in events and in outcomes."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+import polars as pl
+import pyarrow as pa
+
+from eventsim.inputs import documents
+from eventsim.kernel.blocks import Block
+from eventsim.kernel.comparison import Difference, first_difference
+from eventsim.log import sql_files
+from eventsim.verbs import paired, wording
+from eventsim.verbs.workspace import StoredRun, span
+
+_CHANGES = ("added", "removed", "changed", "unchanged")
+
+
+@attrs.frozen
+class Diff:
+    """The outcome of `diff`. Every change is b less a.
+
+    identical: Whether the two logs hold the same events.
+    parameters: The parameters, inputs and injections that differ, and from which year.
+    first_difference: The first event that differs, a row for each field.
+    event_counts: By type, the events added, removed and changed, matched by what they are about.
+    bridge: The change in the closing figure broken into parts that add up to it, over all shared paths.
+    outcomes: Means over the shared paths, with 95% intervals for the paired differences.
+    by_year: The same for each year.
+    """
+
+    identical: bool
+    parameters: pl.DataFrame
+    first_difference: pl.DataFrame
+    event_counts: pl.DataFrame
+    bridge: pl.DataFrame
+    outcomes: pl.DataFrame
+    by_year: pl.DataFrame
+
+
+def diff(a: StoredRun, b: StoredRun) -> Diff:
+    first: Difference | None = None
+    counts: Counter[tuple[str, str]] = Counter()
+    measures, bridge = paired.Measures(), paired.Bridge()
+    families = set(a.record.families) & set(b.record.families)
+    for paths in _chunks(a, b):
+        blocks, frames = [], []
+        for side in (a, b):
+            with side.workspace.scope(side.record, paths) as scope:
+                blocks.append(scope.block())
+                scope.log.execute("SET arrow_output_version = '1.0'")
+                files = [sql_files.comparisons(families, role) for role in ("measures", "bridge")]
+                frames.append([[pl.DataFrame(scope.query(file.text)) for file in role] for role in files])
+        difference = first_difference(*blocks)
+        first = first or difference
+        _count_changes(a, blocks[0], blocks[1], counts, alike=difference is None)
+        for tally, in_a, in_b in zip((measures, bridge), *frames, strict=True):
+            for pair in zip(in_a, in_b, strict=True):
+                tally.add(*pair)
+        a.workspace.progress(paths.stop, max(a.record.path_range.stop, b.record.path_range.stop))
+    first = first or _first_stray(a, b)
+    types = sorted({name for (name, change), count in counts.items() if count and change != "unchanged"})
+    rows = [(name, *(counts[name, change] for change in _CHANGES)) for name in types]
+    compared = measures.frame()
+    return Diff(
+        identical=first is None,
+        parameters=_parameters(a, b),
+        first_difference=wording.difference_frame(first, "a", "b"),
+        event_counts=pl.DataFrame(rows, schema={"type": pl.String} | dict.fromkeys(_CHANGES, pl.Int64), orient="row"),
+        bridge=bridge.frame(),
+        outcomes=compared.filter(pl.col("year").is_null()).drop("year"),
+        by_year=compared.filter(pl.col("year").is_not_null()).sort("year", maintain_order=True),
+    )
+
+
+def _chunks(a: StoredRun, b: StoredRun) -> Iterator[range]:
+    """Ranges of paths that are small enough on both sides."""
+    edges = {edge for side in (a, b) for edge in (side.record.path_range.start, side.record.path_range.stop)}
+    larger = max(a, b, key=lambda side: side.record.events / max(side.record.paths, 1))
+    edges |= {span(chunk).stop for chunk in larger.chunks()}
+    for side in (a, b):
+        edges |= {stop for chunk in side.chunks() if (stop := span(chunk).stop) not in larger.record.path_range}
+    ordered = sorted(edges)
+    return map(range, ordered, ordered[1:])
+
+
+def _first_stray(a: StoredRun, b: StoredRun) -> Difference | None:
+    """Rows inserted outside a run's own paths and types also make two logs differ."""
+    strays = []
+    for side in (a, b):
+        with side.workspace.scope(side.record) as scope:
+            strays.append(scope.strays())
+    for name in sorted({*strays[0], *strays[1]}):
+        if strays[0].get(name) != strays[1].get(name):
+            in_a, in_b = ({"type": name} if name in found else None for found in strays)
+            path, seq = {**strays[0], **strays[1]}[name]
+            return Difference(path, seq, in_a, in_b)
+    return None
+
+
+def _count_changes(side: StoredRun, a: Block, b: Block, counts: Counter[tuple[str, str]], alike: bool) -> None:
+    schemas = side.record.schemas
+    for name in {*a, *b}:
+        if name not in a or name not in b:
+            counts[name, "removed" if name in a else "added"] += len(a[name] if name in a else b[name])
+            continue
+        removed, added, changed = (0, 0, 0) if alike else _match(a[name], b[name], schemas[name].about)
+        for change, count in zip(_CHANGES, (added, removed, changed, len(a[name]) - removed - changed), strict=True):
+            counts[name, change] += count
+
+
+def _match(a: pa.Table, b: pa.Table, about: tuple[str, ...]) -> tuple[int, int, int]:
+    """Equal events cancel out. Of the rest, two about the same thing are one changed event."""
+    shared = [field.name for field in a.schema if field in b.schema and field.name not in ("seq", "cause")]
+    sides = [
+        pl.DataFrame(table.select(shared)).with_columns(_surplus=pl.lit(sign)) for table, sign in ((a, 1), (b, -1))
+    ]
+    surplus = pl.col("_surplus")
+    totals = (
+        pl.concat(sides)
+        .lazy()
+        .group_by(shared)
+        .agg(surplus.sum())
+        .filter(surplus != 0)
+        .group_by("path", *(name for name in about if name in shared))
+        .agg(_gone=surplus.clip(lower_bound=0).sum(), _new=(-surplus).clip(lower_bound=0).sum())
+        .select(pl.sum("_gone"), pl.sum("_new"), _changed=pl.min_horizontal("_gone", "_new").sum())
+        .collect()
+    )
+    gone, new, changed = totals.row(0)
+    return gone - changed, new - changed, changed
+
+
+def _parameters(a: StoredRun, b: StoredRun) -> pl.DataFrame:
+    in_a, in_b = _settings_by_year(a), _settings_by_year(b)
+    rows = []
+    reported: dict[documents.Key, tuple[Any, Any]] = {}
+    now_a, now_b = in_a[1], in_b[1]
+    for year in sorted({*in_a, *in_b}):
+        now_a, now_b = in_a.get(year, now_a), in_b.get(year, now_b)
+        differing = {key: (x, y) for key, x, y in documents.differences(now_a, now_b)}
+        values = dict(documents.leaves(now_a))
+        for key in reported | differing:
+            if differing.get(key) != reported.get(key):
+                x, y = differing.get(key, (values.get(key),) * 2)
+                rows.append((documents.dotted(key), year, wording.plain(x), wording.plain(y)))
+        reported = differing
+    injected = [[each for made in json.loads(side.record.amendments) for each in made["injected"]] for side in (a, b)]
+    rows += [("injected", each["year"], wording.plain(each), None) for each in injected[0] if each not in injected[1]]
+    rows += [("injected", each["year"], None, wording.plain(each)) for each in injected[1] if each not in injected[0]]
+    return pl.DataFrame(
+        rows, schema={"key": pl.String, "from_year": pl.Int64, "a": pl.String, "b": pl.String}, orient="row"
+    )
+
+
+def _settings_by_year(side: StoredRun) -> dict[int, documents.Document]:
+    record = side.record
+    about_the_run = {"paths": record.paths, "rules_version": record.rules_version}
+    scenarios = {1: json.loads(record.scenario)} | {
+        each["year"]: each["scenario"] for each in json.loads(record.amendments)
+    }
+    return {year: scenario | about_the_run for year, scenario in scenarios.items()}

@@ -1,0 +1,92 @@
+"""Derives every decision again from the recorded chance events, and compares."""
+
+import contextlib
+import functools
+from collections import deque
+from collections.abc import Callable, Iterator
+
+import attrs
+import polars as pl
+
+from eventsim.errors import EventsimError
+from eventsim.inputs.studies import Study
+from eventsim.kernel import blocks
+from eventsim.kernel.blocks import Block
+from eventsim.kernel.comparison import first_difference
+from eventsim.kernel.digests import BlockDigest
+from eventsim.kernel.model import NOTHING_RECORDED, Recorded
+from eventsim.verbs import pool, tasks, wording
+from eventsim.verbs.workspace import StoredRun, Workspace
+
+
+@attrs.frozen
+class Replay:
+    """The outcome of `replay`. `difference` has the first event that does not match, a row for each field."""
+
+    matches: bool
+    message: str
+    events: int
+    difference: pl.DataFrame
+
+
+def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> Replay:
+    stored = workspace.stored(name)
+    study = stored.study()
+    redraw = redraw or stored.record.record == "summary"
+    if path is None:
+        parts, count = stored.each_block(), len(stored.blocks)
+    else:
+        only = range(stored.check_path(path), path + 1)
+        parts, count = iter([(only, stored.read(only))]), 1
+    logged: deque[BlockDigest] = deque()
+
+    def work() -> Iterator[Callable[[], BlockDigest | str]]:
+        for paths, block in parts:
+            # From the events themselves, because the stored digests would hide an altered decision.
+            logged.append(BlockDigest.of(block, paths))
+            yield functools.partial(
+                tasks.block_digest, study.model, study.timeline, paths, chance_of(study, block, redraw)
+            )
+
+    events = 0
+    with contextlib.closing(pool.in_order(work(), count, workspace.workers)) as results:
+        for derived in results:
+            expected = logged.popleft()
+            if isinstance(derived, str):
+                where = f"The recorded chance events from path {expected.first_path} cannot be replayed"
+                return _mismatch(
+                    stored, f"{where}: {derived}", events, wording.difference_frame(None, "logged", "replayed")
+                )
+            if derived != expected:
+                return _first_mismatch(stored, study, expected.paths, redraw, events)
+            events += expected.events
+            workspace.progress(expected.last_path + 1 - stored.record.first_path, stored.record.paths)
+    nothing = wording.difference_frame(None, "logged", "replayed")
+    with workspace.scope(stored.record) as scope:
+        for event_type, (stray_path, seq) in scope.strays().items():
+            return _mismatch(
+                stored, f"A {event_type} at path {stray_path}, seq {seq} is no part of the run.", events, nothing
+            )
+    if path is None and sum(len(block.paths) for block in stored.blocks) != stored.record.paths:
+        raise EventsimError(f"The list of blocks of '{name}' is incomplete. `eventsim audit` says what was altered.")
+    source = "drawn and derived again" if redraw else "derived again from the recorded chance"
+    return Replay(True, f"All {events:,} events of '{name}' match, {source}.", events, nothing)
+
+
+def chance_of(study: Study, block: Block, redraw: bool) -> Recorded:
+    return NOTHING_RECORDED if redraw else Recorded(blocks.roots(block), study.scenario.last_day + 1)
+
+
+def _first_mismatch(stored: StoredRun, study: Study, paths: range, redraw: bool, events: int) -> Replay:
+    block = stored.read(paths)
+    difference = first_difference(block, study.model.simulate(study.timeline, paths, chance_of(study, block, redraw)))
+    if difference is None:
+        message = "The model gave two different results from the same chance. An agent is not pure."
+    else:
+        message = f"'{stored.record.run}' first differs at path {difference.path}, seq {difference.seq}."
+    return _mismatch(stored, message, events, wording.difference_frame(difference, "logged", "replayed"))
+
+
+def _mismatch(stored: StoredRun, message: str, events: int, difference: pl.DataFrame) -> Replay:
+    reason = stored.other_rules() or "`eventsim audit` says whether the log was altered."
+    return Replay(False, f"{message} {reason}", events, difference)

@@ -1,0 +1,142 @@
+"""What every verb works with: a log file, the models that it knows, and where work runs."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+
+import attrs
+
+from eventsim.errors import EventsimError
+from eventsim.inputs import studies
+from eventsim.inputs.plugins import Models, built_in
+from eventsim.inputs.studies import Study
+from eventsim.kernel.blocks import Block, within
+from eventsim.kernel.digests import BlockDigest
+from eventsim.kernel.events import Event, ParameterChanged, YearEnd
+from eventsim.kernel.schemas import Description, EventSchema, schema_of
+from eventsim.log import runs, sql_files
+from eventsim.log.connection import open_log
+from eventsim.log.layout import Layout
+from eventsim.log.runs import RunRecord
+from eventsim.log.scope import Scope
+from eventsim.models import BUILT_IN
+
+LOG_VARIABLE = "EVENTSIM_LOG"
+DEFAULT_LOG = "runs.duckdb"
+_EVENTS_PER_READ = 2_000_000
+
+Progress = Callable[[int, int], None]
+"""Told how many paths are done, and of how many."""
+
+
+def log_path(given: str | os.PathLike[str] | None) -> Path:
+    return Path(os.path.expanduser(given or os.environ.get(LOG_VARIABLE) or DEFAULT_LOG))  # noqa: PTH111 - never raises
+
+
+@attrs.frozen
+class Workspace:
+    log: Path
+    models: Models = attrs.field(factory=Models)
+    workers: int | None = attrs.field(default=None)
+    progress: Progress = lambda done, total: None
+
+    @workers.validator
+    def _check_workers(self, _: object, workers: int | None) -> None:
+        if workers is not None and not 1 <= workers <= 256:
+            raise EventsimError(f"--workers must be from 1 to 256, not {workers}.")
+
+    def record(self, name: str) -> RunRecord:
+        with open_log(self.log) as log:
+            return runs.find(log, name)
+
+    def stored(self, name: str) -> "StoredRun":
+        with open_log(self.log) as log:
+            record = runs.find(log, name)
+            blocks = [block for block, _ in runs.block_digests(log, name)]
+            return StoredRun(self, record, blocks, runs.inputs(log, name))
+
+    def layout(self, record: RunRecord, event_types: Iterable[type[Event]] = ()) -> Layout:
+        """The run's own event types, and those that today's SQL for its model reads."""
+        classes = [*(each for name in record.families for each in built_in_events(name)), *event_types]
+        schemas: dict[str, EventSchema] = {each.__name__: schema_of(each) for each in classes}
+        for name, stored in record.schemas.items():
+            later = schemas[name].fields if name in schemas else {}
+            schemas[name] = attrs.evolve(stored, fields={**later, **stored.fields})
+        model = None if record.model in BUILT_IN else self.models.find(record.model)
+        return Layout(
+            schemas,
+            {each.__name__: Description.of(each) for each in classes},
+            sql_files.projections(record.families, model.projections if model else {}),
+        )
+
+    @contextlib.contextmanager
+    def scope(self, record: RunRecord, paths: range | None = None) -> Iterator[Scope]:
+        with open_log(self.log) as log:
+            yield Scope(log, record, self.layout(record), paths)
+
+
+def built_in_events(model: str) -> list[type[Event]]:
+    if model not in BUILT_IN:
+        return []
+    members = [YearEnd, ParameterChanged, *vars(built_in(model).events).values()]
+    return [each for each in members if isinstance(each, type) and issubclass(each, Event) and each is not Event]
+
+
+@attrs.frozen
+class StoredRun:
+    workspace: Workspace
+    record: RunRecord
+    blocks: Sequence[BlockDigest]
+    inputs: dict[str, bytes]
+
+    def study(self) -> Study:
+        record = self.record
+        model = self.workspace.models.get(record.model)
+        try:
+            return studies.from_stored(model, record.scenario, record.amendments, f"The run '{record.run}'")
+        except EventsimError as error:
+            raise EventsimError(f"{error} {self.other_rules()}".strip()) from None
+
+    def other_rules(self) -> str:
+        """Says so if the model's rules are not those that made the run."""
+        record, model = self.record, self.workspace.models.find(self.record.model)
+        if model is None or model.rules_version == record.rules_version:
+            return ""
+        return (
+            f"The run was made under version {record.rules_version} of the {record.model} model's rules "
+            f"(eventsim {record.eventsim_version}), and these are version {model.rules_version}."
+        )
+
+    def check_path(self, path: int | None) -> int:
+        paths = self.record.path_range
+        if path is not None and path not in paths:
+            raise EventsimError(f"'{self.record.run}' has no path {path}. Its paths are {paths[0]} to {paths[-1]}.")
+        return paths[0] if path is None else path
+
+    def chunks(self, events: int = _EVENTS_PER_READ) -> Iterator[list[BlockDigest]]:
+        """Consecutive blocks that are read together. Memory is bounded, and the log is free in between."""
+        chunk: list[BlockDigest] = []
+        held = 0
+        for block in self.blocks:
+            if chunk and held + block.events > events:
+                yield chunk
+                chunk, held = [], 0
+            chunk.append(block)
+            held += block.events
+        if chunk:
+            yield chunk
+
+    def read(self, paths: range, where: str = "true") -> Block:
+        with self.workspace.scope(self.record, paths) as scope:
+            return scope.block(where)
+
+    def each_block(self, where: str = "true") -> Iterator[tuple[range, Block]]:
+        for chunk in self.chunks():
+            events = self.read(span(chunk), where)
+            for block in chunk:
+                yield block.paths, within(events, block.paths)
+
+
+def span(chunk: Sequence[BlockDigest]) -> range:
+    return range(chunk[0].first_path, chunk[-1].last_path + 1)

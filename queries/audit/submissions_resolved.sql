@@ -1,0 +1,17 @@
+-- Every request ends in exactly one way: bound, rejected or dropped.
+-- model: market
+-- record: all
+WITH endings AS (
+    SELECT path, submission_id, count(*) AS endings
+    FROM (
+        SELECT path, submission_id FROM policy_bound
+        UNION ALL SELECT path, submission_id FROM quote_rejected
+        UNION ALL SELECT path, submission_id FROM submission_dropped
+    )
+    GROUP BY ALL
+)
+SELECT request.path, request.seq, 'This request has ' || coalesce(endings, 0) || ' outcomes.' AS detail
+FROM coverage_requested AS request
+LEFT JOIN submission_opened AS opened ON opened.path = request.path AND opened.cause = request.seq
+LEFT JOIN endings ON endings.path = opened.path AND endings.submission_id = opened.submission_id
+WHERE endings IS DISTINCT FROM 1 AND request.inception_day <= (SELECT max(day) FROM year_end)

@@ -1,0 +1,7 @@
+-- How many events of each type does each run have?
+-- run: Optional. The run's name.
+SELECT run, type, count(*) AS events
+FROM events
+WHERE run = coalesce($run, run)
+GROUP BY ALL
+ORDER BY run, events DESC, type

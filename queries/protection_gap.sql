@@ -1,0 +1,11 @@
+-- How much damage was left with insureds, for want of cover or of a solvent insurer?
+-- model: market
+-- run: Optional. The run's name.
+SELECT
+    run, year, avg(ground_up_loss) AS mean_damage, avg(ground_up_loss - claims) AS mean_uninsured,
+    avg(claims_unpaid) AS mean_unpaid,
+    sum(ground_up_loss - claims + claims_unpaid)::DOUBLE / nullif(sum(ground_up_loss), 0)::DOUBLE AS gap_share
+FROM year_stats
+WHERE run = coalesce($run, run)
+GROUP BY run, year
+ORDER BY run, year

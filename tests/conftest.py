@@ -1,0 +1,36 @@
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import eventsim
+from tests.helpers import SMALL_MARKET, Cli
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("EVENTSIM_LOG", raising=False)
+
+
+@pytest.fixture
+def cli(capsys):
+    return Cli(capsys)
+
+
+@pytest.fixture(scope="session")
+def market_log(tmp_path_factory):
+    log = tmp_path_factory.mktemp("market") / "runs.duckdb"
+    eventsim.run("market-mixed", name="m", paths=2, set=SMALL_MARKET, log=log)
+    return log
+
+
+@pytest.fixture
+def market(market_log, tmp_path):
+    """The default log, holding the run `m`: a small market with storms, failures and entrants."""
+    return shutil.copy(market_log, tmp_path / "runs.duckdb")

@@ -1,0 +1,115 @@
+import pytest
+
+from eventsim.inputs import studies
+from eventsim.inputs.plugins import Models
+from eventsim.modelling import YearEnd
+from eventsim.models.market import events as e
+from eventsim.models.market import pml
+from eventsim.models.market.coordinator import avt_factor
+from eventsim.testing import given
+
+MILLION = 100_000_000
+
+
+def study(**settings):
+    return studies.from_source("market-baseline", settings, Models())
+
+
+def agent(name, **settings):
+    found = study(**settings)
+    return next(each for each in found.model.agents(found.scenario) if each.name == name)
+
+
+def founded(millions):
+    return e.InsurerFounded(0, 1, "established", millions * MILLION)
+
+
+def policy(policy_id=1):
+    return e.PolicyBound(3, policy_id, policy_id, policy_id, 1, "atlantic", 50 * MILLION, 363, 0, 0, 0, 0)
+
+
+def request(renewal=False):
+    return e.LeadQuoteRequested(10, 9, 1, "atlantic", 50 * MILLION, renewal)
+
+
+def test_a_quote_has_the_three_prices_of_the_paper():
+    hard_market = e.MarketYearClosed(0, False, 0, 0, 0, None, 1.2)
+    # (0.030 + 0.033) x 50m / 0.80, then 5% for profit, then the factor.
+    given(agent("insurer"), founded(1000), hard_market).when(request()).then(
+        e.LeadQuoteIssued(10, 9, 1, 3_937_500_00, 4_134_375_00, 4_961_250_00)
+    )
+
+
+def test_a_line_above_30_percent_of_capital_is_declined():
+    given(agent("insurer"), founded(166)).when(request()).then(e.LeadQuoteDeclined(10, 9, 1, "line_limit"))
+
+
+def test_a_policy_does_not_count_against_its_own_renewal():
+    # 0.30 x 170m / 0.252 is 202m: room for four risks of 50m.
+    full = given(agent("insurer"), founded(170), *map(policy, range(4)))
+    full.when(request()).then(e.LeadQuoteDeclined(10, 9, 1, "cat_aggregate_limit"))
+    assert type(*full.when(request(renewal=True)).decisions) is e.LeadQuoteIssued
+
+
+def test_limits_are_checked_again_at_binding():
+    accepted = e.QuoteAccepted(11, 9, 9, 1, "atlantic", 50 * MILLION, 12, 1, 1, 1)
+    given(agent("insurer"), founded(170), *map(policy, range(4))).when(accepted).then(
+        e.BindingDeclined(12, 9, 1, "cat_aggregate_limit")
+    )
+
+
+def test_an_insurer_pays_what_it_can_and_then_fails():
+    settled = e.ClaimSettled(5, 1, 1, 1, "windstorm", 30 * MILLION, 20 * MILLION, 10 * MILLION, 0)
+    insurer = given(agent("insurer"), founded(20))
+    insurer.when(e.ClaimNotified(5, 1, 1, 1, "windstorm", 30 * MILLION)).then(settled)
+    insurer.when(settled).then(e.InsurerInsolvent(5, 1, "capital_exhausted", 0))
+
+
+def test_only_attritional_claims_move_the_expected_loss():
+    claims = [
+        e.ClaimSettled(5, 1, 1, 1, peril, 5 * MILLION, 5 * MILLION, 0, 1) for peril in ("attritional", "windstorm")
+    ]
+    closed = given(agent("insurer"), founded(1000), policy(), *claims).when(YearEnd(359, 1))
+    assert closed.state.attritional_elf == pytest.approx(0.3 * 5 / 50 + 0.7 * 0.030)
+
+
+def test_claims_stop_at_the_sum_insured():
+    registered = e.InsuredRegistered(0, 1, "property", "atlantic", 50 * MILLION, 0)
+    loss = e.InsuredLoss(9, 1, "windstorm", 30 * MILLION)
+    given(agent("insured"), registered).when(loss).then()
+    given(agent("insured"), registered, policy(), e.ClaimNotified(5, 1, 1, 1, "windstorm", 45 * MILLION)).when(
+        loss
+    ).then(e.ClaimNotified(9, 1, 1, 1, "windstorm", 5 * MILLION))
+
+
+def test_round_robin_moves_on_after_a_decline_and_drops_after_the_last():
+    opened = given(agent("submission"), e.SubmissionOpened(0, 9, 4, "atlantic", 7, 3, 1, 3, 3))
+    opened.when(e.LeadQuoteDeclined(1, 9, 3, "insolvent")).then(e.LeadQuoteRequested(1, 9, 1, "atlantic", 7, True))
+    opened.when(e.LeadQuoteDeclined(1, 9, 2, "insolvent")).then(e.SubmissionDropped(1, 9, 4))
+
+
+@pytest.mark.parametrize(
+    ("ratios", "dropped", "factor"),
+    [
+        ([2.0], 50, 1.0),
+        ([1.0, 1.2], 10, 1.1),
+        ([1.0, 1.2], 11, 1.15),
+        ([9.0, 1.0, 1.1, 1.2], 0, 1.1),
+        ([0.5, 0.5], 0, 0.9),
+        ([3.0, 3.0], 11, 1.4),
+        ([None, 1.2], 0, 1.2),
+    ],
+)
+def test_the_avt_factor(ratios, dropped, factor):
+    assert avt_factor(ratios, dropped) == pytest.approx(factor)
+
+
+def test_the_default_pml_is_the_1_in_200_damage_of_all_the_territorys_perils():
+    assert pml.damage_at(study().scenario, "atlantic") == pytest.approx(0.04 * 100**0.4, abs=1e-9)
+    flood = {
+        "kind": "catastrophe",
+        "territory": "atlantic",
+        "frequency": {"distribution": "poisson", "mean": 1.5},
+        "damage": {"distribution": "pareto", "minimum": 0.04, "shape": 2.5},
+    }
+    assert pml.damage_at(study(**{"perils.flood": flood}).scenario, "atlantic") == pytest.approx(0.04 * 400**0.4)

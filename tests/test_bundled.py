@@ -1,0 +1,45 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import eventsim
+from eventsim.inputs.scenario_files import bundled
+from tests.helpers import ROOT
+
+LONG = set()
+
+
+def pinned(name):
+    return bundled()[name].with_suffix(".sha256").read_text().strip()
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LONG)) for name in bundled()])
+def test_a_bundled_scenario_gives_its_pinned_digest_and_passes_the_audit(name):
+    assert eventsim.run(name).digest == pinned(name)
+    assert "failed" not in eventsim.audit(name)["status"]
+
+
+def call(*arguments, **options):
+    done = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, check=False, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.slow
+def test_a_wheel_and_a_git_url_both_work_outside_the_checkout(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".git", ".venv*", ".*_cache", "*.duckdb"))
+    identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for step in (("init",), ("add", "."), (*identity, "commit", "-m", "Snapshot")):
+        call("git", *step, cwd=source)
+    call(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", source)
+    call(sys.executable, "-m", "venv", "venv")
+    pip, command = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/eventsim"
+    for number, requirement in enumerate((next(tmp_path.glob("dist/*.whl")), f"git+{source.as_uri()}")):
+        call(pip, "install", requirement)
+        assert pinned("market-mixed") in call(command, "run", "market-mixed", "--name", number)
+        assert "passes" in call(command, "audit", number)
+        assert "LossEvent" in call(command, "sql", "--query", "event_counts")
+        call(pip, "uninstall", "--yes", "eventsim")

@@ -1,0 +1,120 @@
+"""Locks, kills and full disks, with real processes."""
+
+import contextlib
+import os
+import resource
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import duckdb
+import pytest
+
+import eventsim
+from tests.helpers import EVENTSIM, failed_checks, process
+
+SHORT = ("run", "market-baseline", "--set", "years=1")
+
+
+def start(*arguments):
+    return subprocess.Popen(
+        [*EVENTSIM, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def wait_for(pattern, running):
+    while not any(Path().glob(pattern)) and running.poll() is None:
+        time.sleep(0.002)
+
+
+def assert_only_whole_runs(expected_events):
+    listed = dict(eventsim.runs()["name", "events"].rows())
+    assert [path.name for path in Path().iterdir()] == ["runs.duckdb"]
+    assert dict(eventsim.sql("SELECT run, count(*) FROM events GROUP BY run").rows()) == listed
+    assert failed_checks("m") == []
+    if "victim" in listed:
+        assert listed["victim"] == expected_events and failed_checks("victim") == []
+        eventsim.remove("victim")
+    return "victim" in listed
+
+
+def test_four_runs_started_together_on_a_new_log_all_land():
+    running = [start(*SHORT) for _ in range(4)]
+    assert [(each.communicate()[1], each.returncode)[1] for each in running] == [0] * 4
+    assert len(eventsim.runs()) == 4 and eventsim.runs()["digest"].n_unique() == 1
+    assert os.listdir() == ["runs.duckdb"]  # noqa: PTH208
+
+
+def test_a_long_run_does_not_keep_readers_out(market, monkeypatch):
+    running = start("run", "market-mixed", "--paths", 5000, "--name", "victim", "--workers", 2)
+    wait_for("*/block-1", running)
+    monkeypatch.setenv("EVENTSIM_LOCK_TIMEOUT", "0")
+    assert eventsim.runs()["name"].to_list() == ["m"]
+    os.killpg(running.pid, signal.SIGINT)
+    assert "Traceback" not in running.communicate()[1] and running.returncode == 130
+    assert not assert_only_whole_runs(None)
+
+
+def test_a_command_that_meets_a_lock_waits_and_then_says_who_holds_it(market):
+    with contextlib.closing(duckdb.connect(str(market))):
+        refused = process("runs", env=os.environ | {"EVENTSIM_LOCK_TIMEOUT": "0.5"})
+        assert refused.returncode == 2 and f"PID {os.getpid()}" in refused.stderr
+        patient = start("runs")
+        assert "waiting up to 60 s" in patient.stderr.readline()
+    assert "market" in patient.communicate()[0] and patient.returncode == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_run_stopped_at_any_moment_is_whole_or_absent(market, stop):
+    arguments = ("run", "market-mixed", "--paths", 8, "--name", "victim", "--workers", 2)
+    expected = eventsim.run("market-mixed", paths=8).events
+    eventsim.remove("market-mixed")
+    landed = set()
+    # Delays from the start, from the last block (the commit), and from the first write to the log itself.
+    for sign, delays in (
+        ("*", (0.3, 0.7, 1.1, 1.5)),
+        ("*/block-7", [n * 0.06 for n in range(12)]),
+        ("*.wal", (0, 0.005, 0.02, 0.1, 0.4)),
+    ):
+        for delay in delays:
+            running = start(*arguments)
+            wait_for(sign, running)
+            time.sleep(delay)
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(running.pid, stop)
+            running.communicate()  # returns only once the workers have gone too, since they share its pipes
+            landed.add(assert_only_whole_runs(expected))
+    assert landed == {True, False}
+
+
+@pytest.mark.slow
+def test_a_first_run_killed_at_any_moment_leaves_a_place_for_the_next():
+    for delay in (0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4):
+        running = start(*SHORT)
+        wait_for("*/draft.duckdb", running)
+        time.sleep(delay)
+        running.kill()
+        running.communicate()
+        assert failed_checks(eventsim.run("market-baseline", set={"years": 1}).name) == []
+        assert [path.name for path in Path().iterdir()] == ["runs.duckdb"]
+        Path("runs.duckdb").unlink()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("megabytes", [0.01, 0.5, 3, 6, 9, 14])
+def test_a_write_that_fails_for_want_of_room_harms_nothing(market, megabytes):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (int(megabytes * 2**20),) * 2)
+
+    expected = eventsim.run("market-mixed", paths=20, log="elsewhere.duckdb").events
+    Path("elsewhere.duckdb").unlink()
+    done = process("run", "market-mixed", "--paths", 20, "--name", "victim", preexec_fn=limit_file_size)
+    landed = assert_only_whole_runs(expected)
+    assert done.returncode == (0 if landed else 2), done.stderr
+    assert landed or "Earlier runs are intact" in done.stderr
