@@ -1,5 +1,6 @@
 import contextlib
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -75,6 +76,13 @@ def process(*arguments, **options):
 def tamper(sql, log="runs.duckdb"):
     with contextlib.closing(duckdb.connect(str(log))) as connection:
         connection.execute(sql)
+
+
+def reference(name):
+    """A file of public data, which is not part of the project."""
+    if "EVENTSIM_REFERENCE_DATA" not in os.environ:
+        pytest.skip("EVENTSIM_REFERENCE_DATA is not set")
+    return str(Path(os.environ["EVENTSIM_REFERENCE_DATA"]) / name)
 
 
 def one(sql):

@@ -1,5 +1,6 @@
 """`make pins`: writes each bundled scenario's digest beside it."""
 
+import sys
 import tempfile
 from pathlib import Path
 
@@ -7,7 +8,8 @@ import eventsim
 from eventsim.inputs.scenario_files import bundled
 
 if __name__ == "__main__":
-    for name, path in bundled().items():
+    for name in sys.argv[1:] or bundled():
+        path = bundled()[name]
         with tempfile.TemporaryDirectory() as folder:
             digest = eventsim.run(name, log=Path(folder) / "runs.duckdb").digest
         path.with_suffix(".sha256").write_text(f"{digest}\n")

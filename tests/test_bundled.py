@@ -8,7 +8,7 @@ import eventsim
 from eventsim.inputs.scenario_files import bundled
 from tests.helpers import ROOT
 
-LONG = set()
+LONG = {"treaty-structures", "treaty-reinstatements"}
 
 
 def pinned(name):

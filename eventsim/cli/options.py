@@ -57,8 +57,10 @@ def settings(assignments: list[str] | None) -> dict[str, Any]:
 def workspace(log: Path | None, plugins: list[Path] | None = None, workers: int | None = None) -> Iterator["Workspace"]:
     """With a progress bar, if the work turns out long and someone is watching."""
     from eventsim.inputs.plugins import Models
+    from eventsim.verbs.pool import keep_freed_memory
     from eventsim.verbs.workspace import Workspace, log_path
 
+    keep_freed_memory()
     with contextlib.closing(_ProgressBar()) as bar:
         yield Workspace(log_path(log), Models(plugins or ()), workers, bar.update)
 

@@ -15,6 +15,25 @@ MOST_EXTENDS = 20
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
+class _Relative(str):
+    """A file name as a scenario gives it, which remembers the scenario's folder."""
+
+    folder: Path
+
+
+def resolved(name: str) -> Path:
+    return getattr(name, "folder", Path()) / os.path.expanduser(name)  # noqa: PTH111 - never raises
+
+
+def _anchored(value: Any, folder: Path, key: str = "") -> Any:
+    if isinstance(value, dict):
+        return {name: _anchored(each, folder, name) for name, each in value.items()}
+    if key in ("file", "log") and isinstance(value, str):
+        value = _Relative(value)
+        value.folder = folder
+    return value
+
+
 def bundled() -> dict[str, Path]:
     return {path.stem: path for path in sorted(assets.folder("replays").glob("*.toml"))}
 
@@ -44,7 +63,7 @@ def _from_file(path: Path, children: tuple[Path, ...]) -> Document:
         raise EventsimError(f"{children[0]}: extends goes round in a loop ({loop}). Remove one of them.")
     if len(children) > MOST_EXTENDS:
         raise EventsimError(f"{children[0]}: extends goes more than {MOST_EXTENDS} files deep. Merge some of them.")
-    return _extended(read_toml(path), path.parent, (*children, path))
+    return _extended(_anchored(read_toml(path), path.parent), path.parent, (*children, path))
 
 
 def _extended(document: Document, folder: Path, files: tuple[Path, ...]) -> Document:

@@ -4,6 +4,7 @@ import functools
 import json
 import math
 import numbers
+import os
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -18,6 +19,7 @@ from eventsim.errors import EventsimError, SettingError, nearest, suggest
 from eventsim.inputs.documents import Document, dotted
 from eventsim.kernel.events import MONEY
 from eventsim.kernel.scenario import Bounds
+from eventsim.kernel.sources import NOT_A_KEY
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]
@@ -38,6 +40,10 @@ def unstructure(value: Any) -> Document:
 def key_of(field: "attrs.Attribute[Any]") -> str:
     """A field that would be a Python keyword, such as `class_`, drops its underscore."""
     return field.name.removesuffix("_")
+
+
+def is_key(field: "attrs.Attribute[Any]") -> bool:
+    return field.init and NOT_A_KEY not in field.metadata
 
 
 def worded(key: str, error: SettingError) -> str:
@@ -102,6 +108,8 @@ def _cents(value: Any) -> int:
 
 
 def _text(value: Any, _: Any) -> str:
+    if isinstance(value, os.PathLike):
+        return str(value)
     if not isinstance(value, str):
         raise _refused(value, "text in quotes")
     return value
@@ -116,7 +124,7 @@ def _switch(value: Any, _: Any) -> bool:
 def _choice(value: Any, literal: Any) -> Any:
     choices = typing.get_args(literal)
     if value not in choices:
-        raise SettingError("", f"cannot be '{value}'. {suggest(str(value), choices)}")
+        raise SettingError("", f"cannot be '{value}'. {suggest(str(value), map(str, choices))}")
     return value
 
 
@@ -156,7 +164,7 @@ def _named_tables_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
 
 def _overrides(cls: type) -> dict[str, Any]:
     fields = attrs.fields(attrs.resolve_types(cls))
-    return {field.name: override(rename=key_of(field), omit=not field.init or None) for field in fields}
+    return {field.name: override(rename=key_of(field), omit=None if is_key(field) else True) for field in fields}
 
 
 def _table_hook(cls: type, converter: cattrs.Converter) -> Hook:
@@ -201,7 +209,7 @@ def _explain(error: BaseException, document: Any) -> str:
     key, fault = min(faults, key=lambda each: not isinstance(each[1], cattrs.ForbiddenExtraKeysError))
     if isinstance(fault, cattrs.ForbiddenExtraKeysError):
         unknown = min(fault.extra_fields)
-        known = [key_of(field) for field in attrs.fields(fault.cl) if field.init]
+        known = [key_of(field) for field in attrs.fields(fault.cl) if is_key(field)]
         return f"{dotted((*key, unknown))} is not a known key. {suggest(unknown, known)}"
     if isinstance(fault, KeyError):
         return f"{dotted(key)} is missing. {_twin_table(key[:-1], document) or 'Add it.'}"

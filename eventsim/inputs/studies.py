@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from eventsim.errors import EventsimError, SettingError, nearest, suggest
-from eventsim.inputs import documents, scenario_files
+from eventsim.inputs import documents, scenario_files, sources
 from eventsim.inputs.documents import Document, Key, dotted
 from eventsim.inputs.injections import injection
 from eventsim.inputs.plugins import Models
@@ -57,7 +57,12 @@ def _as_json(value: Any) -> Any:
     return float(value) if hasattr(value, "__float__") else str(value)
 
 
-def from_source(source: scenario_files.ScenarioSource, settings: Mapping[str, Any], models: Models) -> Study:
+def from_source(
+    source: scenario_files.ScenarioSource,
+    settings: Mapping[str, Any],
+    models: Models,
+    read_run: sources.ReadRun | None = None,
+) -> Study:
     document, path = scenario_files.read(source)
     label = "The scenario" if path is None else path.name if path in scenario_files.bundled().values() else str(path)
     label += " with its settings" if settings else ""
@@ -70,11 +75,11 @@ def from_source(source: scenario_files.ScenarioSource, settings: Mapping[str, An
             )
         raise EventsimError(f'{label}: model is missing. Add a line such as model = "market". {suggest("", BUILT_IN)}')
     model = models.get(name)
-    return Study(model, Timeline.of(_checked(model, document, label)))
+    return Study(model, Timeline.of(_checked(model, document, label, sources.from_files(read_run))))
 
 
-def from_stored(model: BaseModel, scenario: str, amendments: str, label: str) -> Study:
-    study = Study(model, Timeline.of(_checked(model, json.loads(scenario), label)))
+def from_stored(model: BaseModel, scenario: str, amendments: str, inputs: Mapping[str, bytes], label: str) -> Study:
+    study = Study(model, Timeline.of(_checked(model, json.loads(scenario), label, sources.from_stored(inputs))))
     stored = [Amendment(each["year"], each["settings"], each["injected"]) for each in json.loads(amendments)]
     return amended(study, stored, label)
 
@@ -87,7 +92,7 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         wanted = documents.with_settings(old, amendment.settings)
         # A fixed key is refused as such, even if the new value would upset other keys too.
         _refuse_fixed(study.model, [key for key, was, _ in documents.differences(old, wanted) if was is not None])
-        scenario = _checked(study.model, wanted, label)
+        scenario = _checked(study.model, wanted, label, sources.from_scenario(study.scenario))
         changed = documents.differences(old, unstructure(scenario))
         _refuse_fixed(study.model, [key for key, _, _ in changed])
         day = first_day_of(amendment.year)
@@ -114,9 +119,10 @@ def _matches(pattern: Sequence[str], key: Key) -> bool:
     return len(key) >= len(pattern) and all(part in ("*", name) for part, name in zip(pattern, key, strict=False))
 
 
-def _checked(model: BaseModel, document: Document, label: str) -> Scenario:
-    scenario = structure(document, model.scenario, label)
+def _checked(model: BaseModel, document: Document, label: str, fetch: sources.Fetch) -> Scenario:
+    scenario = sources.with_rows(structure(document, model.scenario, label), fetch, label)
     try:
+        scenario.check()
         if scenario.record == "summary" and not model.summary_events:
             raise SettingError("record", f"must be 'all', because the model '{model.name}' has no summary")
         if (expected := scenario.events_per_path()) > MOST_EVENTS_PER_PATH:

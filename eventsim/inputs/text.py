@@ -1,6 +1,8 @@
 """Reads files as people and their programs save them."""
 
 import codecs
+import itertools
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -8,6 +10,8 @@ from typing import Any
 from eventsim.errors import EventsimError
 
 MOST_TEXT_BYTES = 16 * 2**20
+
+_CODE_PAGES = (*(f"cp{number}" for number in range(1250, 1258)), "cp932", "gbk", "cp949", "cp950")
 
 # UTF-32 first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -25,7 +29,7 @@ def read_bytes(path: Path, most: int) -> bytes:
             data = None
         else:
             with path.open("rb") as file:
-                data = file.read(most + 1)
+                data = file.read() if path.is_file() else file.read(most + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise EventsimError(f"{path}: cannot be read ({reason}). Check the path.") from error
@@ -61,6 +65,38 @@ def read_text(path: Path) -> str:
                     f"{path}: line {number} is not UTF-8 or UTF-16 text. Save the file as UTF-8."
                 ) from error
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def decode_table(path: Path, data: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and the code page if that had to be guessed."""
+    guessed = None
+    try:
+        try:
+            text = data.decode(marked_encoding(data) or encoding or "utf-8")
+        except UnicodeDecodeError:
+            lenient = data.decode("utf-8", errors="replace")
+            mostly_unicode = len(re.findall(r"[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd")
+            if encoding or marked_encoding(data) or mostly_unicode:
+                raise
+            guessed = _likeliest_code_page(data)
+            text = data.decode(guessed)
+    except (UnicodeDecodeError, LookupError) as error:
+        raise EventsimError(f"{path}: cannot be decoded ({error}). Save it as UTF-8, or set `encoding`.") from error
+    return text.rstrip("\x1a\x00"), guessed
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    """Western European, unless that makes nonsense of it."""
+    import charset_normalizer
+
+    sample = b"\n".join(itertools.islice((line for line in data.splitlines() if not line.isascii()), 200))
+    matches = charset_normalizer.from_bytes(sample, cp_isolation=list(_CODE_PAGES))
+    western = sample.decode("cp1252", errors="replace")
+    # Western words have an accent here and there; other scripts read as runs of them.
+    if "\ufffd" not in western and not re.search(r"[^\x00-\x7f]{3}", western):
+        return "cp1252"
+    best = matches.best()
+    return "cp1252" if best is None else best.encoding
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from eventsim.errors import EventsimError
 from eventsim.kernel.agents import Agent
-from eventsim.kernel.batches import Batch, Ints
+from eventsim.kernel.batches import Batch, Ints, stable_order
 from eventsim.kernel.events import Event, Phase
 from eventsim.kernel.loop import NO_CAUSE
 
@@ -79,12 +79,12 @@ class BatchSimulation:
             return []
         slots = np.concatenate([self._slots(batch) for batch in self.batches])
         moments = np.concatenate([batch["day"] * np.int64(len(Phase)) + batch.type.phase for batch in self.batches])
-        order = np.argsort((slots << 32) | moments, kind="stable")
+        order = stable_order(slots, moments)
         counts = np.bincount(slots, minlength=len(self._paths))
         # A summary keeps only closing events, so all those passed over came before them.
         offsets = self._passed_over - (np.cumsum(counts) - counts)
-        seqs = np.empty(len(order), np.int32)
-        seqs[order] = np.arange(len(order)) + np.repeat(offsets, counts)
+        seqs = np.empty(len(slots), np.int32)
+        seqs[slice(None) if order is None else order] = np.arange(len(slots)) + np.repeat(offsets, counts)
         first_ids = np.array([batch.first_id for batch in self.batches])
         ends = np.cumsum([len(batch) for batch in self.batches])
         starts = np.append(0, ends[:-1])

@@ -35,8 +35,10 @@ class Labels:
         if tuple(names) == self.names:
             return self.codes
         position = {name: at for at, name in enumerate(names)}
-        positions: Ints = np.array([position.get(name, -1) for name in self.names], np.int64)[self.codes]
-        return positions
+        positions: Ints = np.array([*(position.get(name, -1) for name in self.names), 0], np.int64)[self.codes]
+        return (
+            np.ma.masked_array(positions, self.codes.mask) if isinstance(self.codes, np.ma.MaskedArray) else positions
+        )
 
 
 @attrs.frozen(eq=False)
@@ -53,13 +55,17 @@ class Batch:
     @staticmethod
     def of(event_type: EventType, /, **columns: Any) -> "Batch":
         """Build a batch. Any column but `path` may be a single value."""
-        needed = {"path", "day", *schema_of(event_type).fields}
+        kinds = schema_of(event_type).fields
+        needed = {"path", "day", *kinds}
         if wrong := needed ^ (set(columns) - {"cause"}):
             raise EventsimError(
                 f"A batch of {event_type.__name__} needs the columns {', '.join(sorted(needed))}. Check '{min(wrong)}'."
             )
         rows = len(columns["path"])
-        return Batch(event_type, {name: _column(name, values, rows) for name, values in columns.items()})
+        return Batch(
+            event_type,
+            {name: _column(name, values, rows, kinds.get(name) == "text") for name, values in columns.items()},
+        )
 
     @staticmethod
     def join(batches: Sequence["Batch"]) -> "Batch":
@@ -85,13 +91,38 @@ class Batch:
 
     def in_date_order(self) -> "Batch":
         """Sorted by path and day, keeping the order of ties."""
-        key = (self["path"].astype(np.int64) << 32) | self["day"]
-        return self if (key[1:] >= key[:-1]).all() else self.take(np.argsort(key, kind="stable"))
+        order = stable_order(self["path"], self["day"])
+        return self if order is None else self.take(order)
 
 
-def _column(name: str, values: Any, rows: int) -> Any:
+def stable_order(*keys: NDArray[Any]) -> Ints | None:
+    """The order that sorts by whole-number keys and keeps ties as they are; None if they are in order."""
+    rows = len(keys[0])
+    if rows < 2:
+        return None
+    lows = [int(key.min()) for key in keys]
+    widths = [(int(key.max()) - low).bit_length() for key, low in zip(keys, lows, strict=True)]
+    if sum(widths) > 62:
+        return np.lexsort(keys[::-1])
+    packed = np.zeros(rows, np.int64)
+    for key, low, width in zip(keys, lows, widths, strict=True):
+        packed <<= width
+        packed += key
+        packed -= low
+    descents = np.count_nonzero(packed[1:] < packed[:-1])
+    if descents == 0:
+        return None
+    # NumPy's stable sort is quick at merging a few ordered runs, and on 16-bit keys. On anything else it is slow.
+    if descents < 64 or sum(widths) > 32:
+        return np.argsort(packed, kind="stable")
+    order = np.argsort(packed.astype(np.uint16), kind="stable")
+    return order[np.argsort((packed >> 16).astype(np.uint16)[order], kind="stable")]
+
+
+def _column(name: str, values: Any, rows: int, text: bool) -> Any:
     if values is None:
-        return np.ma.masked_array(np.zeros(rows, np.int64), True)
+        absent = np.ma.masked_array(np.zeros(rows, np.int32), True)
+        return Labels(absent, ()) if text else absent
     if isinstance(values, str):
         return Labels(np.broadcast_to(np.int32(0), rows), (values,))
     if not isinstance(values, Labels):
@@ -109,7 +140,7 @@ def _column(name: str, values: Any, rows: int) -> Any:
 def _joined(parts: Sequence[Any]) -> Any:
     if isinstance(parts[0], Labels):
         names = tuple(dict.fromkeys(name for part in parts for name in part.names))
-        return Labels(np.concatenate([part.positions_in(names) for part in parts]), names)
+        return Labels(_joined([part.positions_in(names) for part in parts]), names)
     if any(isinstance(part, np.ma.MaskedArray) for part in parts):
         return np.ma.masked_array(
             np.concatenate(list(map(np.asarray, parts))), np.concatenate(list(map(np.ma.getmaskarray, parts)))

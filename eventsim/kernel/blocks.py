@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from eventsim.kernel.batches import Batch, Labels
+from eventsim.kernel.batches import Batch, Labels, stable_order
 from eventsim.kernel.columns import columns_of, unstorable
 from eventsim.kernel.events import MONEY_LIMIT, Event
 from eventsim.kernel.loop import NO_CAUSE, Simulation
@@ -50,7 +50,7 @@ def block_of_batches(numbered: Sequence[Batch]) -> Block:
     block = {}
     for event_type in dict.fromkeys(batch.type for batch in numbered):
         batch = Batch.join([batch for batch in numbered if batch.type is event_type])
-        order = _order(batch["path"], batch["seq"])
+        order = stable_order(batch["path"], batch["seq"])
         columns = batch.columns if order is None else batch.take(order).columns
         block[event_type.__name__] = _table(schema_of(event_type), columns)
     return block
@@ -109,10 +109,10 @@ def raw_values(column: pa.ChunkedArray | pa.Array, missing: int = 0) -> NDArray[
         flags = _bits(array, 1) & present(array) if array.null_count else _bits(array, 1)
         return np.frombuffer(flags, np.int8)
     if not array.null_count:
-        return array.to_numpy()  # type: ignore[no-any-return]
+        return np.asarray(array.to_numpy())
     unmasked = pa.Array.from_buffers(array.type, len(array), [None, array.buffers()[1]], offset=array.offset)
     values = unmasked.to_numpy()
-    return np.where(present(array), values, values.dtype.type(missing))
+    return np.asarray(np.where(present(array), values, values.dtype.type(missing)))
 
 
 def present(array: pa.Array) -> NDArray[np.bool_]:
@@ -125,13 +125,8 @@ def _bits(array: pa.Array, buffer: int) -> NDArray[np.bool_]:
     return bits[array.offset : array.offset + len(array)].view(np.bool_)
 
 
-def _order(paths: NDArray[Any], seqs: NDArray[Any]) -> NDArray[np.intp] | None:
-    key = (paths.astype(np.int64) << 32) + seqs
-    return None if (key[1:] >= key[:-1]).all() else np.argsort(key, kind="stable")
-
-
 def in_order(table: pa.Table) -> pa.Table:
-    order = _order(raw_values(table["path"]), raw_values(table["seq"]))
+    order = stable_order(raw_values(table["path"]), raw_values(table["seq"]))
     return table if order is None else table.take(order)
 
 

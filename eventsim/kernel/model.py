@@ -2,7 +2,7 @@
 
 import abc
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import attrs
 import numpy as np
@@ -71,6 +71,8 @@ class BaseModel(abc.ABC):
     checks: Mapping[str, str] = attrs.field(factory=dict)
     bases: tuple[str, ...] = ()
     events: Any = None
+
+    vectorised: ClassVar[bool] = False
 
     def extend(
         self,
@@ -176,6 +178,8 @@ class BatchModel(BaseModel):
     """
 
     draw: Callable[[Any, range, int, Mapping[str, Any]], Iterable[Batch]]
+
+    vectorised: ClassVar[bool] = True
 
     def _block_size(self, scenario: Scenario) -> int:
         per_year = max(scenario.events_per_path() / scenario.last_year, 1)

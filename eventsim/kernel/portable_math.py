@@ -6,6 +6,7 @@ operations that IEEE 754 rounds exactly, and are accurate to a few units in the 
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,8 +63,15 @@ def log(values: ArrayLike) -> Floats:
     return result
 
 
-def power(base: ArrayLike, exponent: float) -> Floats:
-    return exp(log(base) * exponent)
+def power(base: ArrayLike, exponent: ArrayLike) -> Floats:
+    return exp(log(base) * np.asarray(exponent))
+
+
+def special() -> Any:
+    """SciPy's special functions, for the rarer distributions. They take long to import, so only on demand."""
+    import scipy.special
+
+    return scipy.special
 
 
 def normal_quantile(probabilities: Floats) -> Floats:

@@ -75,6 +75,9 @@ class Scenario:
         """A rough expectation, which sizes the blocks."""
         return 100.0
 
+    def check(self) -> None:
+        """Raise `SettingError` for what only the rows of its files can show."""
+
     def recording_all(self) -> Self:
         return attrs.evolve(self, record="all")
 

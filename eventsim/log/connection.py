@@ -9,7 +9,7 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import duckdb
 import pyarrow as pa
@@ -78,12 +78,12 @@ class Log:
         yield
         self.execute("COMMIT")
 
-    def columns(self) -> dict[str, dict[str, str]]:
-        """The type of each column of each stored table."""
+    def columns(self, of: Literal["tables", "views"] = "tables") -> dict[str, dict[str, str]]:
+        """The type of each column of each stored table, or view."""
         found: dict[str, dict[str, str]] = {}
         for table, column, kind in self.rows(
             "SELECT table_name, column_name, data_type FROM system.main.duckdb_columns() "
-            "SEMI JOIN system.main.duckdb_tables() USING (table_oid) "
+            f"{'SEMI' if of == 'tables' else 'ANTI'} JOIN system.main.duckdb_tables() USING (table_oid) "
             "WHERE database_name = 'log' AND schema_name = 'main' ORDER BY table_name, column_index"
         ):
             found.setdefault(table, {})[column] = kind

@@ -42,6 +42,8 @@ class Layout:
 
 def meaning(column: str, about: Description) -> str | None:
     numbered = f"The {column.removesuffix('_id')}'s number." if column.endswith("_id") else None
+    if bound := re.fullmatch(r"(\w+)_(low|high)", column):
+        numbered = f"The {bound[2]} end of the 95% interval of {bound[1]}."
     return about.meanings.get(column) or _COMMON_MEANINGS.get(column) or numbered
 
 
@@ -70,12 +72,14 @@ def install(log: Log, layout: Layout) -> None:
     if statements:
         log.execute(";\n".join(statements))
     events = events_select({name: (table, list(stored[table])) for name, table in tables.items() if table in stored})
-    for file in (SqlFile("events", events, EVENTS_VIEW), *layout.projections):
+    files = (SqlFile("events", events, EVENTS_VIEW), *layout.projections)
+    for file in files:
         create_view(log, file, temporary=False)
-        columns = [row[0] for row in log.rows(f"DESCRIBE {identifier(file.name)}")]
-        if "run" not in columns:
+    columns = log.columns("views")
+    for file in files:
+        if "run" not in columns[file.name]:
             raise EventsimError(f"The projection '{file.name}' needs a column 'run'. Select it.")
-        log.execute(";\n".join(_comments("VIEW", file.name, file.about, columns)))
+        log.execute(";\n".join(_comments("VIEW", file.name, file.about, list(columns[file.name]))))
 
 
 def _table_statements(schema: EventSchema, about: Description, stored: Mapping[str, str]) -> list[str]:

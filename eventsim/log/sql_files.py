@@ -74,5 +74,9 @@ def headlines(families: Collection[str]) -> list[SqlFile]:
     return _serving(assets.folder("queries") / "headline", families, {})
 
 
+def input_query(name: str) -> SqlFile:
+    return next(file for file in _in_folder(assets.folder("queries") / "inputs") if file.name == name)
+
+
 def named_queries() -> dict[str, SqlFile]:
     return {file.name: file for file in _in_folder(assets.folder("queries"))}

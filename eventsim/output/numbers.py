@@ -6,8 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
-_PERCENTAGE = re.compile(r"(^|[_ .])(ratio|combined|rate|probability|share|utilisation|growth|lift|return|avt)($|[_ ])")
-_NOT_PERCENTAGE = re.compile(r"return_period|expected_return|_premium|_id$")
+_PERCENTAGE = re.compile(
+    r"(^|[_ .])(ratio|combined|rate|probability|share|utilisation|growth|lift|return|avt|capital_to)($|[_ ])"
+)
+_NOT_PERCENTAGE = re.compile(r"return_period|expected_return|(?<!_to)_premium|_id$")
 _LABEL = re.compile(r"(^|[_.])(id|path|seq|day|year|cause|seed|insurer|insured|broker)$")
 
 

@@ -1,5 +1,6 @@
 """Explains how two runs differ: in parameters, in events and in outcomes."""
 
+import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator
@@ -71,9 +72,22 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
         first_difference=wording.difference_frame(first, "a", "b"),
         event_counts=pl.DataFrame(rows, schema={"type": pl.String} | dict.fromkeys(_CHANGES, pl.Int64), orient="row"),
         bridge=bridge.frame(),
-        outcomes=compared.filter(pl.col("year").is_null()).drop("year"),
+        outcomes=pl.concat(
+            [compared.filter(pl.col("year").is_null()).drop("year"), *_overall(a, b, families)], how="diagonal"
+        ),
         by_year=compared.filter(pl.col("year").is_not_null()).sort("year", maintain_order=True),
     )
+
+
+def _overall(a: StoredRun, b: StoredRun, families: set[str]) -> Iterator[pl.DataFrame]:
+    """Figures such as a VaR, which belong to the whole run and so have no paired interval."""
+    for file in sql_files.comparisons(families, "overall"):
+        sides = []
+        for name, side in (("a", a), ("b", b)):
+            with side.workspace.scope(side.record) as scope:
+                sides.append(pl.DataFrame(scope.query(file.text)).rename({"value": name}))
+        both = sides[0].join(sides[1], on="measure", how="full", coalesce=True, maintain_order="left")
+        yield both.with_columns(change=pl.col("b") - pl.col("a"))
 
 
 def _chunks(a: StoredRun, b: StoredRun) -> Iterator[range]:
@@ -158,7 +172,8 @@ def _parameters(a: StoredRun, b: StoredRun) -> pl.DataFrame:
 
 def _settings_by_year(side: StoredRun) -> dict[int, documents.Document]:
     record = side.record
-    about_the_run = {"paths": record.paths, "rules_version": record.rules_version}
+    about_the_run: dict[str, Any] = {"paths": record.paths, "rules_version": record.rules_version}
+    about_the_run |= {f"rows of {key}": hashlib.sha256(rows).hexdigest()[:12] for key, rows in side.inputs.items()}
     scenarios = {1: json.loads(record.scenario)} | {
         each["year"]: each["scenario"] for each in json.loads(record.amendments)
     }

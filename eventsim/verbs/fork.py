@@ -49,7 +49,9 @@ def fork(
     record = parent.record
     lineage = {"origin": "fork", "parent": record.run, "parent_digest": record.digest}
     new = new_run(workspace, study, name, f"{record.run}-fork", record.path_range, **lineage)
-    return carry_out(workspace, new, _work(parent, study, first_day_of(at_year)), len(parent.blocks))
+    return carry_out(
+        workspace, new, _work(parent, study, first_day_of(at_year)), len(parent.blocks), study.model.vectorised
+    )
 
 
 def _work(parent: StoredRun, study: Study, day: int) -> Iterator[Callable[[], bytes]]:

@@ -11,7 +11,6 @@ from eventsim.inputs.studies import Study
 from eventsim.kernel import blocks
 from eventsim.kernel.agents import EVERY, Agent
 from eventsim.kernel.comparison import Row, rows_of
-from eventsim.kernel.model import BatchModel
 from eventsim.kernel.schemas import schema_of
 from eventsim.log.scope import Scope
 from eventsim.verbs import wording
@@ -81,7 +80,7 @@ class History:
 
     def fold(self, study: Study, actor: Actor, before_seq: int) -> Iterator[tuple[int, Any]]:
         """The actor's state after each event that addresses it, with that event's seq."""
-        batched = isinstance(study.model, BatchModel)
+        batched = study.model.vectorised
         eras = [
             (
                 days.stop,

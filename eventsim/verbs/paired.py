@@ -47,17 +47,21 @@ class Measures:
 
 
 class Bridge:
-    """From rows of (path, place, part, amount): exact totals over the paths that both runs have."""
+    """From rows of (path, subject, place, part, amount): exact totals over the paths that both runs have."""
 
     def __init__(self) -> None:
-        self._totals: dict[tuple[int, str], list[Decimal]] = {}
+        self._totals: dict[tuple[str, int, str], list[Decimal]] = {}
 
     def add(self, a: pl.DataFrame, b: pl.DataFrame) -> None:
         for column, (side, other) in enumerate(((a, b), (b, a))):
             shared = side.join(other, on="path", how="semi")
-            for place, part, amount in shared.group_by("place", "part").agg(pl.sum("amount")).iter_rows():
-                self._totals.setdefault((place, part), [Decimal(0), Decimal(0)])[column] += amount
+            for subject, place, part, amount in (
+                shared.group_by("subject", "place", "part").agg(pl.sum("amount")).iter_rows()
+            ):
+                self._totals.setdefault((subject, place, part), [Decimal(0), Decimal(0)])[column] += amount
 
     def frame(self) -> pl.DataFrame:
-        rows = [(part, a, b, b - a) for (_, part), (a, b) in sorted(self._totals.items())]
+        rows = [
+            (f"{subject} {part}".strip(), a, b, b - a) for (subject, _, part), (a, b) in sorted(self._totals.items())
+        ]
         return pl.DataFrame(rows, schema={"part": pl.String, "a": _MONEY, "b": _MONEY, "change": _MONEY}, orient="row")

@@ -1,26 +1,36 @@
 """Runs tasks in order: in this process, or in a pool once the work would repay starting one."""
 
 import contextlib
+import ctypes
 import gc
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future
-from typing import TypeVar
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import attrs
 
 from eventsim.errors import EventsimError
 
 T = TypeVar("T")
 
-_SECONDS_WORTH_A_POOL = 1.5
-_TASKS_AHEAD_PER_WORKER = 4
+_SECONDS_WORTH_PROCESSES = 1.5
+_SECONDS_WORTH_PROCESSES_OVER_THREADS = 8.0
+_TASKS_AHEAD_PER_WORKER = 3
 
 
-def in_order(tasks: Iterable[Callable[[], T]], count: int, workers: int | None) -> Generator[T, None, None]:
-    """Each task's result. Without `workers`, the first tasks are timed here to decide."""
+def in_order(
+    tasks: Iterable[Callable[[], T]], count: int, workers: int | None, vectorised: bool
+) -> Generator[T, None, None]:
+    """Each task's result. Without `workers`, the first tasks are timed here to choose where the rest run.
+
+    `vectorised` tasks spend their time in NumPy, so threads serve them too, and cost nothing to start.
+    """
     remaining = iter(tasks)
     size = min(workers or _cores(), count)
     if workers is None or size == 1:
@@ -30,34 +40,67 @@ def in_order(tasks: Iterable[Callable[[], T]], count: int, workers: int | None) 
             result = _perform(task)
             spent += time.perf_counter() - started
             yield result
-            if size > 1 and count - done > 1 and spent / done * (count - done) > _SECONDS_WORTH_A_POOL:
+            ahead = spent / done * (count - done) if size > 1 and count - done > 1 else 0
+            if vectorised and 0 < ahead < _SECONDS_WORTH_PROCESSES_OVER_THREADS:
+                with ThreadPoolExecutor(size) as threads:
+                    yield from _bounded(threads.submit, remaining, size)
+            elif ahead > _SECONDS_WORTH_PROCESSES:
                 break
         else:
             return
-    yield from _in_pool(remaining, size)
+    yield from _in_processes(remaining, size)
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _in_pool(tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
-    # loky needs no `if __name__ == "__main__"` in the user's script, and can send a plugin's code.
-    import loky
-
-    pool = loky.ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),))
-    pending: deque[Future[T]] = deque()
+def _bounded(submit: Callable[[Callable[[], T]], Any], tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
+    """Only a few tasks are ever ahead of the results that have been taken."""
+    pending: deque[Any] = deque()
     try:
         for task in tasks:
-            pending.append(pool.submit(_perform, task))
+            pending.append(submit(task))
             if len(pending) >= size * _TASKS_AHEAD_PER_WORKER:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _in_processes(tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
+    # loky needs no `if __name__ == "__main__"` in the user's script, and can send a plugin's code.
+    import loky
+
+    pool = loky.ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),))
+    finished = False
+    try:
+        yield from _bounded(lambda task: _Uncancellable(pool.submit(_perform, task).result), tasks, size)
+        finished = True
     except BrokenExecutor as error:
         raise EventsimError("A worker process died, perhaps for want of memory. Try fewer --workers.") from error
     finally:
-        pool.shutdown(kill_workers=bool(pending))
+        pool.shutdown(kill_workers=not finished)
+
+
+@attrs.frozen
+class _Uncancellable:
+    """loky trips over a cancelled future when it kills its workers, and killing them is enough."""
+
+    result: Callable[[], Any]
+
+    def cancel(self) -> None:
+        pass
+
+
+def keep_freed_memory() -> None:
+    """Stops glibc from handing each large array back to the system, only to fault its pages in again."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, mmap_threshold = -1, -3
+        mallopt(trim_threshold, 128 * 2**20)
+        mallopt(mmap_threshold, 32 * 2**20)
 
 
 def _start_worker(parent: int) -> None:
@@ -66,6 +109,7 @@ def _start_worker(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
+    keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
 

@@ -49,7 +49,7 @@ def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> R
             )
 
     events = 0
-    with contextlib.closing(pool.in_order(work(), count, workspace.workers)) as results:
+    with contextlib.closing(pool.in_order(work(), count, workspace.workers, study.model.vectorised)) as results:
         for derived in results:
             expected = logged.popleft()
             if isinstance(derived, str):

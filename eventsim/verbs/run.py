@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 
 from eventsim.errors import EventsimError
-from eventsim.inputs import scenario_files, studies
+from eventsim.inputs import scenario_files, sources, studies
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.inputs.studies import Study
 from eventsim.kernel.schemas import schema_of
@@ -34,14 +34,16 @@ def run(
     paths: int | None,
     settings: Mapping[str, Any],
 ) -> RunRecord:
-    study = studies.from_source(source, with_flags(settings, seed=seed, paths=paths), workspace.models)
+    study = studies.from_source(
+        source, with_flags(settings, seed=seed, paths=paths), workspace.models, workspace.read_run
+    )
     for warning in study.scenario.warnings():
         _logger.warning("%s", warning)
     default_name = study.model.name if isinstance(source, Mapping) else scenario_files.locate(str(source)).stem
     new = new_run(workspace, study, name, default_name, range(study.scenario.path_count))
     blocks = study.model.blocks(study.scenario, new.record.path_range)
     work = (functools.partial(tasks.packed_block, study.model, study.timeline, block) for block in blocks)
-    return carry_out(workspace, new, work, len(blocks))
+    return carry_out(workspace, new, work, len(blocks), study.model.vectorised)
 
 
 def with_flags(settings: Mapping[str, Any], **flags: int | None) -> dict[str, Any]:
@@ -73,7 +75,12 @@ def new_run(
         numpy_version=np.__version__,
     )
     record = attrs.evolve(record, **lineage)
-    new = NewRun(record, {}, workspace.layout(record, event_types.values()), numbered_if_taken=name is None)
+    new = NewRun(
+        record,
+        sources.stored(study.scenario),
+        workspace.layout(record, event_types.values()),
+        numbered_if_taken=name is None,
+    )
     check_room(workspace, new)
     return new
 
@@ -86,9 +93,11 @@ def check_room(workspace: Workspace, new: NewRun) -> None:
             runs.free_name(log, new.record.run, new.numbered_if_taken)
 
 
-def carry_out(workspace: Workspace, new: NewRun, work: Iterable[Callable[[], bytes]], count: int) -> RunRecord:
+def carry_out(
+    workspace: Workspace, new: NewRun, work: Iterable[Callable[[], bytes]], count: int, vectorised: bool = False
+) -> RunRecord:
     with staging.beside(workspace.log) as staged:
-        with contextlib.closing(pool.in_order(work, count, workspace.workers)) as results:
+        with contextlib.closing(pool.in_order(work, count, workspace.workers, vectorised)) as results:
             for packed in results:
                 done = staged.add(packed).last_path + 1 - new.record.first_path
                 workspace.progress(done, new.record.paths)

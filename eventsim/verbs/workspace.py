@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import attrs
+import numpy as np
 
 from eventsim.errors import EventsimError
-from eventsim.inputs import studies
+from eventsim.inputs import sources, studies
 from eventsim.inputs.plugins import Models, built_in
 from eventsim.inputs.studies import Study
 from eventsim.kernel.blocks import Block, within
 from eventsim.kernel.digests import BlockDigest
 from eventsim.kernel.events import Event, ParameterChanged, YearEnd
 from eventsim.kernel.schemas import Description, EventSchema, schema_of
+from eventsim.kernel.sources import EarlierRun, Rows
 from eventsim.log import runs, sql_files
 from eventsim.log.connection import open_log
 from eventsim.log.layout import Layout
@@ -56,6 +58,18 @@ class Workspace:
             blocks = [block for block, _ in runs.block_digests(log, name)]
             return StoredRun(self, record, blocks, runs.inputs(log, name))
 
+    def read_run(self, source: EarlierRun, log: Path | None) -> Rows:
+        """The figures that a scenario takes from an earlier run."""
+        holder = attrs.evolve(self, log=log or self.log)
+        record = holder.record(source.run)
+        if source.model not in record.families:
+            raise EventsimError(
+                f"'{source.run}' is a run of the {record.model} model. Name one of the {source.model} model."
+            )
+        with holder.scope(record) as scope:
+            rows = sources.rows_of(scope.query(sql_files.input_query(source.query).text))
+        return {**rows, "digest": np.full(len(next(iter(rows.values()))), record.digest)}
+
     def layout(self, record: RunRecord, event_types: Iterable[type[Event]] = ()) -> Layout:
         """The run's own event types, and those that today's SQL for its model reads."""
         classes = [*(each for name in record.families for each in built_in_events(name)), *event_types]
@@ -94,7 +108,9 @@ class StoredRun:
         record = self.record
         model = self.workspace.models.get(record.model)
         try:
-            return studies.from_stored(model, record.scenario, record.amendments, f"The run '{record.run}'")
+            return studies.from_stored(
+                model, record.scenario, record.amendments, self.inputs, f"The run '{record.run}'"
+            )
         except EventsimError as error:
             raise EventsimError(f"{error} {self.other_rules()}".strip()) from None
 

@@ -8,7 +8,7 @@ WITH totals AS (
     GROUP BY path
 )
 SELECT
-    path, unnest([1, 2, 3, 4, 5, 6]) AS place,
+    path, '' AS subject, unnest([1, 2, 3, 4, 5, 6]) AS place,
     unnest(['opening_capital', 'premium', 'expenses', 'claims', 'entry', 'closing_capital']) AS part,
     unnest([opening_capital, premium, expenses, claims, entry, closing_capital]) AS amount
 FROM totals

@@ -1,6 +1,7 @@
 """Times whole processes, and prints each figure beside its target."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -9,7 +10,10 @@ from pathlib import Path
 
 import attrs
 
-from tests.helpers import EVENTSIM
+from tests.helpers import EVENTSIM, ROOT
+
+PEERS = Path(__file__).parent / "peers"
+OLDEST = {"proteusllp-actuarial-library": "0.3"}
 
 
 @attrs.frozen
@@ -34,7 +38,7 @@ def cost_of(command):
                 peak = max(peak, _resident(process))
         seconds = time.perf_counter() - started
         output.seek(0)
-        assert process.returncode in (0, 1), process.stderr.read().decode()
+        assert process.returncode == 0 or "diff" in command, process.stderr.read().decode()
         return Cost(seconds, peak / 2**20, output.read())
 
 
@@ -62,6 +66,24 @@ def fresh(*arguments, repeats=1):
 
 def median(costs):
     return next(cost for cost in costs if cost.seconds == statistics.median_low(each.seconds for each in costs))
+
+
+def peer(package, script, repeats=1):
+    """A peer's script, in an environment of its own, on the first Python that can install it."""
+    folder = ROOT / f".venv-{package}"
+    pythons = [sys.executable, os.environ.get("PEER_PYTHON"), *(f"python3.{minor}" for minor in (14, 13, 12))]
+    for python in filter(None, map(shutil.which, filter(None, pythons))):
+        steps = (
+            [python, "-m", "venv", "--clear", folder],
+            [folder / "bin/pip", "install", f"{package}>={OLDEST.get(package, 0)}"],
+        )
+        if (folder / "ready").exists() or all(
+            subprocess.run(step, capture_output=True).returncode == 0 for step in steps
+        ):
+            (folder / "ready").touch()
+            return median([cost_of([folder / "bin/python", PEERS / f"{script}.py"]) for _ in range(repeats)])
+    print(f"| {package} | not installed: set PEER_PYTHON to a newer Python | |")
+    return None
 
 
 def log_bytes():

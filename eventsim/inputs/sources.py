@@ -1,0 +1,108 @@
+"""Hands a scenario the rows that it names, and keeps them so that a run needs no file again."""
+
+import io
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+import pyarrow as pa
+
+from eventsim.errors import EventsimError, SettingError
+from eventsim.inputs.documents import Key, dotted
+from eventsim.inputs.scenario_files import resolved
+from eventsim.inputs.structuring import key_of, worded
+from eventsim.kernel.sources import EarlierRun, Rows, Source, TableFile
+
+T = TypeVar("T")
+
+Fetch = Callable[[str, Source], Rows]
+"""Gives the rows for a source, under its dotted key."""
+ReadRun = Callable[[EarlierRun, Path | None], Rows]
+
+
+def from_files(read_run: ReadRun | None) -> Fetch:
+    def fetch(key: str, source: Source) -> Rows:
+        if isinstance(source, TableFile):
+            from eventsim.inputs.tables import read_table
+
+            return read_table(resolved(source.file), source)
+        if not isinstance(source, EarlierRun) or read_run is None:
+            raise EventsimError(f"{key} names another run, which cannot be read here.")
+        return read_run(source, None if source.log is None else resolved(source.log))
+
+    return fetch
+
+
+def from_stored(inputs: Mapping[str, bytes]) -> Fetch:
+    def fetch(key: str, _: Source) -> Rows:
+        import pyarrow.parquet as pq
+
+        try:
+            return rows_of(pq.read_table(pa.BufferReader(inputs[key])))
+        except (KeyError, OSError, pa.ArrowException):
+            raise EventsimError(f"The stored rows of {key} are missing or damaged.") from None
+
+    return fetch
+
+
+def from_scenario(scenario: Any) -> Fetch:
+    """For a fork, which has its parent's rows and no others."""
+    known = {dotted(key): source for key, source in sources_in(scenario)}
+
+    def fetch(key: str, source: Source) -> Rows:
+        if known.get(key) != source:
+            raise EventsimError(f"{key} cannot change midway, because a fork reads no files. Make a new run instead.")
+        return known[key].rows
+
+    return fetch
+
+
+def rows_of(table: pa.Table) -> Rows:
+    texts = {field.name for field in table.schema if pa.types.is_string(field.type)}
+    return {
+        name: np.array(table[name].to_pylist(), np.str_) if name in texts else table[name].to_numpy()
+        for name in table.column_names
+    }
+
+
+def stored(scenario: Any) -> dict[str, bytes]:
+    found = {}
+    for key, source in sources_in(scenario):
+        import pyarrow.parquet as pq
+
+        sink = io.BytesIO()
+        pq.write_table(pa.table(dict(source.rows)), sink, compression="zstd")
+        found[dotted(key)] = sink.getvalue()
+    return found
+
+
+def _children(value: Any) -> dict[str, Any]:
+    if attrs.has(type(value)):
+        return {key_of(field): getattr(value, field.name) for field in attrs.fields(type(value))}
+    return dict(value) if isinstance(value, Mapping) else {}
+
+
+def sources_in(value: Any, key: Key = ()) -> Iterator[tuple[Key, Source]]:
+    if isinstance(value, Source):
+        yield key, value
+    else:
+        for name, child in _children(value).items():
+            yield from sources_in(child, (*key, name))
+
+
+def with_rows(value: T, fetch: Fetch, label: str, key: Key = ()) -> T:
+    if isinstance(value, TableFile | EarlierRun):
+        filled: Any = attrs.evolve(value, rows=fetch(dotted(key), value))
+        try:
+            filled.check()
+        except SettingError as error:
+            raise EventsimError(f"{label}: {worded(dotted(key), error)}") from None
+        return filled  # type: ignore[no-any-return]
+    holders = {name: child for name, child in _children(value).items() if any(sources_in(child))}
+    changes = {name: with_rows(child, fetch, label, (*key, name)) for name, child in holders.items()}
+    whole: Any = value
+    if not changes:
+        return value
+    return {**whole, **changes} if isinstance(whole, Mapping) else attrs.evolve(whole, **changes)  # type: ignore[return-value]

@@ -1,0 +1,148 @@
+"""Copulas that tie quantities of one year together, each of which keeps its own distribution.
+
+A member, such as a class's claim sizes, may have many draws in a year. They are independent given
+that year's common factors, so any two draws of different members have exactly the stated copula.
+"""
+
+import abc
+import functools
+import math
+from typing import Annotated, Literal
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Floats, Ints
+from eventsim.kernel.draws import Draws
+from eventsim.kernel.scenario import Bounds
+
+Correlation = Annotated[float, Bounds(at_least=-1, at_most=1)]
+_EDGE = 2.0**-53
+
+
+@attrs.frozen(kw_only=True)
+class _Copula(abc.ABC):
+    """What all have.
+
+    between: The members, such as `["property.frequency", "motor.frequency"]`.
+    """
+
+    between: tuple[str, ...]
+
+    def __attrs_post_init__(self) -> None:
+        if len(set(self.between)) < max(len(self.between), 2):
+            raise SettingError("between", "must name two or more members, each once")
+
+    def tied(self, member: str, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+        """Uniforms for a member, from the years' keys and the rows' own independent uniforms."""
+        return np.clip(self._tied(self.between.index(member), years, year_of_row, own), _EDGE, 1 - _EDGE)
+
+    @abc.abstractmethod
+    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats: ...
+
+
+@attrs.frozen(kw_only=True)
+class _Elliptical(_Copula):
+    """Give `correlation` or `matrix`.
+
+    correlation: Between every two members.
+    matrix: The correlations, in the order of `between`.
+    """
+
+    correlation: Correlation | None = None
+    matrix: tuple[tuple[Correlation, ...], ...] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if (self.correlation is None) == (self.matrix is None):
+            raise SettingError("", "needs either a correlation or a matrix")
+        size = len(self.between)
+        if self.matrix is not None and [len(row) for row in self.matrix] != [size] * size:
+            raise SettingError("matrix", f"must have {size} rows of {size}, one for each member")
+        full = self._full()
+        if (full != full.T).any() or (np.diag(full) != 1).any():
+            raise SettingError("matrix", "must be symmetric, with 1 on its diagonal")
+        if np.linalg.eigvalsh(full)[0] < -1e-9:
+            raise SettingError("", "has correlations that cannot all hold at once. Move them towards 0")
+
+    def _full(self) -> Floats:
+        if self.matrix is not None:
+            return np.array(self.matrix)
+        return np.where(np.eye(len(self.between)), 1.0, self.correlation or 0.0)
+
+    @functools.cached_property
+    def _loadings(self) -> tuple[list[list[float]], float]:
+        """The matrix as common factors plus as much variance of each draw's own as it allows."""
+        full = self._full().tolist()
+        own = max(round(float(np.linalg.eigvalsh(full)[0]), 9) - 1e-9, 0.0)
+        lower = [[0.0] * len(full) for _ in full]
+        for row in range(len(full)):
+            for column in range(row + 1):
+                rest = full[row][column] - math.fsum(a * b for a, b in zip(lower[row], lower[column], strict=True))
+                if row == column:
+                    lower[row][row] = math.sqrt(max(rest - own, 0.0))
+                elif lower[column][column] > 1e-7:
+                    lower[row][column] = rest / lower[column][column]
+        return lower, math.sqrt(own)
+
+    def _normals(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+        lower, own_loading = self._loadings
+        common = np.zeros(len(years.keys))
+        for factor, loading in enumerate(lower[position][: position + 1], 1):
+            common += loading * portable_math.normal_quantile(years.at(factor).uniform())
+        return common[year_of_row] + own_loading * portable_math.normal_quantile(own)
+
+
+@attrs.frozen(kw_only=True)
+class GaussianCopula(_Elliptical):
+    """Correlation that fades in the extremes."""
+
+    copula: Literal["gaussian"] = "gaussian"
+
+    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+        tied: Floats = portable_math.special().ndtr(self._normals(position, years, year_of_row, own))
+        return tied
+
+
+@attrs.frozen(kw_only=True)
+class StudentCopula(_Elliptical):
+    """Correlation that holds in both extremes.
+
+    degrees_of_freedom: The fewer, the more often extremes come together.
+    """
+
+    copula: Literal["t"] = "t"
+    degrees_of_freedom: Annotated[float, Bounds(at_least=1, at_most=1000)]
+
+    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+        special, freedom = portable_math.special(), self.degrees_of_freedom
+        spread = np.sqrt(2 * special.gammaincinv(freedom / 2, years.at(0).uniform()) / freedom)
+        tied: Floats = special.stdtr(freedom, self._normals(position, years, year_of_row, own) / spread[year_of_row])
+        return tied
+
+
+@attrs.frozen(kw_only=True)
+class GumbelCopula(_Copula):
+    """Dependence that is strongest among large values.
+
+    theta: 1 is independence; Kendall's tau is 1 - 1 / theta.
+    """
+
+    copula: Literal["gumbel"] = "gumbel"
+    theta: Annotated[float, Bounds(at_least=1, at_most=50)]
+
+    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+        if self.theta == 1:
+            return own
+        # Marshall and Olkin's construction, with Kanter's formula for the stable frailty, in logarithms.
+        log, sine, alpha = portable_math.log, portable_math.special().sindg, 1 / self.theta
+        angle, wait = 180 * years.at(0).uniform(), -log(years.at(1).uniform())
+        frailty = (
+            alpha * log(sine(alpha * angle)) - log(sine(angle)) + (1 - alpha) * log(sine((1 - alpha) * angle) / wait)
+        )
+        return portable_math.exp(-portable_math.exp(alpha * log(-log(own)) - frailty[year_of_row]))
+
+
+Copula = GaussianCopula | StudentCopula | GumbelCopula

@@ -1,0 +1,157 @@
+"""Event loss tables: a catalogue of events, each with a rate and a loss that may itself be uncertain."""
+
+import functools
+from collections.abc import Mapping
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.insurance.frequencies import MOST_CLAIMS
+from eventsim.insurance.money import whole_cents
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Bools, Floats, Ints
+from eventsim.kernel.sources import Column, Rows, TableFile
+
+
+@attrs.frozen(kw_only=True)
+class OasisTable(TableFile):
+    """What Oasis ORD tables have.
+
+    summary_id: Which `SummaryId` to read, if there are several.
+    sample_type: Which `SampleType` to read: 1 (analytical, the default) or 2 (sample mean).
+    """
+
+    summary_id: int | None = None
+    sample_type: Literal[1, 2] | None = None
+
+    def columns(self) -> Mapping[str, Column]:
+        return {
+            "summary_id": Column("whole", ("SummaryId",), required=self.summary_id is not None),
+            "sample_type": Column("whole", ("SampleType",), required=self.sample_type is not None),
+        }
+
+    def _values(self, name: str) -> list[int]:
+        return sorted(set(self.rows[name].tolist())) if name in self.rows else []
+
+    def check(self) -> None:
+        self.refuse_if_empty()
+        if self.summary_id is None and len(summaries := self._values("summary_id")) > 1:
+            raise SettingError("summary_id", f"is needed, because {self.file} holds several: {summaries[:10]}")
+        for name in ("summary_id", "sample_type"):
+            if getattr(self, name) not in (None, *self._values(name)):
+                raise SettingError(name, f"must be one of those in {self.file}: {self._values(name)[:10]}")
+
+    def chosen(self) -> Bools:
+        """The rows of one summary and one sample type. Adding both types would double the loss."""
+        chosen = np.ones(len(self.rows["row"]), bool)
+        for name in ("summary_id", "sample_type"):
+            if name in self.rows:
+                chosen &= self.rows[name] == (
+                    self._values(name)[0] if getattr(self, name) is None else getattr(self, name)
+                )
+        return chosen
+
+    def warnings(self) -> list[str]:
+        if self.sample_type is None and len(self._values("sample_type")) > 1:
+            return [f"{self.file} holds two SampleTypes. Only the first is used; sample_type = 2 takes the other."]
+        return []
+
+
+@attrs.frozen(kw_only=True)
+class EventLosses(OasisTable):
+    """An event loss table. With standard deviations and exposures, as in the RMS layout, losses are beta distributed.
+
+    event: The column of event ids, if not `EventID` or `id`.
+    rate: The column of annual rates, if not `Rate` or `EventRate`.
+    loss: The column of mean losses, if not `Loss`, `mean`, `MeanLoss` or `PerspValue`.
+    secondary_uncertainty: False takes every loss at its mean.
+    catalogue: Tables with the same catalogue name suffer the same events, matched by id.
+    """
+
+    event: str | None = None
+    rate: str | None = None
+    loss: str | None = None
+    secondary_uncertainty: bool = True
+    catalogue: str | None = None
+
+    def columns(self) -> Mapping[str, Column]:
+        no_rate = "Years cannot be sampled without every event's rate. Fill them in, or use a period loss table"
+        named = self.event is not None or self.catalogue is not None
+        columns = {
+            "event": Column("text", _headers(self.event, "EventID", "id", "Event"), required=named),
+            "rate": Column(
+                "number", _headers(self.rate, "Rate", "EventRate", "AnnualRate", "Frequency"), if_blank=no_rate
+            ),
+            "loss": Column("money", _headers(self.loss, "Loss", "mean", "MeanLoss", "PerspValue")),
+        }
+        if self.secondary_uncertainty:
+            columns["independent_sd"] = Column("money", ("sdevi", "StdDevI", "SDLoss", "sd", "sdev", "StdDev"), False)
+            columns["correlated_sd"] = Column("money", ("sdevc", "StdDevC"), required=False)
+            columns["exposure"] = Column("money", ("exp", "ExpValue", "Exposure", "MaxLoss"), required=False)
+        return {**super().columns(), **columns}
+
+    @functools.cached_property
+    def events(self) -> Rows:
+        """`row`, `event`, `rate`, `loss`, `sd` and `exposure` of each event."""
+        rows = {name: column[self.chosen()] for name, column in self.rows.items()}
+        nothing = np.zeros(len(rows["row"]))
+        return {
+            **rows,
+            "event": rows["event"] if "event" in rows else np.arange(1, len(nothing) + 1).astype(np.str_),
+            "sd": rows.get("independent_sd", nothing) + rows.get("correlated_sd", nothing) + 0.0,
+            "exposure": rows.get("exposure", rows["loss"]),
+        }
+
+    def check(self) -> None:
+        super().check()
+        chosen = attrs.evolve(self, rows=self.events)
+        if "exposure" not in self.rows and self.events["sd"].any():
+            raise SettingError(
+                "",
+                f"({self.file}) has deviations but no column 'exp'. Add it, or set secondary_uncertainty = false",
+            )
+        chosen.refuse(self.events["loss"] > self.events["exposure"], "the mean loss is above the exposure. Correct one")
+        chosen.refuse_repeats("event", "the event '{event}' is listed twice. Keep one row")
+        if self.events["rate"].sum() > MOST_CLAIMS:
+            raise SettingError(
+                "", f"({self.file}) has rates that add up to more than {MOST_CLAIMS:,} a year. Check that column"
+            )
+
+    def _concentration(self) -> Floats:
+        """The beta distribution's a + b: infinite for a certain loss, and at most 0 if no beta is that wide."""
+        loss, sd = self.events["loss"] + 0.0, self.events["sd"]
+        widest = loss * (self.events["exposure"] - loss)
+        ratio: Floats = np.divide(widest, sd * sd, out=np.full(len(sd), np.inf), where=sd > 0)
+        return ratio - 1
+
+    def warnings(self) -> list[str]:
+        found = super().warnings()
+        if len(wide := self.events["row"][self._concentration() <= 0]):
+            found.append(
+                f"{self.file}, row {wide[0]}{f' and {len(wide) - 1} more' * (len(wide) > 1)}: "
+                "no beta distribution on the "
+                "exposure has that standard deviation. The widest one with that mean is used: all or nothing."
+            )
+        return found
+
+    def losses(self, events: Ints, uniforms: Floats) -> Ints:
+        """For occurrences of the events at these positions."""
+        losses: Ints = self.events["loss"][events]
+        if len(uncertain := np.flatnonzero(self.events["sd"][events])):
+            exposure, concentration = (
+                self.events["exposure"][events[uncertain]],
+                self._concentration()[events[uncertain]],
+            )
+            mean = losses[uncertain] / np.maximum(exposure, 1)
+            damage = (uniforms[uncertain] > 1 - mean) * 1.0
+            beta = concentration > 0
+            a, b = (mean * concentration)[beta], ((1 - mean) * concentration)[beta]
+            damage[beta] = portable_math.special().betaincinv(a, b, uniforms[uncertain][beta])
+            losses[uncertain] = whole_cents(damage * exposure)
+        return losses
+
+
+def _headers(given: str | None, *usual: str) -> tuple[str, ...]:
+    return usual if given is None else (given,)

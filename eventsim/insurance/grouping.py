@@ -1,0 +1,82 @@
+"""Exact sums and splits of cents within groups of rows."""
+
+import functools
+
+import attrs
+import numpy as np
+
+from eventsim.kernel.batches import Ints, stable_order
+
+
+@attrs.frozen(eq=False)
+class Groups:
+    """Numbered in order of their first rows. `order` brings each group's rows together, if they are not."""
+
+    ids: Ints
+    first_rows: Ints
+    order: Ints | None
+
+    @staticmethod
+    def of_runs(key: Ints) -> "Groups":
+        """Consecutive rows with the same key."""
+        starts = np.ones(len(key), bool)
+        starts[1:] = key[1:] != key[:-1]
+        first_rows = np.flatnonzero(starts)
+        return Groups(np.repeat(np.arange(len(first_rows)), np.diff(first_rows, append=len(key))), first_rows, None)
+
+    @staticmethod
+    def of(*keys: Ints) -> "Groups":
+        """Rows that agree in every key."""
+        order = np.lexsort(keys[::-1])
+        starts = np.zeros(len(order), bool)
+        starts[:1] = True
+        for key in keys:
+            starts[1:] |= key[order][1:] != key[order][:-1]
+        first_rows = np.sort(order[starts])
+        ids = np.empty(len(order), np.int64)
+        ids[order] = np.searchsorted(first_rows, order[starts])[np.cumsum(starts) - 1]
+        return Groups(ids, first_rows, stable_order(ids))
+
+    @property
+    def count(self) -> int:
+        return len(self.first_rows)
+
+    @functools.cached_property
+    def _sizes(self) -> Ints:
+        return np.bincount(self.ids, minlength=self.count)
+
+    def totals(self, values: Ints) -> Ints:
+        return totals(self.ids, values, self.count)
+
+    def running(self, values: Ints) -> Ints:
+        """Each row's group total so far, its own value included."""
+        together = values if self.order is None else values[self.order]
+        # The sum over all groups may wrap round, but the differences within one are still right.
+        cumulative = np.cumsum(together)
+        starts = np.cumsum(self._sizes) - self._sizes
+        cumulative -= np.repeat(cumulative[starts] - together[starts], self._sizes)
+        if self.order is not None:
+            cumulative[self.order] = cumulative.copy()
+        return cumulative
+
+    def largest(self, values: Ints) -> Ints:
+        """For groups of consecutive rows: the first row of each that has its largest value."""
+        rows = np.flatnonzero(values == np.maximum.reduceat(values, self.first_rows)[self.ids])
+        return rows[Groups.of_runs(self.ids[rows]).first_rows]
+
+    def shared_out(self, amounts: Ints, weights: Ints) -> Ints:
+        """Each group's amount over its rows, pro rata to within a cent, and adding up exactly."""
+        amount, whole, upto = amounts[self.ids], self.totals(weights)[self.ids], self.running(weights)
+        rate = amount / np.maximum(whole, 1)
+
+        def part(weight: Ints) -> Ints:
+            return np.where(weight == whole, amount * (whole > 0), np.minimum((weight * rate).astype(np.int64), amount))
+
+        return part(upto) - part(upto - weights)
+
+
+def totals(ids: Ints, values: Ints, count: int) -> Ints:
+    """`np.bincount` would add in floating point."""
+    result = np.zeros(count, np.int64)
+    np.add.at(result, ids, values)
+    return result

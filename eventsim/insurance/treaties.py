@@ -1,0 +1,143 @@
+"""Reinsurance treaties, and the checks on a programme of them."""
+
+import functools
+import math
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+import attrs
+
+from eventsim.errors import SettingError, suggest
+from eventsim.insurance.layers import Layer, ReinstatementRate
+from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, PositiveFraction
+
+Basis = Literal["claim", "event", "year"]
+
+
+@attrs.frozen(kw_only=True)
+class _Treaty:
+    """What all have.
+
+    share: The part of the cover that is placed.
+    classes: The classes that it covers. All by default.
+    priority: Treaties of equal priority see the same loss. A higher number sees the net of the lower.
+    premium: What is paid for the placed share. By default, a technical premium.
+    """
+
+    share: PositiveFraction = 1.0
+    classes: tuple[str, ...] | None = None
+    priority: int = 1
+    premium: Amount | None = None
+
+    basis: ClassVar[Basis] = "claim"
+    """What the attachment and the limit apply to."""
+
+    def __attrs_post_init__(self) -> None:
+        self.layer  # noqa: B018 - building it checks the terms
+
+    @functools.cached_property
+    def layer(self) -> Layer:
+        terms: dict[str, Any] = {name: getattr(self, name) for name in attrs.fields_dict(Layer) if hasattr(self, name)}
+        return Layer(attachment=terms.pop("attachment", 0), **terms)
+
+    def covers(self, class_name: str) -> bool:
+        return self.classes is None or class_name in self.classes
+
+
+@attrs.frozen(kw_only=True)
+class QuotaShare(_Treaty):
+    """A share of every claim.
+
+    share: The share ceded.
+    ceding_commission: The part of the premium that the reinsurer gives back.
+    aggregate_deductible: How much of the year's subject loss is not shared.
+    aggregate_limit: The most of the year's subject loss that is shared.
+    """
+
+    type: Literal["quota_share"] = "quota_share"
+    share: PositiveFraction
+    ceding_commission: Annotated[float, Bounds(at_least=0, below=1)] = 0.0
+    aggregate_deductible: Amount = 0
+    aggregate_limit: PositiveAmount | None = None
+
+
+@attrs.frozen(kw_only=True)
+class _Excess(_Treaty):
+    __doc__ = Layer.__doc__
+
+    attachment: Amount
+    limit: PositiveAmount | None = None
+    aggregate_deductible: Amount = 0
+    aggregate_limit: PositiveAmount | None = None
+    reinstatements: tuple[ReinstatementRate, ...] | None = None
+
+
+@attrs.frozen(kw_only=True)
+class PerRiskXL(_Excess):
+    """A layer of each claim."""
+
+    type: Literal["per_risk_xl"] = "per_risk_xl"
+
+
+@attrs.frozen(kw_only=True)
+class CatastropheXL(_Excess):
+    """A layer of each event: the claims of one occurrence together, or a claim that stands alone."""
+
+    type: Literal["catastrophe_xl"] = "catastrophe_xl"
+    basis: ClassVar[Basis] = "event"
+
+
+@attrs.frozen(kw_only=True)
+class AggregateXL(_Treaty):
+    """A layer of the year's total.
+
+    attachment: The part of the year's total below the layer.
+    limit: The most for the year. No limit if absent.
+    """
+
+    type: Literal["aggregate_xl"] = "aggregate_xl"
+    attachment: Amount
+    limit: PositiveAmount | None = None
+    basis: ClassVar[Basis] = "year"
+
+
+Treaty = QuotaShare | PerRiskXL | CatastropheXL | AggregateXL
+Programme = Mapping[str, Treaty]
+
+OVER_CEDED = "Lower a share, move a layer, or give one a higher priority so that it sees the net of the other"
+
+
+def towers(programme: Programme) -> list[Programme]:
+    """Its treaties by priority, lowest first."""
+    priorities = sorted({treaty.priority for treaty in programme.values()})
+    return [{name: each for name, each in programme.items() if each.priority == priority} for priority in priorities]
+
+
+def check_programme(key: str, programme: Programme, classes: Collection[str]) -> None:
+    for name, treaty in programme.items():
+        if treaty.classes == ():
+            raise SettingError(f"{key}.{name}.classes", "is empty. Name some, or leave it out to cover all")
+        for unknown in sorted(set(treaty.classes or ()) - set(classes)):
+            raise SettingError(f"{key}.{name}.classes", f"names no class '{unknown}'. {suggest(unknown, classes)}")
+    for tower in towers(programme):
+        for class_name in classes:
+            # An aggregate deductible may keep two treaties from ever paying at once, which only the claims can show.
+            sure = {n: t for n, t in tower.items() if t.covers(class_name) and not t.layer.aggregate_deductible}
+            for basis in ("claim", "event", "year"):
+                alike = {n: t for n, t in sure.items() if t.basis == basis or isinstance(t, QuotaShare)}
+                if _cedes_too_much(list(alike.values())):
+                    raise SettingError(
+                        key, f"would cede more than the loss, through {' and '.join(alike)}. {OVER_CEDED}"
+                    )
+
+
+def _cedes_too_much(treaties: list[Treaty]) -> bool:
+    spans = [(t.layer.attachment, t.layer.attachment + (t.layer.limit or math.inf), t) for t in treaties]
+    slack = 1 + 1e-9
+    if sum(treaty.share for _, top, treaty in spans if top == math.inf) > slack:
+        return True
+    for point in {int(edge) for bottom, top, _ in spans for edge in (bottom, top) if edge < math.inf}:
+        overlapping = [t.share for bottom, top, t in spans if bottom <= point < top and not isinstance(t, QuotaShare)]
+        if sum(overlapping) > slack or sum(t.share * t.layer.loss(point) for t in treaties) > point * slack:
+            return True
+    return False

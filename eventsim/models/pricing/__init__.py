@@ -1,0 +1,1 @@
+"""Return on capital for single risks, from capital allocated by class."""

@@ -1,0 +1,112 @@
+"""The class agent: prices its risks on its capital, and sets its targets and factors."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from eventsim.insurance.capital import premium_for_return
+from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.kernel.agents import EVERY, Agent, on
+from eventsim.kernel.events import Money, YearEnd
+from eventsim.kernel.immutable import State, immutable
+from eventsim.models.pricing.events import CapitalAllocated, ClassTargetSet, FactorDerived, RiskPriced, RiskSubmitted
+from eventsim.models.pricing.scenario import PricingScenario
+
+
+@immutable
+class Book(State):
+    class_name: str
+    capital: Money
+    planned_premium: Money
+    premium: Money = 0
+    costs: Money = 0
+
+    @property
+    def capital_ratio(self) -> float:
+        return self.capital / self.planned_premium
+
+
+def open_book(allocated: CapitalAllocated) -> Book:
+    return Book(allocated.class_name, allocated.capital, allocated.premium)
+
+
+def write(book: Book, priced: RiskPriced) -> Book:
+    return book.replace(premium=book.premium + priced.premium, costs=book.costs + priced.costs)
+
+
+@attrs.frozen
+class Pricing:
+    scenario: PricingScenario
+
+    def _reinsurance_rate(self, book: Book) -> float:
+        net = self.scenario.reinsurance_basis == "net"
+        return self.scenario.all_classes[book.class_name].reinsurance_cost_ratio * net
+
+    def price(self, book: Book, risk: RiskSubmitted) -> Iterator[RiskPriced]:
+        scenario, premium = self.scenario, risk.actual_premium
+        target, minimum = scenario.target_return_on_capital, scenario.minimum_return_on_capital
+        claims = round(risk.model_premium * risk.target_loss_ratio)
+        costs = risk.fixed_costs + round(premium * risk.brokerage_rate)
+        own_reinsurance = risk.reinsurance_cost * (scenario.reinsurance_basis == "net")
+        reinsurance = own_reinsurance + round(premium * self._reinsurance_rate(book))
+        on_actual = scenario.capital_basis == "actual_premium"
+        capital = round((premium if on_actual else risk.model_premium) * book.capital_ratio)
+        # On model premium the capital does not move with the price, so its return is one more fixed cost.
+        fixed = claims + risk.fixed_costs + own_reinsurance + (0 if on_actual else target * capital)
+        variable = risk.brokerage_rate + self._reinsurance_rate(book)
+        expected_return = premium - claims - costs - reinsurance
+        yield RiskPriced(
+            day=risk.day,
+            risk=risk.risk,
+            class_name=risk.class_name,
+            premium=premium,
+            expected_claims=claims,
+            costs=costs,
+            reinsurance_cost=reinsurance,
+            capital=capital,
+            expected_return=expected_return,
+            premium_for_target=premium_for_return(fixed, variable, book.capital_ratio * on_actual, target),
+            within_appetite=expected_return + 1 >= (target if minimum is None else minimum) * capital,
+        )
+
+    def set_target(self, book: Book, end: YearEnd) -> Iterator[ClassTargetSet]:
+        combined = 1 - self._reinsurance_rate(book) - self.scenario.target_return_on_capital * book.capital_ratio
+        expense_ratio = self.scenario.all_classes[book.class_name].expense_ratio
+        if expense_ratio is None and book.premium:
+            expense_ratio = book.costs / book.premium
+        yield ClassTargetSet(end.day, book.class_name, combined, expense_ratio)
+
+    def derive_factors(self, book: Book, allocated: CapitalAllocated) -> Iterator[FactorDerived]:
+        business = self.scenario.all_classes[book.class_name]
+        if (curve := business.severity) is None:
+            return
+
+        def expected(deductible: float, limit: float) -> float:
+            return curve.limited_mean((deductible + limit) / CENTS_PER_UNIT) - curve.limited_mean(
+                deductible / CENTS_PER_UNIT
+            )
+
+        basic = business.limits[0] if business.limits else math.inf
+        layers = [("limit", each, 0, each) for each in business.limits]
+        for kind, amount, deductible, limit in [
+            *layers,
+            *(("deductible", each, each, basic) for each in business.deductibles),
+        ]:
+            factor = expected(deductible, limit) / (expected(0, basic) or 1)
+            yield FactorDerived(allocated.day, book.class_name, kind, amount, round(factor, 9))
+
+
+def class_agent(scenario: PricingScenario) -> Agent:
+    pricing = Pricing(scenario)
+    return Agent(
+        name="class",
+        key="class_name",
+        emits=(RiskPriced, ClassTargetSet, FactorDerived),
+        rules=(
+            on(CapitalAllocated, start=open_book, decide=pricing.derive_factors),
+            on(RiskSubmitted, decide=pricing.price),
+            on(RiskPriced, evolve=write),
+            on(YearEnd, to=EVERY, decide=pricing.set_target),
+        ),
+    )

@@ -1,0 +1,113 @@
+"""The pricing model's events."""
+
+from eventsim.kernel.events import Event, Money, Phase
+from eventsim.kernel.immutable import immutable
+
+
+@immutable
+class CapitalAllocated(Event):
+    """A class was given its capital.
+
+    class_name: The class.
+    capital: Its capital.
+    premium: Its planned premium.
+    source_digest: The digest of the treaty run that the capital came from, if it did.
+    """
+
+    class_name: str
+    capital: Money
+    premium: Money
+    source_digest: str | None
+
+    phase = Phase.OPENING
+    about = ("class_name",)
+
+
+@immutable
+class RiskSubmitted(Event):
+    """A risk was put forward.
+
+    risk: Its name.
+    class_name: Its class.
+    model_premium: What the pricing model asks.
+    actual_premium: What it is written at.
+    target_loss_ratio: Expected claims over the model premium.
+    fixed_costs: Expenses, brokerage and other costs given as amounts.
+    brokerage_rate: Brokerage as a share of premium.
+    reinsurance_cost: Its own net cost of reinsurance.
+    """
+
+    risk: str
+    class_name: str
+    model_premium: Money
+    actual_premium: Money
+    target_loss_ratio: float
+    fixed_costs: Money
+    brokerage_rate: float
+    reinsurance_cost: Money
+
+    about = ("risk",)
+
+
+@immutable
+class RiskPriced(Event):
+    """A risk's return on capital was worked out.
+
+    risk: Its name.
+    class_name: Its class.
+    premium: Its actual premium.
+    expected_claims: Model premium times the target loss ratio.
+    costs: Expenses, brokerage and other costs.
+    reinsurance_cost: The cost of reinsurance that was deducted.
+    capital: Its share of the class's capital.
+    expected_return: Premium less claims, costs and reinsurance cost.
+    premium_for_target: The premium that would earn the target return; NULL if none would.
+    within_appetite: Whether it earns the minimum return.
+    """
+
+    risk: str
+    class_name: str
+    premium: Money
+    expected_claims: Money
+    costs: Money
+    reinsurance_cost: Money
+    capital: Money
+    expected_return: Money
+    premium_for_target: Money | None
+    within_appetite: bool
+
+    about = ("risk",)
+
+
+@immutable
+class ClassTargetSet(Event):
+    """The ratios at which a class earns the target return.
+
+    class_name: The class.
+    target_combined_ratio: Claims and costs over premium.
+    expense_ratio: Costs over premium; NULL if it is not given and the class has no risks.
+    """
+
+    class_name: str
+    target_combined_ratio: float
+    expense_ratio: float | None
+
+    about = ("class_name",)
+
+
+@immutable
+class FactorDerived(Event):
+    """A limit or deductible factor was read off a class's loss curve.
+
+    class_name: The class.
+    kind: `limit` or `deductible`.
+    amount: The limit or the deductible.
+    factor: Expected loss, relative to that at the first limit with no deductible.
+    """
+
+    class_name: str
+    kind: str
+    amount: Money
+    factor: float
+
+    about = ("class_name", "kind", "amount")

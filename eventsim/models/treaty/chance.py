@@ -1,0 +1,186 @@
+"""The years' claims: drawn, sampled from event loss tables, or taken from files."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from eventsim.errors import EventsimError, SettingError, suggest
+from eventsim.insurance.event_tables import EventLosses
+from eventsim.insurance.frequencies import Poisson
+from eventsim.insurance.grouping import Groups
+from eventsim.insurance.money import CENTS_PER_UNIT, whole_cents
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Batch, Floats, Ints, Labels
+from eventsim.kernel.days import DAYS_PER_YEAR, last_day_of
+from eventsim.kernel.draws import Draws, occurrences
+from eventsim.kernel.events import YearEnd
+from eventsim.kernel.scenario import Amount
+from eventsim.kernel.sources import Rows
+from eventsim.models.treaty.events import ClaimOccurred
+from eventsim.models.treaty.recorded_years import ClaimsListing
+from eventsim.models.treaty.scenario import Catastrophe, TreatyScenario
+
+_OCCURRENCE_BITS = 24
+
+
+def draw(scenario: TreatyScenario, paths: range, year: int, states: Mapping[str, Any]) -> Iterator[Batch]:
+    numbers = np.arange(paths.start, paths.stop)
+    for name, source in scenario.sources.items():
+        if source.frequency is not None and source.severity is not None:
+            drawn = _Occurrences.of(scenario, name, numbers, source.frequency)
+            amounts = whole_cents(source.severity.quantile(drawn.size) * CENTS_PER_UNIT)
+            yield from _claims(scenario, name, drawn, amounts, name if name in scenario.catastrophes else None)
+    for catalogue, tables in _catalogues(scenario).items():
+        yield from _sampled(scenario, catalogue, tables, numbers)
+    for name, business in scenario.classes.items():
+        if business.claims is not None:
+            yield _recorded(name, _trended(scenario, name, business.claims, paths), together=True)
+        elif business.period_losses is not None:
+            rows = _on_paths(business.period_losses.claims, paths)
+            yield _recorded(name, rows, together=len(scenario.period_tables) > 1, by_day=True)
+    yield Batch.of(YearEnd, path=numbers, day=last_day_of(year), year=year)
+
+
+@attrs.frozen
+class _Occurrences:
+    """One source's occurrences, each with its own key and the uniform that sets its size."""
+
+    path: Ints
+    day: Ints
+    ids: Ints
+    keys: Draws
+    size: Floats
+
+    @staticmethod
+    def of(scenario: TreatyScenario, name: str, paths: Ints, frequency: Any) -> "_Occurrences":
+        def tied(member: str, year_of_row: Ints, own: Floats) -> Floats:
+            for group, copula in scenario.dependence.items():
+                if member in copula.between:
+                    return copula.tied(member, Draws.of(scenario.seed, "copula", group).at(paths), year_of_row, own)
+            return own
+
+        years = Draws.of(scenario.seed, "losses", name).at(paths)
+        counts = frequency.quantile(tied(f"{name}.frequency", np.arange(len(paths)), years.at(0).uniform()))
+        owner, number = occurrences(counts)
+        keys = years[owner].at(number + 1)
+        ids = (_label_id(name) << _OCCURRENCE_BITS) + number
+        size = tied(f"{name}.severity", owner, keys.uniform())
+        return _Occurrences(paths[owner], keys.at(0).below(DAYS_PER_YEAR), ids, keys, size)
+
+    def take(self, rows: Any) -> "_Occurrences":
+        return _Occurrences(self.path[rows], self.day[rows], self.ids[rows], self.keys[rows], self.size[rows])
+
+
+def _label_id(label: str, size: int = 3) -> int:
+    """A number that depends on the label alone, so that it is the same in every run."""
+    return int.from_bytes(hashlib.sha256(label.encode()).digest()[:size])
+
+
+def _claims(
+    scenario: TreatyScenario, name: str, drawn: _Occurrences, amounts: Ints, event: Any, shared: bool = False
+) -> Iterator[Batch]:
+    """A class's claims, or a catastrophe's, split over its classes to the cent."""
+    source = scenario.sources[name]
+    shares = (
+        {c: share for c, share in source.shares.items() if share} if isinstance(source, Catastrophe) else {name: 1.0}
+    )
+    ids = drawn.ids if shared or len(shares) > 1 else None
+    given, upto = 0, 0.0
+    for at, (class_name, share) in enumerate(shares.items(), 1):
+        upto += share
+        so_far = amounts if at == len(shares) else np.minimum(whole_cents(amounts * upto), amounts)
+        columns = {"class_name": class_name, "amount": so_far - given, "occurrence_id": ids, "event": event}
+        yield Batch.of(ClaimOccurred, path=drawn.path, day=drawn.day, **columns)
+        given = so_far  # type: ignore[assignment]
+
+
+def _catalogues(scenario: TreatyScenario) -> dict[str, dict[str, EventLosses]]:
+    found: dict[str, dict[str, EventLosses]] = {}
+    for name, source in scenario.sources.items():
+        if (table := source.event_losses) is not None:
+            found.setdefault(name if table.catalogue is None else f"catalogue {table.catalogue}", {})[name] = table
+    return found
+
+
+def _sampled(
+    scenario: TreatyScenario, catalogue: str, tables: Mapping[str, EventLosses], paths: Ints
+) -> Iterator[Batch]:
+    """A Poisson number of events, each chosen by its rate. They are ranked by loss, so that a copula can tie sizes."""
+    ids, rates, losses = (np.concatenate([t.events[key] for t in tables.values()]) for key in ("event", "rate", "loss"))
+    names, first, event_of_row = np.unique(ids, return_index=True, return_inverse=True)
+    if (unequal := ~np.isclose(rates, rates[first][event_of_row], rtol=1e-4, atol=0)).any():
+        raise EventsimError(
+            f"The tables of the {catalogue} give the event '{ids[unequal][0]}' two rates. Make them agree."
+        )
+    ranked = np.argsort(losses[first], kind="stable")
+    cumulative = np.cumsum(rates[first][ranked])
+    drawn = _Occurrences.of(scenario, catalogue, paths, Poisson(mean=float(cumulative[-1])))
+    events, start = ranked[np.searchsorted(cumulative, drawn.size * cumulative[-1])], 0
+    for name, table in tables.items():
+        place = np.full(len(names), -1)
+        place[event_of_row[start : start + len(table.events["row"])]] = np.arange(len(table.events["row"]))
+        start += len(table.events["row"])
+        struck = np.flatnonzero(place[events] >= 0)
+        amounts = table.losses(place[events[struck]], drawn.keys[struck].at(1 + _label_id(name)).uniform())
+        used, codes = np.unique(events[struck], return_inverse=True)
+        event = Labels(codes, tuple(names[used].tolist()))
+        yield from _claims(scenario, name, drawn.take(struck), amounts, event, shared=len(tables) > 1)
+
+
+def _on_paths(rows: Rows, paths: range) -> Rows:
+    first, end = np.searchsorted(rows["path"], (paths.start, paths.stop))
+    return {name: column[first:end] for name, column in rows.items()}
+
+
+def _trended(scenario: TreatyScenario, name: str, listing: ClaimsListing, paths: range) -> Rows:
+    rows = dict(_on_paths(listing.claims(scenario.listed_years), paths))
+    if listing.inflation:
+        rows["amount"] = whole_cents(rows["amount"] * portable_math.power(1 + listing.inflation, rows["age"]))
+    if not listing.exposure_trend:
+        return rows
+    # More exposure means more claims, not larger ones. Copies are spread evenly over each year's sizes.
+    by_size = np.lexsort((rows["amount"], rows["path"]))
+    rank = np.empty(len(by_size), np.int64)
+    rank[by_size] = Groups.of_runs(rows["path"][by_size]).running(np.ones(len(by_size), np.int64))
+    factor = portable_math.power(1 + listing.exposure_trend, rows["age"])
+    offset = Draws.of(scenario.seed, "exposure", name).at(rows["path"]).uniform()
+    copies = (np.floor(offset + rank * factor) - np.floor(offset + (rank - 1) * factor)).astype(np.int64)
+    return {key: np.repeat(column, copies) for key, column in rows.items()}
+
+
+def _recorded(class_name: str, rows: Rows, together: bool, by_day: bool = False) -> Batch:
+    """In a period loss table an event may come twice in a year, so there its day and turn count too."""
+    names, codes = np.unique(rows["event"], return_inverse=True)
+    unnamed, ids = rows["event"] == "", None
+    if together:
+        ids = np.array([_label_id(f"event {name}", 5) for name in names.tolist()], np.int64)[codes] << 20
+        if by_day:
+            turn = Groups.of(rows["path"], codes, rows["day"]).running(np.ones(len(codes), np.int64))
+            ids += rows["day"] + (np.minimum(turn, 2047) << 9)
+        ids = np.ma.masked_array(ids, unnamed)
+    event = Labels(np.ma.masked_array(codes, unnamed), tuple(names.tolist()))
+    columns = {"class_name": class_name, "amount": rows["amount"], "occurrence_id": ids, "event": event}
+    return Batch.of(ClaimOccurred, path=rows["path"], day=rows["day"], **columns)
+
+
+@attrs.frozen(kw_only=True)
+class InjectedClaim:
+    """A claim of the user's own.
+
+    class_: Its class.
+    amount: The gross loss.
+    event_name: The same for injected claims that make one event.
+    """
+
+    class_: str
+    amount: Amount
+    event_name: str | None = None
+
+    def event(self, scenario: TreatyScenario, day: int) -> ClaimOccurred:
+        if self.class_ not in scenario.classes:
+            raise SettingError("class", f"names no class '{self.class_}'. {suggest(self.class_, scenario.classes)}")
+        occurrence_id = None if self.event_name is None else _label_id(f"injected {self.event_name}", 7)
+        return ClaimOccurred(day, self.class_, self.amount, occurrence_id, self.event_name)

@@ -1,0 +1,199 @@
+"""The programme agent: keeps the year's account under one programme, for a block of years at once."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from eventsim.insurance.grouping import Groups, totals
+from eventsim.insurance.money import whole_cents
+from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, recover, reinstatements
+from eventsim.insurance.treaties import Programme
+from eventsim.kernel.agents import Agent, on
+from eventsim.kernel.batches import Batch, Bools, Floats, Ints, Labels
+from eventsim.kernel.days import last_day_of
+from eventsim.kernel.events import Money, YearEnd
+from eventsim.kernel.immutable import State, immutable
+from eventsim.models.treaty.events import (
+    ClaimOccurred,
+    ClassYearClosed,
+    CoverExhausted,
+    CoverReinstated,
+    ProgrammeYearClosed,
+    RecoveryMade,
+    TreatyYearClosed,
+    WorstEventFound,
+)
+
+
+@immutable
+class Account(State):
+    """Arrays by class or treaty, then by year."""
+
+    net: Ints
+    recovered: Ints
+    reinstatement_rate: Floats
+    exhausted: Bools
+    worst_event: Ints
+
+
+@immutable
+class Statement:
+    """One year of an account, as `state` shows it."""
+
+    gross: Money
+    ceded: Money
+    net: Money
+    net_by_class: Mapping[str, Money]
+    recovered: Mapping[str, Money]
+
+
+@attrs.frozen
+class Ceding:
+    name: str
+    programme: Programme
+    classes: tuple[str, ...]
+    paths: range
+
+    def opening(self) -> Account:
+        years, by_treaty = len(self.paths), (len(self.programme), len(self.paths))
+        net, worst = np.zeros((len(self.classes), years), np.int64), np.zeros(years, np.int64)
+        return Account(net, np.zeros(by_treaty, np.int64), np.zeros(by_treaty), np.zeros(by_treaty, bool), worst)
+
+    def _is_ours(self, batch: Batch) -> bool:
+        """A batch of decisions comes from one programme."""
+        labels: Labels = batch["programme"]
+        return labels.names[int(labels.codes[0])] == self.name
+
+    def _cells(self, batch: Batch, column: str, names: tuple[str, ...]) -> Ints:
+        """Each row's place in a flattened array by name and year."""
+        years: Ints = batch["path"] - self.paths.start
+        return years if len(names) == 1 else batch[column].positions_in(names) * len(self.paths) + years
+
+    def _added(self, table: Ints, batch: Batch, column: str, names: tuple[str, ...]) -> Ints:
+        return totals(self._cells(batch, column, names), batch["amount"], table.size).reshape(table.shape)
+
+    def incur(self, account: Account, claims: Batch) -> Account:
+        if int(claims["amount"].max()) * len(claims) >= 2**62:
+            whole_cents(np.bincount(claims["path"] - self.paths.start, claims["amount"]))  # refuses an overflow
+        return account.replace(net=account.net + self._added(account.net, claims, "class_name", self.classes))
+
+    def collect(self, account: Account, made: Batch) -> Account:
+        if not self._is_ours(made):
+            return account
+        return account.replace(
+            net=account.net - self._added(account.net, made, "class_name", self.classes),
+            recovered=account.recovered + self._added(account.recovered, made, "treaty", tuple(self.programme)),
+        )
+
+    def pay_to_reinstate(self, account: Account, restored: Batch) -> Account:
+        if not self._is_ours(restored):
+            return account
+        rates = account.reinstatement_rate.copy()
+        np.add.at(rates.reshape(-1), self._cells(restored, "treaty", tuple(self.programme)), restored["rate"])
+        return account.replace(reinstatement_rate=rates)
+
+    def note_exhaustion(self, account: Account, used_up: Batch) -> Account:
+        if not self._is_ours(used_up):
+            return account
+        exhausted = account.exhausted.copy()
+        exhausted.reshape(-1)[self._cells(used_up, "treaty", tuple(self.programme))] = True
+        return account.replace(exhausted=exhausted)
+
+    def note_worst(self, account: Account, worst: Batch) -> Account:
+        if not self._is_ours(worst):
+            return account
+        return account.replace(worst_event=totals(worst["path"] - self.paths.start, worst["net"], len(self.paths)))
+
+    def cede(self, _: Account, batch: Batch) -> Iterator[Batch]:
+        """The batch holds the whole of each year's claims."""
+        codes = batch["class_name"].positions_in(self.classes)
+        occurrence = np.ma.filled(batch["occurrence_id"], ALONE)
+        claims = Claims(batch["path"], batch["day"], codes, occurrence, batch["amount"], self.classes)
+        recoveries, net = recover(self.programme, claims, f"programmes.{self.name}")
+        for made in recoveries:
+            yield from self._decisions(batch, made)
+        events = claims.events
+        first_rows, event_net = (
+            (np.arange(len(net)), net) if events is None else (events.first_rows, events.totals(net))
+        )
+        worst = (claims.years if events is None else Groups.of_runs(claims.year[first_rows])).largest(event_net)
+        yield Batch.of(
+            WorstEventFound,
+            path=claims.year[first_rows[worst]],
+            day=last_day_of(1),
+            cause=batch.first_id + first_rows[worst],
+            programme=self.name,
+            net=event_net[worst],
+        )
+
+    def _decisions(self, claims: Batch, made: Recoveries) -> Iterator[Batch]:
+        def batch(event_type: Any, chosen: Any, **columns: Any) -> Batch:
+            chosen = slice(None) if chosen.all() else np.flatnonzero(chosen)
+            rows = made.rows[chosen]
+            where = {"path": claims["path"][rows], "day": claims["day"][rows], "cause": claims.first_id + rows}
+            picked = {name: None if values is None else values[chosen] for name, values in columns.items()}
+            return Batch.of(event_type, **where, programme=self.name, treaty=made.treaty, **picked)
+
+        treaty = self.programme[made.treaty]
+        yield batch(RecoveryMade, made.amount > 0, class_name=claims["class_name"][made.rows], amount=made.amount)
+        if treaty.layer.reinstatements:
+            cover, rate, premium = reinstatements(treaty, made)
+            yield batch(CoverReinstated, cover > 0, cover=cover, rate=rate, premium=premium)
+        yield batch(CoverExhausted, made.exhausted)
+
+    def close_year(self, account: Account, ends: Batch) -> Iterator[Batch]:
+        def batch(event_type: Any, years: Any, **columns: Any) -> Batch:
+            where = {"path": ends["path"][years], "day": ends["day"][years], "cause": ends.ids[years]}
+            return Batch.of(event_type, **where, programme=self.name, **columns)
+
+        for at, treaty in enumerate(self.programme):
+            paid = np.flatnonzero(account.recovered[at])
+            yield batch(
+                TreatyYearClosed,
+                paid,
+                treaty=treaty,
+                recovery=account.recovered[at, paid],
+                reinstatement_rate=account.reinstatement_rate[at, paid],
+                exhausted=account.exhausted[at, paid],
+            )
+        if len(self.classes) > 1:
+            for class_name, net in zip(self.classes, account.net, strict=True):
+                yield batch(ClassYearClosed, slice(None), class_name=class_name, net=net)
+        figures = {"ceded": account.recovered.sum(0), "net": account.net.sum(0), "worst_event": account.worst_event}
+        yield batch(ProgrammeYearClosed, slice(None), **figures)
+
+    def inspect(self, account: Account, _: None) -> Statement:
+        net = dict(zip(self.classes, account.net[:, 0].tolist(), strict=True))
+        recovered = dict(zip(self.programme, account.recovered[:, 0].tolist(), strict=True))
+        return Statement(
+            sum(net.values()) + sum(recovered.values()), sum(recovered.values()), sum(net.values()), net, recovered
+        )
+
+
+def programme_agent(name: str, programme: Programme, classes: tuple[str, ...], paths: range) -> Agent:
+    ceding = Ceding(name, programme, classes, paths)
+    return Agent(
+        name=f"programme:{name}",
+        initial=ceding.opening(),
+        emits=(
+            RecoveryMade,
+            CoverReinstated,
+            CoverExhausted,
+            WorstEventFound,
+            TreatyYearClosed,
+            ClassYearClosed,
+            ProgrammeYearClosed,
+        ),
+        gauge="net",
+        inspect=ceding.inspect,
+        rules=(
+            on(ClaimOccurred, evolve=ceding.incur, decide=ceding.cede),
+            on(RecoveryMade, evolve=ceding.collect),
+            on(CoverReinstated, evolve=ceding.pay_to_reinstate),
+            on(CoverExhausted, evolve=ceding.note_exhaustion),
+            on(WorstEventFound, evolve=ceding.note_worst),
+            on(YearEnd, decide=ceding.close_year),
+        ),
+    )

@@ -1,0 +1,3 @@
+-- What `diff` compares: each programme's net loss.
+-- model: treaty
+SELECT path, NULL::INTEGER AS year, programme || ' net' AS measure, net::DOUBLE AS value FROM programme_year_closed ORDER BY path, seq

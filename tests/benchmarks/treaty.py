@@ -1,0 +1,17 @@
+from tests.benchmarks.measure import fresh, peer, report
+
+
+def main():
+    logged = fresh("run", "treaty-structures", repeats=3)
+    summary = fresh("run", "treaty-structures", "--set", "record=summary", repeats=3)
+    for what, ours, package, script in (
+        ("every claim logged", logged, "gemact", "gemact_structures"),
+        ("as a summary", summary, "proteusllp-actuarial-library", "pal_structures"),
+    ):
+        report(f"`treaty-structures`, {what}", ours.seconds, "s")
+        if theirs := peer(package, script, repeats=3):
+            report(f"that over {package}'s {theirs.seconds:.3g} s", ours.seconds / theirs.seconds, "times", at_most=1)
+    for what, small, record in (("logged", logged, "all"), ("as a summary", summary, "summary")):
+        large = fresh("run", "treaty-structures", "--paths", 1_000_000, "--set", f"record={record}")
+        report(f"a million years, {what}", large.seconds / small.seconds, "times as long", at_most=11)
+        report("their peak memory", large.megabytes, "MB", at_most=1000)
