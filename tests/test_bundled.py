@@ -8,7 +8,14 @@ import eventsim
 from eventsim.inputs.scenario_files import bundled
 from tests.helpers import ROOT
 
-LONG = {"treaty-structures", "treaty-reinstatements"}
+LONG = {
+    "buyer-deductibles",
+    "treaty-structures",
+    "treaty-reinstatements",
+    "network-structures",
+    "network-perturbations",
+    "network-periods",
+}
 
 
 def pinned(name):
@@ -16,9 +23,10 @@ def pinned(name):
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LONG)) for name in bundled()])
-def test_a_bundled_scenario_gives_its_pinned_digest_and_passes_the_audit(name):
+def test_a_bundled_scenario_gives_its_pinned_digest_and_passes_the_audit(name, caplog):
     assert eventsim.run(name).digest == pinned(name)
     assert "failed" not in eventsim.audit(name)["status"]
+    assert "is not as this eventsim defines it" not in caplog.text
 
 
 def call(*arguments, **options):

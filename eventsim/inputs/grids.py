@@ -37,6 +37,8 @@ class Grid:
 
 
 def read_grid(path: Path, table: TableFile) -> Grid:
+    if table.inline is not None:
+        return _from_inline(path, table.inline, table.columns())
     data = read_bytes(path, MOST_TABLE_BYTES)
     is_text = not data.startswith((b"PAR1", *_WORKBOOK_MARKS))
     if table.sheet is not None and not data.startswith(_WORKBOOK_MARKS):
@@ -172,6 +174,19 @@ def _from_workbook(path: Path, data: bytes, table: TableFile) -> Grid:
             f'{path}: the sheets {", ".join(fitting)} all have the columns. Choose with sheet = "{fitting[0]}".'
         )
     return _grid(path, enumerate(sheets[max(fits, key=fits.__getitem__)], 1), wanted, ragged_is_fault=False)
+
+
+def _from_inline(key: Path, rows: Sequence[Mapping[str, Any]], wanted: Mapping[str, Column]) -> Grid:
+    """Unlike a file, which may have other columns, these rows are settings, so an unknown key is refused."""
+    known = [header for column in wanted.values() for header in column.headers]
+    header = list(dict.fromkeys(name for row in rows for name in row)) or [
+        column.headers[0] for column in wanted.values()
+    ]
+    for name in header:
+        if _folded(name) not in map(_folded, known):
+            raise EventsimError(f"{key}: '{name}' is not a known key of its rows. {suggest(name, known)}")
+    cells = ([row.get(name) for name in header] for row in rows)
+    return _grid(key, enumerate(itertools.chain([header], cells)), wanted, ragged_is_fault=False)
 
 
 def _from_parquet(path: Path, data: bytes, table: TableFile) -> Grid:

@@ -11,6 +11,7 @@ from eventsim.inputs.documents import Document, merged
 from eventsim.inputs.text import read_toml
 
 MOST_EXTENDS = 20
+_BUNDLED = "bundled:"
 
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -22,6 +23,8 @@ class _Relative(str):
 
 
 def resolved(name: str) -> Path:
+    if name.startswith(_BUNDLED):
+        return assets.folder("replays") / name.removeprefix(_BUNDLED)
     return getattr(name, "folder", Path()) / os.path.expanduser(name)  # noqa: PTH111 - never raises
 
 

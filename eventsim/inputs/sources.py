@@ -27,7 +27,7 @@ def from_files(read_run: ReadRun | None) -> Fetch:
         if isinstance(source, TableFile):
             from eventsim.inputs.tables import read_table
 
-            return read_table(resolved(source.file), source)
+            return read_table(Path(key) if source.file is None else resolved(source.file), source)
         if not isinstance(source, EarlierRun) or read_run is None:
             raise EventsimError(f"{key} names another run, which cannot be read here.")
         return read_run(source, None if source.log is None else resolved(source.log))

@@ -42,7 +42,7 @@ class Study:
         return self.timeline.scenario
 
     def scenario_json(self) -> str:
-        return json.dumps(unstructure(self.scenario), ensure_ascii=False)
+        return json.dumps(unstructure(self.scenario), ensure_ascii=False, default=_as_json)
 
     def amendments_json(self) -> str:
         """Each with the scenario that results, so that SQL can see what held on any day."""
@@ -96,6 +96,14 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         changed = documents.differences(old, unstructure(scenario))
         _refuse_fixed(study.model, [key for key, _, _ in changed])
         day = first_day_of(amendment.year)
+        agents = [
+            {agent.name for agent in study.model.agents_for(each, range(1))} for each in (eras[-1].scenario, scenario)
+        ]
+        if day > 0 and agents[0] != agents[1]:
+            raise EventsimError(
+                f"{dotted(changed[0][0])} cannot change midway, because it adds or removes the agent "
+                f"{min(agents[0] ^ agents[1])}. Make a new run with --set instead."
+            )
         changes = [ParameterChanged(day, dotted(key), json.dumps(was), json.dumps(now)) for key, was, now in changed]
         eras.append(Era(day, scenario, tuple(changes)))
     timeline = Timeline(tuple(eras))

@@ -7,12 +7,14 @@ that year's common factors, so any two draws of different members have exactly t
 import abc
 import functools
 import math
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
-from eventsim.errors import SettingError
+from eventsim.errors import SettingError, suggest
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import Draws
@@ -146,3 +148,25 @@ class GumbelCopula(_Copula):
 
 
 Copula = GaussianCopula | StudentCopula | GumbelCopula
+
+
+def check_members(copulas: Mapping[str, Copula], members: Sequence[str]) -> None:
+    free = list(members)
+    for name, copula in copulas.items():
+        for member in copula.between:
+            if member not in free:
+                rule = "A member is drawn at random, and belongs to one copula."
+                raise SettingError(
+                    f"dependence.{name}.between", f"cannot take '{member}'. {rule} {suggest(member, free)}"
+                )
+            free.remove(member)
+
+
+def tied(
+    copulas: Mapping[str, Copula], member: str, seed: int, years: Sequence[ArrayLike], year_of_row: Ints, own: Floats
+) -> Floats:
+    """A member's uniforms: its own, unless a copula ties it. `years` are the coordinates of the years' keys."""
+    for name, copula in copulas.items():
+        if member in copula.between:
+            return copula.tied(member, Draws.of(seed, "copula", name).at(*years), year_of_row, own)
+    return own

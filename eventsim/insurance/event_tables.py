@@ -38,10 +38,10 @@ class OasisTable(TableFile):
     def check(self) -> None:
         self.refuse_if_empty()
         if self.summary_id is None and len(summaries := self._values("summary_id")) > 1:
-            raise SettingError("summary_id", f"is needed, because {self.file} holds several: {summaries[:10]}")
+            raise SettingError("summary_id", f"is needed, because {self.origin} holds several: {summaries[:10]}")
         for name in ("summary_id", "sample_type"):
             if getattr(self, name) not in (None, *self._values(name)):
-                raise SettingError(name, f"must be one of those in {self.file}: {self._values(name)[:10]}")
+                raise SettingError(name, f"must be one of those in {self.origin}: {self._values(name)[:10]}")
 
     def chosen(self) -> Bools:
         """The rows of one summary and one sample type. Adding both types would double the loss."""
@@ -55,7 +55,7 @@ class OasisTable(TableFile):
 
     def warnings(self) -> list[str]:
         if self.sample_type is None and len(self._values("sample_type")) > 1:
-            return [f"{self.file} holds two SampleTypes. Only the first is used; sample_type = 2 takes the other."]
+            return [f"{self.origin} holds two SampleTypes. Only the first is used; sample_type = 2 takes the other."]
         return []
 
 
@@ -110,13 +110,13 @@ class EventLosses(OasisTable):
         if "exposure" not in self.rows and self.events["sd"].any():
             raise SettingError(
                 "",
-                f"({self.file}) has deviations but no column 'exp'. Add it, or set secondary_uncertainty = false",
+                f"({self.origin}) has deviations but no column 'exp'. Add it, or set secondary_uncertainty = false",
             )
         chosen.refuse(self.events["loss"] > self.events["exposure"], "the mean loss is above the exposure. Correct one")
         chosen.refuse_repeats("event", "the event '{event}' is listed twice. Keep one row")
         if self.events["rate"].sum() > MOST_CLAIMS:
             raise SettingError(
-                "", f"({self.file}) has rates that add up to more than {MOST_CLAIMS:,} a year. Check that column"
+                "", f"({self.origin}) has rates that add up to more than {MOST_CLAIMS:,} a year. Check that column"
             )
 
     def _concentration(self) -> Floats:
@@ -130,7 +130,7 @@ class EventLosses(OasisTable):
         found = super().warnings()
         if len(wide := self.events["row"][self._concentration() <= 0]):
             found.append(
-                f"{self.file}, row {wide[0]}{f' and {len(wide) - 1} more' * (len(wide) > 1)}: "
+                f"{self.origin}, row {wide[0]}{f' and {len(wide) - 1} more' * (len(wide) > 1)}: "
                 "no beta distribution on the "
                 "exposure has that standard deviation. The widest one with that mean is used: all or nothing."
             )

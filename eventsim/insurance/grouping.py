@@ -27,7 +27,8 @@ class Groups:
     @staticmethod
     def of(*keys: Ints) -> "Groups":
         """Rows that agree in every key."""
-        order = np.lexsort(keys[::-1])
+        order = stable_order(*keys)
+        order = np.arange(len(keys[0])) if order is None else order
         starts = np.zeros(len(order), bool)
         starts[:1] = True
         for key in keys:

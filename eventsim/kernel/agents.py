@@ -50,6 +50,7 @@ class Agent:
 
     emits: the event types that it may decide.
     initial: the state before any event. A keyed agent may have a `start` rule instead.
+    only: in a batch model, `(field, text)`: it sees no row that has another text in that field.
     gauge: the field of its state whose movements `why` explains.
     inspect: `(state, entity) -> attrs object or mapping`, what `state` shows in place of the state.
     """
@@ -59,6 +60,7 @@ class Agent:
     emits: tuple[type[Event], ...] = attrs.field(default=(), converter=tuple[type[Event], ...])
     key: str | None = None
     initial: Any = None
+    only: tuple[str, str] | None = None
     gauge: str | None = None
     inspect: Callable[[Any, Any], Any] | None = None
 
@@ -77,7 +79,10 @@ class Agent:
 
     def evolve(self, state: Any, event: Any) -> Any:
         """The state after an event, or a batch of them."""
-        for rule in self.rules_for(event):
+        rules = [rule for rule in self.rules_for(event) if rule.start or rule.evolve]
+        if not rules or (event := self._own_part(event)) is None:
+            return state
+        for rule in rules:
             if rule.start:
                 state = rule.start(event)
             if rule.evolve:
@@ -86,7 +91,13 @@ class Agent:
 
     def decide(self, state: Any, event: Any) -> list[Any]:
         """All that it decides on an event, given a state that already includes the event."""
-        return [made for rule in self.rules_for(event) if rule.decide for made in rule.decide(state, event)]
+        deciders = [rule.decide for rule in self.rules_for(event) if rule.decide]
+        if not deciders or (event := self._own_part(event)) is None:
+            return []
+        return [made for decide in deciders for made in decide(state, event)]
+
+    def _own_part(self, event: Any) -> Any:
+        return event if self.only is None or isinstance(event, Event) else event.having(*self.only)
 
     def rules_for(self, event: Any) -> list[Rule]:
         event_type = type(event) if isinstance(event, Event) else event.type

@@ -14,6 +14,7 @@ import numpy as np
 from eventsim.errors import EventsimError
 from eventsim.kernel.agents import Agent
 from eventsim.kernel.batches import Batch, Ints, stable_order
+from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.events import Event, Phase
 from eventsim.kernel.loop import NO_CAUSE
 
@@ -35,6 +36,7 @@ class BatchSimulation:
         self._paths = paths
         self._rows = 0
         self._passed_over = np.zeros(len(paths), np.int64)
+        self._passed_over_by_year: list[Ints] = []
 
     def step(self, chance: Batch) -> None:
         """Log a batch of chance events, and all that follows from it."""
@@ -51,6 +53,9 @@ class BatchSimulation:
             f"{' and '.join(names)}. Make one of these decisions stop."
         )
 
+    def close_year(self) -> None:
+        self._passed_over_by_year.append(self._passed_over.copy())
+
     def _log(self, batches: Iterable[Batch]) -> list[Batch]:
         logged = []
         for emitted in filter(len, batches):
@@ -58,7 +63,7 @@ class BatchSimulation:
                 raise EventsimError(
                     f"{emitted.type.__name__} is not an event of this model. List it in the agent's `emits`."
                 )
-            batch = attrs.evolve(emitted, first_id=self._rows)
+            batch = attrs.evolve(emitted, logged_as=range(self._rows, self._rows + len(emitted)))
             self._rows += len(batch)
             if batch.type in self._kept:
                 self.batches.append(batch)
@@ -81,11 +86,14 @@ class BatchSimulation:
         moments = np.concatenate([batch["day"] * np.int64(len(Phase)) + batch.type.phase for batch in self.batches])
         order = stable_order(slots, moments)
         counts = np.bincount(slots, minlength=len(self._paths))
-        # A summary keeps only closing events, so all those passed over came before them.
-        offsets = self._passed_over - (np.cumsum(counts) - counts)
         seqs = np.empty(len(slots), np.int32)
-        seqs[slice(None) if order is None else order] = np.arange(len(slots)) + np.repeat(offsets, counts)
-        first_ids = np.array([batch.first_id for batch in self.batches])
+        seqs[slice(None) if order is None else order] = np.arange(len(slots)) - np.repeat(
+            np.cumsum(counts) - counts, counts
+        )
+        if len(seqs) < self._rows:
+            # A summary keeps only events that close a year, so that year's others all came before them.
+            seqs += np.array(self._passed_over_by_year, np.int32)[moments // (len(Phase) * DAYS_PER_YEAR), slots]
+        first_ids = np.array([batch.ids_at(np.zeros(1, np.int64))[0] for batch in self.batches])
         ends = np.cumsum([len(batch) for batch in self.batches])
         starts = np.append(0, ends[:-1])
         result = []
@@ -93,6 +101,8 @@ class BatchSimulation:
             own, causes = seqs[start:end], np.full(len(batch), NO_CAUSE, np.int32)
             if "cause" in batch.columns:
                 rows = batch["cause"]
+                if rows.min() < 0:
+                    rows = np.where(rows < 0, batch.ids + rows, rows)
                 if len(seqs) < self._rows:
                     holder = np.searchsorted(first_ids, rows, side="right") - 1
                     rows = rows - first_ids[holder] + starts[holder]

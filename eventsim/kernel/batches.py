@@ -32,25 +32,29 @@ class Labels:
 
     def positions_in(self, names: Sequence[str]) -> NDArray[np.integer[Any]]:
         """Each row's position in `names`, or -1."""
-        if tuple(names) == self.names:
+        if names is self.names or tuple(names) == self.names:
             return self.codes
-        position = {name: at for at, name in enumerate(names)}
+        return self.looked_up({name: at for at, name in enumerate(names)})
+
+    def looked_up(self, position: Mapping[str, int]) -> NDArray[np.integer[Any]]:
+        if len(self.codes) == 1 and not np.ma.is_masked(self.codes):  # as when a state is folded row by row
+            return np.array([position.get(self.names[self.codes[0]], -1)])
         positions: Ints = np.array([*(position.get(name, -1) for name in self.names), 0], np.int64)[self.codes]
-        return (
-            np.ma.masked_array(positions, self.codes.mask) if isinstance(self.codes, np.ma.MaskedArray) else positions
-        )
+        masked = isinstance(self.codes, np.ma.MaskedArray)
+        return np.ma.masked_array(positions, np.ma.getmaskarray(self.codes)) if masked else positions
 
 
 @attrs.frozen(eq=False)
 class Batch:
     """Columns `path`, `day` and the event's fields; a batch of decisions also has `cause`.
 
-    A `cause` is one of the `ids` of an earlier batch. A masked array gives an optional column.
+    A `cause` is one of the `ids` of an earlier batch, or -n for the row n above in this one. A masked
+    array gives an optional column.
     """
 
     type: EventType
     columns: Mapping[str, Any]
-    first_id: int = 0
+    logged_as: range | Ints | None = None
 
     @staticmethod
     def of(event_type: EventType, /, **columns: Any) -> "Batch":
@@ -83,11 +87,27 @@ class Batch:
 
     @property
     def ids(self) -> Ints:
-        return np.arange(self.first_id, self.first_id + len(self))
+        """What later events give as their `cause`."""
+        logged = range(len(self)) if self.logged_as is None else self.logged_as
+        return np.arange(logged.start, logged.stop, logged.step) if isinstance(logged, range) else logged
+
+    def ids_at(self, rows: Ints) -> Ints:
+        logged = self.logged_as
+        return rows + logged.start if isinstance(logged, range) and logged.step == 1 else self.ids[rows]
 
     def take(self, rows: Any) -> "Batch":
-        """Some of its rows, as a batch that is yet to be logged."""
-        return Batch(self.type, {name: values[rows] for name, values in self.columns.items()})
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        if self.logged_as is None:
+            return Batch(self.type, columns)
+        return Batch(self.type, columns, self.logged_as[rows] if isinstance(rows, slice) else self.ids[rows])
+
+    def having(self, column: str, text: str) -> "Batch | None":
+        """Its rows with that text in a column, if there are any; or all of it, if it has no such column."""
+        labels = self.columns.get(column)
+        if labels is None or labels.names == (text,):
+            return self
+        rows = np.flatnonzero(labels.codes == labels.names.index(text)) if text in labels.names else ()
+        return self.take(rows) if len(rows) else None
 
     def in_date_order(self) -> "Batch":
         """Sorted by path and day, keeping the order of ties."""
@@ -139,7 +159,9 @@ def _column(name: str, values: Any, rows: int, text: bool) -> Any:
 
 def _joined(parts: Sequence[Any]) -> Any:
     if isinstance(parts[0], Labels):
-        names = tuple(dict.fromkeys(name for part in parts for name in part.names))
+        names = parts[0].names
+        if any(part.names is not names for part in parts):
+            names = tuple(dict.fromkeys(name for part in parts for name in part.names))
         return Labels(_joined([part.positions_in(names) for part in parts]), names)
     if any(isinstance(part, np.ma.MaskedArray) for part in parts):
         return np.ma.masked_array(

@@ -174,7 +174,7 @@ class BatchModel(BaseModel):
     agents: `(scenario, paths) -> agents`, whose states hold arrays over those paths.
     draw: `(scenario, paths, year, states) -> batches` of that year's chance. The states, by agent, only
         say how much to draw. Agents meet one batch a year of each type, in the order of `chance_events`.
-    summary_events: must close the path, and be caused only by one another.
+    summary_events: must close a year, and be caused only by one another.
     """
 
     draw: Callable[[Any, range, int, Mapping[str, Any]], Iterable[Batch]]
@@ -182,9 +182,9 @@ class BatchModel(BaseModel):
     vectorised: ClassVar[bool] = True
 
     def _block_size(self, scenario: Scenario) -> int:
-        per_year = max(scenario.events_per_path() / scenario.last_year, 1)
         # Large enough to repay the overhead of each year's batches, and small enough to stay in memory.
-        fitting = int(_EVENTS_PER_BLOCK / per_year / min(scenario.last_year, 8))
+        held = scenario.events_per_path() / (scenario.last_year if scenario.record == "summary" else 1)
+        fitting = int(_EVENTS_PER_BLOCK / max(held, 1))
         return min(1 << max(fitting.bit_length() - 1, 0), _MOST_PATHS_PER_BLOCK)
 
     def agents_for(self, scenario: Scenario, paths: range) -> Sequence[Agent]:
@@ -214,6 +214,7 @@ class BatchModel(BaseModel):
                 for event_type in (ParameterChanged, *self.chance_events):
                     if parts := [batch for batch in chance if batch.type is event_type and len(batch)]:
                         simulation.step(Batch.join(parts).in_date_order())
+                simulation.close_year()
         return simulation
 
 

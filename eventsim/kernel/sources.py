@@ -45,6 +45,7 @@ class TableFile(Source, abc.ABC):
     """A table in a file.
 
     file: A CSV, TSV, Excel or Parquet file, relative to the scenario.
+    inline: In place of a file, its rows as a list of tables.
     scale: What its amounts are multiplied by, such as 1_000_000 for millions.
     sheet: The sheet of a workbook, if several have the columns.
     encoding: The code page of a text file that is not Unicode, such as `cp1250`.
@@ -52,12 +53,21 @@ class TableFile(Source, abc.ABC):
     date_order: The order of day, month and year, if the dates do not show it.
     """
 
-    file: str
+    file: str | None = None
+    inline: tuple[Mapping[str, Any], ...] | None = None
     scale: Positive = 1.0
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if (self.file is None) == (self.inline is None):
+            raise SettingError("", "needs either a file or its rows inline")
+
+    @property
+    def origin(self) -> str:
+        return self.file or "inline"
 
     @abc.abstractmethod
     def columns(self) -> Mapping[str, Column]: ...
@@ -70,11 +80,11 @@ class TableFile(Source, abc.ABC):
         if wrong.any():
             at = int(wrong.argmax())
             values = {name: column[at] for name, column in self.rows.items()}
-            raise SettingError("", f"({self.file}, row {self.rows['row'][at]}): {problem.format(**values)}")
+            raise SettingError("", f"({self.origin}, row {self.rows['row'][at]}): {problem.format(**values)}")
 
     def refuse_if_empty(self) -> None:
         if not len(self.rows["row"]):
-            raise SettingError("", f"({self.file}) has no rows below its header. Check the file")
+            raise SettingError("", f"({self.origin}) has no rows below its header. Check the file")
 
     def refuse_repeats(self, column: str, problem: str) -> None:
         repeated = np.ones(len(self.rows[column]), bool)

@@ -1,6 +1,7 @@
 """Opens a log: waits for its lock, checks its format, and words DuckDB's errors."""
 
 import contextlib
+import json
 import logging
 import math
 import os
@@ -20,7 +21,7 @@ from eventsim.log import migrations, staging
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
 _QUIET_WAIT = 0.25
-# Not the newest file layout, so that older DuckDB clients can open a log too.
+# Not the newest file layout, so that older DuckDB clients can read a log's tables.
 _STORAGE_VERSION = "v1.4.0"
 
 _logger = logging.getLogger("eventsim")
@@ -77,6 +78,19 @@ class Log:
         self.execute("BEGIN")
         yield
         self.execute("COMMIT")
+
+    def tables_read(self, select: str) -> set[str]:
+        """The unqualified tables and views that a query names, in lower case, as DuckDB's parser finds them."""
+        ((tree,),) = self.rows("SELECT system.main.json_serialize_sql(?::VARCHAR, skip_empty := true)", [select])
+        found = set()
+
+        def note(node: dict[str, Any]) -> dict[str, Any]:
+            if node.get("type") == "BASE_TABLE" and not node.get("schema_name"):
+                found.add(node["table_name"].lower())
+            return node
+
+        json.loads(tree, object_hook=note)
+        return found
 
     def columns(self, of: Literal["tables", "views"] = "tables") -> dict[str, dict[str, str]]:
         """The type of each column of each stored table, or view."""

@@ -16,7 +16,7 @@ from eventsim.kernel.batches import Ints
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.loop import NO_CAUSE
 from eventsim.kernel.schemas import EventSchema
-from eventsim.log import layout, runs, sql_files
+from eventsim.log import layout, runs
 from eventsim.log.connection import Log, identifier
 from eventsim.log.layout import Layout
 from eventsim.log.runs import RunRecord
@@ -53,7 +53,9 @@ class Scope:
     def prepare(self, sql: str) -> None:
         """Make the views that a statement reads, and only those, since each takes a millisecond or two."""
         tables = {schema.table: schema for schema in self.layout.schemas.values()}
-        for name in sorted(sql_files.mentioned(sql, {"runs", "events", *tables, *self._projections}) - self._made):
+        for name in sorted(self.log.tables_read(sql) & {"runs", "events", *tables, *self._projections}):
+            if name in self._made:
+                continue
             self._made.add(name)
             if name == "runs":
                 select = "SELECT * FROM log.main.runs WHERE run = getvariable('run')"

@@ -1,3 +1,3 @@
 """The built-in models. Each is a package whose `model` module defines `MODEL`."""
 
-BUILT_IN = ("market", "treaty", "pricing")
+BUILT_IN = ("market", "treaty", "pricing", "network", "buyer")

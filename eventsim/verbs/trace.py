@@ -55,10 +55,13 @@ class _Watcher:
             batches = model.run(study.timeline, range(path, path + 1), recorded, self._watched)
             numbered = batches.numbered()
             self._seqs = {id(b.columns): n["seq"].tolist() for b, n in zip(batches.batches, numbered, strict=True)}
+            self._by_id = np.concatenate([batch["seq"] for batch in numbered])
             self.block = blocks.block_of_batches(numbered)
 
     def seqs(self, event: Any) -> list[int]:
         """Empty for a decision that fell after the last day."""
+        if isinstance(event, Batch) and event.logged_as is not None:
+            return self._by_id[event.ids].tolist()  # type: ignore[no-any-return]
         return self._seqs.get(id(event.columns if isinstance(event, Batch) else event), [])
 
     def _watched(self, agent: Agent) -> Agent:

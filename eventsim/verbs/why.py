@@ -86,14 +86,15 @@ def _frame(rows: Mapping[int, Row], chosen: Mapping[int, Mapping[str, Any]], mor
 
 
 def _decider(agents: Sequence[Agent], event: Row, cause: Row) -> Actor | None:
-    """Of the agents that emit this type, one named `field:value` decides only the events with that value."""
+    """Of the agents that emit this type, preferably one that decides on its cause."""
     able = []
     for agent in agents:
-        field, _, value = agent.name.partition(":")
         emits = any(each.__name__ == event["type"] for each in agent.emits)
-        if emits and (not value or event.get(field, value) == value):
+        if emits and (agent.only is None or event.get(agent.only[0]) == agent.only[1]):
             rules = [rule for rule in agent.rules if rule.decide and rule.event.__name__ == cause["type"]]
             addressed = [cause[address] for rule in rules if (address := agent.address(rule)) != EVERY]
+            own = [agent.address(rule) for rule in agent.rules if rule.event.__name__ == event["type"]]
+            addressed = [event[address] for address in own if address != EVERY] or addressed
             entity = event.get(agent.key or "", addressed[0] if addressed else None)
             if agent.key is None or entity is not None:
                 able.append((not rules, Actor(agent, entity)))

@@ -268,7 +268,7 @@ def test_structures_and_reinstatements_agree_with_exact_values():
 
 
 FAULTS = {
-    "gross_is_ceded_plus_net": "UPDATE programme_year_closed SET net = net + 0.01 WHERE path = 3 AND programme = 'risk'",
+    "gross_is_ceded_plus_net": "UPDATE programme_year_closed SET net = net + 0.01 WHERE programme = 'risk'",
     "years_match_claims": "DELETE FROM claim_occurred WHERE path = 3",
     "recoveries_follow_claims": "UPDATE recovery_made SET class_name = 'marine' WHERE path = 3",
     "recoveries_follow_terms": "UPDATE treaty_year_closed SET reinstatement_rate = 0",

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from eventsim.errors import EventsimError, SettingError, suggest
+from eventsim.insurance import copulas
 from eventsim.insurance.event_tables import EventLosses
 from eventsim.insurance.frequencies import Poisson
 from eventsim.insurance.grouping import Groups
@@ -57,10 +58,7 @@ class _Occurrences:
     @staticmethod
     def of(scenario: TreatyScenario, name: str, paths: Ints, frequency: Any) -> "_Occurrences":
         def tied(member: str, year_of_row: Ints, own: Floats) -> Floats:
-            for group, copula in scenario.dependence.items():
-                if member in copula.between:
-                    return copula.tied(member, Draws.of(scenario.seed, "copula", group).at(paths), year_of_row, own)
-            return own
+            return copulas.tied(scenario.dependence, member, scenario.seed, (paths,), year_of_row, own)
 
         years = Draws.of(scenario.seed, "losses", name).at(paths)
         counts = frequency.quantile(tied(f"{name}.frequency", np.arange(len(paths)), years.at(0).uniform()))

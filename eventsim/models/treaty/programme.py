@@ -11,7 +11,7 @@ from eventsim.insurance.money import whole_cents
 from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, recover, reinstatements
 from eventsim.insurance.treaties import Programme
 from eventsim.kernel.agents import Agent, on
-from eventsim.kernel.batches import Batch, Bools, Floats, Ints, Labels
+from eventsim.kernel.batches import Batch, Bools, Floats, Ints
 from eventsim.kernel.days import last_day_of
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
@@ -61,11 +61,6 @@ class Ceding:
         net, worst = np.zeros((len(self.classes), years), np.int64), np.zeros(years, np.int64)
         return Account(net, np.zeros(by_treaty, np.int64), np.zeros(by_treaty), np.zeros(by_treaty, bool), worst)
 
-    def _is_ours(self, batch: Batch) -> bool:
-        """A batch of decisions comes from one programme."""
-        labels: Labels = batch["programme"]
-        return labels.names[int(labels.codes[0])] == self.name
-
     def _cells(self, batch: Batch, column: str, names: tuple[str, ...]) -> Ints:
         """Each row's place in a flattened array by name and year."""
         years: Ints = batch["path"] - self.paths.start
@@ -80,30 +75,22 @@ class Ceding:
         return account.replace(net=account.net + self._added(account.net, claims, "class_name", self.classes))
 
     def collect(self, account: Account, made: Batch) -> Account:
-        if not self._is_ours(made):
-            return account
         return account.replace(
             net=account.net - self._added(account.net, made, "class_name", self.classes),
             recovered=account.recovered + self._added(account.recovered, made, "treaty", tuple(self.programme)),
         )
 
     def pay_to_reinstate(self, account: Account, restored: Batch) -> Account:
-        if not self._is_ours(restored):
-            return account
         rates = account.reinstatement_rate.copy()
         np.add.at(rates.reshape(-1), self._cells(restored, "treaty", tuple(self.programme)), restored["rate"])
         return account.replace(reinstatement_rate=rates)
 
     def note_exhaustion(self, account: Account, used_up: Batch) -> Account:
-        if not self._is_ours(used_up):
-            return account
         exhausted = account.exhausted.copy()
         exhausted.reshape(-1)[self._cells(used_up, "treaty", tuple(self.programme))] = True
         return account.replace(exhausted=exhausted)
 
     def note_worst(self, account: Account, worst: Batch) -> Account:
-        if not self._is_ours(worst):
-            return account
         return account.replace(worst_event=totals(worst["path"] - self.paths.start, worst["net"], len(self.paths)))
 
     def cede(self, _: Account, batch: Batch) -> Iterator[Batch]:
@@ -123,7 +110,7 @@ class Ceding:
             WorstEventFound,
             path=claims.year[first_rows[worst]],
             day=last_day_of(1),
-            cause=batch.first_id + first_rows[worst],
+            cause=batch.ids_at(first_rows[worst]),
             programme=self.name,
             net=event_net[worst],
         )
@@ -132,7 +119,7 @@ class Ceding:
         def batch(event_type: Any, chosen: Any, **columns: Any) -> Batch:
             chosen = slice(None) if chosen.all() else np.flatnonzero(chosen)
             rows = made.rows[chosen]
-            where = {"path": claims["path"][rows], "day": claims["day"][rows], "cause": claims.first_id + rows}
+            where = {"path": claims["path"][rows], "day": claims["day"][rows], "cause": claims.ids_at(rows)}
             picked = {name: None if values is None else values[chosen] for name, values in columns.items()}
             return Batch.of(event_type, **where, programme=self.name, treaty=made.treaty, **picked)
 
@@ -176,6 +163,7 @@ def programme_agent(name: str, programme: Programme, classes: tuple[str, ...], p
     ceding = Ceding(name, programme, classes, paths)
     return Agent(
         name=f"programme:{name}",
+        only=("programme", name),
         initial=ceding.opening(),
         emits=(
             RecoveryMade,

@@ -57,6 +57,7 @@ class ClaimsListing(TableFile):
     as_of_year: CalendarYear | None = None
 
     def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
         if (self.date is None) == (self.year is None):
             raise SettingError("", 'needs the name of one column, as either date = "..." or year = "..."')
         if self.date_order is not None and self.date is None:
@@ -139,11 +140,11 @@ class PeriodLosses(OasisTable):
             f"period {{period}} is not from 1 to {self.period_count}. Correct it",
         )
         if "sample" not in rows and self.sample_count > 1:
-            raise SettingError("samples", f"does not apply, because {self.file} has no column SampleId. Leave it out")
+            raise SettingError("samples", f"does not apply, because {self.origin} has no column SampleId. Leave it out")
         if "sample" in rows:
             if rows["sample"].max() < 1:
                 raise SettingError(
-                    "", f"({self.file}) holds statistics but no samples. Use the table of moments (mplt)"
+                    "", f"({self.origin}) holds statistics but no samples. Use the table of moments (mplt)"
                 )
             self.refuse(
                 rows["sample"] > self.sample_count, f"sample {{sample}} is above samples = {self.samples}. Raise that"
@@ -158,7 +159,7 @@ class PeriodLosses(OasisTable):
     def warnings(self) -> list[str]:
         guessed = self.samples is None and "sample" in self.rows
         assumed = (
-            f"{self.file} is taken to have {self.sample_count} samples, its highest SampleId. Say so with `samples`."
+            f"{self.origin} is taken to have {self.sample_count} samples, its highest SampleId. Say so with `samples`."
         )
         return super().warnings() + [assumed] * guessed
 

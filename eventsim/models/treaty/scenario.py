@@ -10,7 +10,7 @@ import numpy as np
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance import severities
-from eventsim.insurance.copulas import Copula
+from eventsim.insurance.copulas import Copula, check_members
 from eventsim.insurance.event_tables import EventLosses
 from eventsim.insurance.frequencies import Fixed, Frequency
 from eventsim.insurance.severities import Severity
@@ -160,14 +160,7 @@ class TreatyScenario(Scenario):
             if (source.frequency or (source.event_losses and not source.event_losses.catalogue))
             and not (part == "frequency" and isinstance(source.frequency, Fixed))
         ]
-        for name, copula in self.dependence.items():
-            for member in copula.between:
-                if member not in free:
-                    why = "A member is drawn at random, and belongs to one copula."
-                    raise SettingError(
-                        f"dependence.{name}.between", f"cannot take '{member}'. {why} {suggest(member, free)}"
-                    )
-                free.remove(member)
+        check_members(self.dependence, free)
 
     def _check_programmes(self) -> None:
         for name, programme in self.programmes.items():
@@ -263,10 +256,10 @@ class TreatyScenario(Scenario):
         for listing in self.listings:
             years, own = self.listed_years, listing.claim_years
             if outside := int(((own < years.start) | (own >= years.stop)).sum()):
-                found.append(f"{listing.file}: {outside:,} claims outside {years[0]} to {years[-1]} are left out.")
+                found.append(f"{listing.origin}: {outside:,} claims outside {years[0]} to {years[-1]} are left out.")
             if listing.first_year is None and listing.last_year is None and len(set(own.tolist())) < len(years) / 2:
                 found.append(
-                    f"{listing.file}: most years from {years[0]} to {years[-1]} have no claim, and count as such. "
+                    f"{listing.origin}: most years from {years[0]} to {years[-1]} have no claim, and count as such. "
                     "Check for a mistyped year, or confirm with first_year and last_year."
                 )
         return found

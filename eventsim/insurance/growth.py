@@ -1,0 +1,49 @@
+"""A company's year, by Filiakov, "Ergodicity Economics in Property & Casualty Insurance", Appendix A."""
+
+import math
+from typing import Annotated, Any, Literal
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.kernel.scenario import Bounds, Fraction
+
+
+@attrs.frozen(kw_only=True)
+class Business:
+    """How a company earns, and what it keeps.
+
+    asset_turnover: Revenue over opening assets.
+    operating_margin: Profit before losses and insurance, over revenue.
+    tax_rate: Tax over profit.
+    earnings_retention: The share of profit after tax that is not paid out.
+    accounting: `symmetric` taxes and distributes a loss as it does a profit. `strict` gives a loss no tax credit and
+        no money from shareholders, and collateral earns no revenue.
+    working_capital: Assets tied up and earning nothing, over revenue.
+    """
+
+    asset_turnover: Annotated[float, Bounds(above=0, at_most=100)]
+    operating_margin: Annotated[float, Bounds(at_least=-1, at_most=1)]
+    tax_rate: Fraction = 0.0
+    earnings_retention: Fraction = 1.0
+    accounting: Literal["symmetric", "strict"] = "symmetric"
+    working_capital: Fraction = 0.0
+
+    @property
+    def effective_turnover(self) -> float:
+        return self.asset_turnover / (1 + self.asset_turnover * self.working_capital)
+
+    def revenue(self, equity: Any, outstanding: Any = 0) -> Any:
+        return (equity if self.accounting == "strict" else equity + outstanding) * self.effective_turnover
+
+    def tax_and_dividends(self, profit: Any) -> tuple[Any, Any]:
+        """In whole cents, as floats."""
+        shared = np.maximum(profit, 0) if self.accounting == "strict" else profit
+        tax = np.rint(shared * self.tax_rate)
+        return tax, np.rint((shared - tax) * (1 - self.earnings_retention))
+
+
+def check_pattern(pattern: tuple[float, ...]) -> None:
+    if not math.isclose(math.fsum(pattern), 1, abs_tol=1e-9) or len(pattern) > 100:
+        raise SettingError("payment_pattern", f"must add up to 1, not {math.fsum(pattern):g}, in at most 100 years")

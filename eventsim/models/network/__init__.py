@@ -1,0 +1,1 @@
+"""Cascading losses in a network of reinsurance contracts."""

@@ -1,0 +1,181 @@
+"""The network model's events. Each path is one shock, and each period is a year."""
+
+from eventsim.kernel.events import Event, Money, Phase
+from eventsim.kernel.immutable import immutable
+
+
+@immutable
+class _InStructure(Event):
+    """An event in one version of the network.
+
+    structure: That version: `given`, `xl` or `proportional`, perhaps perturbed or settled at once.
+    firm: The firm.
+    cedent: The firm that is reinsured.
+    reinsurer: The firm that reinsures it.
+    """
+
+    structure: str
+
+
+@immutable
+class FirmDeclared(_InStructure):
+    """A firm was part of the network.
+
+    equity: What it can pay from.
+    """
+
+    firm: str
+    equity: Money
+
+    phase = Phase.OPENING
+    about = ("structure", "firm")
+
+
+@immutable
+class ContractWritten(_InStructure):
+    """A contract was in force. Its subject is the cedent's shock plus all that the cedent owes.
+
+    share: The reinsurer's share of the layer.
+    attachment: Where the layer begins.
+    layer_limit: The layer's width; NULL for no limit.
+    collateral: The part of the reinsurer's equity pledged to it.
+    """
+
+    contract_id: int
+    cedent: str
+    reinsurer: str
+    share: float
+    attachment: Money
+    layer_limit: Money | None
+    collateral: Money
+
+    phase = Phase.OPENING
+    about = ("structure", "cedent", "reinsurer")
+
+
+@immutable
+class ShockArrived(Event):
+    """A firm's own policyholders claimed.
+
+    firm: The firm.
+    amount: Their claims.
+    """
+
+    firm: str
+    amount: Money
+
+    about = ("day", "firm")
+
+
+@immutable
+class LiabilityArose(_InStructure):
+    """A reinsurer came to owe on a contract. Its cause is the largest contribution to the subject.
+
+    amount: What it owes for the period.
+    capped: Whether the layer's limit was reached.
+    """
+
+    contract_id: int
+    cedent: str
+    reinsurer: str
+    amount: Money
+    capped: bool
+
+    about = ("day", "structure", "cedent", "reinsurer")
+
+
+@immutable
+class PaymentMade(_InStructure):
+    """A reinsurer paid on the liability that is its cause.
+
+    amount: What it paid.
+    from_collateral: The part that came from collateral.
+    """
+
+    contract_id: int
+    cedent: str
+    reinsurer: str
+    amount: Money
+    from_collateral: Money
+
+    about = ("day", "structure", "cedent", "reinsurer")
+
+
+@immutable
+class FirmDefaulted(_InStructure):
+    """A firm could not pay all that it owed as a reinsurer. Its cause is its largest liability.
+
+    unpaid: What it did not pay.
+    default_cost: What was lost in the default.
+    """
+
+    firm: str
+    unpaid: Money
+    default_cost: Money
+
+    about = ("day", "structure", "firm")
+
+
+@immutable
+class NetworkDiagnosed(_InStructure):
+    """The contracts were examined for spirals.
+
+    spectral_radius: Of the matrix of shares, all layers together.
+    unique_solution: Whether every shock has only one fixed point, because no cycle can pass on 100%.
+    """
+
+    spectral_radius: float
+    unique_solution: bool
+
+    phase = Phase.CLOSING
+    about = ("structure",)
+
+
+@immutable
+class CycleFound(_InStructure):
+    """A firm lies on a cycle that can pass on all, or nearly all, of a loss.
+
+    closed: Whether that is 100%.
+    """
+
+    firm: str
+    closed: bool
+
+    phase = Phase.CLOSING
+    about = ("structure", "firm")
+
+
+@immutable
+class PeriodSettled(_InStructure):
+    """The period's liabilities were cleared."""
+
+    phase = Phase.CLOSING
+    about = ("day", "structure")
+
+
+@immutable
+class FirmPeriodClosed(_InStructure):
+    """A firm's account for a period: end_equity = equity - shock - paid + received - default_cost.
+
+    equity: At the start of the period.
+    shock: Its policyholders' claims.
+    owed: What it owed as a reinsurer.
+    paid: What it paid of that.
+    due: What its reinsurers owed it.
+    received: What they paid.
+    default_cost: What was lost if it defaulted.
+    end_equity: At the end. Below 0, it is claims that are not covered.
+    """
+
+    firm: str
+    equity: Money
+    shock: Money
+    owed: Money
+    paid: Money
+    due: Money
+    received: Money
+    default_cost: Money
+    end_equity: Money
+
+    phase = Phase.CLOSING
+    about = ("day", "structure", "firm")

@@ -1,0 +1,206 @@
+"""The network model's scenario."""
+
+import functools
+from typing import Annotated, Literal
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.insurance import spirals
+from eventsim.insurance.clearing import DefaultCosts
+from eventsim.insurance.contagion import Contracts
+from eventsim.insurance.grouping import Groups
+from eventsim.kernel.batches import Bools
+from eventsim.kernel.scenario import Amount, Bounds, Scenario
+from eventsim.kernel.sources import BLANK
+from eventsim.models.network import building
+from eventsim.models.network.building import Cessions, Finances, Synthetic
+from eventsim.models.network.tables import ContractTable, FirmTable, PremiumTable, ShockTable, positions
+
+GIVEN = "given"
+# North America's insured catastrophe loss at 1 in 100 and 1 in 250 years, as the paper takes it from AIR.
+_TAIL_SHOCKS = (215_200_000_000_00, 290_600_000_000_00)
+
+
+@attrs.frozen(kw_only=True)
+class Shocks:
+    """Shocks drawn at random: each firm's weight is uniform between 0 and its size.
+
+    totals: The whole shock, taken in turn by the paths. By default, the paper's 215.2bn and 290.6bn.
+    same_on_every_path: Draws the weights once.
+    """
+
+    totals: tuple[Amount, ...] = _TAIL_SHOCKS
+    same_on_every_path: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if not self.totals:
+            raise SettingError("totals", "is empty. Give at least one")
+
+
+@attrs.frozen(kw_only=True)
+class Periods:
+    """Claims that arrive over several periods, each cleared before the next. A period is logged as a year.
+
+    count: How many. A shock is split equally over them, unless its table has a column `period`.
+    terms: Attachments and limits apply afresh in `each_period`, as in the paper, or to the `running_total`.
+    compare_with_one: Also settles the whole shock at once, in the last period.
+    """
+
+    count: Annotated[int, Bounds(at_least=1, at_most=100)] = 1
+    terms: Literal["each_period", "running_total"] = "each_period"
+    compare_with_one: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if self.compare_with_one and self.count == 1:
+            raise SettingError("compare_with_one", "needs a count above 1")
+
+
+@attrs.frozen
+class Structure:
+    """One of the versions of the network that meet the same shocks."""
+
+    kind: str
+    perturbation: float = 0.0
+    at_once: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.kind + f"_perturbed_{self.perturbation:g}" * bool(self.perturbation) + "_at_once" * self.at_once
+
+
+@attrs.frozen(kw_only=True)
+class NetworkScenario(Scenario):
+    """Give `firms` with `contracts`, or `premiums_ceded`, or `synthetic`.
+
+    paths: How many shocks.
+    structures: For a network built from premiums: `xl` (the default), `proportional` or both.
+    perturbations: Each adds a structure whose terms and equity are wrong by up to this share, anew on each path.
+    shocks: Random shocks. A firm's size is its primary premium, or in `firms` its shock.
+    shock_table: Given shocks, in place of those in `firms`.
+    near_cycle_share: A cycle that passes on this much counts as nearly 100%.
+    """
+
+    firms: FirmTable | None = None
+    contracts: ContractTable | None = None
+    premiums_ceded: PremiumTable | None = None
+    synthetic: Synthetic | None = None
+    structures: tuple[Literal["xl", "proportional"], ...] | None = None
+    perturbations: tuple[Annotated[float, Bounds(above=0, at_most=0.5)], ...] = ()
+    shocks: Shocks | None = None
+    shock_table: ShockTable | None = None
+    periods: Periods = Periods()
+    default_costs: DefaultCosts = DefaultCosts()
+    near_cycle_share: Annotated[float, Bounds(at_least=0.5, below=1)] = 0.95
+
+    def __attrs_post_init__(self) -> None:
+        sources = sum(each is not None for each in (self.firms, self.premiums_ceded, self.synthetic))
+        if sources != 1 or (self.firms is None) != (self.contracts is None):
+            raise SettingError("", "needs exactly one of: firms with contracts, premiums_ceded, or synthetic")
+        if self.structures is not None and (self.firms is not None or not self.structures):
+            raise SettingError("structures", "needs one or more, and applies only to a network built from premiums")
+        if self.shocks is not None and self.shock_table is not None:
+            raise SettingError("shocks", "and shock_table cannot both be given. Keep one")
+        if len({each.name for each in self.variants}) < len(self.variants):
+            raise SettingError("", "lists a structure or a perturbation twice. Keep one")
+
+    @property
+    def variants(self) -> list[Structure]:
+        kinds = (GIVEN,) if self.firms else self.structures or ("xl",)
+        at_once = [Structure(kind, at_once=True) for kind in kinds if self.periods.compare_with_one]
+        return [Structure(kind, size) for kind in kinds for size in (0.0, *self.perturbations)] + at_once
+
+    @property
+    def last_year(self) -> int:
+        return self.periods.count
+
+    @property
+    def path_count(self) -> int:
+        several = self.shock_table is not None and "scenario" in self.shock_table.rows
+        return int(self.shock_table.paths.max()) + 1 if self.shock_table and several else self.paths or 1
+
+    @functools.cached_property
+    def cessions(self) -> Cessions:
+        if self.synthetic is not None:
+            return self.synthetic.cessions(self.seed)
+        assert self.premiums_ceded is not None
+        rows = self.premiums_ceded.rows
+        names, firm = np.unique(np.concatenate([rows["cedent"], rows["reinsurer"]]), return_inverse=True)
+        return Cessions.of(tuple(names.tolist()), firm[: len(rows["row"])], firm[len(rows["row"]) :], rows["premium"])
+
+    @functools.cached_property
+    def finances(self) -> Finances:
+        return building.finances(self.cessions, self.seed)
+
+    @functools.cached_property
+    def top_layer(self) -> Bools:
+        return building.top_layer(self.cessions)
+
+    @functools.cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.firms.rows["firm"].tolist()) if self.firms else self.cessions.names
+
+    @functools.cached_property
+    def given_contracts(self) -> Contracts:
+        assert self.contracts is not None
+        rows = self.contracts.rows
+        cedent, reinsurer = (positions(rows[side], np.array(self.names)) for side in ("cedent", "reinsurer"))
+        limit = rows.get("limit", np.full(len(cedent), BLANK))
+        attachment = self.contracts.amounts("attachment").astype(np.float64)
+        return Contracts(cedent, reinsurer, rows["share"], attachment, np.where(limit == BLANK, np.inf, limit))
+
+    def check(self) -> None:
+        try:
+            self._check_contracts()
+        except SettingError as error:
+            raise SettingError("contracts", error.problem) from None
+        if (table := self.shock_table) is not None:
+            table.refuse(
+                positions(table.rows["firm"], np.array(self.names)) < 0, "there is no firm '{firm}'. Correct it"
+            )
+            period = table.rows.get("period", np.ones(1))
+            table.refuse((period < 1) | (period > self.periods.count), "period {period} is not from 1 to periods.count")
+            if self.paths not in (None, self.path_count):
+                raise SettingError(
+                    "paths", f"cannot be {self.paths}, because shock_table has {self.path_count} scenarios"
+                )
+        elif (self.shocks is not None or self.firms is None) and not self.sizes.any():
+            raise SettingError("shocks", "has no firm to fall on. It needs a firm with a shock, or one that only cedes")
+
+    def _check_contracts(self) -> None:
+        if self.firms is None or (table := self.contracts) is None:
+            return
+        contracts = self.given_contracts
+        for side in ("cedent", "reinsurer"):
+            table.refuse(
+                getattr(contracts, side) < 0, f"there is no firm '{{{side}}}'. Add it to the firms, or correct it"
+            )
+        too_much = (spirals.cover_at_attachment(contracts) > 1 + spirals.SHARE_SLACK) & (contracts.limit > 0)
+        table.refuse(too_much, "with this, more than 100% of a layer of '{cedent}' is covered. Lower a share")
+        posted = Groups.of(contracts.reinsurer).running(table.amounts("collateral"))
+        beyond = posted > self.firms.rows["equity"][contracts.reinsurer]
+        table.refuse(
+            beyond, "'{reinsurer}' has now posted more collateral than its equity, of which that is part. Lower it"
+        )
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """How much of a random shock each firm can draw."""
+        return self.firms.amounts("shock") if self.firms else self.finances.outside_premium * self.finances.is_primary
+
+    def events_per_path(self) -> float:
+        if self.synthetic is not None:
+            firms = self.synthetic.primary_insurers + self.synthetic.reinsurers
+            contracts = firms * self.synthetic.reinsurers_per_cedent
+        else:
+            firms, contracts = len(self.names), len((self.given_contracts if self.firms else self.cessions).cedent)
+        return len(self.variants) * (firms + contracts) * (1 + 2 * self.periods.count)
+
+    def warnings(self) -> list[str]:
+        fixed = self.shocks is None and (self.firms or self.shock_table) and not self.perturbations
+        if fixed and self.path_count > 1 and not (self.shock_table and "scenario" in self.shock_table.rows):
+            return ["Nothing here is random, so every path is the same. Add [shocks] to vary them."]
+        if self.firms and not self.shock_table and not self.sizes.any():
+            return ["No firm has a shock, so nothing is owed."]
+        return []
