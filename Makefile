@@ -3,16 +3,16 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 INSTALLED_DEV := .venv/installed-dev
 
-.PHONY: demo test test-slow lint bench pins
+.PHONY: demo test test-slow lint bench pins reference
 
 demo: $(INSTALLED)
-	$(BIN)/eventsim run market-baseline
+	$(BIN)/eventsim run market-lloyds
 
 test: $(INSTALLED_DEV)
 	$(BIN)/pytest -q -n auto
 
 test-slow: $(INSTALLED_DEV)
-	$(BIN)/pytest -q -m slow
+	$(BIN)/pytest -q -n auto -m slow
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .
@@ -26,6 +26,9 @@ bench: $(INSTALLED_DEV)
 # After a deliberate change of results: pin the bundled scenarios' new digests.
 pins: $(INSTALLED_DEV)
 	$(BIN)/python -m tests.pins
+
+reference: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.reference
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -24,9 +24,11 @@ from eventsim.verbs import expand as expanding
 from eventsim.verbs import fork as forking
 from eventsim.verbs import query as querying
 from eventsim.verbs import replay as replaying
+from eventsim.verbs import report as reporting
 from eventsim.verbs import run as running
 from eventsim.verbs import scenarios as bundled
 from eventsim.verbs import state as folding
+from eventsim.verbs import sweep as sweeping
 from eventsim.verbs import trace as tracing
 from eventsim.verbs import why as explaining
 from eventsim.verbs.diff import Diff as Diff
@@ -53,8 +55,10 @@ def _committed(record: RunRecord) -> Run:
     return Run(record.run, record.model, record.paths, record.events, record.digest)
 
 
-def _workspace(log: FilePath | None, plugins: Sequence[Plugin] = (), workers: int | None = None) -> Workspace:
-    return Workspace(log_path(log), Models(plugins), workers)
+def _workspace(
+    log: FilePath | None, plugins: Sequence[Plugin] = (), workers: int | None = None, scheduler: str | None = None
+) -> Workspace:
+    return Workspace(log_path(log), Models(plugins), workers, scheduler=scheduler)
 
 
 def run(
@@ -65,11 +69,34 @@ def run(
     paths: int | None = None,
     set: Mapping[str, Any] | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Run:
     """Carry out a scenario: a file, a bundled name or a mapping. `set` overrides dotted keys."""
-    return _committed(running.run(_workspace(log, plugins, workers), scenario, name, seed, paths, set or {}))
+    settings = running.with_flags(set or {}, seed=seed, paths=paths)
+    return _committed(running.run(_workspace(log, plugins, workers, scheduler), scenario, name, settings, resume))
+
+
+def sweep(
+    scenario: ScenarioSource,
+    *,
+    name: str,
+    vary: Mapping[str, Sequence[Any]],
+    seed: int | None = None,
+    paths: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> pl.DataFrame:
+    """One run for each combination of the values in `vary`, under the same chance. Gives a row for each."""
+    workspace = _workspace(log, plugins, workers, scheduler)
+    sweeping.sweep(workspace, scenario, name, vary, running.with_flags(set or {}, seed=seed, paths=paths), resume)
+    return sweeping.summary(workspace, name)
 
 
 def scenarios() -> pl.DataFrame:
@@ -109,8 +136,15 @@ def sql(
     raise EventsimError("Give either SQL text or the name of a query.")
 
 
+def report(
+    run: str, other: str | None = None, *, output: FilePath, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+) -> None:
+    """Write a page (.html) or a workbook (.xlsx) about a run, a sweep, or how `other` differs from `run`."""
+    reporting.report(_workspace(log, plugins), run, other, Path(output))
+
+
 def remove(run: str, *, log: FilePath | None = None) -> None:
-    """Delete a run. Its forks stay whole."""
+    """Delete a run, or all those of a sweep. Their forks stay whole."""
     querying.remove(_workspace(log), run)
 
 

@@ -34,3 +34,7 @@ def suggest(name: str, choices: Iterable[str]) -> str:
         return "There are none."
     more = ", ..." if len(known) > _MOST_CHOICES_LISTED else "."
     return f"Choose from: {', '.join(known[:_MOST_CHOICES_LISTED])}{more}"
+
+
+class WorkInterruptedError(EventsimError):
+    """Something other than the input stopped a run, so its finished blocks are worth keeping."""

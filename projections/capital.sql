@@ -5,20 +5,18 @@
 -- premium: Premium written.
 -- expenses: Expenses paid.
 -- claims_paid: Claims paid.
--- other: The capital that an entrant brings.
+-- other: Entry, investment income, reinsurance and distributions, which `capital_flows` sets out.
 -- closing: Capital at the end of the year.
 -- order: path, year, insurer
 WITH movements AS (
     SELECT
-        run, path, year, insurer, premium, expenses, claims_paid,
-        if(entry_year IS NULL, initial_capital, 0) AS founding,
-        if(year = entry_year, initial_capital, 0) AS other,
+        run, path, year, insurer, premium, expenses, claims_paid, coalesce(founding, 0) AS founded,
+        coalesce(entry + investment + reinsurance_premium + recoveries + distributions, 0) AS other,
         premium - expenses - claims_paid + other AS movement
-    FROM underwriting JOIN insurers USING (run, path, insurer)
+    FROM underwriting LEFT JOIN capital_flows USING (run, path, year, insurer)
 ),
 balances AS (
-    SELECT *, founding + sum(movement) OVER (PARTITION BY run, path, insurer ORDER BY year) AS closing
-    FROM movements
+    SELECT *, sum(founded + movement) OVER (PARTITION BY run, path, insurer ORDER BY year) AS closing FROM movements
 )
 SELECT run, path, year, insurer, closing - movement AS opening, premium, expenses, claims_paid, other, closing
 FROM balances

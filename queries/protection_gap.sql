@@ -3,9 +3,9 @@
 -- run: Optional. The run's name.
 SELECT
     run, year, avg(ground_up_loss) AS mean_damage, avg(ground_up_loss - claims) AS mean_uninsured,
-    avg(claims_unpaid) AS mean_unpaid,
-    sum(ground_up_loss - claims + claims_unpaid)::DOUBLE / nullif(sum(ground_up_loss), 0)::DOUBLE AS gap_share
-FROM year_stats
+    avg(claims_unpaid - coalesce(paid, 0)) AS mean_unpaid,
+    sum(ground_up_loss - claims + claims_unpaid - coalesce(paid, 0))::DOUBLE / nullif(sum(ground_up_loss), 0)::DOUBLE AS gap_share
+FROM year_stats LEFT JOIN central_fund USING (run, path, year)
 WHERE run = coalesce($run, run)
 GROUP BY run, year
 ORDER BY run, year

@@ -10,6 +10,8 @@ from tests.helpers import ROOT
 
 LONG = {
     "buyer-deductibles",
+    "market-lloyds",
+    "market-coupled",
     "treaty-structures",
     "treaty-reinstatements",
     "network-structures",

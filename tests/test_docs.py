@@ -11,7 +11,10 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
 
+from eventsim.cli import app
+from tests import reference
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "store" / "README.md"]
@@ -56,3 +59,14 @@ def test_the_examples_run(page):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_is_current():
+    written = {page.name: page.read_text() for page in reference.FOLDER.iterdir()}
+    assert written == reference.pages(), "Run `make reference`."
+
+
+@pytest.mark.parametrize("command", sorted(typer.main.get_command(app).commands))
+def test_a_commands_help_has_an_example_and_fits_the_terminal(cli, command):
+    shown = cli(command, "--help").out
+    assert f"eventsim {command}" in shown.partition("Example")[2] and max(map(len, shown.splitlines())) <= 80

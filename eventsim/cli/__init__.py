@@ -40,7 +40,7 @@ def _root(
 
     \b
     Example:
-      eventsim run market-baseline
+      eventsim run market-lloyds
     """
 
 

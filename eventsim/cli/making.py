@@ -14,8 +14,10 @@ from eventsim.cli.options import (
     NameOption,
     PathsOption,
     PluginOption,
+    ResumeOption,
     RunName,
     ScenarioName,
+    SchedulerOption,
     SeedOption,
     SetOption,
     WorkersOption,
@@ -32,6 +34,8 @@ def run(
     paths: PathsOption = None,
     set_: SetOption = None,
     workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    resume: ResumeOption = False,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -43,11 +47,54 @@ def run(
       eventsim run market-mixed --paths 20 --set placement.routing=round_robin
     """
     from eventsim.cli import printing
-    from eventsim.verbs.run import run
+    from eventsim.verbs.run import run, with_flags
 
-    with options.workspace(log, plugin, workers) as workspace:
-        record = run(workspace, scenario, name, seed, paths, options.settings(set_))
-    printing.committed(workspace, record, format, [["show", record.run], ["audit", record.run]])
+    settings = with_flags(options.settings(set_), seed=seed, paths=paths)
+    with options.workspace(log, plugin, workers, scheduler) as workspace:
+        record = run(workspace, scenario, name, settings, resume)
+    printing.committed(
+        workspace, record, format, [["show", record.run], ["report", record.run, "--output", "report.html"]]
+    )
+
+
+@commands.command()
+def sweep(
+    scenario: ScenarioName,
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="Its runs are called NAME-1, NAME-2 and so on.")],
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=A,B,C", help="A key and its values. May be repeated.")
+    ] = None,
+    seed: SeedOption = None,
+    paths: PathsOption = None,
+    set_: SetOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    resume: ResumeOption = False,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Run a scenario at every point of a grid, under the same chance.
+
+    \b
+    Example:
+      eventsim sweep market-mixed --name entry --paths 20 \\
+        --vary entry.avt_threshold=1.0,1.1,1.2
+    """
+    from eventsim.cli import printing
+    from eventsim.inputs import documents
+    from eventsim.verbs.run import with_flags
+    from eventsim.verbs.sweep import summary, sweep
+
+    grid = {
+        key: documents.parse_values(text) for key, text in documents.split_assignments(vary or (), "--vary").items()
+    }
+    settings = with_flags(options.settings(set_), seed=seed, paths=paths)
+    with options.workspace(log, plugin, workers, scheduler) as workspace:
+        sweep(workspace, scenario, name, grid, settings, resume)
+    printing.table(summary(workspace, name), format)
+    if format is Format.table:
+        printing.suggest(workspace, [["report", name, "--output", "report.html"]])
 
 
 @commands.command()
@@ -84,7 +131,9 @@ def fork(
     label = "The fork" if inject is None else f"The fork with {inject}"
     with options.workspace(log, plugin, workers) as workspace:
         record = fork(workspace, run, at_year, name, options.settings(set_), entries, label)
-    printing.committed(workspace, record, format, [["diff", run, record.run]])
+    printing.committed(
+        workspace, record, format, [["diff", run, record.run], ["report", run, record.run, "--output", "diff.html"]]
+    )
 
 
 @commands.command()
@@ -164,7 +213,7 @@ def import_(
 
 @commands.command()
 def remove(run: RunName, log: LogOption = None) -> None:
-    """Delete a run. Its forks stay whole.
+    """Delete a run or a sweep. Forks stay whole.
 
     \b
     Example:

@@ -39,6 +39,10 @@ SetOption = Annotated[
 WorkersOption = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="Processes. By default all cores, if that pays.")
 ]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
+]
+ResumeOption = Annotated[bool, typer.Option("--resume", help="Go on from where this same command was interrupted.")]
 PluginOption = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE", help="Load your own models. May be repeated.")
 ]
@@ -54,7 +58,9 @@ def settings(assignments: list[str] | None) -> dict[str, Any]:
 
 
 @contextlib.contextmanager
-def workspace(log: Path | None, plugins: list[Path] | None = None, workers: int | None = None) -> Iterator["Workspace"]:
+def workspace(
+    log: Path | None, plugins: list[Path] | None = None, workers: int | None = None, scheduler: str | None = None
+) -> Iterator["Workspace"]:
     """With a progress bar, if the work turns out long and someone is watching."""
     from eventsim.inputs.plugins import Models
     from eventsim.verbs.pool import keep_freed_memory
@@ -62,7 +68,7 @@ def workspace(log: Path | None, plugins: list[Path] | None = None, workers: int 
 
     keep_freed_memory()
     with contextlib.closing(_ProgressBar()) as bar:
-        yield Workspace(log_path(log), Models(plugins or ()), workers, bar.update)
+        yield Workspace(log_path(log), Models(plugins or ()), workers, bar.update, scheduler)
 
 
 class _ProgressBar:

@@ -82,6 +82,10 @@ def committed(
     say(f"Run '{record.run}': {paths}, {record.events:,} events.\nDigest {record.digest}")
     for title, rows in query.headline(workspace, record):
         section(title, rows)
+    suggest(workspace, next_steps)
+
+
+def suggest(workspace: Workspace, next_steps: Sequence[Sequence[str]]) -> None:
     elsewhere = [] if workspace.log == log_path(None) else ["--log", str(workspace.log)]
     commands = [shlex.join(["eventsim", *step, *elsewhere]) for step in next_steps]
     if commands:

@@ -132,3 +132,25 @@ def _parameter(key: str, text: str) -> Any:
     if key == "run" or not isinstance(value, str | int | float):
         return text
     return value
+
+
+@commands.command()
+def report(
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A run or a sweep.")],
+    output: Annotated[Path, typer.Option("--output", metavar="FILE", help="A page (.html) or a workbook (.xlsx).")],
+    other: Annotated[str | None, typer.Argument(metavar="[OTHER]", help="A run to set against it.")] = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+) -> None:
+    """Draw a run, a sweep, or how two runs differ, as a file to pass on.
+
+    \b
+    Example:
+      eventsim report market-lloyds --output report.html
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.report import report
+
+    with options.workspace(log, plugin) as workspace:
+        report(workspace, run, other, output)
+    printing.say(f"Wrote {output}.")

@@ -91,3 +91,9 @@ def with_settings(document: Mapping[str, Any], settings: Mapping[str, Any]) -> D
                 )
         table[name] = copy.deepcopy(value)
     return result
+
+
+def parse_values(text: str) -> list[Any]:
+    """Values with commas between them: as TOML, or else each as it can be read."""
+    whole = parse_value(f"[{text}]")
+    return whole if isinstance(whole, list) else [parse_value(each.strip()) for each in text.split(",")]

@@ -97,12 +97,13 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         _refuse_fixed(study.model, [key for key, _, _ in changed])
         day = first_day_of(amendment.year)
         agents = [
-            {agent.name for agent in study.model.agents_for(each, range(1))} for each in (eras[-1].scenario, scenario)
+            {(agent.name, len(agent.rules)) for agent in study.model.agents_for(each, range(1))}
+            for each in (eras[-1].scenario, scenario)
         ]
         if day > 0 and agents[0] != agents[1]:
             raise EventsimError(
-                f"{dotted(changed[0][0])} cannot change midway, because it adds or removes the agent "
-                f"{min(agents[0] ^ agents[1])}. Make a new run with --set instead."
+                f"{dotted(changed[0][0])} cannot change midway, because it adds or removes all or part of the agent "
+                f"{min(agents[0] ^ agents[1])[0]}. Make a new run with --set instead."
             )
         changes = [ParameterChanged(day, dotted(key), json.dumps(was), json.dumps(now)) for key, was, now in changed]
         eras.append(Era(day, scenario, tuple(changes)))

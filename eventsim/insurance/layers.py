@@ -14,8 +14,8 @@ ReinstatementRate = Annotated[float, Bounds(at_least=0, at_most=100)]
 def in_layer(loss: Any, attachment: Any, limit: Any) -> Any:
     """min(max(loss - attachment, 0), limit). A limit of None is no limit."""
     if type(loss) is int:
-        excess = max(loss - attachment, 0)
-        return excess if limit is None else min(excess, limit)
+        excess = loss - attachment
+        return 0 if excess <= 0 else excess if limit is None or excess < limit else limit
     return np.clip(loss - attachment, 0, limit)
 
 

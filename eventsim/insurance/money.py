@@ -1,5 +1,6 @@
 """Rounding to whole cents. Halves go to the even cent, as in `round`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,3 +20,15 @@ def whole_cents(cents: NDArray[Any]) -> Ints:
             "State the scenario in larger units, or give its losses a lighter tail or a maximum."
         )
     return np.asarray(np.rint(cents), np.int64)
+
+
+def split(cents: int, weights: Sequence[int], out_of: int) -> list[int]:
+    """Each weight's part, to within a cent. Together they are the weights' whole part, rounded down."""
+    if len(weights) == 1:
+        return [cents * weights[0] // out_of]
+    parts, given, upto = [], 0, 0
+    for weight in weights:
+        upto += weight
+        parts.append(cents * upto // out_of - given)
+        given += parts[-1]
+    return parts

@@ -1,6 +1,6 @@
 """Agents: an initial state, and pure `evolve` and `decide` functions for the events that address them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Final
 
 import attrs
@@ -45,6 +45,20 @@ def on(
 
 
 @attrs.frozen(kw_only=True)
+class Part:
+    """Some of an agent's rules, with the event types that they may decide."""
+
+    rules: tuple[Rule, ...]
+    emits: tuple[type[Event], ...] = ()
+
+    @staticmethod
+    def joined(parts: Sequence["Part"]) -> "Part":
+        return Part(
+            rules=tuple(r for part in parts for r in part.rules), emits=tuple(e for part in parts for e in part.emits)
+        )
+
+
+@attrs.frozen(kw_only=True)
 class Agent:
     """One kind of actor. With a `key`, each value of that event field is an entity with its own state.
 
@@ -77,9 +91,11 @@ class Agent:
         """The field that names the entity addressed, or `EVERY`."""
         return EVERY if self.key is None else rule.to or self.key
 
-    def evolve(self, state: Any, event: Any) -> Any:
-        """The state after an event, or a batch of them."""
+    def evolve(self, state: Any, event: Any, entity: Any = None) -> Any:
+        """The state after an event, or a batch of them. Give the entity if the event names two."""
         rules = [rule for rule in self.rules_for(event) if rule.start or rule.evolve]
+        if entity is not None:
+            rules = [rule for rule in rules if getattr(event, self.address(rule), entity) == entity]
         if not rules or (event := self._own_part(event)) is None:
             return state
         for rule in rules:

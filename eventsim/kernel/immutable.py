@@ -1,6 +1,6 @@
 """Frozen attrs classes that are quick to build and to copy with changes."""
 
-from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, dataclass_transform
 
 import attrs
 
@@ -72,3 +72,22 @@ def _source(names: list[str]) -> str:
             "    return _copy",
         ]
     )
+
+
+class Pile(NamedTuple, Generic[T]):
+    """An immutable list that grows in constant time, for a state that gathers thousands of things."""
+
+    size: int = 0
+    top: Any = None
+    rest: Any = None
+
+    def plus(self, item: T) -> "Pile[T]":
+        return Pile(self.size + 1, item, self)
+
+    def items(self) -> list[T]:
+        """Oldest first."""
+        found, pile = [], self
+        while pile.size:
+            found.append(pile.top)
+            pile = pile.rest
+        return found[::-1]

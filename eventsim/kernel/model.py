@@ -115,11 +115,11 @@ class BaseModel(abc.ABC):
 
     def blocks(self, scenario: Scenario, paths: range) -> list[range]:
         """How the paths are cut up. It depends on the scenario alone, because the digest depends on it."""
-        size = self._block_size(scenario)
+        size = self.block_size(scenario)
         return [paths[start : start + size] for start in range(0, len(paths), size)]
 
     @abc.abstractmethod
-    def _block_size(self, scenario: Scenario) -> int: ...
+    def block_size(self, scenario: Scenario) -> int: ...
 
     @abc.abstractmethod
     def agents_for(self, scenario: Scenario, paths: range) -> Sequence[Agent]: ...
@@ -138,7 +138,7 @@ class Model(BaseModel):
 
     draw: Callable[[Any, int], Iterable[Event]]
 
-    def _block_size(self, scenario: Scenario) -> int:
+    def block_size(self, scenario: Scenario) -> int:
         return 1
 
     def agents_for(self, scenario: Scenario, paths: range) -> Sequence[Agent]:
@@ -181,7 +181,7 @@ class BatchModel(BaseModel):
 
     vectorised: ClassVar[bool] = True
 
-    def _block_size(self, scenario: Scenario) -> int:
+    def block_size(self, scenario: Scenario) -> int:
         # Large enough to repay the overhead of each year's batches, and small enough to stay in memory.
         held = scenario.events_per_path() / (scenario.last_year if scenario.record == "summary" else 1)
         fitting = int(_EVENTS_PER_BLOCK / max(held, 1))

@@ -15,7 +15,7 @@ from typing import Any, Literal
 import duckdb
 import pyarrow as pa
 
-from eventsim.errors import EventsimError
+from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.log import migrations, staging
 
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
@@ -33,7 +33,7 @@ class SqlError(EventsimError):
     """DuckDB refused a statement."""
 
 
-class LockedError(EventsimError):
+class LockedError(WorkInterruptedError):
     """Another connection kept the log for longer than we would wait."""
 
 

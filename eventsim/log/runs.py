@@ -109,7 +109,7 @@ def check_name(name: str) -> None:
 
 
 def free_name(log: Log, name: str, numbered_if_taken: bool) -> str:
-    taken = set(names(log))
+    taken = {*names(log), *(sweep for (sweep,) in log.rows("SELECT DISTINCT sweep FROM log.main.sweeps"))}
     if name in taken and not numbered_if_taken:
         raise EventsimError(
             f"{log.path}: already has a run '{name}'. Choose another --name, or drop it with `eventsim remove`."
@@ -159,6 +159,6 @@ def remove(log: Log, name: str) -> None:
     find(log, name)
     stored = log.columns()
     with log.transaction():
-        for table in (*event_tables(log).values(), "digests", "inputs", "runs"):
+        for table in (*event_tables(log).values(), "digests", "inputs", "sweeps", "runs"):
             if table in stored:
                 log.execute(f"DELETE FROM {identifier(table)} WHERE run = ?", [name])

@@ -5,7 +5,7 @@ edited or written by another version changes nothing that eventsim reports.
 """
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,8 @@ class Scope:
         self.schemas = record.schemas
         self._projections = {file.name: file for file in known.projections}
         self._made: set[str] = set()
+        self.computed_once: Collection[str] = ()
+        """Projections to hold as tables, for a reader that comes back to them."""
         self._regenerated: Block | None = None
         log.execute("SET VARIABLE run = ?", [record.run])
         self.narrow(record.path_range if paths is None else paths)
@@ -64,7 +66,10 @@ class Scope:
             else:
                 select = self._events_select() if name == "events" else self._projections[name].text
                 self.prepare(select)
-            layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
+            if name in self.computed_once:
+                self.log.execute(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
+            else:
+                layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
 
     def _events_select(self) -> str:
         return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})

@@ -74,6 +74,12 @@ def headlines(families: Collection[str]) -> list[SqlFile]:
     return _serving(assets.folder("queries") / "headline", families, {})
 
 
+def report_parts(families: Collection[str]) -> list[SqlFile]:
+    """The files without a model serve only a model that has none of its own."""
+    serving = _serving(assets.folder("queries") / "report", families, {})
+    return [file for file in serving if file.model] or serving
+
+
 def input_query(name: str) -> SqlFile:
     return next(file for file in _in_folder(assets.folder("queries") / "inputs") if file.name == name)
 

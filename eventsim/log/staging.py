@@ -1,17 +1,23 @@
-"""Holds a run's finished blocks in a folder beside the log, so that the log is locked only to commit."""
+"""Holds a run's finished blocks in a folder beside the log, so that the log is locked only to commit.
+
+The folder of a run that can be resumed holds a ticket, and outlives an interruption.
+"""
 
 import contextlib
 import json
+import logging
 import shutil
 import tempfile
+import time
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 import pyarrow as pa
 
-from eventsim.errors import EventsimError
+from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.digests import BlockDigest
 
@@ -19,6 +25,15 @@ if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 _INFIX = ".staging-"
+_SECONDS_KEPT = 30 * 86_400
+_logger = logging.getLogger("eventsim")
+
+
+class Ticket(NamedTuple):
+    """A run's name, and a hash of all that decides its events."""
+
+    run: str
+    essence: str
 
 
 def pack(block: Block, paths: range) -> bytes:
@@ -35,15 +50,32 @@ def pack(block: Block, paths: range) -> bytes:
     return b"".join([json.dumps(header).encode(), b"\n", sink.getvalue()])
 
 
+def digest_of(packed: bytes) -> BlockDigest:
+    return BlockDigest.from_json(**json.loads(packed[: packed.index(b"\n")])["digest"])
+
+
 class Staging:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, ticket: Ticket | None = None) -> None:
+        self.folder, self._ticket = folder, ticket
         self.digests: list[BlockDigest] = []
         self._places: dict[str, list[tuple[int, int, int]]] = {}
 
     def add(self, packed: bytes) -> BlockDigest:
-        self._file(len(self.digests)).write_bytes(packed)
+        with self._file(len(self.digests)).open("wb") as file:
+            file.writelines([packed, zlib.crc32(packed).to_bytes(4)] if self._ticket else [packed])
+        if self._ticket and not self.digests:
+            (self.folder / "ticket").write_text(json.dumps(self._ticket))
         return self._note(packed[: packed.index(b"\n") + 1])
+
+    def take_up(self) -> None:
+        """Counts in the blocks that are already here, up to the first that is not whole."""
+        for draft in self.folder.glob("draft*"):
+            draft.unlink()
+        while (file := self._file(len(self.digests))).exists():
+            kept = file.read_bytes()
+            if len(kept) <= 4 or zlib.crc32(kept[:-4]).to_bytes(4) != kept[-4:]:
+                return
+            self._note(kept[: kept.index(b"\n") + 1])
 
     def _note(self, header_line: bytes) -> BlockDigest:
         header = json.loads(header_line)
@@ -69,18 +101,31 @@ class Staging:
 
 
 @contextlib.contextmanager
-def beside(log: Path) -> Iterator[Staging]:
+def beside(log: Path, ticket: Ticket | None = None, resume: bool = False) -> Iterator[Staging]:
     remove_abandoned(log)
     # Left by a crash, and then orphaned by deleting the log. A new log must not inherit it.
     if write_ahead_file(log).exists() and not log.exists():
         write_ahead_file(log).unlink(missing_ok=True)
     folder = None
     try:
-        folder, lock = _claim_new_folder(log.resolve())
-        with contextlib.ExitStack() as stack:
-            stack.callback(lock.release)
-            stack.callback(shutil.rmtree, folder, ignore_errors=True)
-            yield Staging(folder)
+        kept = _claim_kept_folder(log, ticket) if ticket and resume else None
+        folder, lock = kept or _claim_new_folder(log.resolve())
+        staged, keep = Staging(folder, ticket), False
+        try:
+            if kept:
+                staged.take_up()
+            yield staged
+        except BaseException as error:
+            keep = bool(
+                kept or (ticket and staged.digests and isinstance(error, KeyboardInterrupt | WorkInterruptedError))
+            )
+            if keep and isinstance(error, KeyboardInterrupt):
+                _logger.warning("The finished paths are kept. To go on, add --resume to the same command.")
+            raise
+        finally:
+            if not keep:
+                shutil.rmtree(folder, ignore_errors=True)
+            lock.release()
     except OSError as error:
         if folder is None:
             raise EventsimError(
@@ -111,14 +156,53 @@ def _try_lock(folder: Path) -> "BaseFileLock | None":
     return lock
 
 
-def remove_abandoned(log: Path) -> None:
+def _unowned(log: Path) -> Iterator[tuple[Path, Ticket | None]]:
     """The system frees a dead process's lock, so a folder that can be locked has no owner."""
     log = log.resolve()
     with contextlib.suppress(OSError):
         for folder in [each for each in log.parent.iterdir() if each.name.startswith(log.name + _INFIX)]:
             if folder.is_dir() and (lock := _try_lock(folder)) is not None:
-                shutil.rmtree(folder, ignore_errors=True)
-                lock.release()
+                try:
+                    yield folder, _ticket_in(folder)
+                finally:
+                    lock.release()
+
+
+def _ticket_in(folder: Path) -> Ticket | None:
+    with contextlib.suppress(OSError, ValueError, TypeError):
+        if time.time() - (folder / "ticket").stat().st_mtime < _SECONDS_KEPT:
+            return Ticket(*json.loads((folder / "ticket").read_text()))
+    return None
+
+
+def _claim_kept_folder(log: Path, ticket: Ticket) -> tuple[Path, "BaseFileLock"] | None:
+    named = [(folder, found) for folder, found in _unowned(log) if found and found.run == ticket.run]
+    if named and all(found != ticket for _, found in named):
+        raise EventsimError(
+            f"The interrupted '{ticket.run}' was begun from another scenario or by another version. "
+            "Give the same arguments as before, or leave out --resume."
+        )
+    matching = [folder for folder, found in named if found == ticket]
+    for folder in sorted(matching, key=lambda each: -len(list(each.iterdir()))):
+        if (lock := _try_lock(folder)) is not None:
+            return folder, lock
+    return None
+
+
+def remove_abandoned(log: Path) -> None:
+    for folder, ticket in _unowned(log):
+        if ticket is None:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def discard(log: Path, name: str, only: Ticket | None = None) -> bool:
+    """Removes what was kept of an interrupted run. False if there was nothing."""
+    found = False
+    for folder, ticket in _unowned(log):
+        if ticket and ticket.run == name and only in (None, ticket):
+            shutil.rmtree(folder, ignore_errors=True)
+            found = True
+    return found
 
 
 def write_ahead_file(log: Path) -> Path:

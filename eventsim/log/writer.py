@@ -8,7 +8,7 @@ import attrs
 import pyarrow as pa
 
 from eventsim.kernel.blocks import arrow_schema
-from eventsim.log import runs
+from eventsim.log import runs, sweeps
 from eventsim.log.connection import Log, create_log, identifier, open_log
 from eventsim.log.layout import Layout, install
 from eventsim.log.runs import RunRecord
@@ -21,6 +21,7 @@ class NewRun:
     inputs: Mapping[str, bytes]
     layout: Layout
     numbered_if_taken: bool
+    sweep_point: sweeps.SweepPoint | None = None
 
 
 def commit(path: Path, new: NewRun, staging: Staging) -> RunRecord:
@@ -60,4 +61,6 @@ def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
                     f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name]
                 )
         runs.insert(log, record, staging.digests, new.inputs)
+        if new.sweep_point:
+            sweeps.insert(log, new.sweep_point, name)
     return record

@@ -45,8 +45,8 @@ class _Finding:
         self.violations += violations
 
 
-def audit(workspace: Workspace, name: str, expected_digest: str | None) -> pl.DataFrame:
-    """A row for each check, whose `status` is passed, failed or skipped."""
+def audit(workspace: Workspace, name: str, expected_digest: str | None, first_paths: int | None = None) -> pl.DataFrame:
+    """A row for each check, whose `status` is passed, failed or skipped. `first_paths` stops it early."""
     seal, digests = _Finding("stored_scenario"), _Finding("digests")
     findings = [seal, digests]
     with open_log(workspace.log) as log:
@@ -65,7 +65,8 @@ def audit(workspace: Workspace, name: str, expected_digest: str | None) -> pl.Da
         _warn_of_altered_views(scope)
     if expected_digest is not None:
         findings.append(_against_kept_digest(record, expected_digest, intact=not seal.violations))
-    stored = StoredRun(workspace, record, [block for block, _ in links], inputs)
+    blocks = [block for block, _ in links if first_paths is None or block.first_path < record.first_path + first_paths]
+    stored = StoredRun(workspace, record, blocks, inputs)
     checks = list(_sql_checks(stored))
     for chunk in stored.chunks():
         with workspace.scope(record, span(chunk)) as scope:

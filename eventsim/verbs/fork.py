@@ -50,7 +50,12 @@ def fork(
     lineage = {"origin": "fork", "parent": record.run, "parent_digest": record.digest}
     new = new_run(workspace, study, name, f"{record.run}-fork", record.path_range, **lineage)
     return carry_out(
-        workspace, new, _work(parent, study, first_day_of(at_year)), len(parent.blocks), study.model.vectorised
+        workspace,
+        new,
+        _work(parent, study, first_day_of(at_year)),
+        len(parent.blocks),
+        study.model.vectorised,
+        record.events,
     )
 
 

@@ -94,7 +94,7 @@ class History:
                 eras.pop()
             exists = exists or direct
             if exists:
-                state = eras[-1][1].evolve(state, event)
+                state = eras[-1][1].evolve(state, event, None if batched else actor.entity)
                 yield seq, state
 
     def _addressed(self, actor: Actor, before_seq: int, batched: bool) -> list[tuple[int, int, bool, Any]]:

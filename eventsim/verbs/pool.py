@@ -1,7 +1,8 @@
-"""Runs tasks in order: in this process, or in a pool once the work would repay starting one."""
+"""Runs tasks in order: in this process, in a pool once the work would repay starting one, or on a cluster."""
 
 import contextlib
 import ctypes
+import functools
 import gc
 import os
 import signal
@@ -15,7 +16,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from eventsim.errors import EventsimError
+from eventsim.errors import WorkInterruptedError
 
 T = TypeVar("T")
 
@@ -25,13 +26,21 @@ _TASKS_AHEAD_PER_WORKER = 3
 
 
 def in_order(
-    tasks: Iterable[Callable[[], T]], count: int, workers: int | None, vectorised: bool
+    tasks: Iterable[Callable[[], T]], count: int, workers: int | None, vectorised: bool, scheduler: str | None = None
 ) -> Generator[T, None, None]:
     """Each task's result. Without `workers`, the first tasks are timed here to choose where the rest run.
 
     `vectorised` tasks spend their time in NumPy, so threads serve them too, and cost nothing to start.
     """
     remaining = iter(tasks)
+    if scheduler is not None:
+        from eventsim.verbs.cluster import connected
+
+        with connected(scheduler) as cluster:
+            yield from _bounded(
+                cluster.submit, (functools.partial(_perform, task) for task in remaining), cluster.threads()
+            )
+        return
     size = min(workers or _cores(), count)
     if workers is None or size == 1:
         spent = 0.0
@@ -80,7 +89,7 @@ def _in_processes(tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
         yield from _bounded(lambda task: _Uncancellable(pool.submit(_perform, task).result), tasks, size)
         finished = True
     except BrokenExecutor as error:
-        raise EventsimError("A worker process died, perhaps for want of memory. Try fewer --workers.") from error
+        raise WorkInterruptedError("A worker process died, perhaps for want of memory. Try fewer --workers.") from error
     finally:
         pool.shutdown(kill_workers=not finished)
 

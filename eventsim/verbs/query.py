@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
-from eventsim.log import layout, runs, sql_files, user_sql
+from eventsim.log import layout, runs, sql_files, staging, sweeps, user_sql
 from eventsim.log.connection import identifier, open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
@@ -23,9 +23,20 @@ def list_runs(workspace: Workspace) -> pa.Table:
 
 
 def remove(workspace: Workspace, name: str) -> None:
-    workspace.record(name)
+    """A run, all the runs of a sweep, or what was kept of an interrupted one."""
+    discarded = staging.discard(workspace.log, name)
+    if discarded and not workspace.log.exists():
+        return
+    with open_log(workspace.log) as log:
+        points = sweeps.points(log, name)
+        if discarded and not points and name not in runs.names(log):
+            return
+        doomed = list(points) or [runs.find(log, name).run]
+    if points:
+        staging.discard(workspace.log, f"{name}-{max(point.number for point in points.values()) + 1}")
     with open_log(workspace.log, write=True) as log:
-        runs.remove(log, name)
+        for run in doomed:
+            runs.remove(log, run)
 
 
 def show(workspace: Workspace, name: str, projection: str | None, path: int | None = None) -> pa.Table:

@@ -1,10 +1,9 @@
 """Carries out a scenario, and commits it as a run."""
 
-import contextlib
 import functools
 import json
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -15,11 +14,11 @@ from eventsim.inputs import scenario_files, sources, studies
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.inputs.studies import Study
 from eventsim.kernel.schemas import schema_of
-from eventsim.log import runs, staging, writer
+from eventsim.log import runs
 from eventsim.log.connection import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.writer import NewRun
-from eventsim.verbs import pool, tasks
+from eventsim.verbs import jobs, tasks
 from eventsim.verbs.workspace import Workspace
 from eventsim.version import __version__
 
@@ -27,23 +26,35 @@ _logger = logging.getLogger("eventsim")
 
 
 def run(
-    workspace: Workspace,
-    source: ScenarioSource,
-    name: str | None,
-    seed: int | None,
-    paths: int | None,
-    settings: Mapping[str, Any],
+    workspace: Workspace, source: ScenarioSource, name: str | None, settings: Mapping[str, Any], resume: bool = False
 ) -> RunRecord:
-    study = studies.from_source(
-        source, with_flags(settings, seed=seed, paths=paths), workspace.models, workspace.read_run
-    )
-    for warning in study.scenario.warnings():
-        _logger.warning("%s", warning)
+    study = studies.from_source(source, settings, workspace.models, workspace.read_run)
+    warn_of(study, set())
     default_name = study.model.name if isinstance(source, Mapping) else scenario_files.locate(str(source)).stem
-    new = new_run(workspace, study, name, default_name, range(study.scenario.path_count))
-    blocks = study.model.blocks(study.scenario, new.record.path_range)
-    work = (functools.partial(tasks.packed_block, study.model, study.timeline, block) for block in blocks)
-    return carry_out(workspace, new, work, len(blocks), study.model.vectorised)
+    (record,) = jobs.carry_out(workspace, [job_of(workspace, study, name, default_name, resume)], resume)
+    return record
+
+
+def warn_of(study: Study, warned: set[str]) -> None:
+    for warning in study.scenario.warnings():
+        if warning not in warned:
+            _logger.warning("%s", warning)
+            warned.add(warning)
+
+
+def job_of(workspace: Workspace, study: Study, name: str | None, default_name: str, resume: bool) -> jobs.Job:
+    scenario, paths = study.scenario, range(study.scenario.path_count)
+    new = new_run(workspace, study, name, default_name, paths)
+    if not resume:
+        check_room(workspace, new)
+    starts = paths[:: study.model.block_size(scenario)]
+    work = (
+        functools.partial(tasks.packed_block, study.model, study.timeline, paths[at : at + starts.step])
+        for at in starts
+    )
+    closing = 1 if study.model.vectorised else scenario.last_year
+    events = len(paths) * (scenario.events_per_path() if scenario.record == "all" else closing)
+    return jobs.Job(new, work, len(starts), events, study.model.vectorised, resumable=len(starts) > 1)
 
 
 def with_flags(settings: Mapping[str, Any], **flags: int | None) -> dict[str, Any]:
@@ -75,14 +86,9 @@ def new_run(
         numpy_version=np.__version__,
     )
     record = attrs.evolve(record, **lineage)
-    new = NewRun(
-        record,
-        sources.stored(study.scenario),
-        workspace.layout(record, event_types.values()),
-        numbered_if_taken=name is None,
-    )
-    check_room(workspace, new)
-    return new
+    runs.check_name(record.run)
+    layout = workspace.layout(record, event_types.values())
+    return NewRun(record, sources.stored(study.scenario), layout, numbered_if_taken=name is None)
 
 
 def check_room(workspace: Workspace, new: NewRun) -> None:
@@ -94,11 +100,8 @@ def check_room(workspace: Workspace, new: NewRun) -> None:
 
 
 def carry_out(
-    workspace: Workspace, new: NewRun, work: Iterable[Callable[[], bytes]], count: int, vectorised: bool = False
+    workspace: Workspace, new: NewRun, work: Iterable[Any], blocks: int, vectorised: bool = False, events: int = 0
 ) -> RunRecord:
-    with staging.beside(workspace.log) as staged:
-        with contextlib.closing(pool.in_order(work, count, workspace.workers, vectorised)) as results:
-            for packed in results:
-                done = staged.add(packed).last_path + 1 - new.record.first_path
-                workspace.progress(done, new.record.paths)
-        return writer.commit(workspace.log, new, staged)
+    """A run that is made from another, and cannot be resumed."""
+    check_room(workspace, new)
+    return jobs.carry_out(workspace, [jobs.Job(new, work, blocks, events, vectorised)])[0]

@@ -14,6 +14,7 @@ from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.comparison import Difference, Row
 from eventsim.kernel.days import year_of
 from eventsim.kernel.events import MONEY
+from eventsim.kernel.immutable import Pile
 from eventsim.kernel.schemas import ENVELOPE
 
 EVENT_COLUMNS = pl.Schema(
@@ -66,6 +67,8 @@ def state_fields(value: Any, name: str = "", annotation: Any = None) -> Iterator
     prefix = f"{name}." if name else ""
     if isinstance(value, np.ndarray | np.generic):
         value = value.item() if value.size == 1 else value.tolist()
+    if isinstance(value, Pile):
+        value = value.size
     if attrs.has(type(value)):
         for field in attrs.fields(attrs.resolve_types(type(value))):
             yield from state_fields(getattr(value, field.name), prefix + field.name, field.type)

@@ -42,11 +42,14 @@ class Workspace:
     models: Models = attrs.field(factory=Models)
     workers: int | None = attrs.field(default=None)
     progress: Progress = lambda done, total: None
+    scheduler: str | None = None
 
     @workers.validator
     def _check_workers(self, _: object, workers: int | None) -> None:
         if workers is not None and not 1 <= workers <= 256:
             raise EventsimError(f"--workers must be from 1 to 256, not {workers}.")
+        if workers is not None and self.scheduler is not None:
+            raise EventsimError("--workers is for this machine, and --scheduler for a cluster. Keep one.")
 
     def record(self, name: str) -> RunRecord:
         with open_log(self.log) as log:

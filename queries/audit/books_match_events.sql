@@ -10,6 +10,7 @@ SELECT path, seq, 'The books of insurer ' || insurer || ' for year ' || year || 
 FROM books FULL JOIN folded USING (path, year, insurer)
 WHERE (
     books.policies = folded.policies AND books.sum_insured = folded.sum_insured AND books.premium = folded.premium
+    AND books.led = folded.led AND books.earned_premium = folded.earned_premium
     AND books.expenses = folded.expenses AND books.claims = folded.claims
     AND books.claims_paid = folded.claims_paid AND books.capital = closing AND closing >= 0
 ) IS NOT TRUE

@@ -2,7 +2,7 @@
 -- model: market
 -- record: all
 WITH in_force AS (
-    SELECT path, insurer_id, territory, day // 360 * 360 + 359 AS day, sum(sum_insured) AS aggregate
+    SELECT path, insurer_id, territory, day // 360 * 360 + 359 AS day, sum(aggregate) AS aggregate
     FROM policy_bound GROUP BY ALL
 ),
 -- The 1-in-200 damage has a closed form for one Pareto peril. Any other view is taken as reported.
@@ -23,6 +23,6 @@ LEFT JOIN in_force USING (path, insurer_id, territory, day)
 JOIN insurers ON insurers.path = report.path AND insurer = report.insurer_id
 JOIN insurer_terms AS era ON era.kind = insurers.kind AND report.day BETWEEN era.first_day AND era.last_day
 LEFT JOIN closed_form ON closed_form.first_day = era.first_day AND closed_form.territory = report.territory
-WHERE report.aggregate <> coalesce(in_force.aggregate, 0)
+WHERE report.aggregate <> coalesce(in_force.aggregate, 0) OR net_pml NOT BETWEEN 0 AND pml
     OR abs(pml - report.aggregate * pml_damage_fraction) > 0.006 + 1e-14 * pml::DOUBLE
     OR abs(pml_damage_fraction - coalesce((terms ->> 'pml_damage_fraction')::DOUBLE, damage)) > 1e-8

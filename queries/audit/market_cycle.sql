@@ -5,12 +5,14 @@ WITH years AS (
         path, year, closed.seq, closed.avt_factor, stats.warmup, entrants,
         closed.dropped = stats.dropped AND closed.cat_events = stats.cat_events
             AND closed.ground_up_loss = stats.ground_up_loss AS counted_right,
-        coalesce(avg(stats.combined_ratio) OVER (history ROWS 2 PRECEDING), 1) AS trailing_ratio,
+        coalesce(avg(if(on_earned, earned_combined_ratio, stats.combined_ratio)) OVER (history ROWS 2 PRECEDING), 1) AS trailing_ratio,
         if(year < 2, 1, least(1.4, greatest(0.9,
             least(1.4, greatest(0.75, trailing_ratio)) + if(stats.dropped > 10, 0.05, 0)))) AS due_factor,
         max(if(entrants > 0, year, NULL)) OVER (history ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS last_entry
     FROM year_stats AS stats
     LEFT JOIN (SELECT *, day // 360 + 1 AS year FROM market_year_closed) AS closed USING (path, year)
+    JOIN (SELECT first_day, last_day, (scenario ->> '$.money.signal_premium') = 'earned' AS on_earned FROM eras)
+        ON (year - 1) * 360 BETWEEN first_day AND last_day
     WINDOW history AS (PARTITION BY path ORDER BY year)
 ),
 rules AS (

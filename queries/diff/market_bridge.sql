@@ -1,14 +1,19 @@
 -- The parts that add up to the market's closing capital.
 -- model: market
-WITH totals AS (
+WITH business AS (
+    SELECT path, sum(premium) AS premium, -sum(expenses) AS expenses, -sum(claims_paid) AS claims FROM underwriting GROUP BY path
+),
+other AS (
     SELECT
-        path, sum(opening) FILTER (year = 1) AS opening_capital, sum(premium) AS premium, -sum(expenses) AS expenses,
-        -sum(claims_paid) AS claims, sum(other) AS entry, sum(closing) FILTER (is_last) AS closing_capital
-    FROM (SELECT *, year = max(year) OVER (PARTITION BY path) AS is_last FROM capital)
-    GROUP BY path
-)
+        path, sum(founding) AS opening_capital, sum(reinsurance_premium + recoveries) AS reinsurance,
+        sum(investment) AS investment, sum(distributions) AS distributions, sum(entry) AS entry
+    FROM capital_flows GROUP BY path
+),
+closed AS (SELECT path, arg_max(capital, year) AS closing_capital FROM year_stats GROUP BY path)
 SELECT
-    path, '' AS subject, unnest([1, 2, 3, 4, 5, 6]) AS place,
-    unnest(['opening_capital', 'premium', 'expenses', 'claims', 'entry', 'closing_capital']) AS part,
-    unnest([opening_capital, premium, expenses, claims, entry, closing_capital]) AS amount
-FROM totals
+    path, '' AS subject, unnest(range(9)) AS place,
+    unnest([
+        'opening_capital', 'premium', 'expenses', 'claims', 'reinsurance', 'investment', 'distributions', 'entry', 'closing_capital'
+    ]) AS part,
+    unnest([opening_capital, premium, expenses, claims, reinsurance, investment, distributions, entry, closing_capital]) AS amount
+FROM business JOIN other USING (path) JOIN closed USING (path)

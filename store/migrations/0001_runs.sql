@@ -73,3 +73,19 @@ CREATE TABLE event_types (type VARCHAR NOT NULL, table_name VARCHAR NOT NULL);
 COMMENT ON TABLE event_types IS 'The table that holds each type of event.';
 COMMENT ON COLUMN event_types.type IS 'The event type.';
 COMMENT ON COLUMN event_types.table_name IS 'Its table.';
+
+CREATE TABLE sweeps (
+    sweep VARCHAR NOT NULL,
+    point INTEGER NOT NULL,
+    run VARCHAR NOT NULL,
+    place INTEGER NOT NULL,
+    key VARCHAR NOT NULL,
+    value VARCHAR NOT NULL
+);
+COMMENT ON TABLE sweeps IS 'One row for each varied key of each point of a sweep.';
+COMMENT ON COLUMN sweeps.sweep IS 'The sweep''s name.';
+COMMENT ON COLUMN sweeps.point IS 'The point''s place in the grid, from 1.';
+COMMENT ON COLUMN sweeps.run IS 'The point''s run.';
+COMMENT ON COLUMN sweeps.place IS 'The key''s place among those varied, from 1.';
+COMMENT ON COLUMN sweeps.key IS 'The scenario key.';
+COMMENT ON COLUMN sweeps.value IS 'Its value, as text.';

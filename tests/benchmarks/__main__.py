@@ -7,7 +7,7 @@ import tempfile
 
 from tests.benchmarks.measure import machine
 
-BENCHMARKS = ("market", "debugging", "treaty", "network", "buyer")
+BENCHMARKS = ("market", "subscription", "appending", "treaty", "network", "buyer", "grid")
 
 if __name__ == "__main__":
     print(f"{machine()}\n\n| Work | Measured | Target |\n|---|---|---|")

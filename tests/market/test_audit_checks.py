@@ -1,8 +1,11 @@
 """Each check fails when the fault that it looks for is put into the log."""
 
+from pathlib import Path
+
 import pytest
 
 from eventsim.log import sql_files
+from eventsim.verbs.workspace import Workspace
 from tests.helpers import failed_checks, tamper
 
 
@@ -37,7 +40,8 @@ FAULTS = [
     ("submissions_resolved", delete("submission_dropped")),
     ("policy_terms", change("policy_bound", "expiry_day = expiry_day + 1")),
     ("policy_terms", delete("policy_expired")),
-    ("prices", change("policy_bound", "expenses = expenses + 0.02")),
+    ("prices", change("policy_bound", "premium = premium + 0.02")),
+    ("expenses_split", change("policy_bound", "expenses = expenses + 0.02")),
     ("limits_at_binding", change("policy_bound", "sum_insured = 46000000")),
     ("limits_at_binding", "DELETE FROM policy_expired"),
     ("exposure_reports", change("exposure_reported", "pml_damage_fraction = 0.1, pml = aggregate * 0.1")),
@@ -52,12 +56,66 @@ FAULTS = [
 ]
 
 
+COUPLED_FAULTS = [
+    ("panels", change("policy_bound", "share = share - 1")),
+    ("panels", change("line_offered", "room = 0")),
+    (
+        "room_used",
+        change(
+            "line_offered",
+            "room = room + 1",
+            "(path, submission_id) IN (SELECT (path, submission_id) FROM risk_placed WHERE signed < 10000)",
+        ),
+    ),
+    (
+        "room_used",
+        delete("slip_shown", "(path, submission_id) IN (SELECT (path, submission_id) FROM submission_dropped)"),
+    ),
+    ("appetites", change("policy_bound", "line = 'energy'", "insurer_id = 5")),
+    ("appetites", change("policy_bound", "layer = 1", "insurer_id = 7")),
+    ("towers", change("coverage_requested", "attachment = attachment + 1", "layer = 2")),
+    ("relationships_lead", change("slip_shown", "relationship = 1", "lead_premium IS NOT NULL")),
+    ("experience_factors", change("experience_rated", "experience = 2.01")),
+    ("prices", change("line_offered", "premium = premium + 0.03")),
+    ("limits_at_binding", change("policy_bound", "sum_insured = 12600000", "insurer_id = 1")),
+    ("fund_payments", delete("central_fund_paid")),
+    ("statistics_match", change("statistics_published", "claims = claims + 0.01")),
+    ("owners_paid", change("profit_distributed", "amount = amount + 9000000")),
+    ("tail_tests", change("tail_tested", "passed = NOT passed")),
+    ("reinsurers_books", delete("reinsurer_defaulted")),
+    ("treaties_honoured", change("recovery_paid", "owed = owed + 1")),
+    ("buyers_books", change("buyer_year_closed", "retained = retained + 0.01, equity = equity - 0.01")),
+    ("cents_conserved", change("broker_year_closed", "brokerage = brokerage + 0.01")),
+    ("cents_conserved", change("reinsurer_year_closed", "distributed = distributed + 0.01")),
+    ("cents_conserved", change("central_fund_paid", "paid = paid + 0.01")),
+]
+
+
+def violations(check, run):
+    """Only this check, since a whole audit for each fault would be slow."""
+    workspace = Workspace(Path("runs.duckdb"))
+    (file,) = [file for file in sql_files.checks(["market"], {}) if file.name == check]
+    with workspace.scope(workspace.record(run)) as scope:
+        return len(scope.query(file.text))
+
+
 @pytest.mark.parametrize(("check", "fault"), FAULTS)
 def test_a_check_finds_its_fault(market, check, fault):
     tamper(fault)
-    assert {check, "digests"} <= set(failed_checks("m"))
+    assert violations(check, "m") > 0
 
 
-def test_every_check_has_a_fault_here_and_passes_without_one(market):
-    assert {check for check, _ in FAULTS} == {file.name for file in sql_files.checks(["market"], {})}
+@pytest.mark.parametrize(("check", "fault"), COUPLED_FAULTS)
+def test_a_mechanics_check_finds_its_fault(coupled, check, fault):
+    tamper(fault)
+    assert violations(check, "c") > 0
+
+
+def test_the_audit_names_the_check_and_the_digests(market):
     assert failed_checks("m") == []
+    tamper(change("claim_settled", "unpaid = 0.01"))
+    assert {"settlements_match_claims", "digests"} <= set(failed_checks("m"))
+
+
+def test_every_check_has_a_fault_here():
+    assert {check for check, _ in FAULTS + COUPLED_FAULTS} == {file.name for file in sql_files.checks(["market"], {})}

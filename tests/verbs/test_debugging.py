@@ -122,7 +122,7 @@ def test_one_inserted_event_is_one_difference(market, cli):
         "year": 1,
         "day": 0,
         "path": 0,
-        "insured_id": 9,
+        "asset_id": 9,
         "peril": "attritional",
         "ground_up_loss": 0,
     }

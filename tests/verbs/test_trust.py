@@ -118,7 +118,7 @@ def test_the_log_of_format_1_opens_whole():
     for name, facts in expected.items():
         assert failed_checks(name, digest=facts["digest"]) == []
         assert one(f"SELECT count(*) FROM events WHERE run = '{name}'") == facts["events"]
-        assert list(map(str, eventsim.show(name)["capital"])) == facts["capital"]
+        assert list(map(str, eventsim.show(name)[facts["column"]])) == facts["values"]
 
 
 def test_a_run_under_other_rules_stays_queryable_and_replay_names_the_reason(market, cli, monkeypatch):

@@ -2,87 +2,120 @@
 
 from collections.abc import Mapping
 
+from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.market.events import (
-    ClaimSettled,
-    InsurerInsolvent,
-    InsurerYearClosed,
-    MarketYearClosed,
-    PolicyBound,
-    PolicyExpired,
-)
+from eventsim.models.market import events
 
 
 @immutable
 class Written(State):
-    """The policies bound so far this year."""
+    """The policies bound so far this year. Exposures are for whole layers."""
 
     policies: int = 0
+    led: int = 0
     sum_insured: Money = 0
     actuarial_premium: Money = 0
     technical_premium: Money = 0
     premium: Money = 0
     expenses: Money = 0
+    unearned: Money = 0
+    attritional_exposure: Money = 0
+    cat_exposure: Money = 0
+
+
+@immutable
+class Incurred(State):
+    """This year's claims. An insurer learns from the losses to whole layers, whatever its share."""
+
+    claims: Money = 0
+    paid: Money = 0
+    whole_attritional: Money = 0
+    whole_cat: Money = 0
+
+
+@immutable
+class Stance(State):
+    """What is settled once a year. `placed` is in basis points of each treaty."""
+
+    first_capital: Money
+    opening_capital: Money
+    attritional_elf: float
+    cat_elf: float | None = None
+    market_burning_cost: float | None = None
+    avt_factor: float = 1.0
+    last_year: Written = Written()
+    poor_years: int = 0
+    placed: tuple[tuple[str, int], ...] = ()
+    capital_rates: Mapping[tuple[str, int], float] = {}
+    owing_reinsurers: tuple[int, ...] = ()
 
 
 @immutable
 class Insurer(State):
+    """`stopped` says why it no longer writes. `owners` is what it has paid them this year."""
+
     insurer_id: int
     kind: str
     capital: Money
-    attritional_elf: float
     aggregates: Mapping[str, Money]
-    insolvent: bool = False
-    avt_factor: float = 1.0
+    stance: Stance
+    stopped: str | None = None
     written: Written = Written()
-    claims: Money = 0
-    attritional_claims: Money = 0
-    claims_paid: Money = 0
+    incurred: Incurred = Incurred()
+    recoveries: Money = 0
+    owners: Money = 0
+
+    @property
+    def profit(self) -> Money:
+        return self.capital + self.owners - self.stance.opening_capital
 
 
-def write(insurer: Insurer, policy: PolicyBound) -> Insurer:
+def write(insurer: Insurer, policy: events.PolicyBound) -> Insurer:
     so_far = insurer.written
     return insurer.replace(
         capital=insurer.capital + policy.premium - policy.expenses,
-        aggregates=_moved(insurer.aggregates, policy.territory, policy.sum_insured),
+        aggregates={**insurer.aggregates, policy.territory: insurer.aggregates[policy.territory] + policy.aggregate},
         written=Written(
             so_far.policies + 1,
+            so_far.led + policy.leads,
             so_far.sum_insured + policy.sum_insured,
             so_far.actuarial_premium + policy.actuarial_premium,
             so_far.technical_premium + policy.technical_premium,
             so_far.premium + policy.premium,
             so_far.expenses + policy.expenses,
+            so_far.unearned + policy.premium * (policy.day % DAYS_PER_YEAR) // DAYS_PER_YEAR,
+            so_far.attritional_exposure + policy.attritional_exposure,
+            so_far.cat_exposure + policy.cat_exposure,
         ),
     )
 
 
-def release(insurer: Insurer, policy: PolicyExpired) -> Insurer:
-    return insurer.replace(aggregates=_moved(insurer.aggregates, policy.territory, -policy.sum_insured))
-
-
-def _moved(aggregates: Mapping[str, Money], territory: str, change: Money) -> Mapping[str, Money]:
-    return {**aggregates, territory: aggregates[territory] + change}
-
-
-def pay(insurer: Insurer, claim: ClaimSettled, attritional: bool) -> Insurer:
+def release(insurer: Insurer, policy: events.PolicyExpired) -> Insurer:
     return insurer.replace(
-        capital=insurer.capital - claim.paid,
-        claims=insurer.claims + claim.amount,
-        attritional_claims=insurer.attritional_claims + (claim.amount if attritional else 0),
-        claims_paid=insurer.claims_paid + claim.paid,
+        aggregates={**insurer.aggregates, policy.territory: insurer.aggregates[policy.territory] - policy.aggregate}
     )
 
 
-def stop_writing(insurer: Insurer, _: InsurerInsolvent) -> Insurer:
-    return insurer.replace(insolvent=True)
+def stop_on_failure(insurer: Insurer, _: events.InsurerInsolvent) -> Insurer:
+    return insurer.replace(stopped="insolvent")
 
 
-def open_next_year(insurer: Insurer, closed: InsurerYearClosed) -> Insurer:
-    return insurer.replace(
-        attritional_elf=closed.attritional_elf, written=Written(), claims=0, attritional_claims=0, claims_paid=0
+def restate(insurer: Insurer, **changes: object) -> Insurer:
+    return insurer.replace(stance=insurer.stance.replace(**changes))
+
+
+def open_next_year(insurer: Insurer, closed: events.InsurerYearClosed) -> Insurer:
+    stance = insurer.stance.replace(
+        opening_capital=closed.capital,
+        attritional_elf=closed.attritional_elf,
+        cat_elf=closed.cat_elf,
+        last_year=insurer.written,
+        placed=(),
+        owing_reinsurers=(),
     )
+    return insurer.replace(stance=stance, written=Written(), incurred=Incurred(), recoveries=0, owners=0)
 
 
-def follow_market(insurer: Insurer, closed: MarketYearClosed) -> Insurer:
-    return insurer.replace(avt_factor=closed.avt_factor)
+def follow_market(insurer: Insurer, closed: events.MarketYearClosed) -> Insurer:
+    return restate(insurer, avt_factor=closed.avt_factor)

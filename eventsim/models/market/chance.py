@@ -9,84 +9,147 @@ import numpy as np
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.money import whole_cents
 from eventsim.kernel.batches import Floats, Ints
-from eventsim.kernel.days import DAYS_PER_YEAR, last_day_of
+from eventsim.kernel.days import DAYS_PER_YEAR, first_day_of, last_day_of
 from eventsim.kernel.draws import Draws, occurrences
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.kernel.scenario import Amount, Fraction
-from eventsim.models.market.events import (
-    EntrantDrawn,
-    InsuredLoss,
-    InsuredRegistered,
-    InsurerFounded,
-    LossEvent,
-    PerilDeclared,
-)
-from eventsim.models.market.scenario import MarketScenario, Peril
+from eventsim.models.market import events
+from eventsim.models.market.scenario import MarketScenario
+from eventsim.models.market.world import Peril
 
 FIRST_REQUEST_WINDOW = 180
+DAYS_TO_BIND = 3
+_GOLDEN_RATIO = 0.6180339887498949
 
 
 def draw(scenario: MarketScenario, path: int) -> Iterator[Event]:
     for name, peril in scenario.perils.items():
-        yield PerilDeclared(0, name, peril.kind == "catastrophe", peril.territory)
+        yield events.PerilDeclared(0, name, peril.kind == "catastrophe", peril.territory)
+    yield from _relationships(scenario, path)
     kinds = [name for name, kind in scenario.insurers.items() for _ in range(kind.count)]
     for insurer_id, kind in enumerate(kinds, 1):
-        yield InsurerFounded(0, insurer_id, kind, scenario.insurers[kind].capital)
-    insureds = _insureds(scenario)
-    yield from insureds
+        yield events.InsurerFounded(0, insurer_id, kind, scenario.insurers[kind].capital)
+    if scenario.central_fund is not None:
+        yield events.FundEstablished(0, scenario.central_fund.capital)
+    assets = _assets(scenario)
+    yield from assets
+    yield from _first_requests(scenario, assets)
     for name, peril in scenario.perils.items():
-        if peril.kind == "catastrophe":
-            yield from _catastrophes(scenario, path, name)
-        else:
-            yield from _attritional_losses(scenario, path, name, insureds)
+        yield from (
+            _catastrophes(scenario, path, name)
+            if peril.kind == "catastrophe"
+            else _attritional_losses(scenario, path, name, assets)
+        )
     yield from _entrants(scenario, path)
     for year in range(1, scenario.last_year + 1):
+        if scenario.reinsurance is not None:
+            yield events.TreatyYearOpened(first_day_of(year))
+        if scenario.reviews_books:
+            yield events.BooksReviewed(last_day_of(year))
+        if scenario.reinsurance is not None:
+            yield events.RetrocessionDue(last_day_of(year))
         yield YearEnd(last_day_of(year), year)
 
 
-def _insureds(scenario: MarketScenario) -> list[InsuredRegistered]:
-    members = [(name, group) for name, group in scenario.insureds.items() for _ in range(group.count)]
+def _assets(scenario: MarketScenario) -> list[events.AssetRegistered]:
+    owners = dict.fromkeys((group, holding.owner) for group, holding in scenario.holdings)
+    insured_ids = {owner: number for number, owner in enumerate(owners, 1)}
+    inceptions = _first_inceptions(scenario, len(owners))
     return [
-        InsuredRegistered(
-            0, at + 1, name, group.territory, group.sum_insured, at * FIRST_REQUEST_WINDOW // len(members)
+        events.AssetRegistered(
+            0, asset_id, insured_id, group, held.line, held.territory, held.value, inceptions[insured_id - 1]
         )
-        for at, (name, group) in enumerate(members)
+        for asset_id, (group, held) in enumerate(scenario.holdings, 1)
+        for insured_id in [insured_ids[group, held.owner]]
     ]
+
+
+def _first_requests(
+    scenario: MarketScenario, assets: list[events.AssetRegistered]
+) -> Iterator[events.CoverageRequested]:
+    """Given, not decided, so that on day 0 too each layer is placed before the next is asked for."""
+    brokers = scenario.brokers.count if scenario.brokers else 1
+    for asset in assets:
+        day = max(asset.first_inception_day - DAYS_TO_BIND, 0)
+        risk = (
+            asset.insured_id,
+            asset.asset_id,
+            (asset.insured_id - 1) % brokers + 1,
+            asset.line,
+            asset.territory,
+            asset.value,
+        )
+        for layer, (attachment, limit) in enumerate(scenario.layers(asset.value), 1):
+            yield events.CoverageRequested(day, *risk, layer, attachment, limit, asset.first_inception_day, None, 1.0)
+
+
+def _first_inceptions(scenario: MarketScenario, insureds: int) -> list[int]:
+    if scenario.calendar is None:
+        return [at * FIRST_REQUEST_WINDOW // insureds + DAYS_TO_BIND for at in range(insureds)]
+    # The golden ratio scatters neighbours, so every group gets its part of each quarter.
+    place = np.argsort(np.argsort(np.arange(insureds) * _GOLDEN_RATIO % 1, kind="stable"))
+    weights = np.cumsum(scenario.calendar.weights)
+    return [90 * int(quarter) for quarter in np.searchsorted(weights, (place + 0.5) / insureds * weights[-1])]
+
+
+def _relationships(scenario: MarketScenario, path: int) -> Iterator[events.RelationshipFormed]:
+    if not scenario.subscribed:
+        return
+    for broker_id, line in itertools.product(
+        range(1, scenario.brokers.count + 1 if scenario.brokers else 2), scenario.lines
+    ):
+        scores = (
+            Draws.of(scenario.seed, "relationship", line)
+            .at(path, broker_id, np.arange(scenario.insurer_count))
+            .uniform()
+        )
+        for insurer_id, score in enumerate((scores * bool(scenario.brokers)).tolist(), 1):
+            yield events.RelationshipFormed(0, broker_id, insurer_id, line, score)
 
 
 def _strikes(peril: Peril, targets: Draws, years: int) -> tuple[Ints, Ints, Floats]:
     """Each occurrence's target (a position in `targets`), day and damage fraction."""
     target, year = np.divmod(np.arange(len(targets.keys) * years), years)
     yearly = targets[target].at(year)
-    owner, number = occurrences(peril.frequency.quantile(yearly.at(0).uniform()))
+    owner, number = occurrences(peril.counts.quantile(yearly.at(0).uniform()))
     each = yearly[owner].at(number + 1)
     days = year[owner] * DAYS_PER_YEAR + each.at(0).below(DAYS_PER_YEAR)
-    return target[owner], days, np.minimum(peril.damage.quantile(each.at(1).uniform()), 1.0)
+    if (table := peril.event_losses) is None:
+        return target[owner], days, peril.sizes.quantile(each.at(1).uniform())
+    rates = np.cumsum(table.events["rate"])
+    losses = table.losses(np.searchsorted(rates, each.at(1).uniform() * rates[-1]), each.at(2).uniform())
+    return target[owner], days, losses / float(peril.exposure or 1)
 
 
-def _catastrophes(scenario: MarketScenario, path: int, name: str) -> Iterator[LossEvent]:
+def _catastrophes(scenario: MarketScenario, path: int, name: str) -> Iterator[events.LossEvent]:
     peril = scenario.perils[name]
     _, days, damage = _strikes(peril, Draws.of(scenario.seed, "peril", name).at(path), scenario.last_year)
     for day, fraction in zip(days.tolist(), damage.tolist(), strict=True):
-        yield LossEvent(day, name, peril.territory or "", round(fraction, 9))
+        yield events.LossEvent(day, name, peril.territory or "", round(min(fraction, 1.0), 9))
 
 
 def _attritional_losses(
-    scenario: MarketScenario, path: int, name: str, insureds: list[InsuredRegistered]
-) -> Iterator[InsuredLoss]:
+    scenario: MarketScenario, path: int, name: str, assets: list[events.AssetRegistered]
+) -> Iterator[events.InsuredLoss]:
     peril = scenario.perils[name]
     # Keyed by group and place in it, so that resizing one group leaves the others' losses alone.
-    for group, grouped in itertools.groupby(insureds, key=lambda insured: insured.insured_group):
-        members = [insured for insured in grouped if peril.reaches(insured.territory)]
-        assets = Draws.of(scenario.seed, "peril", name, group).at(path, np.arange(len(members)))
-        struck, days, damage = _strikes(peril, assets, scenario.last_year)
-        ids = np.array([insured.insured_id for insured in members], np.int64)
-        values = np.array([insured.sum_insured for insured in members], np.int64)[struck]
-        losses = np.minimum(whole_cents(damage * values), values)
-        yield from map(InsuredLoss, days.tolist(), ids[struck].tolist(), itertools.repeat(name), losses.tolist())
+    for group, grouped in itertools.groupby(assets, key=lambda asset: asset.insured_group):
+        reached = [(at, asset) for at, asset in enumerate(grouped) if peril.reaches(asset.territory, asset.line)]
+        if not reached:
+            continue
+        place, insured_ids, asset_ids, values = np.array(
+            [(at, a.insured_id, a.asset_id, a.value) for at, a in reached]
+        ).T
+        proneness = np.array([scenario.holdings[asset.asset_id - 1][1].proneness for _, asset in reached])
+        struck, days, damage = _strikes(
+            peril, Draws.of(scenario.seed, "peril", name, group).at(path, place), scenario.last_year
+        )
+        losses = np.minimum(whole_cents(np.minimum(damage * proneness[struck], 1.0) * values[struck]), values[struck])
+        ids = (insured_ids[struck].tolist(), asset_ids[struck].tolist())
+        yield from map(events.InsuredLoss, days.tolist(), ids[0], ids[1], itertools.repeat(name), losses.tolist())
 
 
-def _entrants(scenario: MarketScenario, path: int) -> Iterator[EntrantDrawn]:
+def _entrants(scenario: MarketScenario, path: int) -> Iterator[events.EntrantDrawn]:
     if scenario.entry is None:
         return
     kinds = sorted(scenario.entry.mix)
@@ -94,7 +157,14 @@ def _entrants(scenario: MarketScenario, path: int) -> Iterator[EntrantDrawn]:
     years = np.arange(scenario.warmup_years + 1, scenario.last_year + 1)
     picks = np.searchsorted(weights, Draws.of(scenario.seed, "entrant").at(path, years).uniform() * weights[-1])
     for year, pick in zip(years.tolist(), picks.tolist(), strict=True):
-        yield EntrantDrawn(last_day_of(year), kinds[pick])
+        yield events.EntrantDrawn(last_day_of(year), kinds[pick])
+
+
+def _peril_named(scenario: MarketScenario, name: str, kind: str) -> Peril:
+    known = [each for each, peril in scenario.perils.items() if peril.kind == kind]
+    if name not in known:
+        raise SettingError("peril", f"names no {kind} peril '{name}'. {suggest(name, known)}")
+    return scenario.perils[name]
 
 
 @attrs.frozen(kw_only=True)
@@ -102,43 +172,39 @@ class InjectedCatastrophe:
     """A catastrophe of the user's own.
 
     peril: One of the scenario's catastrophe perils.
-    damage_fraction: The share of value that every asset in the territory loses.
-    territory: By default, the peril's.
+    damage_fraction: The share of value that every asset in its reach loses.
+    territory: The peril's, if given.
     """
 
     peril: str
     damage_fraction: Fraction
     territory: str | None = None
 
-    def event(self, scenario: MarketScenario, day: int) -> LossEvent:
-        known = [name for name, peril in scenario.perils.items() if peril.kind == "catastrophe"]
-        if self.peril not in known:
-            raise SettingError("peril", f"names no catastrophe '{self.peril}'. {suggest(self.peril, known)}")
-        territory = scenario.perils[self.peril].territory or ""
+    def event(self, scenario: MarketScenario, day: int) -> events.LossEvent:
+        territory = _peril_named(scenario, self.peril, "catastrophe").territory or ""
         if self.territory not in (None, territory):
             raise SettingError("territory", f"must be the peril's own, '{territory}', or be left out")
-        return LossEvent(day, self.peril, territory, self.damage_fraction)
+        return events.LossEvent(day, self.peril, territory, self.damage_fraction)
 
 
 @attrs.frozen(kw_only=True)
 class InjectedLoss:
     """An attritional loss of the user's own.
 
-    insured_id: Whose asset is damaged.
+    asset_id: The asset that is damaged.
     peril: One of the scenario's attritional perils.
-    ground_up_loss: The damage, at most the sum insured.
+    ground_up_loss: The damage, at most the asset's value.
     """
 
-    insured_id: int
+    asset_id: int
     peril: str
     ground_up_loss: Amount
 
-    def event(self, scenario: MarketScenario, day: int) -> InsuredLoss:
-        known = [name for name, peril in scenario.perils.items() if peril.kind == "attritional"]
-        if self.peril not in known:
-            raise SettingError("peril", f"names no attritional peril '{self.peril}'. {suggest(self.peril, known)}")
-        if not 1 <= self.insured_id <= scenario.insured_count:
-            raise SettingError("insured_id", f"must be from 1 to {scenario.insured_count}")
-        if self.ground_up_loss > _insureds(scenario)[self.insured_id - 1].sum_insured:
-            raise SettingError("ground_up_loss", "must be at most the sum insured")
-        return InsuredLoss(day, self.insured_id, self.peril, self.ground_up_loss)
+    def event(self, scenario: MarketScenario, day: int) -> events.InsuredLoss:
+        _peril_named(scenario, self.peril, "attritional")
+        if not 1 <= self.asset_id <= len(scenario.holdings):
+            raise SettingError("asset_id", f"must be from 1 to {len(scenario.holdings)}")
+        asset = _assets(scenario)[self.asset_id - 1]
+        if self.ground_up_loss > asset.value:
+            raise SettingError("ground_up_loss", "must be at most the asset's value")
+        return events.InsuredLoss(day, asset.insured_id, asset.asset_id, self.peril, self.ground_up_loss)

@@ -30,7 +30,9 @@ CAPACITY_UPLIFT = 0.05
 @immutable
 class Coordinator(State):
     premium: Money = 0
-    claims_and_expenses: Money = 0
+    earned_premium: Money = 0
+    claims: Money = 0
+    expenses: Money = 0
     ground_up_loss: Money = 0
     cat_events: int = 0
     dropped: int = 0
@@ -48,6 +50,14 @@ def avt_factor(combined_ratios: Sequence[float | None], dropped: int) -> float:
     known = [ratio for ratio in combined_ratios[-YEARS_REMEMBERED:] if ratio is not None]
     signal = _clamp(math.fsum(known) / len(known) - 1, SIGNAL_RANGE) if known else 0.0
     return _clamp(1 + signal + (CAPACITY_UPLIFT if dropped > DROPS_TOLERATED else 0.0), FACTOR_RANGE)
+
+
+def combined_ratio(market: Coordinator, on_earned: bool) -> float | None:
+    if not market.premium or (on_earned and not market.earned_premium):
+        return None
+    if on_earned:
+        return market.claims / market.earned_premium + market.expenses / market.premium
+    return (market.claims + market.expenses) / market.premium
 
 
 def _clamp(value: float, limits: tuple[float, float]) -> float:
@@ -86,7 +96,9 @@ def count_drop(market: Coordinator, _: SubmissionDropped) -> Coordinator:
 def add_return(market: Coordinator, closed: InsurerYearClosed) -> Coordinator:
     return market.replace(
         premium=market.premium + closed.premium,
-        claims_and_expenses=market.claims_and_expenses + closed.claims + closed.expenses,
+        earned_premium=market.earned_premium + closed.earned_premium,
+        claims=market.claims + closed.claims,
+        expenses=market.expenses + closed.expenses,
     )
 
 
@@ -101,7 +113,7 @@ def open_next_year(market: Coordinator, closed: MarketYearClosed) -> Coordinator
 
 def coordinator_agent(scenario: MarketScenario) -> Agent:
     def close_year(market: Coordinator, end: YearEnd) -> Iterator[Event]:
-        ratio = market.claims_and_expenses / market.premium if market.premium else None
+        ratio = combined_ratio(market, scenario.money.signal_premium == "earned")
         factor = avt_factor((*market.combined_ratios, ratio), market.dropped)
         kind = market.next_entrant
         # The entrant comes first, so that it hears the factor with the others.

@@ -1,66 +1,80 @@
-"""The insured agent: seeks cover every year, weighs the quote, and claims."""
+"""The insured agent: seeks cover for each asset every year, weighs the quotes, and claims."""
 
+from collections.abc import Mapping
+from operator import attrgetter
+
+import attrs
+
+from eventsim.insurance.layers import in_layer
+from eventsim.insurance.money import split
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.events import Event, Money
 from eventsim.kernel.immutable import State, immutable
+from eventsim.models.market.chance import DAYS_TO_BIND
 from eventsim.models.market.events import (
+    AssetRegistered,
     ClaimNotified,
     CoverageRequested,
+    ExperienceRated,
     InsuredLoss,
-    InsuredRegistered,
     PolicyBound,
     PolicyExpired,
     QuoteAccepted,
     QuotePresented,
     QuoteRejected,
 )
+from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.scenario import MarketScenario
 
-DAYS_TO_BIND = 3
+_TERMS_OF_QUOTE = attrgetter(*attrs.fields_dict(QuotePresented))
+
+
+@immutable
+class Cover(State):
+    """A policy in force. The lead is the first of its insurers."""
+
+    asset_id: int
+    line: str
+    layer: int
+    attachment: Money
+    layer_limit: Money
+    left: Money
+    insurer_ids: tuple[int, ...]
+    shares: tuple[int, ...]
 
 
 @immutable
 class Insured(State):
-    insured_group: str
-    territory: str
-    sum_insured: Money
-    policy_id: int | None = None
-    insurer_id: int | None = None
-    cover_left: Money = 0
+    insured_group: str = ""
+    policies: Mapping[int, Cover] = {}
+    experience: float = 1.0
     ground_up_loss: Money = 0
 
 
-def register(event: InsuredRegistered) -> Insured:
-    return Insured(event.insured_group, event.territory, event.sum_insured)
+def register(insured: Insured, asset: AssetRegistered) -> Insured:
+    return insured.replace(insured_group=asset.insured_group)
 
 
-def _request(insured: Insured, insured_id: int, day: int) -> list[CoverageRequested]:
-    return [
-        CoverageRequested(
-            day, insured_id, insured.territory, insured.sum_insured, day + DAYS_TO_BIND, insured.insurer_id
+def rate(insured: Insured, rated: ExperienceRated) -> Insured:
+    return insured.replace(experience=rated.experience)
+
+
+def take_cover(insured: Insured, bound: PolicyBound) -> Insured:
+    if (cover := insured.policies.get(bound.policy_id)) is None:
+        limit = bound.layer_limit
+        cover = Cover(
+            bound.asset_id, bound.line, bound.layer, bound.attachment, limit, limit, (bound.insurer_id,), (bound.share,)
         )
-    ]
+    else:
+        cover = cover.replace(insurer_ids=(*cover.insurer_ids, bound.insurer_id), shares=(*cover.shares, bound.share))
+    return insured.replace(policies={**insured.policies, bound.policy_id: cover})
 
 
-def request_first_cover(insured: Insured, event: InsuredRegistered) -> list[CoverageRequested]:
-    return _request(insured, event.insured_id, event.first_request_day)
-
-
-def anniversary(request: CoverageRequested) -> int:
-    return request.day + DAYS_PER_YEAR
-
-
-def request_again(insured: Insured, last: CoverageRequested) -> list[CoverageRequested]:
-    return _request(insured, last.insured_id, anniversary(last))
-
-
-def take_cover(insured: Insured, policy: PolicyBound) -> Insured:
-    return insured.replace(policy_id=policy.policy_id, insurer_id=policy.insurer_id, cover_left=policy.sum_insured)
-
-
-def lose_cover(insured: Insured, _: PolicyExpired) -> Insured:
-    return insured.replace(policy_id=None, insurer_id=None, cover_left=0)
+def lose_cover(insured: Insured, expired: PolicyExpired) -> Insured:
+    if expired.policy_id not in insured.policies:
+        return insured
+    return insured.replace(policies={key: cover for key, cover in insured.policies.items() if key != expired.policy_id})
 
 
 def suffer(insured: Insured, loss: InsuredLoss) -> Insured:
@@ -68,47 +82,87 @@ def suffer(insured: Insured, loss: InsuredLoss) -> Insured:
 
 
 def claim(insured: Insured, loss: InsuredLoss) -> list[ClaimNotified]:
-    amount = min(loss.ground_up_loss, insured.cover_left)
-    if insured.policy_id is None or insured.insurer_id is None or amount == 0:
-        return []
-    return [ClaimNotified(loss.day, insured.policy_id, loss.insured_id, insured.insurer_id, loss.peril, amount)]
+    claims = []
+    for policy_id, cover in insured.policies.items():
+        if cover.asset_id == loss.asset_id and (whole := in_layer(loss.ground_up_loss, cover.attachment, cover.left)):
+            for insurer_id, amount in zip(cover.insurer_ids, split(whole, cover.shares, WHOLE), strict=True):
+                claims.append(
+                    ClaimNotified(
+                        loss.day,
+                        policy_id,
+                        loss.insured_id,
+                        loss.asset_id,
+                        insurer_id,
+                        cover.line,
+                        loss.peril,
+                        whole,
+                        amount,
+                    )
+                )
+    return claims
 
 
 def use_cover(insured: Insured, notified: ClaimNotified) -> Insured:
-    return insured.replace(cover_left=insured.cover_left - notified.amount)
+    cover = insured.policies[notified.policy_id]
+    if notified.insurer_id != cover.insurer_ids[0]:
+        return insured
+    return insured.replace(
+        policies={**insured.policies, notified.policy_id: cover.replace(left=cover.left - notified.whole_loss)}
+    )
+
+
+def anniversary(request: CoverageRequested) -> int:
+    return request.inception_day + DAYS_PER_YEAR - DAYS_TO_BIND
+
+
+def request_again(insured: Insured, last: CoverageRequested) -> list[CoverageRequested]:
+    incumbent_id = None
+    for cover in insured.policies.values():
+        if cover.asset_id == last.asset_id and cover.layer == last.layer:
+            incumbent_id = cover.insurer_ids[0]
+    risk = (
+        last.insured_id,
+        last.asset_id,
+        last.broker_id,
+        last.line,
+        last.territory,
+        last.value,
+        last.layer,
+        last.attachment,
+        last.layer_limit,
+    )
+    return [
+        CoverageRequested(
+            anniversary(last), *risk, last.inception_day + DAYS_PER_YEAR, incumbent_id, insured.experience
+        )
+    ]
 
 
 def insured_agent(scenario: MarketScenario) -> Agent:
+    layer_rates = scenario.towers.max_rates if scenario.towers else ()
+
     def weigh(insured: Insured, quote: QuotePresented) -> list[Event]:
-        if quote.premium / quote.sum_insured > scenario.insureds[insured.insured_group].max_rate_on_line:
+        most = (
+            layer_rates[: quote.layer][-1] if layer_rates else scenario.insureds[insured.insured_group].max_rate_on_line
+        )
+        if quote.premium / quote.layer_limit > most:
             return [QuoteRejected(quote.day, quote.submission_id, quote.insured_id, quote.premium)]
-        return [
-            QuoteAccepted(
-                quote.day,
-                quote.submission_id,
-                quote.insured_id,
-                quote.insurer_id,
-                quote.territory,
-                quote.sum_insured,
-                quote.inception_day,
-                quote.actuarial_premium,
-                quote.technical_premium,
-                quote.premium,
-            )
-        ]
+        return [QuoteAccepted(*_TERMS_OF_QUOTE(quote))]
 
     return Agent(
         name="insured",
         key="insured_id",
+        initial=Insured(),
         emits=(CoverageRequested, QuoteAccepted, QuoteRejected, ClaimNotified),
-        gauge="cover_left",
+        gauge="ground_up_loss",
         rules=(
-            on(InsuredRegistered, start=register, decide=request_first_cover),
+            on(AssetRegistered, evolve=register),
             on(CoverageRequested, decide=request_again, due=anniversary),
             on(QuotePresented, decide=weigh),
             on(PolicyBound, evolve=take_cover),
             on(PolicyExpired, evolve=lose_cover),
             on(InsuredLoss, evolve=suffer, decide=claim),
             on(ClaimNotified, evolve=use_cover),
+            on(ExperienceRated, evolve=rate),
         ),
     )

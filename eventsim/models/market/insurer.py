@@ -1,153 +1,43 @@
-"""The insurer agent: quotes and binds within its limits, pays claims, and closes its books."""
+"""The insurer agent: pays claims and closes its books. How it writes, and each mechanic, add their own rules."""
 
-from collections.abc import Iterator, Mapping
-from operator import attrgetter
+import functools
+from collections.abc import Iterator, Sequence
 
 import attrs
 
-from eventsim.kernel.agents import EVERY, Agent, on
-from eventsim.kernel.days import DAYS_PER_YEAR
-from eventsim.kernel.events import Event, Money, YearEnd
-from eventsim.models.market import books, pml
-from eventsim.models.market.books import Insurer
-from eventsim.models.market.events import (
-    BindingDeclined,
-    ClaimNotified,
-    ClaimSettled,
-    ExposureReported,
-    InsurerEntered,
-    InsurerFounded,
-    InsurerInsolvent,
-    InsurerYearClosed,
-    LeadQuoteDeclined,
-    LeadQuoteIssued,
-    LeadQuoteRequested,
-    MarketYearClosed,
-    PolicyBound,
-    PolicyExpired,
-    QuoteAccepted,
-)
-from eventsim.models.market.scenario import InsurerKind, MarketScenario
+from eventsim.kernel.agents import EVERY, Agent, Part, on
+from eventsim.kernel.events import Event, YearEnd
+from eventsim.models.market import books, events
+from eventsim.models.market.books import Incurred, Insurer, Stance
+from eventsim.models.market.underwriting import Underwriting
+
+SMALLEST_SHARE = 0.01
+"""Of a layer, under lead and follow."""
 
 
-@attrs.frozen
-class Underwriting:
-    """The insurers' decisions, under the scenario's terms."""
-
-    kinds: Mapping[str, InsurerKind]
-    pml_damage: Mapping[str, float]
-    attritional_perils: frozenset[str]
-    smallest_risk: Money
-
-    def set_up(self, event: InsurerFounded) -> Insurer:
-        estimate = self.kinds[event.kind].attritional_elf
-        return Insurer(event.insurer_id, event.kind, event.capital, estimate, dict.fromkeys(self.pml_damage, 0))
-
-    def refusal(self, insurer: Insurer, territory: str, line: Money, renewal: bool) -> str | None:
-        """Why it cannot take this line now, if it cannot."""
-        if insurer.insolvent:
-            return "insolvent"
-        terms = self.kinds[insurer.kind]
-        if terms.net_line_capacity is not None and line > terms.net_line_capacity * insurer.capital:
-            return "line_limit"
-        if terms.solvency_capital_fraction is not None:
-            aggregate = insurer.aggregates[territory] + (0 if renewal else line)
-            damage = terms.pml_damage_fraction or self.pml_damage[territory]
-            if aggregate * damage > terms.solvency_capital_fraction * insurer.capital:
-                return "cat_aggregate_limit"
-        return None
-
-    def quote(self, insurer: Insurer, request: LeadQuoteRequested) -> list[Event]:
-        if reason := self.refusal(insurer, request.territory, request.sum_insured, request.renewal):
-            return [LeadQuoteDeclined(request.day, request.submission_id, request.insurer_id, reason)]
-        terms = self.kinds[insurer.kind]
-        actuarial = round((insurer.attritional_elf + terms.cat_elf) * request.sum_insured / terms.target_loss_ratio)
-        technical = round(actuarial * (1 + terms.profit_loading))
-        actual = round(technical * insurer.avt_factor)
-        return [LeadQuoteIssued(request.day, request.submission_id, request.insurer_id, actuarial, technical, actual)]
-
-    def bind(self, insurer: Insurer, quote: QuoteAccepted) -> list[Event]:
-        """Claims and other policies may have used up its room since it quoted, so it looks again."""
-        day, policy_id = quote.inception_day, quote.submission_id
-        if reason := self.refusal(insurer, quote.territory, quote.sum_insured, renewal=False):
-            return [BindingDeclined(day, quote.submission_id, quote.insurer_id, reason)]
-        expiry_day = day + DAYS_PER_YEAR
-        return [
-            PolicyBound(
-                day,
-                policy_id,
-                quote.submission_id,
-                quote.insured_id,
-                quote.insurer_id,
-                quote.territory,
-                quote.sum_insured,
-                expiry_day,
-                quote.actuarial_premium,
-                quote.technical_premium,
-                quote.premium,
-                round(quote.premium * self.kinds[insurer.kind].expense_ratio),
-            )
-        ]
-
-    def pay(self, insurer: Insurer, claim: ClaimSettled) -> Insurer:
-        return books.pay(insurer, claim, claim.peril in self.attritional_perils)
-
-    def close_year(self, insurer: Insurer, end: YearEnd) -> Iterator[Event]:
-        terms, written = self.kinds[insurer.kind], insurer.written
-        capacity, allowed = terms.net_line_capacity, terms.solvency_capital_fraction
-        if not insurer.insolvent and capacity is not None and capacity * insurer.capital < self.smallest_risk:
-            yield InsurerInsolvent(end.day, insurer.insurer_id, "line_below_smallest_risk", insurer.capital)
-        for territory, aggregate in insurer.aggregates.items():
-            damage = terms.pml_damage_fraction or self.pml_damage[territory]
-            yield ExposureReported(
-                day=end.day,
-                insurer_id=insurer.insurer_id,
-                territory=territory,
-                aggregate=aggregate,
-                pml_damage_fraction=damage,
-                pml=round(aggregate * damage),
-                pml_limit=None if allowed is None else round(allowed * insurer.capital),
-            )
-        yield InsurerYearClosed(
-            day=end.day,
-            insurer_id=insurer.insurer_id,
-            **attrs.asdict(written),
-            claims=insurer.claims,
-            claims_paid=insurer.claims_paid,
-            capital=insurer.capital,
-            attritional_elf=revised_elf(insurer, terms.ewma_credibility),
-        )
-
-
-def revised_elf(insurer: Insurer, credibility: float) -> float:
-    if insurer.written.sum_insured == 0:
-        return insurer.attritional_elf
-    burning_cost = insurer.attritional_claims / insurer.written.sum_insured
-    return credibility * burning_cost + (1 - credibility) * insurer.attritional_elf
-
-
-def set_expiry(_: Insurer, policy: PolicyBound) -> list[PolicyExpired]:
+def set_expiry(_: Insurer, policy: events.PolicyBound) -> list[events.PolicyExpired]:
     return [
-        PolicyExpired(
+        events.PolicyExpired(
             policy.expiry_day,
             policy.policy_id,
             policy.insured_id,
             policy.insurer_id,
             policy.territory,
-            policy.sum_insured,
+            policy.aggregate,
         )
     ]
 
 
-def settle(insurer: Insurer, claim: ClaimNotified) -> list[ClaimSettled]:
+def settle(insurer: Insurer, claim: events.ClaimNotified) -> list[events.ClaimSettled]:
     paid = min(claim.amount, insurer.capital)
     return [
-        ClaimSettled(
+        events.ClaimSettled(
             claim.day,
             claim.policy_id,
             claim.insured_id,
             claim.insurer_id,
             claim.peril,
+            claim.whole_loss,
             claim.amount,
             paid,
             claim.amount - paid,
@@ -156,46 +46,113 @@ def settle(insurer: Insurer, claim: ClaimNotified) -> list[ClaimSettled]:
     ]
 
 
-def fail_if_exhausted(insurer: Insurer, claim: ClaimSettled) -> list[InsurerInsolvent]:
-    if claim.capital_left > 0 or insurer.insolvent:
+def fail_if_exhausted(insurer: Insurer, claim: events.ClaimSettled) -> list[events.InsurerInsolvent]:
+    if claim.capital_left > 0 or insurer.stopped == "insolvent":
         return []
-    return [InsurerInsolvent(claim.day, claim.insurer_id, "capital_exhausted", 0)]
+    return [events.InsurerInsolvent(claim.day, claim.insurer_id, "capital_exhausted", 0)]
 
 
-def insurer_agent(scenario: MarketScenario) -> Agent:
-    underwriting = Underwriting(
-        kinds=scenario.insurers,
-        pml_damage={territory: pml.damage_at(scenario, territory) for territory in scenario.territories},
-        attritional_perils=frozenset(name for name, p in scenario.perils.items() if p.kind == "attritional"),
-        smallest_risk=min(group.sum_insured for group in scenario.insureds.values() if group.count),
-    )
-    return Agent(
-        name="insurer",
-        key="insurer_id",
+def revised(estimate: float, losses: int, exposure: int, credibility: float) -> float:
+    return credibility * (losses / exposure) + (1 - credibility) * estimate if exposure else estimate
+
+
+@attrs.frozen
+class Accounting:
+    underwriting: Underwriting
+
+    def set_up(self, founded: events.InsurerFounded) -> Insurer:
+        scenario = self.underwriting.scenario
+        stance = Stance(founded.capital, founded.capital, scenario.insurers[founded.kind].attritional_elf)
+        return Insurer(
+            founded.insurer_id, founded.kind, founded.capital, dict.fromkeys(scenario.territories, 0), stance
+        )
+
+    def pay(self, insurer: Insurer, claim: events.ClaimSettled) -> Insurer:
+        so_far = insurer.incurred
+        attritional = claim.whole_loss if claim.peril in self.underwriting.hazard.attritional_perils else 0
+        incurred = Incurred(
+            so_far.claims + claim.amount,
+            so_far.paid + claim.paid,
+            so_far.whole_attritional + attritional,
+            so_far.whole_cat + claim.whole_loss - attritional,
+        )
+        return insurer.replace(capital=insurer.capital - claim.paid, incurred=incurred)
+
+    @functools.cached_property
+    def _smallest_risk(self) -> float:
+        scenario = self.underwriting.scenario
+        limits = (limit for _, holding in scenario.holdings for _, limit in scenario.layers(holding.value))
+        return min(limits) * (SMALLEST_SHARE if scenario.subscribed else 1)
+
+    def close_year(self, insurer: Insurer, end: YearEnd) -> Iterator[Event]:
+        scenario = self.underwriting.scenario
+        terms, written, incurred, stance = (
+            scenario.insurers[insurer.kind],
+            insurer.written,
+            insurer.incurred,
+            insurer.stance,
+        )
+        capacity = terms.net_line_capacity
+        if not insurer.stopped and capacity is not None and capacity * insurer.capital < self._smallest_risk:
+            yield events.InsurerInsolvent(end.day, insurer.insurer_id, "line_below_smallest_risk", insurer.capital)
+        yield from self._exposures(insurer, end.day)
+        cat_elf = terms.cat_elf if stance.cat_elf is None else stance.cat_elf
+        yield events.InsurerYearClosed(
+            day=end.day,
+            insurer_id=insurer.insurer_id,
+            policies=written.policies,
+            led=written.led,
+            sum_insured=written.sum_insured,
+            actuarial_premium=written.actuarial_premium,
+            technical_premium=written.technical_premium,
+            premium=written.premium,
+            earned_premium=written.premium - written.unearned + stance.last_year.unearned,
+            expenses=written.expenses,
+            claims=incurred.claims,
+            claims_paid=incurred.paid,
+            recoveries=insurer.recoveries,
+            capital=insurer.capital,
+            attritional_elf=revised(
+                stance.attritional_elf, incurred.whole_attritional, written.attritional_exposure, terms.ewma_credibility
+            ),
+            cat_elf=None
+            if scenario.pricing.anchored_cat
+            else revised(cat_elf, incurred.whole_cat, written.cat_exposure, terms.ewma_credibility),
+        )
+
+    def _exposures(self, insurer: Insurer, day: int) -> Iterator[events.ExposureReported]:
+        allowed = self.underwriting.scenario.insurers[insurer.kind].solvency_capital_fraction
+        limit = None if allowed is None else round(allowed * insurer.capital)
+        for territory, aggregate in insurer.aggregates.items():
+            damage = self.underwriting.pml_damage(insurer, territory)
+            pml = round(aggregate * damage)
+            net = round(self.underwriting.net_curve(insurer, "event").net_of(pml)) if insurer.stance.placed else pml
+            yield events.ExposureReported(day, insurer.insurer_id, territory, aggregate, damage, pml, net, limit)
+
+
+def insurer_agent(underwriting: Underwriting, parts: Sequence[Part]) -> Agent:
+    """At a year end the parts decide first, in their order, so that the books close on all that they did."""
+    accounting = Accounting(underwriting)
+    own = Part(
         emits=(
-            LeadQuoteIssued,
-            LeadQuoteDeclined,
-            PolicyBound,
-            BindingDeclined,
-            PolicyExpired,
-            ClaimSettled,
-            InsurerInsolvent,
-            ExposureReported,
-            InsurerYearClosed,
+            events.PolicyExpired,
+            events.ClaimSettled,
+            events.InsurerInsolvent,
+            events.ExposureReported,
+            events.InsurerYearClosed,
         ),
-        gauge="capital",
         rules=(
-            on(InsurerFounded, start=underwriting.set_up),
-            on(InsurerEntered, start=underwriting.set_up),
-            on(LeadQuoteRequested, decide=underwriting.quote),
-            on(QuoteAccepted, decide=underwriting.bind, due=attrgetter("inception_day")),
-            on(PolicyBound, evolve=books.write, decide=set_expiry),
-            on(PolicyExpired, evolve=books.release),
-            on(ClaimNotified, decide=settle),
-            on(ClaimSettled, evolve=underwriting.pay, decide=fail_if_exhausted),
-            on(InsurerInsolvent, evolve=books.stop_writing),
-            on(YearEnd, to=EVERY, decide=underwriting.close_year),
-            on(InsurerYearClosed, evolve=books.open_next_year),
-            on(MarketYearClosed, to=EVERY, evolve=books.follow_market),
+            on(events.InsurerFounded, start=accounting.set_up),
+            on(events.InsurerEntered, start=accounting.set_up),
+            on(events.PolicyBound, evolve=books.write, decide=set_expiry),
+            on(events.PolicyExpired, evolve=books.release),
+            on(events.ClaimNotified, decide=settle),
+            on(events.ClaimSettled, evolve=accounting.pay, decide=fail_if_exhausted),
+            on(events.InsurerInsolvent, evolve=books.stop_on_failure),
+            on(YearEnd, to=EVERY, decide=accounting.close_year),
+            on(events.InsurerYearClosed, evolve=books.open_next_year),
+            on(events.MarketYearClosed, to=EVERY, evolve=books.follow_market),
         ),
     )
+    whole = Part.joined([*parts, own])
+    return Agent(name="insurer", key="insurer_id", gauge="capital", emits=whole.emits, rules=whole.rules)

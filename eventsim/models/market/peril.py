@@ -1,23 +1,18 @@
-"""The peril agent: spreads a catastrophe over the assets in its territory."""
+"""The peril agent: spreads a catastrophe over the assets in its reach."""
 
 from typing import Any
 
 from eventsim.kernel.agents import EVERY, Agent, on
-from eventsim.kernel.immutable import State, immutable
-from eventsim.models.market.events import InsuredLoss, InsuredRegistered, LossEvent, PerilDeclared
+from eventsim.kernel.immutable import Pile, State, immutable
+from eventsim.models.market.events import AssetRegistered, InsuredLoss, LossEvent, PerilDeclared
+from eventsim.models.market.scenario import MarketScenario
 
 
 @immutable
 class Footprint(State):
     declared: PerilDeclared
-    assets: tuple[InsuredRegistered, ...] = ()
+    assets: Pile[AssetRegistered] = Pile()
     catastrophes: int = 0
-
-
-def expose(footprint: Footprint, asset: InsuredRegistered) -> Footprint:
-    if not footprint.declared.catastrophe or footprint.declared.territory != asset.territory:
-        return footprint
-    return footprint.replace(assets=(*footprint.assets, asset))
 
 
 def count(footprint: Footprint, _: LossEvent) -> Footprint:
@@ -29,29 +24,36 @@ def strike(footprint: Footprint, event: LossEvent) -> list[InsuredLoss]:
         InsuredLoss(
             event.day,
             asset.insured_id,
+            asset.asset_id,
             event.peril,
-            min(round(event.damage_fraction * asset.sum_insured), asset.sum_insured),
+            min(round(event.damage_fraction * asset.value), asset.value),
         )
-        for asset in footprint.assets
+        for asset in footprint.assets.items()
     ]
 
 
 def inspect(footprint: Footprint, _: str) -> dict[str, Any]:
     return {
         "territory": footprint.declared.territory,
-        "assets_in_footprint": len(footprint.assets),
+        "assets_in_reach": footprint.assets.size,
         "catastrophes": footprint.catastrophes,
     }
 
 
-PERIL = Agent(
-    name="peril",
-    key="peril",
-    emits=(InsuredLoss,),
-    inspect=inspect,
-    rules=(
-        on(PerilDeclared, start=Footprint),
-        on(InsuredRegistered, to=EVERY, evolve=expose),
-        on(LossEvent, evolve=count, decide=strike),
-    ),
-)
+def peril_agent(scenario: MarketScenario) -> Agent:
+    def expose(footprint: Footprint, asset: AssetRegistered) -> Footprint:
+        declared = footprint.declared
+        reached = declared.catastrophe and scenario.perils[declared.peril].reaches(asset.territory, asset.line)
+        return footprint.replace(assets=footprint.assets.plus(asset)) if reached else footprint
+
+    return Agent(
+        name="peril",
+        key="peril",
+        emits=(InsuredLoss,),
+        inspect=inspect,
+        rules=(
+            on(PerilDeclared, start=Footprint),
+            on(AssetRegistered, to=EVERY, evolve=expose),
+            on(LossEvent, evolve=count, decide=strike),
+        ),
+    )

@@ -1,13 +1,13 @@
 """The market's scenario."""
 
+import functools
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated
 
 import attrs
 
 from eventsim.errors import SettingError, suggest
-from eventsim.insurance.frequencies import Frequency
-from eventsim.insurance.severities import Severity
+from eventsim.insurance.treaties import Programme, check_programme
 from eventsim.kernel.scenario import (
     MOST_YEARS,
     Bounds,
@@ -19,66 +19,37 @@ from eventsim.kernel.scenario import (
     Scenario,
     Years,
 )
+from eventsim.models.market import mechanics
+from eventsim.models.market.mechanics import CostRate, Loading, Return
+from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup, Peril
 
-MOST_INSUREDS = 200_000
 MOST_INSURERS = 1_000
 YearsOrNone = Annotated[int, Bounds(at_least=0, at_most=MOST_YEARS)]
-
-
-@attrs.frozen(kw_only=True)
-class InsuredGroup:
-    """Insureds that are alike.
-
-    count: How many there are.
-    sum_insured: The value of each one's asset.
-    territory: Where the assets are.
-    max_rate_on_line: The most that each will pay, as a fraction of the sum insured.
-    """
-
-    count: Annotated[int, Bounds(at_least=0, at_most=MOST_INSUREDS)]
-    sum_insured: PositiveAmount
-    territory: str
-    max_rate_on_line: Fraction = 1.0
-
-
-@attrs.frozen(kw_only=True)
-class Peril:
-    """A source of damage.
-
-    kind: `attritional` strikes each asset independently; a `catastrophe` strikes a whole territory.
-    territory: Where it strikes. An attritional peril without one strikes everywhere.
-    frequency: Occurrences a year: for each asset if attritional, else for the territory.
-    damage: The fraction of an asset's value that one occurrence destroys, capped at 1.
-    """
-
-    kind: Literal["attritional", "catastrophe"]
-    territory: str | None = None
-    frequency: Frequency
-    damage: Severity
-
-    def __attrs_post_init__(self) -> None:
-        if self.kind == "catastrophe" and self.territory is None:
-            raise SettingError("territory", "is missing. A catastrophe needs a territory to strike")
-
-    def reaches(self, territory: str) -> bool:
-        return self.territory in (None, territory)
+CapitalShare = Annotated[float, Bounds(above=0, at_most=1000)]
 
 
 @attrs.frozen(kw_only=True)
 class InsurerKind:
-    """Insurers that are alike, and the template for entrants of this kind.
+    """Insurers that are alike, and the template for entrants. Give one of `target_loss_ratio` and `profit_margin`.
 
     count: How many there are at the start.
     capital: What each starts with.
-    attritional_elf: Its first estimate of attritional loss a year, as a fraction of sum insured.
-    cat_elf: The same for catastrophes. Experience never changes it.
-    ewma_credibility: The weight of the latest year in the attritional estimate.
+    attritional_elf: Its first estimate of attritional loss a year, as a fraction of value.
+    cat_elf: The same for catastrophes.
+    ewma_credibility: The weight of the latest year in its estimates.
     target_loss_ratio: Actuarial premium = expected loss / this.
+    profit_margin: Actuarial premium = expected loss / (1 - all expenses - this).
     profit_loading: Technical premium = actuarial premium x (1 + this).
-    expense_ratio: The share of premium spent at binding.
-    net_line_capacity: The largest line, as a fraction of capital. No limit if absent.
-    solvency_capital_fraction: The largest PML in a territory, as a fraction of capital. No limit if absent.
+    expense_ratio: The share of premium that it spends at binding.
+    net_line_capacity: The largest net line, as a fraction of capital. No limit if absent.
+    solvency_capital_fraction: The largest net PML in a territory, as a fraction of capital. No limit if absent.
     pml_damage_fraction: Its view of the 1-in-200 damage. By default, that of the territory's catastrophes.
+    cycle_sensitivity: How much of the AvT factor's distance from 1 it follows.
+    lines: The lines of business that it writes. All by default.
+    layers: The layers that it writes, counted from 1. All by default.
+    programme: The reinsurance programme that it buys.
+    target_return_on_capital: Its technical premium earns this on the capital that it allocates to the risk.
+    minimum_return_on_capital: With that, it declines terms that earn less.
     """
 
     count: Annotated[int, Bounds(at_least=0, at_most=MOST_INSURERS)]
@@ -86,22 +57,28 @@ class InsurerKind:
     attritional_elf: Fraction
     cat_elf: Fraction
     ewma_credibility: Fraction
-    target_loss_ratio: Annotated[float, Bounds(at_least=0.01, at_most=2)]
-    profit_loading: Annotated[float, Bounds(above=-1, at_most=100)] = 0.0
-    expense_ratio: Annotated[float, Bounds(at_least=0, below=1)]
-    net_line_capacity: Annotated[float, Bounds(above=0, at_most=1000)] | None = None
-    solvency_capital_fraction: Annotated[float, Bounds(above=0, at_most=1000)] | None = None
+    target_loss_ratio: Annotated[float, Bounds(at_least=0.01, at_most=2)] | None = None
+    profit_margin: Annotated[float, Bounds(at_least=-1, below=1)] | None = None
+    profit_loading: Loading = 0.0
+    expense_ratio: CostRate
+    net_line_capacity: CapitalShare | None = None
+    solvency_capital_fraction: CapitalShare | None = None
     pml_damage_fraction: PositiveFraction | None = None
+    cycle_sensitivity: Annotated[float, Bounds(at_least=0, at_most=5)] = 1.0
+    lines: tuple[str, ...] | None = None
+    layers: tuple[Annotated[int, Bounds(at_least=1, at_most=mechanics.MOST_LAYERS)], ...] | None = None
+    programme: str | None = None
+    target_return_on_capital: Return | None = None
+    minimum_return_on_capital: Return | None = None
 
+    def __attrs_post_init__(self) -> None:
+        if (self.target_loss_ratio is None) == (self.profit_margin is None):
+            raise SettingError("target_loss_ratio", "or profit_margin is needed, but not both")
+        if self.minimum_return_on_capital is not None and self.target_return_on_capital is None:
+            raise SettingError("minimum_return_on_capital", "needs a target_return_on_capital")
 
-@attrs.frozen(kw_only=True)
-class Placement:
-    """How the broker places a risk.
-
-    routing: `round_robin` asks one insurer after another until one quotes; `cheapest` asks them all.
-    """
-
-    routing: Literal["round_robin", "cheapest"] = "round_robin"
+    def writes(self, line: str, layer: int) -> bool:
+        return (self.lines is None or line in self.lines) and (self.layers is None or layer in self.layers)
 
 
 @attrs.frozen(kw_only=True)
@@ -131,50 +108,130 @@ class MarketScenario(Scenario):
     insureds: Mapping[str, InsuredGroup]
     perils: Mapping[str, Peril] = attrs.field(factory=dict)
     insurers: Mapping[str, InsurerKind]
-    placement: Placement = Placement()
+    placement: mechanics.Placement = mechanics.Placement()
     entry: Entry | None = None
+    pricing: mechanics.Pricing = mechanics.Pricing()
+    money: mechanics.MoneyFlows = mechanics.MoneyFlows()
+    towers: mechanics.Towers | None = None
+    brokers: mechanics.Brokers | None = None
+    experience_rating: mechanics.ExperienceRating | None = None
+    exposure: mechanics.ExposureRules | None = None
+    calendar: mechanics.Calendar | None = None
+    exit: mechanics.Exit | None = None
+    central_fund: mechanics.CentralFund | None = None
+    reinsurance: mechanics.Reinsurance | None = None
+    buyers: mechanics.Buyers | None = None
 
-    def __attrs_post_init__(self) -> None:
-        if not 1 <= self.insured_count <= MOST_INSUREDS:
-            raise SettingError("insureds", f"must have counts that add up to between 1 and {MOST_INSUREDS:,}")
+    def check(self) -> None:
+        if (
+            not 1
+            <= sum((g.count or 0) * g.assets + bool(g.table) for g in self.insureds.values())
+            <= MOST_ASSETS
+            >= len(self.holdings)
+        ):
+            raise SettingError("insureds", f"must have between 1 and {MOST_ASSETS:,} assets in all")
         if not 1 <= self.insurer_count <= MOST_INSURERS:
             raise SettingError("insurers", f"must have counts that add up to between 1 and {MOST_INSURERS:,}")
-        if self.entry is not None:
-            for kind in self.entry.mix:
-                if kind not in self.insurers:
-                    raise SettingError(
-                        "entry.mix", f"names no kind of insurer '{kind}'. {suggest(kind, self.insurers)}"
-                    )
-            if not any(self.entry.mix.values()):
-                raise SettingError("entry.mix", "needs a weight above 0 for some kind of insurer")
+        if self.entry is not None and not any(self.entry.mix.values()):
+            raise SettingError("entry.mix", "needs a weight above 0 for some kind of insurer")
+        for name, kind in self.insurers.items():
+            if self.market_costs + kind.expense_ratio + max(kind.profit_margin or 0, 0) > 0.99:
+                raise SettingError(
+                    f"insurers.{name}",
+                    "has expenses and a margin that leave under 1% of premium for claims. Lower them",
+                )
+        self._check_names()
+        self._check_needs()
+
+    def _check_names(self) -> None:
+        programmes = self.reinsurance.programmes if self.reinsurance else {}
+        named = [
+            ("entry.mix", self.entry.mix if self.entry else (), "kind of insurer", self.insurers),
+            ("pricing.territory_loadings", self.pricing.territory_loadings, "territory", self.territories),
+            *((f"perils.{name}.lines", peril.lines or (), "line", self.lines) for name, peril in self.perils.items()),
+            *((f"insurers.{name}.lines", kind.lines or (), "line", self.lines) for name, kind in self.insurers.items()),
+            *(
+                (f"insurers.{n}.programme", [k.programme] * bool(k.programme), "programme", programmes)
+                for n, k in self.insurers.items()
+            ),
+        ]
+        for key, names, what, known in named:
+            for unknown in (name for name in names if name not in known):
+                raise SettingError(key, f"names no {what} '{unknown}'. {suggest(str(unknown), known)}")
+        for name, programme in programmes.items():
+            check_programme(f"reinsurance.programmes.{name}", programme, self.lines)
+
+    def _check_needs(self) -> None:
+        on_slips = {key: getattr(self, key) for key in ("towers", "brokers", "experience_rating", "buyers")}
+        on_slips["pricing.herding"] = self.pricing.herding or None
+        for name, kind in self.insurers.items():
+            on_slips |= {
+                f"insurers.{name}.{key}": getattr(kind, key) for key in ("lines", "layers", "target_return_on_capital")
+            }
+        for key, value in on_slips.items():
+            if value is not None and not self.subscribed:
+                raise SettingError(key, 'needs placement.routing = "lead_follow"')
+        if self.pricing.relationship_discount and self.brokers is None:
+            raise SettingError("pricing.relationship_discount", "needs a table [brokers]")
 
     @property
     def last_year(self) -> int:
         return self.warmup_years + self.years
 
     @property
-    def insured_count(self) -> int:
-        return sum(group.count for group in self.insureds.values())
+    def subscribed(self) -> bool:
+        return self.placement.routing == "lead_follow"
+
+    @property
+    def reviews_books(self) -> bool:
+        on_capital = any(kind.target_return_on_capital is not None for kind in self.insurers.values())
+        return bool(on_capital or self.exposure or self.reinsurance)
+
+    @property
+    def market_costs(self) -> float:
+        """The share of premium that goes to brokers, to the market and to the fund."""
+        return self.money.brokerage + self.money.subscription + (self.central_fund.levy if self.central_fund else 0.0)
+
+    @functools.cached_property
+    def holdings(self) -> list[tuple[str, Holding]]:
+        """Every asset, with its group, in the order of their numbers."""
+        return [(name, holding) for name, group in self.insureds.items() for holding in group.holdings(self.seed, name)]
 
     @property
     def insurer_count(self) -> int:
         return sum(kind.count for kind in self.insurers.values())
 
-    @property
+    @functools.cached_property
     def territories(self) -> list[str]:
-        return sorted({group.territory for group in self.insureds.values() if group.count})
+        return sorted({holding.territory for _, holding in self.holdings})
+
+    @functools.cached_property
+    def lines(self) -> list[str]:
+        return sorted({holding.line for _, holding in self.holdings})
+
+    def layers(self, value: int) -> list[tuple[int, int]]:
+        return self.towers.layers(value) if self.towers else [(0, value)]
+
+    def programme_of(self, kind: str) -> Programme:
+        name = self.insurers[kind].programme
+        return {} if name is None or self.reinsurance is None else self.reinsurance.programmes[name]
 
     def events_per_path(self) -> float:
-        asked = self.insurer_count if self.placement.routing == "cheapest" else 1
-        losses = sum(
-            peril.frequency.expected * sum(g.count for g in self.insureds.values() if peril.reaches(g.territory))
+        panel = 1 + (1 - self.placement.lead_share) / self.placement.follow_share if self.subscribed else 1
+        asked = self.insurer_count if self.placement.routing == "cheapest" else panel
+        layers = sum(len(self.layers(holding.value)) for _, holding in self.holdings)
+        counts = [
+            (peril.counts.expected, sum(peril.reaches(h.territory, h.line) for _, h in self.holdings))
             for peril in self.perils.values()
-        )
-        occurrences = sum(peril.frequency.expected for peril in self.perils.values())
-        return self.last_year * (self.insured_count * (6 + 2 * asked) + 3 * losses + occurrences)
+        ]
+        losses = sum(count * (1 + assets * (1 + 2 * panel)) for count, assets in counts)
+        return self.last_year * (layers * (4 + 2 * asked + 2 * panel) + losses)
 
     def warnings(self) -> list[str]:
-        return [
+        found = [
+            warning for peril in self.perils.values() if peril.event_losses for warning in peril.event_losses.warnings()
+        ]
+        return found + [
             f"perils.{name} strikes '{peril.territory}', where nobody is insured. "
             + suggest(peril.territory, self.territories)
             for name, peril in self.perils.items()

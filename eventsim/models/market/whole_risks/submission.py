@@ -17,6 +17,8 @@ from eventsim.models.market.events import (
 )
 from eventsim.models.market.scenario import MarketScenario
 
+THE_BROKER = FIRST_LAYER = 1
+
 
 @immutable
 class Submission(State):
@@ -44,9 +46,13 @@ def present_if_best(submission: Submission, quote: LeadQuoteIssued) -> list[Quot
             max(quote.day, risk.inception_day - 1),
             risk.submission_id,
             risk.insured_id,
+            risk.asset_id,
+            THE_BROKER,
             quote.insurer_id,
+            risk.line,
             risk.territory,
-            risk.sum_insured,
+            FIRST_LAYER,
+            risk.value,
             risk.inception_day,
             quote.actuarial_premium,
             quote.technical_premium,
@@ -66,17 +72,17 @@ def _ask_or_drop(risk: SubmissionOpened, insurer_ids: tuple[int, ...], day: int)
     # On the day of inception the old policy has already expired, so there is nothing to set off.
     incumbent_id = risk.incumbent_id if day < risk.inception_day else None
     return [
-        LeadQuoteRequested(day, risk.submission_id, each, risk.territory, risk.sum_insured, each == incumbent_id)
+        LeadQuoteRequested(day, risk.submission_id, each, risk.territory, risk.value, each == incumbent_id)
         for each in insurer_ids
     ]
 
 
-def next_day(risk: SubmissionOpened) -> int:
-    return risk.day + 1
-
-
 def submission_agent(scenario: MarketScenario) -> Agent:
     at_once = None if scenario.placement.routing == "cheapest" else 1
+
+    def next_day(risk: SubmissionOpened) -> int:
+        """When many renew at once, only after their old policies have expired can insurers tell what room they have."""
+        return risk.day + 1 if scenario.calendar is None else risk.inception_day
 
     def go_to_market(submission: Submission, risk: SubmissionOpened) -> list[Event]:
         return _ask_or_drop(risk, submission.candidates[:at_once], next_day(risk))

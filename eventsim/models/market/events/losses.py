@@ -1,0 +1,104 @@
+"""From damage to payment."""
+
+from eventsim.kernel.events import Money, Phase
+from eventsim.kernel.immutable import immutable
+from eventsim.models.market.events.base import _MarketEvent
+
+
+@immutable
+class LossEvent(_MarketEvent):
+    """A catastrophe struck a territory.
+
+    damage_fraction: The share of value that every asset in its reach lost.
+    """
+
+    peril: str
+    territory: str
+    damage_fraction: float
+
+    phase = Phase.LATE
+    about = ("day", "peril")
+
+
+@immutable
+class InsuredLoss(_MarketEvent):
+    """An asset was damaged, whether or not it had cover. An attritional loss has no cause.
+
+    ground_up_loss: The damage.
+    """
+
+    insured_id: int
+    asset_id: int
+    peril: str
+    ground_up_loss: Money
+
+    phase = Phase.LATE
+    about = ("day", "asset_id", "peril")
+
+
+@immutable
+class ClaimNotified(_MarketEvent):
+    """An insured claimed of one insurer on a policy.
+
+    whole_loss: The loss to the whole layer, up to the cover left.
+    amount: This insurer's share.
+    """
+
+    policy_id: int
+    insured_id: int
+    asset_id: int
+    insurer_id: int
+    line: str
+    peril: str
+    whole_loss: Money
+    amount: Money
+
+    about = ("day", "policy_id", "peril")
+
+
+@immutable
+class ClaimSettled(_MarketEvent):
+    """An insurer paid what it could of a claim.
+
+    whole_loss: The loss to the whole layer, from which it learns.
+    amount: The claim as incurred.
+    paid: What the insurer paid.
+    unpaid: What it could not pay.
+    capital_left: Its capital afterwards.
+    """
+
+    policy_id: int
+    insured_id: int
+    insurer_id: int
+    peril: str
+    whole_loss: Money
+    amount: Money
+    paid: Money
+    unpaid: Money
+    capital_left: Money
+
+    about = ("day", "policy_id", "peril")
+
+
+@immutable
+class FundTookOver(_MarketEvent):
+    """The Central Fund took on an insolvent insurer's unpaid claims."""
+
+    insurer_id: int
+
+    about = ("insurer_id",)
+
+
+@immutable
+class CentralFundPaid(_MarketEvent):
+    """The fund paid what it could of a claim that an insurer had not.
+
+    paid: What the fund paid.
+    unpaid: What was left with the insured, because the fund was dry.
+    """
+
+    policy_id: int
+    insured_id: int
+    insurer_id: int
+    paid: Money
+    unpaid: Money

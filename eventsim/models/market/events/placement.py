@@ -1,0 +1,209 @@
+"""From a request for cover to a policy."""
+
+from eventsim.kernel.events import Money, Phase
+from eventsim.kernel.immutable import immutable
+from eventsim.models.market.events.base import _MarketEvent
+
+
+@immutable
+class CoverageRequested(_MarketEvent):
+    """An insured asked its broker for a year's cover of one layer of an asset."""
+
+    insured_id: int
+    asset_id: int
+    broker_id: int
+    line: str
+    territory: str
+    value: Money
+    layer: int
+    attachment: Money
+    layer_limit: Money
+    inception_day: int
+    incumbent_id: int | None
+    experience: float
+
+    about = ("day", "asset_id", "layer")
+
+
+@immutable
+class SubmissionOpened(_MarketEvent):
+    """The broker took a whole risk to market, to place with one insurer.
+
+    first_insurer_id: Whose turn it is to be asked first.
+    insurers: How many insurers there are to ask.
+    """
+
+    submission_id: int
+    insured_id: int
+    asset_id: int
+    line: str
+    territory: str
+    value: Money
+    inception_day: int
+    incumbent_id: int | None
+    first_insurer_id: int
+    insurers: int
+
+    about = ("submission_id",)
+
+
+@immutable
+class LeadQuoteRequested(_MarketEvent):
+    """The broker asked an insurer to quote for a whole risk.
+
+    renewal: Whether this insurer now holds the policy being renewed.
+    """
+
+    submission_id: int
+    insurer_id: int
+    territory: str
+    value: Money
+    renewal: bool
+
+
+@immutable
+class LeadQuoteIssued(_MarketEvent):
+    """An insurer quoted for a whole risk.
+
+    premium: The technical premium times the AvT factor.
+    """
+
+    submission_id: int
+    insurer_id: int
+    actuarial_premium: Money
+    technical_premium: Money
+    premium: Money
+
+
+@immutable
+class LeadQuoteDeclined(_MarketEvent):
+    """An insurer would not quote.
+
+    reason: `insolvent`, `withdrawn`, `line_limit` or `cat_aggregate_limit`.
+    """
+
+    submission_id: int
+    insurer_id: int
+    reason: str
+
+
+@immutable
+class QuotePresented(_MarketEvent):
+    """The broker showed the insured the best quote, or the lead's, for the whole layer.
+
+    premium: As quoted.
+    """
+
+    submission_id: int
+    insured_id: int
+    asset_id: int
+    broker_id: int
+    insurer_id: int
+    line: str
+    territory: str
+    layer: int
+    layer_limit: Money
+    inception_day: int
+    actuarial_premium: Money
+    technical_premium: Money
+    premium: Money
+
+    about = ("submission_id",)
+
+
+@immutable
+class QuoteAccepted(QuotePresented):
+    """The insured accepted the quote."""
+
+
+@immutable
+class QuoteRejected(_MarketEvent):
+    """The quote was above the most that the insured will pay.
+
+    premium: As quoted.
+    """
+
+    submission_id: int
+    insured_id: int
+    premium: Money
+
+
+@immutable
+class BindingDeclined(LeadQuoteDeclined):
+    """An insurer no longer had room for a risk that it had quoted."""
+
+
+@immutable
+class SubmissionDropped(_MarketEvent):
+    """The market would not take the risk."""
+
+    submission_id: int
+    insured_id: int
+
+
+@immutable
+class PolicyBound(_MarketEvent):
+    """An insurer's share of a policy began, and its premium was paid.
+
+    share: In basis points.
+    leads: Whether this insurer set the terms.
+    sum_insured: Its share of the limit, which is the most that it pays over the term.
+    expiry_day: The first day that is not covered.
+    aggregate: What it adds to the insurer's catastrophe aggregate: the full value with the same 1-in-200 loss.
+    attritional_exposure: For the whole layer, the average value with the same expected attritional loss.
+    cat_exposure: The same for catastrophes.
+    premium: What the insured paid for this share.
+    expenses: All that was spent of it: management expenses and the next three.
+    brokerage: The broker's part.
+    subscription: The market's part.
+    levy: The Central Fund's part.
+    expected_loss: In the insurer's own view.
+    capital: The capital that it allocated, if it prices on capital.
+    """
+
+    policy_id: int
+    insured_id: int
+    asset_id: int
+    broker_id: int
+    insurer_id: int
+    line: str
+    territory: str
+    value: Money
+    layer: int
+    attachment: Money
+    layer_limit: Money
+    share: int
+    leads: bool
+    sum_insured: Money
+    expiry_day: int
+    aggregate: Money
+    attritional_exposure: Money
+    cat_exposure: Money
+    actuarial_premium: Money
+    technical_premium: Money
+    expected_loss: Money
+    capital: Money
+    premium: Money
+    expenses: Money
+    brokerage: Money
+    subscription: Money
+    levy: Money
+
+    about = ("policy_id", "leads")
+
+
+@immutable
+class PolicyExpired(_MarketEvent):
+    """An insurer's share of a policy ended.
+
+    aggregate: The catastrophe aggregate that it shed.
+    """
+
+    policy_id: int
+    insured_id: int
+    insurer_id: int
+    territory: str
+    aggregate: Money
+
+    phase = Phase.EARLY
+    about = ("policy_id",)

@@ -1,0 +1,107 @@
+"""Who and what is in the market."""
+
+from eventsim.kernel.events import Money, Phase
+from eventsim.kernel.immutable import immutable
+from eventsim.models.market.events.base import _MarketEvent
+
+
+@immutable
+class PerilDeclared(_MarketEvent):
+    """A peril became part of the world.
+
+    catastrophe: Whether it strikes a whole territory at once.
+    territory: Where it strikes; NULL for everywhere.
+    """
+
+    peril: str
+    catastrophe: bool
+    territory: str | None
+
+    phase = Phase.OPENING
+    about = ("peril",)
+
+
+@immutable
+class AssetRegistered(_MarketEvent):
+    """An insured's asset became part of the world.
+
+    insured_group: Its table in the scenario.
+    first_inception_day: When its first cover is to begin.
+    """
+
+    asset_id: int
+    insured_id: int
+    insured_group: str
+    line: str
+    territory: str
+    value: Money
+    first_inception_day: int
+
+    phase = Phase.OPENING
+
+
+@immutable
+class InsurerFounded(_MarketEvent):
+    """An insurer was there at the start.
+
+    capital: What it started with.
+    """
+
+    insurer_id: int
+    kind: str
+    capital: Money
+
+    phase = Phase.OPENING
+    about = ("insurer_id",)
+
+
+@immutable
+class EntrantDrawn(_MarketEvent):
+    """Chance settled the kind of the insurer that would enter at this year end, should one enter."""
+
+    kind: str
+
+    phase = Phase.LATE
+
+
+@immutable
+class InsurerEntered(InsurerFounded):
+    """A hard market drew in a new insurer."""
+
+    about = ("day",)
+
+
+@immutable
+class InsurerInsolvent(_MarketEvent):
+    """An insurer failed, and stopped writing for good. Its policies run off.
+
+    reason: `capital_exhausted`, `reinsurer_default`, `line_below_smallest_risk` or `below_minimum_capital`.
+    capital: What it had left.
+    """
+
+    insurer_id: int
+    reason: str
+    capital: Money
+
+    about = ("insurer_id",)
+
+
+@immutable
+class InsurerWithdrew(_MarketEvent):
+    """An insurer stopped writing after a run of poor returns. Its policies run off."""
+
+    insurer_id: int
+
+    about = ("insurer_id",)
+
+
+@immutable
+class FundEstablished(_MarketEvent):
+    """The Central Fund was there at the start.
+
+    capital: What it started with.
+    """
+
+    capital: Money
+
+    phase = Phase.OPENING

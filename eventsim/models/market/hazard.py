@@ -1,0 +1,133 @@
+"""What the perils are expected to do: the catastrophe model and the exposure curves that everyone shares."""
+
+import functools
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from eventsim.insurance.expected_losses import significant
+from eventsim.insurance.layers import in_layer
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Floats
+from eventsim.models.market.scenario import MarketScenario
+from eventsim.models.market.world import Peril
+
+SOLVENCY_RETURN_PERIOD = 200
+TAIL_RETURN_PERIOD = 500
+_BANDS = 40
+
+
+class Exposure(NamedTuple):
+    """A whole layer. `attritional` and `cat` are its expected losses over an average asset's of that value."""
+
+    attritional: float
+    cat: float
+    aggregate: int
+    expected_loss: float
+    loss_200: int
+    loss_500: int
+
+
+@attrs.frozen
+class Hazard:
+    scenario: MarketScenario
+
+    def _perils(self, kind: str, territory: str, line: str | None = None) -> list[Peril]:
+        own = (peril for peril in self.scenario.perils.values() if peril.kind == kind)
+        return [
+            peril for peril in own if (peril.territory == territory if line is None else peril.reaches(territory, line))
+        ]
+
+    def damage_at(self, territory: str, return_period: float) -> float:
+        """The damage fraction that the territory's catastrophes together pass once in so many years."""
+        perils, low, high = self._perils("catastrophe", territory), 0.0, 1.0
+        for _ in range(45):
+            middle = (low + high) / 2
+            yearly = sum(peril.counts.expected * peril.sizes.survival(middle) for peril in perils)
+            low, high = (middle, high) if yearly * return_period > 1 else (low, middle)
+        # Rounded, so that the last bits of this machine's `pow` cannot reach a decision.
+        return round(high, 9)
+
+    @functools.cached_property
+    def pml_damage(self) -> dict[str, float]:
+        return {territory: self.damage_at(territory, SOLVENCY_RETURN_PERIOD) for territory in self.scenario.territories}
+
+    @functools.cached_property
+    def tail_damage(self) -> dict[str, float]:
+        return {territory: self.damage_at(territory, TAIL_RETURN_PERIOD) for territory in self.scenario.territories}
+
+    @functools.cached_property
+    def attritional_perils(self) -> frozenset[str]:
+        return frozenset(name for name, peril in self.scenario.perils.items() if peril.kind == "attritional")
+
+    def expected(self, kind: str, line: str, territory: str, bottom: float = 0.0, top: float = 1.0) -> float:
+        """A year's loss between two damage fractions, as a fraction of value."""
+        perils = self._perils(kind, territory, line)
+        return significant(
+            math.fsum(p.counts.expected * (p.sizes.limited_mean(top) - p.sizes.limited_mean(bottom)) for p in perils), 9
+        )
+
+    @functools.cached_property
+    def _average(self) -> dict[str, float]:
+        values: Counter[tuple[str, str]] = Counter()
+        for _, holding in self.scenario.holdings:
+            values[holding.line, holding.territory] += holding.value
+        kinds = ("attritional", "catastrophe")
+        return {
+            k: math.fsum(value * self.expected(k, *where) for where, value in values.items()) / values.total()
+            for k in kinds
+        }
+
+    def _catastrophe_losses(
+        self, line: str, territory: str, value: int, attachment: int, limit: int
+    ) -> tuple[int, int]:
+        """A whole layer's 1-in-200 and 1-in-500 losses."""
+        struck = bool(self._perils("catastrophe", territory, line))
+        at_200, at_500 = (
+            in_layer(round(damage[territory] * value * struck), attachment, limit)
+            for damage in (self.pml_damage, self.tail_damage)
+        )
+        return at_200, at_500
+
+    @functools.cached_property
+    def _known(self) -> dict[tuple[str, str, int, int, int], Exposure]:
+        return {}
+
+    def exposure(self, line: str, territory: str, value: int, attachment: int, limit: int) -> Exposure:
+        key = (line, territory, value, attachment, limit)
+        if (known := self._known.get(key)) is None:
+            bounds = attachment / value, (attachment + limit) / value
+            expected = {kind: self.expected(kind, line, territory, *bounds) for kind in self._average}
+            attritional, cat = (expected[kind] / (average or 1) for kind, average in self._average.items())
+            at_200, at_500 = self._catastrophe_losses(*key)
+            rules = self.scenario.exposure
+            counted = max(at_200, at_500 / rules.tail_ratio) if rules and rules.enforce_tail else at_200
+            aggregate = round(counted / self.pml_damage[territory]) if self.pml_damage[territory] else 0
+            known = self._known[key] = Exposure(
+                attritional, cat, aggregate, sum(expected.values()) * value, at_200, at_500
+            )
+        return known
+
+    @functools.cached_property
+    def whole_risk_aggregates(self) -> dict[str, float]:
+        """By territory, a full-value policy's aggregate over its value."""
+        rules = self.scenario.exposure
+        if not (rules and rules.enforce_tail):
+            return dict.fromkeys(self.pml_damage, 1.0)
+        return {
+            each: max(1.0, self.tail_damage[each] / rules.tail_ratio / (damage or 1))
+            for each, damage in self.pml_damage.items()
+        }
+
+    @functools.cached_property
+    def bands(self) -> dict[str, tuple[Floats, Floats]]:
+        """Each peril as a short list of damage fractions and their yearly rates, finer in the tail."""
+        beyond = np.append(portable_math.exp(-np.arange(_BANDS) / 4), 0)
+        middles, chances = (beyond[:-1] + beyond[1:]) / 2, -np.diff(beyond)
+        return {
+            name: (np.minimum(peril.sizes.quantile(1 - middles), 1.0), peril.counts.expected * chances)
+            for name, peril in self.scenario.perils.items()
+        }

@@ -1,0 +1,1 @@
+"""Placing each risk whole with one insurer: `round_robin` and `cheapest`."""

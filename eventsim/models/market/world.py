@@ -1,0 +1,182 @@
+"""The scenario's insureds, their assets and the perils."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Literal, NamedTuple
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.insurance.event_tables import EventLosses
+from eventsim.insurance.frequencies import Frequency, Poisson
+from eventsim.insurance.money import whole_cents
+from eventsim.insurance.severities import Empirical, Lognormal, Severity
+from eventsim.kernel.draws import Draws, occurrences
+from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, PositiveAmount
+from eventsim.kernel.sources import BLANK, Column, TableFile
+
+MOST_ASSETS = 200_000
+Spread = Annotated[float, Bounds(at_least=0, at_most=10)]
+_OED_VALUES = ("BuildingTIV", "OtherTIV", "ContentsTIV", "BITIV")
+
+
+class Holding(NamedTuple):
+    """An asset of a group. `owner` counts that group's insureds from 0."""
+
+    owner: int
+    line: str
+    territory: str
+    value: int
+    proneness: float
+
+
+@attrs.frozen(kw_only=True)
+class AssetTable(TableFile):
+    """Assets, one a row: `insured`, `territory`, `sum_insured` and, optionally, `line`; or an OED location file.
+
+    territory_column: The column of territories, if not `territory` or OED's `CountryCode`.
+    """
+
+    territory_column: str | None = None
+
+    def columns(self) -> Mapping[str, Column]:
+        territory = (self.territory_column,) if self.territory_column else ("territory", "CountryCode")
+        return {
+            "insured": Column("text", ("insured", "AccNumber")),
+            "territory": Column("text", territory),
+            "line": Column("text", ("line",), required=False),
+            "currency": Column("text", ("LocCurrency",), required=False, blanks=True),
+            **{name: Column("money", (name,), required=False, blanks=True) for name in ("sum_insured", *_OED_VALUES)},
+        }
+
+    def values(self) -> np.ndarray:
+        names = ["sum_insured"] if "sum_insured" in self.rows else [name for name in _OED_VALUES if name in self.rows]
+        return sum((np.where(self.rows[name] == BLANK, 0, self.rows[name]) for name in names), 0 * self.rows["row"])
+
+    def check(self) -> None:
+        self.refuse_if_empty()
+        self.refuse(self.values() == 0, "the asset has no value. Give it a sum_insured, or OED's TIV columns")
+        if "currency" in self.rows:
+            self.refuse(
+                self.rows["currency"] != self.rows["currency"][0],
+                "{currency} is not the first row's currency. Convert it",
+            )
+
+
+@attrs.frozen(kw_only=True)
+class InsuredGroup:
+    """Insureds that are alike. Give `count`, `sum_insured` and `territory` or `territories`; or else `table`.
+
+    count: How many there are.
+    sum_insured: The value of each asset; its mean, with `size_cv`.
+    territory: Where the assets are.
+    territories: Or the relative chances of each place.
+    table: Or a file of assets.
+    line: Their line of business.
+    max_rate_on_line: The most that each will pay, as a fraction of the limit.
+    assets: The mean number of assets that each owns, at least one. Each is insured by itself.
+    size_cv: The coefficient of variation of the assets' lognormal values.
+    proneness_cv: The same for a factor on each insured's attritional damage, which insurers cannot see.
+    """
+
+    count: Annotated[int, Bounds(at_least=0, at_most=MOST_ASSETS)] | None = None
+    sum_insured: PositiveAmount | None = None
+    territory: str | None = None
+    territories: Mapping[str, NonNegative] | None = None
+    table: AssetTable | None = None
+    line: str = "property"
+    max_rate_on_line: Fraction = 1.0
+    assets: Annotated[float, Bounds(at_least=1, at_most=100)] = 1.0
+    size_cv: Spread = 0.0
+    proneness_cv: Spread = 0.0
+
+    def __attrs_post_init__(self) -> None:
+        place = self.territory if self.territories is None else self.territories
+        given = {"count": self.count, "sum_insured": self.sum_insured, "territory": place}
+        for key, value in given.items():
+            if self.table is None and value is None:
+                raise SettingError(key, "is missing. Add it")
+        if self.table is not None and (
+            any(each is not None for each in given.values()) or self.size_cv or self.assets > 1
+        ):
+            raise SettingError("table", "gives the assets, so leave out their count, size and territory")
+        if self.territories is not None and (self.territory is not None or not any(self.territories.values())):
+            raise SettingError("territories", "needs a weight above 0, and cannot go with territory")
+
+    def holdings(self, seed: int, name: str) -> Iterator[Holding]:
+        """They are drawn once for a run, so every path has the same world."""
+        draws = Draws.of(seed, "insureds", name)
+        if self.table is not None:
+            rows = self.table.rows
+            _, first_rows, code = np.unique(rows["insured"], return_index=True, return_inverse=True)
+            owner, values = np.argsort(np.argsort(first_rows))[code], self.table.values()
+            lines, places = rows.get("line", np.full(len(owner), self.line)), rows["territory"]
+        else:
+            owners = draws.at(np.arange(self.count or 0))
+            owner, number = occurrences(1 + Poisson(mean=self.assets - 1).quantile(owners.at(0).uniform()))
+            each = owners[owner].at(1 + number)
+            values = np.full(len(owner), self.sum_insured)
+            if self.size_cv:
+                values = np.maximum(
+                    whole_cents(values * Lognormal(mean=1, cv=self.size_cv).quantile(each.at(0).uniform())), 1
+                )
+            chances = self.territories or {self.territory or "": 1.0}
+            weights = np.cumsum(list(chances.values()))
+            lines, places = (
+                np.full(len(owner), self.line),
+                np.array(list(chances))[np.searchsorted(weights, each.at(1).uniform() * weights[-1])],
+            )
+        proneness = Lognormal(mean=1, cv=self.proneness_cv).quantile(draws.at(owner).uniform())
+        return map(Holding, *(column.tolist() for column in (owner, lines, places, values, proneness)))
+
+
+@attrs.frozen(kw_only=True)
+class Peril:
+    """A source of damage. Give `frequency` and `damage`, or for a catastrophe `event_losses` and `exposure`.
+
+    kind: `attritional` strikes each asset independently; a `catastrophe` strikes a whole territory.
+    territory: Where it strikes. An attritional peril without one strikes everywhere.
+    lines: The lines of business that it strikes. All by default.
+    frequency: Occurrences a year: for each asset if attritional, else for the territory.
+    damage: The fraction of an asset's value that one occurrence destroys, capped at 1.
+    event_losses: An event loss table.
+    exposure: The value on which that table's losses fall. An event's damage fraction is its loss over this.
+    """
+
+    kind: Literal["attritional", "catastrophe"]
+    territory: str | None = None
+    lines: tuple[str, ...] | None = None
+    frequency: Frequency | None = None
+    damage: Severity | None = None
+    event_losses: EventLosses | None = None
+    exposure: PositiveAmount | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.kind == "catastrophe" and self.territory is None:
+            raise SettingError("territory", "is missing. A catastrophe needs a territory to strike")
+        wanted = ("event_losses", "exposure") if self.event_losses else ("frequency", "damage")
+        for key in ("frequency", "damage", "event_losses", "exposure"):
+            if (getattr(self, key) is not None) != (key in wanted):
+                raise SettingError(
+                    key, "is missing. Add it" if key in wanted else f"cannot go with {wanted[0]}. Leave it out"
+                )
+        if self.event_losses and (self.kind != "catastrophe" or self.event_losses.catalogue):
+            raise SettingError("event_losses", "is only for a catastrophe, and takes no catalogue here")
+
+    @functools.cached_property
+    def counts(self) -> Frequency:
+        return self.frequency or Poisson(mean=float(np.cumsum(self.event_losses.events["rate"])[-1]))  # type: ignore[union-attr]
+
+    @functools.cached_property
+    def sizes(self) -> Severity:
+        """For an event loss table, at each event's mean."""
+        if self.event_losses is None:
+            return self.damage  # type: ignore[return-value]
+        events = self.event_losses.events
+        return Empirical(
+            values=tuple((events["loss"] / self.exposure).tolist()), weights=tuple((events["rate"] + 1e-300).tolist())
+        )
+
+    def reaches(self, territory: str, line: str) -> bool:
+        return self.territory in (None, territory) and (self.lines is None or line in self.lines)

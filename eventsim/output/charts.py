@@ -1,0 +1,201 @@
+"""Draws figures with Altair. Users' names are only ever data, never field names or expressions."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import altair as alt
+import attrs
+import polars as pl
+
+from eventsim.output import numbers
+from eventsim.output.figures import Figure
+
+# Okabe and Ito's palette, which the colour-blind can tell apart.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+_SHORT = (
+    "abs(datum.value) >= 1e12 ? format(datum.value / 1e12, '.4~r') + 'tn' : "
+    "abs(datum.value) >= 1e9 ? format(datum.value / 1e9, '.4~r') + 'bn' : "
+    "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, '.4~r') + 'm' : format(datum.value, ',.6~g')"
+)
+_MONEY = re.compile(r"(premium|claims|capital|net|var_\d+|liabilities|uncovered)$")
+_HEIGHT = 220
+_RING = 300
+
+
+@attrs.frozen
+class _Panel:
+    figure: Figure
+    rows: pl.DataFrame
+    name: str
+
+    def __getitem__(self, role: str) -> str:
+        return self.figure.roles[role]
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.figure.roles
+
+    def base(self, rows: pl.DataFrame | None = None) -> Any:
+        return alt.Chart(alt.InlineData(values=(self.rows if rows is None else rows).to_dicts()))
+
+    def number(self, channel: Any, role: str, column: str | None = None, **scale: Any) -> Any:
+        """A title of `*` stands for the panel's name."""
+        title = self.figure.titles.get(self[role], self[role])
+        if title == "*":
+            unit = " (%)" if numbers.is_percentage(self.name) else " (currency)" * bool(_MONEY.search(self.name))
+            title = self.name.replace("_", " ").replace("avt", "AvT") + unit
+        axis: dict[str, Any] = {"format": ".3~%"} if title.endswith("(%)") else {"labelExpr": _SHORT}
+        if self.rows[self[role]].dtype.is_integer():
+            axis["tickMinStep"] = 1
+        if scale.get("type") == "log":
+            axis["values"] = [digit * 10**power for power in range(7) for digit in (1, 2, 5)]
+        if self.figure.same_scale:
+            ends = [role, *(end for end in ("low", "high") if end in self and role in ("y", "value"))]
+            values = pl.concat([self.figure.rows[self[each]].cast(float) for each in ends]).drop_nulls().to_list()
+            values += [0] * (role == "value")
+            scale["domain"] = [min(values, default=0), max(values, default=1)]
+        return channel(
+            f"{column or self[role]}:Q", title=title, axis=alt.Axis(tickCount=6, **axis), scale=alt.Scale(**scale)
+        )
+
+    def colour(self) -> dict[str, Any]:
+        if "colour" not in self:
+            return {"color": alt.value(COLOURS[0])}
+        names = self.figure.rows[self["colour"]].unique(maintain_order=True).to_list()
+        title = self.figure.titles.get(self["colour"])
+        return {"color": alt.Color(f"{self['colour']}:N", title=title, scale=alt.Scale(domain=names, range=COLOURS))}
+
+    def tooltip(self) -> list[Any]:
+        return [
+            alt.Tooltip(f"{name}:Q", format=",.4~f") if kind.is_numeric() else alt.Tooltip(f"{name}:N")
+            for name, kind in self.rows.schema.items()
+        ]
+
+
+def _lines(panel: _Panel) -> Any:
+    x = panel.number(alt.X, "x", **({"type": "log"} if "log" in panel else {"zero": False}), nice=False)
+    layers = []
+    if "low" in panel:
+        band = {"y": panel.number(alt.Y, "y", panel["low"], zero=False), "y2": panel["high"]}
+        layers.append(panel.base().mark_area(opacity=0.2).encode(x=x, **band, **panel.colour()))
+    each = {"detail": f"{panel['each']}:N"} if "each" in panel else {}
+    dots = {"size": 14} if panel.rows[panel["x"]].n_unique() < 12 else False
+    line = panel.base().mark_line(point=dots, strokeWidth=1 if each else 2)
+    layers.append(
+        line.encode(x=x, y=panel.number(alt.Y, "y", zero=False), tooltip=panel.tooltip(), **each, **panel.colour())
+    )
+    if "marks" in panel:
+        kinds = panel.figure.rows[panel["marks"]].drop_nulls().unique().sort().to_list()
+        shapes = alt.Shape(
+            f"{panel['marks']}:N", title=None, scale=alt.Scale(domain=kinds, range=["circle", "triangle-up", "cross"])
+        )
+        for row, kind in enumerate(kinds):
+            marked = panel.base(panel.rows.filter(pl.col(panel["marks"]) == kind))
+            layers.append(
+                marked.mark_point(filled=True, color="#333", size=45).encode(
+                    x=x, y=alt.value(-8 - 10 * row), shape=shapes
+                )
+            )
+    for role, channel in (("x_rule", "x"), ("y_rule", "y")):
+        if role in panel:
+            at = {channel: panel.number(alt.X if channel == "x" else alt.Y, channel, panel[role], zero=False)}
+            layers.append(panel.base(panel.rows.head(1)).mark_rule(strokeDash=[4, 3], color="#333").encode(**at))
+    return alt.layer(*layers).properties(height=_HEIGHT)
+
+
+def _bars(panel: _Panel) -> Any:
+    order = panel.rows[panel["label"]].unique(maintain_order=True).to_list()
+    place: dict[str, Any] = {
+        "y": alt.Y(f"{panel['label']}:N", title=None, scale=alt.Scale(domain=order), axis=alt.Axis(labelLimit=130))
+    }
+    grouped = "colour" in panel and "start" not in panel
+    if grouped:
+        place["yOffset"] = alt.YOffset(f"{panel['colour']}:N", sort=None)
+    extent = {"x": panel.number(alt.X, "value")} | ({"x2": panel["start"]} if "start" in panel else {})
+    bars = panel.base().mark_bar(stroke="white").encode(**extent, **place, **panel.colour(), tooltip=panel.tooltip())
+    if "low" in panel:
+        bars += panel.base().mark_rule().encode(x=panel.number(alt.X, "value", panel["low"]), x2=panel["high"], **place)
+    rows = len(order) * (panel.rows[panel["colour"]].n_unique() if grouped else 1)
+    return bars.properties(height=max(rows * (14 if grouped else 24), 50))
+
+
+def _points(panel: _Panel) -> Any:
+    axes = {
+        "x": panel.number(alt.X, "x", padding=12, nice=False),
+        "y": panel.number(alt.Y, "y", padding=12, nice=False),
+    }
+    shape = alt.Shape(f"{panel['colour']}:N", title=None, scale=alt.Scale(domain=panel.rows[panel["colour"]].to_list()))
+    marks = panel.base().mark_point(filled=True, size=130, opacity=1)
+    return marks.encode(**axes, **panel.colour(), shape=shape, tooltip=panel.tooltip()).properties(height=_HEIGHT)
+
+
+def _graph(panel: _Panel) -> Any:
+    """Round a ring, where no two firms can overlap."""
+    edges = panel.rows.select(panel["from"], panel["to"], panel["value"]).rows()
+    firms = list(dict.fromkeys(firm for edge in edges for firm in edge[:2]))
+    at = {
+        firm: complex(math.sin(turn), -math.cos(turn))
+        for n, firm in enumerate(firms)
+        for turn in [math.tau * n / len(firms)]
+    }
+    links = pl.DataFrame(
+        {
+            "x": a.real,
+            "y": a.imag,
+            "x2": b.real,
+            "y2": b.imag,
+            "head_x": head.real,
+            "head_y": head.imag,
+            "amount": amount,
+        }
+        | {"angle": math.degrees(math.atan2((b - a).real, -(b - a).imag)) % 360, "contract": f"{source} to {target}"}
+        for source, target, amount in edges
+        for a, b in [(at[source], at[target])]
+        for head in [a + 0.65 * (b - a)]
+    )
+    nodes = pl.DataFrame(
+        {"firm": firm, "x": z.real, "y": z.imag, "label_x": 1.3 * z.real, "label_y": 1.17 * z.imag}
+        for firm, z in at.items()
+    )
+
+    def place(x: str, y: str) -> dict[str, Any]:
+        return {
+            "x": alt.X(f"{x}:Q", axis=None, scale=alt.Scale(domain=[-1.5, 1.5], nice=False)),
+            "y": alt.Y(f"{y}:Q", axis=None, scale=alt.Scale(domain=[1.5, -1.5], nice=False)),
+        }
+
+    legend = alt.Legend(labelExpr=_SHORT, tickCount=3, symbolType="stroke", symbolStrokeColor=COLOURS[0])
+    width = alt.StrokeWidth(
+        "amount:Q", title=panel.figure.titles[panel["value"]], scale=alt.Scale(range=[0.5, 7]), legend=legend
+    )
+    hint = ["contract:N", alt.Tooltip("amount:Q", format=",.0f")]
+    return alt.layer(
+        panel.base(links)
+        .mark_rule(color=COLOURS[0], opacity=0.55)
+        .encode(**place("x", "y"), x2="x2", y2="y2", strokeWidth=width, tooltip=hint),
+        panel.base(links)
+        .mark_point(shape="triangle", filled=True, size=90, color=COLOURS[1], opacity=1)
+        .encode(**place("head_x", "head_y"), angle=alt.Angle("angle:Q", scale=None)),
+        panel.base(nodes).mark_circle(size=70, color="#333", opacity=1).encode(**place("x", "y"), tooltip="firm:N"),
+        panel.base(nodes).mark_text(limit=56).encode(**place("label_x", "label_y"), text="firm:N"),
+    ).properties(width=_RING, height=_RING)
+
+
+FORMS: dict[str, Callable[[_Panel], Any]] = {"lines": _lines, "bars": _bars, "points": _points, "graph": _graph}
+
+
+def specifications(figure: Figure) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each panel's name, and its chart in Vega-Lite."""
+    real = pl.selectors.decimal() | pl.selectors.float()
+    rows = figure.rows.with_columns(real.cast(float)).with_columns(
+        pl.when(real.is_finite()).then(real.round_sig_figs(7))
+    )
+    figure = attrs.evolve(figure, rows=rows)
+    parts = rows.partition_by(figure.roles["panel"], as_dict=True) if "panel" in figure.roles else {("",): rows}
+    for (name,), part in parts.items():
+        chart = FORMS[figure.form](_Panel(figure, part, str(name)))
+        if figure.form != "graph":
+            chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
+        chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)
+        yield str(name), chart.configure_legend(orient="bottom", columns=2, labelLimit=130).to_dict(validate=False)

@@ -1,0 +1,41 @@
+"""What a report is made of."""
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+import polars as pl
+
+
+@attrs.frozen
+class Figure:
+    """A table, and how to draw it.
+
+    form: A key of `charts.FORMS`.
+    roles: The column in each role, such as `x`, `colour` or `panel`. Each value of `panel` gets a chart of its own.
+    titles: The axis title of each column, with its unit. One that ends in `(%)` is a fraction.
+    same_scale: Whether the panels share their axes.
+    """
+
+    title: str
+    rows: pl.DataFrame
+    sql: str
+    form: str
+    roles: Mapping[str, str]
+    titles: Mapping[str, str]
+    same_scale: bool = False
+
+
+@attrs.frozen
+class Provenance:
+    run: str
+    digest: str
+    audit: str
+    scenario: str
+
+
+@attrs.frozen
+class Report:
+    title: str
+    answer: str
+    figures: Sequence[Figure]
+    sources: Sequence[Provenance]

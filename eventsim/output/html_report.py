@@ -1,0 +1,61 @@
+"""A report as one page that needs no network."""
+
+import json
+from html import escape
+
+import altair
+import vl_convert
+
+from eventsim.output import charts
+from eventsim.output.figures import Figure, Provenance, Report
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 1100px; margin: 0 auto; padding: 12px 16px 48px; }
+h1, h2, h3, p { overflow-wrap: anywhere; }
+h1 { font-size: 1.6em; } h2 { font-size: 1.15em; margin: 2em 0 .4em; } h3 { font-size: .9em; margin: .6em 0 0; }
+.answer { font-size: 1.15em; border-left: 4px solid #0072B2; padding-left: 12px; }
+.panels { display: grid; gap: 8px 24px; grid-template-columns: repeat(auto-fit, minmax(min(310px, 100%), 1fr)); }
+.panels > div { min-width: 0; } .chart { display: block !important; width: 100%; }
+summary { cursor: pointer; color: #555; font-size: .9em; }
+pre { background: #f5f5f5; padding: 10px; font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }
+"""
+_DRAW = """
+for (const place of document.querySelectorAll(".chart"))
+    vegaEmbed(place, JSON.parse(place.dataset.chart), {actions: false, renderer: "svg"});
+"""
+
+
+def page(report: Report) -> str:
+    version = ".".join(altair.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
+    library = vl_convert.javascript_bundle(vl_version=version).replace("</script", "<\\/script")  # type: ignore[call-arg]
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{escape(report.title)}</title><style>{_STYLE}</style></head><body>",
+            f'<h1>{escape(report.title)}</h1><p class="answer">{escape(report.answer)}</p>',
+            *map(_section, report.figures),
+            "<h2>Where these figures come from</h2>",
+            *map(_source, report.sources),
+            f"<script>{library}</script><script>{_DRAW}</script></body></html>\n",
+        ]
+    )
+
+
+def _section(figure: Figure) -> str:
+    panels = []
+    for name, chart in charts.specifications(figure):
+        heading = f"<h3>{escape(name)}</h3>" if name and "*" not in figure.titles.values() else ""
+        quoted = escape(json.dumps(chart, separators=(",", ":")), quote=False).replace("'", "&#39;")
+        panels.append(f"<div>{heading}<div class=\"chart\" data-chart='{quoted}'></div></div>")
+    return (
+        f'<section><h2>{escape(figure.title)}</h2><div class="panels">{"".join(panels)}</div>'
+        f"<details><summary>SQL</summary><pre>{escape(figure.sql)}</pre></details></section>"
+    )
+
+
+def _source(source: Provenance) -> str:
+    return (
+        f"<h3>{escape(source.run)}</h3><details><summary>Scenario</summary><pre>{escape(source.scenario)}</pre></details>"
+        f"<p>Digest <code>{escape(source.digest)}</code><br>{escape(source.audit)}</p>"
+    )

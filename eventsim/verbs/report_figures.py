@@ -1,0 +1,190 @@
+"""The answer and the figures of each kind of report.
+
+A model's are SQL files in `queries/report`. The line `chart:` gives a form, then `role=column` pairs. The file without
+one gives the answer: its first line, filled in from its first row.
+"""
+
+import re
+from collections.abc import Mapping
+
+import attrs
+import polars as pl
+
+from eventsim.errors import EventsimError
+from eventsim.log import sql_files
+from eventsim.log.scope import Scope
+from eventsim.log.sql_files import SqlFile
+from eventsim.log.sweeps import SweepPoint
+from eventsim.output import numbers
+from eventsim.output.figures import Figure
+from eventsim.verbs import diff, sweep
+from eventsim.verbs.workspace import Workspace
+
+MOST_PANELS = 48
+_READ_OFTEN = {"underwriting", "year_stats", "treaty_summary", "buyer_growth", "network_summary"}
+_SCOPE_NOTE = "-- Each view holds this run's rows only. In a log of several runs, add a condition on `run`.\n"
+
+Content = tuple[str, list[Figure]]
+
+
+def of_run(workspace: Workspace, name: str) -> Content:
+    record = workspace.record(name)
+    files = sql_files.report_parts(record.families)
+    with workspace.scope(record) as scope:
+        scope.computed_once = _READ_OFTEN
+        answers = [_answer(scope, file) for file in files if "chart" not in file.about.meanings]
+        figures = [_figure(scope, file) for file in files if "chart" in file.about.meanings]
+    answer = " ".join(filter(None, answers)) or f"This run of the {record.model} model has {record.events:,} events."
+    return answer, [figure for figure in figures if len(figure.rows)]
+
+
+def _rows(scope: Scope, file: SqlFile) -> pl.DataFrame:
+    scope.log.execute("SET arrow_output_version = '1.0'")
+    return pl.DataFrame(scope.query(file.text))
+
+
+def _answer(scope: Scope, file: SqlFile) -> str:
+    for row in _rows(scope, file).head(1).to_dicts():
+        return file.about.summary.format_map({key: numbers.cell(value, key) or "none" for key, value in row.items()})
+    return ""
+
+
+def _figure(scope: Scope, file: SqlFile) -> Figure:
+    form, *pairs = file.about.meanings["chart"].split()
+    roles = {role: column for role, _, column in (pair.partition("=") for pair in pairs)}
+    titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
+    sql = _SCOPE_NOTE + re.sub(r"\A(--.*\n)+", "", file.text)
+    return Figure(file.about.summary.removesuffix("."), _rows(scope, file), sql, form, roles, titles)
+
+
+def _sql_of(workspace: Workspace, name: str, *roles: str) -> str:
+    families = workspace.record(name).families
+    return _SCOPE_NOTE + ";\n\n".join(file.text for role in roles for file in sql_files.comparisons(families, role))
+
+
+def of_difference(workspace: Workspace, a: str, b: str) -> Content:
+    models = [workspace.record(name).families for name in (a, b)]
+    if not set(models[0]) & set(models[1]):
+        raise EventsimError(f"'{a}' and '{b}' are runs of different models. Report each by itself.")
+    found = diff.diff(workspace.stored(a), workspace.stored(b))
+    first = {field: (x or y) for field, x, y in found.first_difference.select("field", "a", "b").rows()}
+    year = int(first.get("day") or 0) // 360 + 1
+    measures = _sql_of(workspace, a, "measures", "overall")
+
+    def side_by_side(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
+        return rows.unpivot(["a", "b"], index=keys, variable_name="run").with_columns(
+            pl.col("run").replace({"a": a, "b": b})
+        )
+
+    by_year = side_by_side(found.by_year, "year", "measure").with_columns(parting_year=pl.lit(year))
+    parting = {} if found.identical else {"x_rule": "parting_year"}
+    changes = found.outcomes.drop_nulls("change").select(
+        "measure", "change", "change_low", "change_high", of=pl.lit("change")
+    )
+    figures = [
+        Figure(
+            "Means by year" + "; the dashed line is where the runs part" * bool(parting),
+            by_year,
+            measures,
+            "lines",
+            {"x": "year", "y": "value", "colour": "run", "panel": "measure"} | parting,
+            {"year": "Year", "value": "*"},
+        ),
+        Figure(
+            "Outcomes",
+            side_by_side(found.outcomes, "measure"),
+            measures,
+            "bars",
+            {"label": "run", "value": "value", "panel": "measure"},
+            {"value": "*"},
+        ),
+        Figure(
+            "Their changes, with 95% intervals",
+            changes.drop_nulls("change_low"),
+            measures,
+            "bars",
+            {"label": "of", "value": "change", "low": "change_low", "high": "change_high", "panel": "measure"},
+            {"change": "*"},
+        ),
+        Figure(
+            "What the change is made of, summed over the paths",
+            found.bridge,
+            _sql_of(workspace, a, "bridge"),
+            "bars",
+            {"label": "part", "value": "change"},
+            {"change": "Change (currency)"},
+        ),
+    ]
+    return _difference_in_words(found, year), [figure for figure in figures if len(figure.rows)]
+
+
+def _difference_in_words(found: diff.Diff, year: int) -> str:
+    if found.identical:
+        return "The two runs have the same events."
+    keys = found.parameters["key"].unique(maintain_order=True).to_list()
+    words = f"The runs part in year {year}" + (
+        f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
+    )
+    relative = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
+    for row in (
+        found.outcomes.filter(pl.col("change") != 0).sort(relative, descending=True, nulls_last=True).head(1).to_dicts()
+    ):
+        was, now = (numbers.cell(row[side], row["measure"]) for side in "ab")
+        words += f" The figure that moves most is {row['measure']}, from {was} to {now}."
+    return words
+
+
+def of_sweep(workspace: Workspace, name: str, points: Mapping[str, SweepPoint]) -> Content:
+    summary, first = sweep.summary(workspace, name), next(iter(points))
+    across, *others = keys = list(points[first].values)
+    figures = summary.drop("run", *keys)
+    values = summary[across].str.replace_all("_", "").cast(float, strict=False)
+    rest = [", ".join(f"{key.rpartition('.')[2]}={point.values[key]}" for key in others) for point in points.values()]
+    table = pl.DataFrame({"setting": summary[across] if values.has_nulls() else values, "others": rest})
+    long = pl.concat(
+        [
+            table.with_columns(measure=pl.lit(column.name), value=column.cast(float))
+            for column in figures.get_columns()[:MOST_PANELS]
+        ]
+        or [table.clear()]
+    )
+    roles = {"panel": "measure"} | ({"colour": "others"} if others else {})
+    form, axes = (
+        ("bars", {"label": "setting", "value": "value"})
+        if values.has_nulls()
+        else ("lines", {"x": "setting", "y": "value"})
+    )
+    sql = _sql_of(workspace, first, "measures", "overall")
+    made = [
+        Figure(f"Means over the paths, by {across}", long, sql, form, roles | axes, {"setting": across, "value": "*"})
+    ]
+    made += _small_multiples(workspace, points)
+    answer = f"{len(points):,} points, varying {', '.join(keys)}, under the same chance."
+    varying = [column for column in figures if column.drop_nulls().n_unique() > 1]
+    if varying:
+        widest = max(varying, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]
+        ends = [
+            f"{numbers.cell(widest[at], widest.name)} at {sweep.label(points[summary['run'][at]])}"
+            for at in (widest.arg_min() or 0, widest.arg_max() or 0)
+        ]
+        answer += f" The figure that moves most is {widest.name}, from {ends[0]} to {ends[1]}."
+    return answer, [figure for figure in made if len(figure.rows)]
+
+
+def _small_multiples(workspace: Workspace, points: Mapping[str, SweepPoint]) -> list[Figure]:
+    """The model's chart that is marked `sweep:`, once for each point."""
+    parts = []
+    for run, point in list(points.items())[:MOST_PANELS]:
+        record = workspace.record(run)
+        for file in sql_files.report_parts(record.families):
+            if "sweep" in file.about.meanings:
+                with workspace.scope(record) as scope:
+                    figure = _figure(scope, file)
+                parts.append(figure.rows.with_columns(point=pl.lit(sweep.label(point))))
+    if not parts:
+        return []
+    which = "each point" if len(points) <= MOST_PANELS else f"the first {MOST_PANELS} points"
+    roles = {**figure.roles, "panel": "point"}
+    return [
+        attrs.evolve(figure, title=f"{figure.title}, at {which}", rows=pl.concat(parts), roles=roles, same_scale=True)
+    ]

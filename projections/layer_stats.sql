@@ -1,0 +1,17 @@
+-- Each line and layer, by the year in which its policies were bound.
+-- model: market
+-- line: The line of business.
+-- layer: Its place in the tower, from 1.
+-- policies: Policies bound.
+-- panel_size: The mean number of insurers on one.
+-- placed_share: The mean share of one that was placed.
+-- sum_insured: Limit bound.
+-- premium: Premium written.
+-- rate_on_line: Premium over limit.
+-- order: path, year, line, layer
+SELECT
+    run, path, day // 360 + 1 AS year, line, layer, sum(leads::INTEGER)::BIGINT AS policies,
+    count(*) / policies AS panel_size, sum(share) / policies / 10000 AS placed_share, sum(sum_insured) AS sum_insured,
+    sum(premium) AS premium, sum(premium)::DOUBLE / nullif(sum(sum_insured), 0)::DOUBLE AS rate_on_line
+FROM policy_bound
+GROUP BY run, path, year, line, layer

@@ -1,0 +1,6 @@
+-- What one company can expect, against the growth of the mean of many.
+-- model: buyer
+-- chart: bars label=option value=growth colour=average
+-- growth: Growth a year (%)
+SELECT option, unnest(['time average', 'ensemble average']) AS average, unnest([growth, growth_ensemble]) AS growth
+FROM (SELECT * FROM buyer_growth ORDER BY deductible NULLS LAST, option)

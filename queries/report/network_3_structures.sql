@@ -1,0 +1,11 @@
+-- One structure against another, such as XL against proportional: means over the shocks.
+-- model: network
+-- chart: bars label=structure value=value panel=measure
+-- value: *
+SELECT measure, structure, value
+FROM (
+    SELECT structure, avg(defaults) AS "firms in default", avg(uncovered) AS "uncovered (currency)", avg(liabilities) AS "owed (currency)"
+    FROM network_summary GROUP BY structure
+) UNPIVOT (value FOR measure IN ("firms in default", "uncovered (currency)", "owed (currency)"))
+WHERE (SELECT count(DISTINCT structure) FROM network_summary) > 1
+ORDER BY measure, structure

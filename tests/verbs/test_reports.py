@@ -1,0 +1,141 @@
+import contextlib
+import html
+import itertools
+import json
+import re
+import shutil
+from pathlib import Path
+
+import polars as pl
+import pytest
+from python_calamine import CalamineWorkbook
+
+import eventsim
+from tests.helpers import SMALL_MARKET, tamper
+from tests.market.worlds import SMALL_COUPLED
+
+HOSTILE = "=1+1 </script><img src=x onerror=alert(1)> \"'{0}"
+
+
+def charts(page):
+    return [json.loads(html.unescape(text)) for text in re.findall(r"data-chart='([^']*)'", Path(page).read_text())]
+
+
+def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
+    cli("report", "m", "--output", "m.html")
+    page = Path("m.html").read_text().partition("<script>")[0]
+    mean = eventsim.show("m").filter(warmup=False)["combined_ratio"].mean()
+    assert page.index(f"averages {mean:.1%}") < page.index("<section>")
+    assert page.count("<section>") == page.count("<summary>SQL") == 7
+    ending = page.rpartition("</section>")[2]
+    assert eventsim.runs()["digest"].item() in ending and "It passes the audit" in ending and "seed = 42" in ending
+
+
+def test_the_sql_shown_gives_the_table_that_was_drawn(market):
+    eventsim.report("m", output="m.xlsx")
+    book = CalamineWorkbook.from_path("m.xlsx")
+    queries = [text for item, text in book.get_sheet_by_name("Summary").to_python() if item.startswith("Sheet")]
+    for sheet, text in zip(book.sheet_names[1:-1], queries, strict=True):
+        _, *rows = book.get_sheet_by_name(sheet).to_python()
+        again = eventsim.sql(text.partition("\n")[2]).with_columns(pl.selectors.numeric().cast(float)).fill_null("")
+        assert list(itertools.chain(*rows)) == pytest.approx(list(itertools.chain(*again.rows())))
+
+
+def test_a_report_of_an_altered_log_says_so(market):
+    tamper("UPDATE claim_settled SET paid = paid + 1")
+    eventsim.report("m", output="m.html")
+    assert "It FAILS the audit: digests" in Path("m.html").read_text()
+
+
+def test_a_large_run_says_how_much_of_it_was_audited(market, monkeypatch):
+    monkeypatch.setattr("eventsim.verbs.report._EVENTS_AUDITED", 1)
+    eventsim.report("m", output="m.html")
+    assert "Its first 1 of 2 paths pass the audit" in Path("m.html").read_text()
+
+
+def test_a_difference_marks_the_year_in_which_the_runs_part(market):
+    eventsim.fork("m", at_year=4, name="f", set={"insurers.established.profit_loading": 0.2})
+    eventsim.report("m", "f", output="d.html")
+    assert "The runs part in year 4, and differ in insurers.established.profit_loading" in Path("d.html").read_text()
+    assert '"parting_year": 4' in json.dumps(charts("d.html")[0])
+
+
+def hostile_run():
+    firms = [{"firm": HOSTILE, "equity": 20, "shock": 5}, {"firm": "B", "equity": 20}]
+    contracts = [{"cedent": HOSTILE, "reinsurer": "B", "share": 0.5}]
+    eventsim.run({"model": "network", "firms": {"inline": firms}, "contracts": {"inline": contracts}}, name=HOSTILE)
+
+
+def test_names_stay_text_in_the_page_and_the_workbook():
+    hostile_run()
+    for output in ("r.html", "r.xlsx"):
+        eventsim.report(HOSTILE, output=output)
+    assert "<img src=x" not in Path("r.html").read_text()
+    assert CalamineWorkbook.from_path("r.xlsx").get_sheet_by_index(1).to_python()[1:] == [[HOSTILE, 2.5], ["B", 2.5]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "saying"),
+    [
+        (("m", "--output", "m.pdf"), ".html or .xlsx"),
+        (("n", "--output", "m.html"), "no run 'n'"),
+        (("m", "--output", "no/m.xlsx"), "cannot be written"),
+    ],
+)
+def test_a_bad_request_is_refused(market, cli, arguments, saying):
+    cli.refuses("report", *arguments, saying=saying)
+
+
+@contextlib.contextmanager
+def offline_page():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-browser"))
+        yield browser.new_context(offline=True).new_page()
+        browser.close()
+
+
+def every_kind_of_report():
+    eventsim.run("market-coupled", name="market", paths=3, set=SMALL_COUPLED | {"years": 10})
+    eventsim.fork("market", at_year=4, name="fork", set={"insurers.composite.target_return_on_capital": 0.3})
+    eventsim.run("market-mixed", name="summary", set=SMALL_MARKET | {"record": "summary"})
+    eventsim.run("treaty-structures", name="treaty", paths=2000)
+    eventsim.run("pricing-london", name="pricing")
+    eventsim.run("buyer-deductibles", name="buyer", paths=300)
+    eventsim.run("network-structures", name="network", paths=3)
+    eventsim.sweep(
+        "market-mixed",
+        name="sweep",
+        paths=3,
+        set=SMALL_MARKET,
+        vary={"entry.avt_threshold": [1, 1.2, 1.4], "placement.routing": ["cheapest", "round_robin"]},
+    )
+    eventsim.sweep("buyer-deductibles", name="words", paths=50, vary={"company.accounting": ["strict", "symmetric"]})
+    hostile_run()
+    kinds = {name: (name,) for name in ("market", "summary", "treaty", "pricing", "buyer", "network", "sweep", "words")}
+    for name, runs in (kinds | {"diff": ("market", "fork"), "same": ("treaty", "treaty"), "names": (HOSTILE,)}).items():
+        eventsim.report(*runs, output=f"{name}.xlsx")
+        eventsim.report(*runs, output=f"{name}.html")
+        yield Path(f"{name}.html").resolve()
+
+
+@pytest.mark.slow
+def test_every_chart_draws_offline_wide_and_narrow_without_errors():
+    with offline_page() as page:
+        trouble = []
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+        for event in ("pageerror", "dialog"):
+            page.on(event, lambda what: trouble.append(what))
+        for path in every_kind_of_report():
+            for width in (1200, 375):
+                page.set_viewport_size({"width": width, "height": 900})
+                page.goto(path.as_uri())
+                drawn = (
+                    "[...document.querySelectorAll('.chart')].every(each => each.querySelector('svg .role-mark > *'))"
+                )
+                page.wait_for_function(drawn)
+                assert page.locator(".chart").count() > 0 and trouble == [], path.name
+                assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
+                page.screenshot(path=f"{path.stem}-{width}.png", full_page=True)

@@ -1,0 +1,148 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+import eventsim
+from eventsim.verbs import tasks
+from tests.helpers import SMALL_MARKET, assert_sound, one
+
+LOADING = "insurers.established.profit_loading"
+SMALL = SMALL_MARKET | {"years": 2}
+
+
+def test_each_point_is_the_run_with_those_settings_under_the_same_chance():
+    grid = {LOADING: [0.0, 0.2], "placement.routing": ["cheapest", "round_robin"]}
+    summary = eventsim.sweep("market-mixed", name="s", vary=grid, paths=2, set=SMALL)
+    assert summary.select("run", *grid).rows() == [
+        ("s-1", "0.0", "cheapest"),
+        ("s-2", "0.0", "round_robin"),
+        ("s-3", "0.2", "cheapest"),
+        ("s-4", "0.2", "round_robin"),
+    ]
+    alone = eventsim.run("market-mixed", paths=2, set=SMALL | {LOADING: 0.2, "placement.routing": "round_robin"})
+    assert (
+        one("SELECT digest FROM runs JOIN sweep_points USING (run) WHERE run = 's-4' AND value = '0.2'") == alone.digest
+    )
+    assert (
+        one("SELECT count(DISTINCT damage) FROM (SELECT sum(ground_up_loss) AS damage FROM year_stats GROUP BY run)")
+        == 1
+    )
+    assert summary["premium"][3] == pytest.approx(float(eventsim.show("s-4")["premium"].sum()) / 2)
+    eventsim.remove("s")
+    assert eventsim.runs()["name"].to_list() == ["market-mixed"] and one("SELECT count(*) FROM sweep_points") == 0
+
+
+@pytest.mark.parametrize(
+    ("scenario", "vary", "more"),
+    [
+        ("treaty-structures", "programmes.quota_share.treaty.share=0.1,0.3", ("--paths", 500)),
+        ("pricing-london", "risks.hull.actual_premium=4_000_000,5_000_000", ()),
+        (
+            "network-spiral",
+            'firms.inline=[{firm="A",equity=9,shock=5},{firm="B",equity=9},{firm="C",equity=9}],[{firm="A",equity=9,shock=0},{firm="B",equity=9},{firm="C",equity=9}]',
+            (),
+        ),
+        ("buyer-deductibles", "company.capital=5_000_000,10_000_000", ("--paths", 20)),
+    ],
+)
+def test_every_model_sweeps(cli, scenario, vary, more):
+    first, second = cli("sweep", scenario, "--name", "s", "--vary", vary, *more, "--format", "json").json
+    assert list(first.values())[2:] != list(second.values())[2:]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "saying"),
+    [
+        (("--vary", "seed=1,2"), "one seed"),
+        (("--vary", "years=2,2"), "different values"),
+        (("--vary", "years="), "different values"),
+        (("--vary", "years=2,0"), "At years=0"),
+        (("--vary", "yaers=2,3"), "years"),
+        (("--vary", "years=2,3", "--set", "years=4"), "twice"),
+        (("--vary", "years=2,3", "--workers", 2, "--scheduler", "tcp://127.0.0.1:1"), "Keep one"),
+        ((), "something to vary"),
+    ],
+)
+def test_a_bad_grid_is_refused_before_any_point_runs(cli, arguments, saying):
+    cli.refuses("sweep", "market-mixed", "--name", "s", *arguments, saying=saying)
+
+
+def test_a_log_that_cannot_fit_is_refused_with_the_estimate(cli, monkeypatch):
+    cli.refuses("run", "market-mixed", "--paths", 100_000_000, saying=["GB free", "record=summary"])
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: shutil._ntuple_diskusage(0, 0, 10**7))
+    cli.refuses("sweep", "market-mixed", "--name", "s", "--paths", 9, "--vary", "years=20,21,22", saying="GB free")
+
+
+class Blocks:
+    """Counts the blocks that are simulated, and presses Ctrl-C at one of them."""
+
+    def __init__(self, monkeypatch):
+        self.done, self.stop_at, self._real = [], None, tasks.packed_block
+        monkeypatch.setattr(tasks, "packed_block", self)
+
+    def __call__(self, model, timeline, paths):
+        if len(self.done) == self.stop_at:
+            self.done, self.stop_at = [], None
+            raise KeyboardInterrupt
+        self.done.append(paths.start)
+        return self._real(model, timeline, paths)
+
+
+@pytest.fixture
+def interrupted(monkeypatch):
+    blocks = Blocks(monkeypatch)
+    blocks.stop_at = 4
+    with pytest.raises(KeyboardInterrupt):
+        eventsim.run("market-mixed", name="r", paths=6, set=SMALL, workers=1)
+    return blocks
+
+
+def kept_folders():
+    return list(Path().glob("runs.duckdb.staging-*"))
+
+
+def test_a_run_resumes_from_its_finished_blocks(interrupted):
+    whole = eventsim.run("market-mixed", name="whole", paths=6, set=SMALL, workers=1)
+    interrupted.done.clear()
+    for _ in range(2):
+        assert eventsim.run("market-mixed", name="r", paths=6, set=SMALL, workers=1, resume=True).digest == whole.digest
+    assert interrupted.done == [3, 4, 5] and kept_folders() == []
+    assert_sound("r")
+
+
+def test_a_damaged_block_is_done_again(interrupted):
+    block = kept_folders()[0] / "block-2"
+    block.write_bytes(block.read_bytes()[:-99])
+    eventsim.run("market-mixed", name="r", paths=6, set=SMALL, workers=1, resume=True)
+    assert interrupted.done == [1, 2, 3, 4, 5]
+    assert_sound("r")
+
+
+def test_another_scenario_cannot_resume_it_and_loses_nothing(interrupted):
+    with pytest.raises(eventsim.EventsimError, match="another scenario"):
+        eventsim.run("market-mixed", name="r", paths=6, seed=1, set=SMALL, resume=True)
+    assert len(list(kept_folders()[0].glob("block-*"))) == 4
+
+
+def test_starting_afresh_or_removing_it_clears_the_kept_blocks(interrupted):
+    eventsim.run("market-mixed", name="r", paths=2, set=SMALL, workers=1)
+    assert kept_folders() == []
+    interrupted.done, interrupted.stop_at = [], 1
+    with pytest.raises(KeyboardInterrupt):
+        eventsim.run("market-mixed", name="q", paths=2, set=SMALL, workers=1)
+    eventsim.remove("q")
+    assert kept_folders() == []
+
+
+def test_a_sweep_resumes_within_a_point(monkeypatch):
+    blocks = Blocks(monkeypatch)
+    blocks.stop_at = 5
+    arguments = {"name": "s", "vary": {LOADING: [0, 0.1, 0.2]}, "paths": 3, "set": SMALL, "workers": 1}
+    with pytest.raises(KeyboardInterrupt):
+        eventsim.sweep("market-mixed", **arguments)
+    with pytest.raises(eventsim.EventsimError, match="--resume"):
+        eventsim.sweep("market-mixed", **arguments)
+    resumed = eventsim.sweep("market-mixed", **arguments, resume=True)
+    assert blocks.done == [1, 2, 0, 1, 2]
+    assert resumed.equals(eventsim.sweep("market-mixed", **arguments, log="other.duckdb"))
