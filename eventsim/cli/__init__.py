@@ -1,5 +1,7 @@
 """The command line. Commands import their verbs only when called, so that `--help` is quick."""
 
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -57,6 +59,10 @@ def _say(message: str) -> None:
 def main(arguments: list[str] | None = None) -> None:
     # Work is spread by process, and starting the threads of a linear algebra library only delays each one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments is None:
+        # In a process of our own: searching the libraries for cycles, as they load and at exit, slows a short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     logger = logging.getLogger("eventsim")
     handler = _ToStderr()
     logger.addHandler(handler)

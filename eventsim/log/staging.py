@@ -117,7 +117,12 @@ def beside(log: Path, ticket: Ticket | None = None, resume: bool = False) -> Ite
             yield staged
         except BaseException as error:
             keep = bool(
-                kept or (ticket and staged.digests and isinstance(error, KeyboardInterrupt | WorkInterruptedError))
+                kept
+                or (
+                    ticket
+                    and staged.digests
+                    and isinstance(error, KeyboardInterrupt | MemoryError | WorkInterruptedError)
+                )
             )
             if keep and isinstance(error, KeyboardInterrupt):
                 _logger.warning("The finished paths are kept. To go on, add --resume to the same command.")

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import pickle
 import time
 from collections.abc import Callable, Iterator
@@ -15,6 +16,7 @@ from eventsim.version import __version__
 _SECONDS_TO_CONNECT = 4
 _SECONDS_FOR_FIRST_WORKER = 10
 _SECONDS_WITHOUT_WORKERS = 60
+_SECONDS_TO_FETCH = 600
 
 
 def _on_worker() -> Callable[[str, bytes | None], tuple[str | None, Any]]:
@@ -33,9 +35,17 @@ def _on_worker() -> Callable[[str, bytes | None], tuple[str | None, Any]]:
 class Cluster:
     def __init__(self, address: str, client: Any) -> None:
         self._address, self._client = address, client
+        self._threads, self._counted_at = 0, -math.inf
 
     def threads(self) -> int:
-        return int(sum(self._client.nthreads().values()))
+        """Asked afresh each second, since workers come and go. 0 if the scheduler does not answer."""
+        if time.monotonic() - self._counted_at > 1:
+            try:
+                self._threads = int(sum(self._client.nthreads().values()))
+            except (OSError, RuntimeError, AttributeError):
+                self._threads = 0
+            self._counted_at = time.monotonic()
+        return self._threads
 
     def check_workers(self) -> None:
         try:
@@ -48,13 +58,21 @@ class Cluster:
             _check_version(f"The worker {worker}", found)
 
     def submit(self, task: Callable[[], Any]) -> "_Pending":
-        return _Pending(self, self._client.submit(_on_worker(), __version__, cloudpickle.dumps(task), pure=False))
+        sent = cloudpickle.dumps(task)
+        try:
+            return _Pending(self, self._client.submit(_on_worker(), __version__, sent, pure=False))
+        except Exception as error:  # a closed client raises several kinds
+            raise _stopped("the scheduler has gone") from error
 
 
 def _check_version(who: str, found: str | None) -> None:
     if found != __version__:
         has = "has no eventsim" if found is None else f"has eventsim {found}"
         raise EventsimError(f"{who} {has}, and this is {__version__}. Install the same version on every worker.")
+
+
+def _stopped(reason: str) -> WorkInterruptedError:
+    return WorkInterruptedError(f"The cluster stopped working ({reason}). Restore it, and add --resume.")
 
 
 class _Pending:
@@ -65,18 +83,20 @@ class _Pending:
         import distributed
 
         last_seen = time.monotonic()
+        while not self._future.done():
+            time.sleep(0.01)
+            if self._cluster.threads():
+                last_seen = time.monotonic()
+            elif time.monotonic() - last_seen > _SECONDS_WITHOUT_WORKERS:
+                raise _stopped("it has no workers left")
         try:
-            while time.monotonic() - last_seen < _SECONDS_WITHOUT_WORKERS:
-                with contextlib.suppress(TimeoutError):
-                    found, result = self._future.result(timeout=5)
-                    _check_version("A worker that joined later", found)
-                    return result
-                if self._cluster.threads():
-                    last_seen = time.monotonic()
-            reason = "its workers have all gone"
-        except (distributed.KilledWorker, distributed.CancelledError, OSError, RuntimeError) as error:
-            reason = str(error).partition("\n")[0] or type(error).__name__
-        raise WorkInterruptedError(f"The cluster stopped working ({reason}). Restore it, and add --resume.")
+            found, result = self._future.result(timeout=_SECONDS_TO_FETCH)
+        except (Exception, distributed.CancelledError) as error:
+            if self._future.status == "error" and not isinstance(error, distributed.KilledWorker):
+                raise  # the task's own
+            raise _stopped(str(error).partition("\n")[0] or type(error).__name__) from error
+        _check_version("A worker that joined later", found)
+        return result
 
     def cancel(self) -> None:
         """Closing the client cancels all that it submitted."""

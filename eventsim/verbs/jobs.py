@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import attrs
 
 from eventsim.errors import EventsimError
-from eventsim.log import runs, staging, writer
+from eventsim.log import runs, staging, sweeps, writer
 from eventsim.log.connection import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.staging import Staging, Ticket
@@ -24,7 +24,7 @@ _LEAST_BYTES_PER_EVENT = 8
 
 @attrs.frozen
 class Job:
-    """`events` is a low estimate of what it will record. Only a `resumable` job keeps its blocks when interrupted."""
+    """`events` is an estimate of what it will record. Only a `resumable` job keeps its blocks when interrupted."""
 
     new: NewRun
     work: Iterable[Callable[[], bytes]]
@@ -95,7 +95,9 @@ def _already_done(workspace: Workspace, jobs: Sequence[Job]) -> list[RunRecord]:
         taken = set(runs.names(log))
         for new in (job.new for job in jobs if job.new.record.run in taken and not job.new.numbered_if_taken):
             record = runs.find(log, new.record.run)
-            if _essence(record, new) != _essence(new.record, new) or runs.inputs(log, record.run) != new.inputs:
+            point = new.sweep_point and sweeps.points(log, new.sweep_point.sweep).get(record.run)
+            same = _essence(record, new) == _essence(new.record, new) and runs.inputs(log, record.run) == new.inputs
+            if not same or point != new.sweep_point:
                 raise EventsimError(
                     f"The log's '{record.run}' was made from another scenario or by another version, so this cannot "
                     "resume it. Give the same arguments as before, or another --name."

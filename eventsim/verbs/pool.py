@@ -38,7 +38,7 @@ def in_order(
 
         with connected(scheduler) as cluster:
             yield from _bounded(
-                cluster.submit, (functools.partial(_perform, task) for task in remaining), cluster.threads()
+                cluster.submit, (functools.partial(_perform, task) for task in remaining), cluster.threads
             )
         return
     size = min(workers or _cores(), count)
@@ -52,7 +52,7 @@ def in_order(
             ahead = spent / done * (count - done) if size > 1 and count - done > 1 else 0
             if vectorised and 0 < ahead < _SECONDS_WORTH_PROCESSES_OVER_THREADS:
                 with ThreadPoolExecutor(size) as threads:
-                    yield from _bounded(threads.submit, remaining, size)
+                    yield from _bounded(threads.submit, remaining, lambda: size)
             elif ahead > _SECONDS_WORTH_PROCESSES:
                 break
         else:
@@ -64,13 +64,15 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _bounded(submit: Callable[[Callable[[], T]], Any], tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
-    """Only a few tasks are ever ahead of the results that have been taken."""
+def _bounded(
+    submit: Callable[[Callable[[], T]], Any], tasks: Iterator[Callable[[], T]], size: Callable[[], int]
+) -> Iterator[T]:
+    """Only a few tasks for each worker are ever ahead of the results that have been taken."""
     pending: deque[Any] = deque()
     try:
         for task in tasks:
             pending.append(submit(task))
-            if len(pending) >= size * _TASKS_AHEAD_PER_WORKER:
+            while pending and len(pending) >= size() * _TASKS_AHEAD_PER_WORKER:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -86,7 +88,7 @@ def _in_processes(tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
     pool = loky.ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),))
     finished = False
     try:
-        yield from _bounded(lambda task: _Uncancellable(pool.submit(_perform, task).result), tasks, size)
+        yield from _bounded(lambda task: _Uncancellable(pool.submit(_perform, task).result), tasks, lambda: size)
         finished = True
     except BrokenExecutor as error:
         raise WorkInterruptedError("A worker process died, perhaps for want of memory. Try fewer --workers.") from error

@@ -24,7 +24,7 @@ def list_runs(workspace: Workspace) -> pa.Table:
 
 def remove(workspace: Workspace, name: str) -> None:
     """A run, all the runs of a sweep, or what was kept of an interrupted one."""
-    discarded = staging.discard(workspace.log, name)
+    discarded = staging.discard(workspace.log, name) or staging.discard(workspace.log, f"{name}-1")
     if discarded and not workspace.log.exists():
         return
     with open_log(workspace.log) as log:

@@ -45,8 +45,7 @@ def warn_of(study: Study, warned: set[str]) -> None:
 def job_of(workspace: Workspace, study: Study, name: str | None, default_name: str, resume: bool) -> jobs.Job:
     scenario, paths = study.scenario, range(study.scenario.path_count)
     new = new_run(workspace, study, name, default_name, paths)
-    if not resume:
-        check_room(workspace, new)
+    check_room(workspace, attrs.evolve(new, numbered_if_taken=new.numbered_if_taken or resume))
     starts = paths[:: study.model.block_size(scenario)]
     work = (
         functools.partial(tasks.packed_block, study.model, study.timeline, paths[at : at + starts.step])
@@ -86,7 +85,6 @@ def new_run(
         numpy_version=np.__version__,
     )
     record = attrs.evolve(record, **lineage)
-    runs.check_name(record.run)
     layout = workspace.layout(record, event_types.values())
     return NewRun(record, sources.stored(study.scenario), layout, numbered_if_taken=name is None)
 

@@ -249,10 +249,26 @@ WORLDS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=6)
+@pytest.mark.slow
+@settings(max_examples=10)
 @given(WORLDS)
 def test_any_world_passes_the_audit_and_equals_its_unchanged_fork(world):
     Path("runs.duckdb").unlink(missing_ok=True)
     run = eventsim.run("market-coupled", set=SMALL_COUPLED | world)
     assert eventsim.audit(run.name).filter(status="failed").to_dicts() == []
     assert eventsim.fork(run.name, at_year=2).digest == run.digest
+
+
+def test_an_insurer_in_run_off_keeps_its_cover_and_pays_for_what_is_left_of_its_policies():
+    eventsim.run(
+        "market-coupled",
+        name="c",
+        set=SMALL_COUPLED | {"years": 2, "exit.poor_years": 1, "exit.poor_return": 5, "entry.avt_threshold": 9},
+    )
+    years = eventsim.show("c", "gross_and_net").filter(insurer=5)
+    ceded = (years["gross_earned"] - years["net_earned"]).to_list()
+    assert years["gross_written"][1] == 0 and ceded[1] > 0 == ceded[2]
+    quota_share = one(
+        "SELECT sum(amount) FROM reinsurance_premium_paid WHERE insurer_id = 5 AND treaty = 'quota_share'"
+    )
+    assert float(quota_share) == pytest.approx(0.2 * 0.65 * float(years["gross_written"][0]), abs=0.05)

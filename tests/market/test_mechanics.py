@@ -258,6 +258,25 @@ def test_assets_come_from_an_oed_file_and_catastrophes_from_an_event_loss_table(
     assert_sound("tables")
 
 
+@pytest.mark.parametrize("routing", ["round_robin", "lead_follow"])
+def test_an_insurers_own_view_limits_it_where_catastrophes_are_rarer_than_1_in_200(routing):
+    view = {"insurers.established.pml_damage_fraction": 1, "insurers.established.solvency_capital_fraction": 0.06}
+    eventsim.run(
+        "market-baseline",
+        set=view
+        | {"years": 1, "warmup_years": 0, "placement.routing": routing, "perils.windstorm.frequency.mean": 0.004},
+    )
+    assert 0 < one("SELECT max(sum_insured) FROM underwriting") < 62_000_000
+
+
+def test_two_spellings_of_a_territory_get_a_warning(cli):
+    Path("assets.csv").write_text("insured,territory,sum_insured\nA,atlantic,5\nB,Atlantic.,5\n")
+    assert (
+        "count as two territories" in cli("run", "market-mixed", "--set", 'insureds={all.table.file="assets.csv"}').err
+    )
+
+
+@pytest.mark.slow
 def test_the_test_for_a_cycle_finds_one_in_the_market_and_none_when_prices_ignore_results():
     steady = {f"insurers__{kind}__cycle_sensitivity": 0 for kind in ("composite", "aggressive", "excess")}
     lloyds("off", "pricing.credibility_policies", paths=4, years=20, record="summary", **steady)
@@ -277,6 +296,7 @@ def test_the_test_for_a_cycle_finds_one_in_the_market_and_none_when_prices_ignor
         ("market-lloyds", "money.brokerage=0.9", "under 1% of premium"),
         ("market-lloyds", "insurers.excess.programme=standard", "names no programme"),
         ("market-coupled", "reinsurance.reinsurers=1", "two reinsurers"),
+        ("market-coupled", "insurers.excess.profit_loading=0.1", "takes its place"),
     ],
 )
 def test_a_setting_that_cannot_apply_is_refused(cli, scenario, setting, saying):

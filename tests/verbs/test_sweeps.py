@@ -146,3 +146,9 @@ def test_a_sweep_resumes_within_a_point(monkeypatch):
     resumed = eventsim.sweep("market-mixed", **arguments, resume=True)
     assert blocks.done == [1, 2, 0, 1, 2]
     assert resumed.equals(eventsim.sweep("market-mixed", **arguments, log="other.duckdb"))
+
+
+def test_a_run_that_only_looks_like_a_point_is_not_taken_for_one():
+    eventsim.run("market-mixed", name="s-1", set=SMALL | {LOADING: 0})
+    with pytest.raises(eventsim.EventsimError, match="another --name"):
+        eventsim.sweep("market-mixed", name="s", vary={LOADING: [0, 0.1]}, set=SMALL, resume=True)

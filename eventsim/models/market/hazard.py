@@ -105,7 +105,9 @@ class Hazard:
             at_200, at_500 = self._catastrophe_losses(*key)
             rules = self.scenario.exposure
             counted = max(at_200, at_500 / rules.tail_ratio) if rules and rules.enforce_tail else at_200
-            aggregate = round(counted / self.pml_damage[territory]) if self.pml_damage[territory] else 0
+            # Where catastrophes are rarer than 1 in 200, an insurer with a view of its own counts the whole layer.
+            standard = self.pml_damage[territory]
+            aggregate = round(counted / standard) if standard else limit
             known = self._known[key] = Exposure(
                 attritional, cat, aggregate, sum(expected.values()) * value, at_200, at_500
             )

@@ -142,9 +142,7 @@ def insured_agent(scenario: MarketScenario) -> Agent:
     layer_rates = scenario.towers.max_rates if scenario.towers else ()
 
     def weigh(insured: Insured, quote: QuotePresented) -> list[Event]:
-        most = (
-            layer_rates[: quote.layer][-1] if layer_rates else scenario.insureds[insured.insured_group].max_rate_on_line
-        )
+        most = min([scenario.insureds[insured.insured_group].max_rate_on_line, *layer_rates[: quote.layer][-1:]])
         if quote.premium / quote.layer_limit > most:
             return [QuoteRejected(quote.day, quote.submission_id, quote.insured_id, quote.premium)]
         return [QuoteAccepted(*_TERMS_OF_QUOTE(quote))]

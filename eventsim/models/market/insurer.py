@@ -96,7 +96,7 @@ class Accounting:
         if not insurer.stopped and capacity is not None and capacity * insurer.capital < self._smallest_risk:
             yield events.InsurerInsolvent(end.day, insurer.insurer_id, "line_below_smallest_risk", insurer.capital)
         yield from self._exposures(insurer, end.day)
-        cat_elf = terms.cat_elf if stance.cat_elf is None else stance.cat_elf
+        cat_elf = self.underwriting.cat_elf(insurer)
         yield events.InsurerYearClosed(
             day=end.day,
             insurer_id=insurer.insurer_id,

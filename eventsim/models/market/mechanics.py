@@ -80,8 +80,8 @@ class Towers:
 
     bands: By default 1 layer, 2 from 30m, 3 from 100m, 5 from 400m and 8 from 1bn.
     deductible: Where the first layer attaches, as a fraction of the value.
-    max_rates: The most that an insured pays for each layer over its limit; the last holds for any above. By default,
-        its `max_rate_on_line`.
+    max_rates: The most that an insured pays for each layer over its limit; the last holds for any above. Its
+        `max_rate_on_line` holds too.
     loadings: Added to the price of each layer; the last holds for any above.
     """
 

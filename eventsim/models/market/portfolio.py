@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -13,7 +13,8 @@ from eventsim.insurance.layers import in_layer
 from eventsim.insurance.treaties import QuotaShare, Treaty
 from eventsim.kernel.agents import EVERY, Agent, on
 from eventsim.kernel.batches import Floats
-from eventsim.kernel.events import Event
+from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.kernel.events import Event, Money
 from eventsim.kernel.immutable import Pile, State, immutable
 from eventsim.models.market import events
 from eventsim.models.market.events.base import WHOLE
@@ -25,11 +26,15 @@ ATTRITIONAL_CAPITAL = 0.3
 
 @immutable
 class Portfolio(State):
-    """The policies bound this year, which are those in force at its end."""
+    """The policies bound this year, which are those in force at its end.
+
+    `unearned` is each treaty's premium for the part of last year's policies that runs into this one.
+    """
 
     insurer_id: int
     kind: str
     policies: Pile[events.PolicyBound] = Pile()
+    unearned: Mapping[str, Money] = {}
 
 
 def _total(values: Floats) -> float:
@@ -51,10 +56,17 @@ class Book:
     def _terms(self) -> tuple[Any, ...]:
         return tuple(self.column(name)[:, None] for name in ("value", "attachment", "layer_limit", "share"))
 
+    @functools.cached_property
+    def _places(self) -> tuple[list[tuple[str, str]], list[int]]:
+        numbers: dict[tuple[str, str], int] = {}
+        place = [numbers.setdefault((policy.territory, policy.line), len(numbers)) for policy in self.policies]
+        return list(numbers), place
+
     def losses(self, peril: str, view: float = 1.0) -> Floats:
         value, attachment, limit, share = self._terms
         reaches = self.hazard.scenario.perils[peril].reaches
-        reached = np.array([reaches(policy.territory, policy.line) for policy in self.policies])[:, None]
+        places, place = self._places
+        reached = np.array([reaches(*each) for each in places])[place, None]
         return np.asarray(
             in_layer(value * np.minimum(self.hazard.bands[peril][0] * view, 1), attachment, limit)
             * (share * reached / WHOLE)
@@ -67,32 +79,44 @@ class Modelling:
 
     def review(self, portfolio: Portfolio, end: events.BooksReviewed) -> Iterator[Event]:
         scenario, book = self.hazard.scenario, Book(portfolio.policies.items(), self.hazard)
-        if not book.policies:
-            return
         who = (end.day, portfolio.insurer_id)
         if scenario.exposure is not None:
             for territory, (at_200, at_500) in self._tail_losses(book).items():
                 yield events.TailTested(
                     *who, territory, at_200, at_500, at_500 <= scenario.exposure.tail_ratio * at_200
                 )
-        if scenario.insurers[portfolio.kind].target_return_on_capital is not None:
+        if book.policies and scenario.insurers[portfolio.kind].target_return_on_capital is not None:
             for (line, layer), allocated, expected in self._allocation(book, portfolio.kind):
                 yield events.CapitalRateSet(
                     *who, line, layer, round(allocated), allocated / expected if expected else 0.0
                 )
+        yield from self._rate_treaties(portfolio, book, end.day)
+
+    def _rate_treaties(self, portfolio: Portfolio, book: Book, day: int) -> Iterator[events.TreatyRated]:
+        """A treaty covers the losses of a calendar year, so it is charged as the policies are earned."""
+        scenario = self.hazard.scenario
         programme = scenario.programme_of(portfolio.kind)
-        losses = {name: book.losses(name) for name in scenario.perils if programme}
+        losses = {name: book.losses(name) for name in scenario.perils if programme and book.policies}
+        written = sum(policy.premium for policy in book.policies) or 1
+        next_years = sum(policy.premium * (policy.day % DAYS_PER_YEAR) for policy in book.policies) / DAYS_PER_YEAR
         for name, treaty in programme.items():
+            charged = 1 - treaty.ceding_commission if isinstance(treaty, QuotaShare) else 1
+            if treaty.premium is not None:
+                yield events.TreatyRated(day, portfolio.insurer_id, name, round(treaty.premium * charged), 0)
+                continue
             inuring = [
                 each for each in programme.values() if isinstance(each, QuotaShare) and each.priority < treaty.priority
             ]
-            kept = np.array(
-                [
-                    treaty.covers(p.line) * math.prod(1 - q.share * q.covers(p.line) for q in inuring)
-                    for p in book.policies
-                ]
+            kept = {
+                line: treaty.covers(line) * math.prod(1 - q.share * q.covers(line) for q in inuring)
+                for line in scenario.lines
+            }
+            subject = np.array([kept[policy.line] for policy in book.policies])
+            whole = round(charged * self._premium(treaty, book, subject, losses)) if book.policies else 0
+            unearned = round(whole * next_years / written)
+            yield events.TreatyRated(
+                day, portfolio.insurer_id, name, whole - unearned + portfolio.unearned.get(name, 0), unearned
             )
-            yield events.TreatyRated(*who, name, round(self._premium(treaty, book, kept, losses)))
 
     def _tail_losses(self, book: Book) -> dict[str, tuple[int, int]]:
         found: dict[str, tuple[int, int]] = {}
@@ -130,11 +154,8 @@ class Modelling:
     def _premium(self, treaty: Treaty, book: Book, kept: Floats, losses: dict[str, Floats]) -> float:
         """Exposure rating, one occurrence at a time and without annual terms."""
         scenario = self.hazard.scenario
-        if isinstance(treaty, QuotaShare):
-            premium = treaty.share * _total(book.column("premium") * kept) if treaty.premium is None else treaty.premium
-            return premium * (1 - treaty.ceding_commission)
-        if treaty.premium is not None or scenario.reinsurance is None:
-            return treaty.premium or 0
+        if isinstance(treaty, QuotaShare) or scenario.reinsurance is None:
+            return treaty.share * _total(book.column("premium") * kept)
         subjects = {name: by_policy * kept[:, None] for name, by_policy in losses.items()}
         usual = math.fsum(
             _total(subjects[name] * self.hazard.bands[name][1]) for name in self.hazard.attritional_perils
@@ -165,6 +186,12 @@ def portfolio_agent(hazard: Hazard) -> Agent:
                 evolve=lambda portfolio, policy: portfolio.replace(policies=portfolio.policies.plus(policy)),
             ),
             on(events.BooksReviewed, to=EVERY, decide=Modelling(hazard).review),
+            on(
+                events.TreatyRated,
+                evolve=lambda portfolio, rated: portfolio.replace(
+                    unearned={**portfolio.unearned, rated.treaty: rated.unearned}
+                ),
+            ),
             on(events.InsurerYearClosed, evolve=lambda portfolio, _: portfolio.replace(policies=Pile())),
         ),
     )

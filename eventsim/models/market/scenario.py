@@ -1,6 +1,8 @@
 """The market's scenario."""
 
 import functools
+import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Annotated
 
@@ -48,7 +50,7 @@ class InsurerKind:
     lines: The lines of business that it writes. All by default.
     layers: The layers that it writes, counted from 1. All by default.
     programme: The reinsurance programme that it buys.
-    target_return_on_capital: Its technical premium earns this on the capital that it allocates to the risk.
+    target_return_on_capital: Its technical premium earns this on allocated capital, in place of margin and loadings.
     minimum_return_on_capital: With that, it declines terms that earn less.
     """
 
@@ -76,6 +78,8 @@ class InsurerKind:
             raise SettingError("target_loss_ratio", "or profit_margin is needed, but not both")
         if self.minimum_return_on_capital is not None and self.target_return_on_capital is None:
             raise SettingError("minimum_return_on_capital", "needs a target_return_on_capital")
+        if self.profit_loading and self.target_return_on_capital is not None:
+            raise SettingError("profit_loading", "cannot go with target_return_on_capital, which takes its place")
 
     def writes(self, line: str, layer: int) -> bool:
         return (self.lines is None or line in self.lines) and (self.layers is None or layer in self.layers)
@@ -140,6 +144,11 @@ class MarketScenario(Scenario):
                     f"insurers.{name}",
                     "has expenses and a margin that leave under 1% of premium for claims. Lower them",
                 )
+        discounts = (self.towers.loadings if self.towers else (), self.pricing.territory_loadings.values())
+        if sum(min([0, *loadings]) for loadings in discounts) <= -1:
+            raise SettingError(
+                "towers.loadings", "and pricing.territory_loadings together leave no premium. Raise them"
+            )
         self._check_names()
         self._check_needs()
 
@@ -218,6 +227,7 @@ class MarketScenario(Scenario):
 
     def events_per_path(self) -> float:
         panel = 1 + (1 - self.placement.lead_share) / self.placement.follow_share if self.subscribed else 1
+        panel = min(panel, self.insurer_count)
         asked = self.insurer_count if self.placement.routing == "cheapest" else panel
         layers = sum(len(self.layers(holding.value)) for _, holding in self.holdings)
         counts = [
@@ -231,6 +241,13 @@ class MarketScenario(Scenario):
         found = [
             warning for peril in self.perils.values() if peril.event_losses for warning in peril.event_losses.warnings()
         ]
+        for what, names in (("territories", self.territories), ("lines", self.lines)):
+            spellings: dict[str, str] = {}
+            for name in names:
+                first = spellings.setdefault(re.sub(r"\W", "", unicodedata.normalize("NFKC", name)).casefold(), name)
+                found += [f"'{first}' and '{name}' count as two {what}. If they are one, spell them alike."] * (
+                    first != name
+                )
         return found + [
             f"perils.{name} strikes '{peril.territory}', where nobody is insured. "
             + suggest(peril.territory, self.territories)

@@ -67,7 +67,7 @@ def publish(returns: Returns, end: YearEnd) -> Iterator[events.StatisticsPublish
 
 
 def open_next_year(returns: Returns, published: events.StatisticsPublished) -> Returns:
-    return returns if published.line else returns.replace(lines=dict.fromkeys(returns.lines, Tally()))
+    return returns if published.line is not None else returns.replace(lines=dict.fromkeys(returns.lines, Tally()))
 
 
 def statistician_agent(hazard: Hazard) -> Agent:
@@ -107,7 +107,7 @@ def statistician_agent(hazard: Hazard) -> Agent:
 
 
 def _read(insurer: Insurer, published: events.StatisticsPublished) -> Insurer:
-    return insurer if published.line else books.restate(insurer, market_burning_cost=published.burning_cost)
+    return insurer if published.line is not None else books.restate(insurer, market_burning_cost=published.burning_cost)
 
 
 READING_STATISTICS = Part(rules=(on(events.StatisticsPublished, to=EVERY, evolve=_read),))

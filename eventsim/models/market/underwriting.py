@@ -65,8 +65,11 @@ class Underwriting:
         if half_weight is not None and stance.market_burning_cost is not None:
             credibility = stance.last_year.policies / (stance.last_year.policies + half_weight)
             elf = credibility * elf + (1 - credibility) * stance.market_burning_cost
-        cat_elf = self.scenario.insurers[insurer.kind].cat_elf if stance.cat_elf is None else stance.cat_elf
-        return (elf * attritional + cat_elf * cat) * value
+        return (elf * attritional + self.cat_elf(insurer) * cat) * value
+
+    def cat_elf(self, insurer: Insurer) -> float:
+        learned = None if self.scenario.pricing.anchored_cat else insurer.stance.cat_elf
+        return self.scenario.insurers[insurer.kind].cat_elf if learned is None else learned
 
     def prices(self, insurer: Insurer, expected_loss: float, territory: str, loading: float = 0.0) -> tuple[int, int]:
         """The actuarial and the technical premium."""

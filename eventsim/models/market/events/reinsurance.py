@@ -148,11 +148,13 @@ class TreatyRated(_MarketEvent):
     """A treaty's premium was worked out at the year end, on the book that it had covered.
 
     premium: For the whole treaty, less commission and before hardening and reinstatements.
+    unearned: What next year will be charged for the policies that run into it.
     """
 
     insurer_id: int
     treaty: str
     premium: Money
+    unearned: Money
 
     about = ("day", "insurer_id", "treaty")
 

@@ -25,11 +25,8 @@ class Subscribing:
         """The largest share that its limits allow, and the limit that sets it. A cent is kept back for rounding."""
         underwriting = self.underwriting
         by_line = min((underwriting.largest_line(insurer) - 1) / slip.layer_limit, 1)
-        if exposure.aggregate:
-            free = (
-                underwriting.largest_pml(insurer) / underwriting.pml_damage(insurer, slip.territory)
-                - insurer.aggregates[slip.territory]
-            )
+        if exposure.aggregate and (damage := underwriting.pml_damage(insurer, slip.territory)):
+            free = underwriting.largest_pml(insurer) / damage - insurer.aggregates[slip.territory]
             if (by_aggregate := (free - 1) / exposure.aggregate) < by_line:
                 return int(by_aggregate * WHOLE), "cat_aggregate_limit"
         return int(by_line * WHOLE), "line_limit"

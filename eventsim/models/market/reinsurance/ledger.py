@@ -14,6 +14,7 @@ class Cedent(State):
     kind: str
     capital: Money
     writing: bool = True
+    has_policies: bool = False
     placed: tuple[events.TreatyPlaced, ...] = ()
     used: Mapping[str, Used] = {}
 
@@ -50,7 +51,9 @@ def stop(ledger: Ledger, gone: Any) -> Ledger:
 
 
 def close_cedent(ledger: Ledger, closed: events.InsurerYearClosed) -> Ledger:
-    return _with_cedent(ledger, closed.insurer_id, capital=closed.capital, placed=(), used={})
+    return _with_cedent(
+        ledger, closed.insurer_id, capital=closed.capital, has_policies=closed.policies > 0, placed=(), used={}
+    )
 
 
 def found(ledger: Ledger, founded: events.ReinsurerFounded) -> Ledger:

@@ -34,7 +34,11 @@ class Renewal:
         """Each treaty goes to those with most room. Cedents take turns to go first, since capacity may run out."""
         room = {offer.reinsurer_id: offer.capacity for offer in ledger.offers}
         factors = {offer.reinsurer_id: offer.price_factor for offer in ledger.offers}
-        cedents = [(each, cedent) for each, cedent in ledger.cedents.items() if cedent.writing]
+        cedents = [
+            (each, cedent)
+            for each, cedent in ledger.cedents.items()
+            if cedent.capital and (cedent.writing or cedent.has_policies)
+        ]
         first = year_of(began.day) % (len(cedents) or 1)
         for insurer_id, cedent in cedents[first:] + cedents[:first]:
             for name, treaty in self.scenario.programme_of(cedent.kind).items():
