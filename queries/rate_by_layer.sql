@@ -3,9 +3,9 @@
 -- run: The run's name.
 -- without: Optional. Another run's name, such as one without towers.
 SELECT
-    run, layer, sum(policies)::BIGINT AS policies, sum(premium)::DOUBLE / sum(sum_insured)::DOUBLE AS rate_on_line,
+    run, tower, layer, sum(policies)::BIGINT AS policies, sum(premium)::DOUBLE / sum(sum_insured)::DOUBLE AS rate_on_line,
     sum(panel_size * policies) / sum(policies) AS panel_size
 FROM layer_stats
 WHERE run IN ($run, $without)
-GROUP BY run, layer
-ORDER BY run, layer
+GROUP BY run, tower, layer
+ORDER BY run, tower, layer

@@ -1,8 +1,10 @@
 """Finds a table's header and cells in a text, Excel or Parquet file."""
 
 import csv
+import difflib
 import io
 import itertools
+import logging
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -20,6 +22,8 @@ _ROWS_SEARCHED = 100
 _DELIMITERS = (",", ";", "\t", "|")
 _NO_DELIMITER = "\x1f"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+_logger = logging.getLogger("eventsim")
 
 NumberedRows = Iterator[tuple[int, Sequence[Any]]]
 
@@ -91,6 +95,12 @@ def _header_places(path: Path, row: Sequence[Any], wanted: Mapping[str, Column])
             raise EventsimError(f"{path}: has no column '{column.headers[0]}'. {seen} Add it, or rename one.")
         if len(places.get(name, ())) > 1:
             raise EventsimError(f"{path}: has two columns called '{row[places[name][0]]}'. Rename or delete one.")
+    unread = [str(cell) for at, cell in enumerate(row) if not _is_blank(cell) and [at] not in places.values()]
+    for name in (column.headers[0] for name, column in wanted.items() if name not in places):
+        for header in unread:
+            words = map(_folded, re.split(r"[\W_]+", header))
+            if difflib.get_close_matches(_folded(name), [_folded(header), *words], cutoff=0.8):
+                _logger.warning("%s: the column '%s' is not read. If it means '%s', rename it.", path, header, name)
     return {name: found[0] for name, found in places.items()}
 
 

@@ -119,7 +119,11 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
 def _refuse_fixed(model: BaseModel, keys: Sequence[Key]) -> None:
     for key in keys:
         if not any(_matches(pattern.split("."), key) for pattern in model.changeable):
-            allowed = f" A fork can change: {', '.join(model.changeable)}." if model.changeable else ""
+            nearby = [each for each in model.changeable if each.partition(".")[0] == key[0]]
+            tables = dict.fromkeys(each.partition(".")[0] for each in model.changeable)
+            allowed = (
+                f" A fork can change {'' if nearby else 'keys of '}{', '.join(nearby or tables)}." if tables else ""
+            )
             raise EventsimError(f"{dotted(key)} cannot change midway. Make a new run with --set instead.{allowed}")
 
 

@@ -134,5 +134,5 @@ def view_definitions(log: Log, catalog: str) -> dict[str, str]:
     rows = log.rows(
         "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = ? AND NOT internal", [catalog]
     )
-    # Storing a view regroups its unions, so brackets and spaces are left out.
-    return {name: re.sub(r"[()\s]", "", sql.partition(" AS ")[2]) for name, sql in rows}
+    # Storing a view regroups its unions, and pads its exponents, so brackets, spaces and that padding are left out.
+    return {name: re.sub(r"[()\s]|(?<=\de[+-])0(?=\d)", "", sql.partition(" AS ")[2]) for name, sql in rows}

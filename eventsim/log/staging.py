@@ -5,7 +5,6 @@ The folder of a run that can be resumed holds a ticket, and outlives an interrup
 
 import contextlib
 import json
-import logging
 import shutil
 import tempfile
 import time
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
 
 _INFIX = ".staging-"
 _SECONDS_KEPT = 30 * 86_400
-_logger = logging.getLogger("eventsim")
 
 
 class Ticket(NamedTuple):
@@ -124,8 +122,6 @@ def beside(log: Path, ticket: Ticket | None = None, resume: bool = False) -> Ite
                     and isinstance(error, KeyboardInterrupt | MemoryError | WorkInterruptedError)
                 )
             )
-            if keep and isinstance(error, KeyboardInterrupt):
-                _logger.warning("The finished paths are kept. To go on, add --resume to the same command.")
             raise
         finally:
             if not keep:

@@ -11,19 +11,23 @@ class SweepPoint:
 
     sweep: str
     number: int
+    of: int
     values: dict[str, str]
 
 
 def insert(log: Log, point: SweepPoint, run: str) -> None:
     for place, (key, value) in enumerate(point.values.items(), 1):
-        log.execute("INSERT INTO sweeps VALUES (?, ?, ?, ?, ?, ?)", [point.sweep, point.number, run, place, key, value])
+        log.execute(
+            "INSERT INTO sweeps VALUES (?, ?, ?, ?, ?, ?, ?)",
+            [point.sweep, point.number, point.of, run, place, key, value],
+        )
 
 
 def points(log: Log, sweep: str) -> dict[str, SweepPoint]:
     """By run, in the grid's order. Empty if there is no such sweep."""
     found: dict[str, SweepPoint] = {}
-    for number, run, key, value in log.rows(
-        "SELECT point, run, key, value FROM log.main.sweeps WHERE sweep = ? ORDER BY point, place", [sweep]
+    for number, of, run, key, value in log.rows(
+        "SELECT point, points, run, key, value FROM log.main.sweeps WHERE sweep = ? ORDER BY point, place", [sweep]
     ):
-        found.setdefault(run, SweepPoint(sweep, number, {})).values[key] = value
+        found.setdefault(run, SweepPoint(sweep, number, of, {})).values[key] = value
     return found

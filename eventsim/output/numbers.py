@@ -14,7 +14,9 @@ _LABEL = re.compile(r"(^|[_.])(id|path|seq|day|year|cause|seed|insurer|insured|b
 
 
 def is_percentage(name: str) -> bool:
-    return bool(_PERCENTAGE.search(name)) and not _NOT_PERCENTAGE.search(name)
+    """In a name such as `quota_share net`, only the last word is ours. The rest is the user's."""
+    figure = name.rpartition(" ")[2]
+    return bool(_PERCENTAGE.search(figure)) and not _NOT_PERCENTAGE.search(figure)
 
 
 def short(value: float | Decimal) -> str:

@@ -58,6 +58,12 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
     with contextlib.ExitStack() as stack:
         first = stack.enter_context(contextlib.ExitStack())
         staged = first.enter_context(staging.beside(workspace.log, left[0].ticket, resume))
+
+        @stack.push
+        def say_what_is_kept(kind: type[BaseException] | None, *_: object) -> None:
+            if kind is KeyboardInterrupt and (records or (left[0].resumable and staged.digests)):
+                _logger.warning("What was finished is kept. To go on, add --resume to the same command.")
+
         # The last block that was kept is done again, in case a plugin's code has changed meanwhile.
         skipped, recheck = max(len(staged.digests) - 1, 0), bool(staged.digests)
         if resume and not recheck and not records:

@@ -1,7 +1,7 @@
 """The answer and the figures of each kind of report.
 
 A model's are SQL files in `queries/report`. The line `chart:` gives a form, then `role=column` pairs. The file without
-one gives the answer: its first line, filled in from its first row.
+one gives the answer: its first line, filled in from its first row. A row with a NULL says nothing.
 """
 
 import re
@@ -44,8 +44,8 @@ def _rows(scope: Scope, file: SqlFile) -> pl.DataFrame:
 
 
 def _answer(scope: Scope, file: SqlFile) -> str:
-    for row in _rows(scope, file).head(1).to_dicts():
-        return file.about.summary.format_map({key: numbers.cell(value, key) or "none" for key, value in row.items()})
+    for row in _rows(scope, file).head(1).drop_nulls().to_dicts():
+        return file.about.summary.format_map({key: numbers.cell(value, key) for key, value in row.items()})
     return ""
 
 
@@ -126,11 +126,12 @@ def _difference_in_words(found: diff.Diff, year: int) -> str:
         f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
     )
     relative = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
+    moved = found.outcomes.filter(pl.col("change") != 0)
     for row in (
-        found.outcomes.filter(pl.col("change") != 0).sort(relative, descending=True, nulls_last=True).head(1).to_dicts()
+        moved.sort(pl.col("measure") == "capital", relative, descending=True, nulls_last=True).head(1).to_dicts()
     ):
         was, now = (numbers.cell(row[side], row["measure"]) for side in "ab")
-        words += f" The figure that moves most is {row['measure']}, from {was} to {now}."
+        words += f" The figure {row['measure']} goes from {was} to {now}."
     return words
 
 
@@ -160,6 +161,8 @@ def of_sweep(workspace: Workspace, name: str, points: Mapping[str, SweepPoint]) 
     ]
     made += _small_multiples(workspace, points)
     answer = f"{len(points):,} points, varying {', '.join(keys)}, under the same chance."
+    if missing := points[first].of - len(points):
+        answer = f"INCOMPLETE: {missing:,} of {points[first].of:,} points are missing. There are {answer}"
     varying = [column for column in figures if column.drop_nulls().n_unique() > 1]
     if varying:
         widest = max(varying, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]

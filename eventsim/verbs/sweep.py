@@ -54,7 +54,7 @@ def _check_grid(grid: Grid, settings: Mapping[str, Any]) -> None:
             or not len(values)
             or any(a == b for a, b in itertools.combinations(values[:1000], 2))
         ):
-            raise EventsimError(f"--vary {key}: give a list of different values, as in {key}=a,b,c.")
+            raise EventsimError(f"--vary {key}: give a list of different values, as in 1_000,2_000,3_000.")
         seen.add(parsed)
     if (count := math.prod(map(len, grid.values()))) > MOST_POINTS:
         raise EventsimError(f"The grid has {count:,} points, above the limit of {MOST_POINTS:,}. Vary fewer values.")
@@ -66,7 +66,12 @@ def _jobs(
     warned: set[str] = set()
     for number, values in enumerate(itertools.product(*grid.values()), 1):
         varied = dict(zip(grid, values, strict=True))
-        point = SweepPoint(name, number, {key: wording.plain(value) or "" for key, value in varied.items()})
+        point = SweepPoint(
+            name,
+            number,
+            math.prod(map(len, grid.values())),
+            {key: wording.plain(value) or "" for key, value in varied.items()},
+        )
         try:
             study = studies.from_source(source, {**settings, **varied}, workspace.models, workspace.read_run)
         except EventsimError as error:

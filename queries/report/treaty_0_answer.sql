@@ -1,3 +1,3 @@
--- The gross loss averages {mean} a year, and needs {capital} of capital.
+-- The gross loss averages {mean} a year.
 -- model: treaty
-SELECT mean, capital FROM treaty_summary WHERE programme = 'gross'
+SELECT mean FROM treaty_summary WHERE programme = 'gross'

@@ -77,6 +77,7 @@ COMMENT ON COLUMN event_types.table_name IS 'Its table.';
 CREATE TABLE sweeps (
     sweep VARCHAR NOT NULL,
     point INTEGER NOT NULL,
+    points INTEGER NOT NULL,
     run VARCHAR NOT NULL,
     place INTEGER NOT NULL,
     key VARCHAR NOT NULL,
@@ -85,6 +86,7 @@ CREATE TABLE sweeps (
 COMMENT ON TABLE sweeps IS 'One row for each varied key of each point of a sweep.';
 COMMENT ON COLUMN sweeps.sweep IS 'The sweep''s name.';
 COMMENT ON COLUMN sweeps.point IS 'The point''s place in the grid, from 1.';
+COMMENT ON COLUMN sweeps.points IS 'How many points the whole grid has.';
 COMMENT ON COLUMN sweeps.run IS 'The point''s run.';
 COMMENT ON COLUMN sweeps.place IS 'The key''s place among those varied, from 1.';
 COMMENT ON COLUMN sweeps.key IS 'The scenario key.';

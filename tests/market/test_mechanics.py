@@ -38,7 +38,7 @@ def test_towers_follow_the_size_bands_and_rates_fall_with_height():
     assert all(layers == next(count for least, count in bands if value >= least) for value, layers in towers)
     rates = eventsim.sql(query="rate_by_layer", params={"run": "on", "without": "off"})
     assert rates.filter(run="off")["layer"].to_list() == [1]
-    first, second, third = rates.filter(run="on")["rate_on_line"][:3]
+    first, second, third = rates.filter(run="on", tower=3)["rate_on_line"]
     assert first > second > third
 
 

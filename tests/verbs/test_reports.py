@@ -139,3 +139,13 @@ def test_every_chart_draws_offline_wide_and_narrow_without_errors():
                 assert page.locator(".chart").count() > 0 and trouble == [], path.name
                 assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
                 page.screenshot(path=f"{path.stem}-{width}.png", full_page=True)
+
+
+def test_a_figure_is_formatted_by_what_it_is_and_left_unsaid_if_unknown(cli):
+    arguments = ("--name", "s", "--paths", 20, "--vary", "programmes.quota_share.treaty.share=0.1,0.5")
+    assert "%" not in cli("sweep", "treaty-structures", *arguments).out
+    assert "not as this eventsim defines it" not in cli("report", "s-1", "--output", "r.html").err
+    assert re.search(r'"answer">The gross loss averages [\d.]+m a year.<', Path("r.html").read_text())
+    eventsim.remove("s-2")
+    eventsim.report("s", output="s.html")
+    assert "INCOMPLETE: 1 of 2 points are missing" in Path("s.html").read_text()

@@ -105,3 +105,10 @@ def test_a_total_row_and_distorting_rounding_are_warned_of(caplog):
     assert "rounding" not in caplog.text
     read(in_millions)
     assert "scale = 1_000_000" in caplog.text
+
+
+@pytest.mark.parametrize("header", ["limt", "Layer Limit"])
+def test_a_column_that_resembles_a_missing_optional_one_gets_a_warning(cli, header):
+    Path("contracts.csv").write_text(f"cedent,reinsurer,share,{header}\nA,B,1,3\n")
+    outcome = cli("run", "network-spiral", "--set", 'contracts={file="contracts.csv"}')
+    assert f"'{header}' is not read. If it means 'limit'" in outcome.err

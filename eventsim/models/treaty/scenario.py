@@ -279,4 +279,6 @@ class TreatyScenario(Scenario):
         if (beyond := self.path_count / period + 1e-9) >= _FEW_TAIL_YEARS:
             return []
         verdict = "left empty" if beyond < 1 else "rough"
-        return [f"{self.path_count:,} years are too few for a 1-in-{period:,.0f} figure, so those are {verdict}."]
+        return [
+            f"Years simulated: {self.path_count:,}, too few for a 1-in-{period:,.0f} figure, so those are {verdict}."
+        ]
