@@ -142,12 +142,9 @@ class Scope:
         """The file's projections that are not as this version would write them."""
         stored, tables = layout.view_definitions(self.log, "log"), runs.event_tables(self.log)
         shapes = {name: (table, list(self._stored[table])) for name, table in tables.items() if table in self._stored}
-        texts = {"events": layout.events_select(shapes)} | {name: f.text for name, f in self._projections.items()}
-        altered = []
-        for name, text in texts.items():
-            if name in stored:
-                self.prepare(text)
-                layout.create_view(self.log, SqlFile("as shipped", text, layout.EVENTS_VIEW), temporary=True)
-                if layout.view_definitions(self.log, "temp")["as shipped"] != stored[name]:
-                    altered.append(name)
-        return altered
+        self.prepare(f"FROM {', '.join(map(identifier, self._projections))}")
+        self.prepare(events := layout.events_select(shapes))
+        layout.create_view(self.log, SqlFile("all events", events, layout.EVENTS_VIEW), temporary=True)
+        shipped = layout.view_definitions(self.log, "temp")
+        shipped["events"] = shipped["all events"]
+        return [name for name in ("events", *self._projections) if stored.get(name, shipped[name]) != shipped[name]]

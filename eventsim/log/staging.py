@@ -1,6 +1,6 @@
 """Holds a run's finished blocks in a folder beside the log, so that the log is locked only to commit.
 
-The folder of a run that can be resumed holds a ticket, and outlives an interruption.
+Once a run has gone on long enough to be worth resuming, its folder gets a ticket, and outlives an interruption.
 """
 
 import contextlib
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from filelock import BaseFileLock
 
 _INFIX = ".staging-"
+SECONDS_WORTH_KEEPING = 3.0
 _SECONDS_KEPT = 30 * 86_400
 
 
@@ -54,16 +55,20 @@ def digest_of(packed: bytes) -> BlockDigest:
 
 class Staging:
     def __init__(self, folder: Path, ticket: Ticket | None = None) -> None:
-        self.folder, self._ticket = folder, ticket
+        self.folder, self._ticket, self._started = folder, ticket, time.monotonic()
         self.digests: list[BlockDigest] = []
         self._places: dict[str, list[tuple[int, int, int]]] = {}
 
     def add(self, packed: bytes) -> BlockDigest:
         with self._file(len(self.digests)).open("wb") as file:
             file.writelines([packed, zlib.crc32(packed).to_bytes(4)] if self._ticket else [packed])
-        if self._ticket and not self.digests:
+        if self._ticket and not self.resumable and time.monotonic() - self._started >= SECONDS_WORTH_KEEPING:
             (self.folder / "ticket").write_text(json.dumps(self._ticket))
         return self._note(packed[: packed.index(b"\n") + 1])
+
+    @property
+    def resumable(self) -> bool:
+        return (self.folder / "ticket").exists()
 
     def take_up(self) -> None:
         """Counts in the blocks that are already here, up to the first that is not whole."""
@@ -114,14 +119,8 @@ def beside(log: Path, ticket: Ticket | None = None, resume: bool = False) -> Ite
                 staged.take_up()
             yield staged
         except BaseException as error:
-            keep = bool(
-                kept
-                or (
-                    ticket
-                    and staged.digests
-                    and isinstance(error, KeyboardInterrupt | MemoryError | WorkInterruptedError)
-                )
-            )
+            stopped = isinstance(error, KeyboardInterrupt | MemoryError | WorkInterruptedError)
+            keep = kept is not None or (stopped and staged.resumable)
             raise
         finally:
             if not keep:

@@ -18,6 +18,7 @@ from eventsim.log.sql_files import SqlFile
 from eventsim.verbs.workspace import StoredRun, Workspace, span
 
 _logger = logging.getLogger("eventsim")
+_READ_OFTEN = {"eras", "insurers", "insurer_terms", "underwriting", "capital_flows", "capital"}
 _COLUMNS = {
     "check": pl.String,
     "status": pl.String,
@@ -70,9 +71,11 @@ def audit(workspace: Workspace, name: str, expected_digest: str | None, first_pa
     checks = list(_sql_checks(stored))
     for chunk in stored.chunks():
         with workspace.scope(record, span(chunk)) as scope:
+            scope.computed_once = _READ_OFTEN
             events = scope.block()
             for file, finding in checks:
-                if finding.status != "skipped":
+                subjects = file.about.meanings.get("needs", "").split()
+                if finding.status != "skipped" and (not subjects or any(name in events for name in subjects)):
                     _run_check(scope, file, finding)
         for block in chunk:
             _check_block(stored, block, within(events, block.paths), digests)

@@ -61,7 +61,7 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
 
         @stack.push
         def say_what_is_kept(kind: type[BaseException] | None, *_: object) -> None:
-            if kind is KeyboardInterrupt and (records or (left[0].resumable and staged.digests)):
+            if kind is KeyboardInterrupt and (records or staged.resumable):
                 _logger.warning("What was finished is kept. To go on, add --resume to the same command.")
 
         # The last block that was kept is done again, in case a plugin's code has changed meanwhile.

@@ -1,5 +1,6 @@
 -- An insurer writes only its own lines and layers, and only on terms that earn its minimum return.
 -- model: market
+-- needs: SlipOpened
 -- record: all
 WITH appetites AS (
     SELECT

@@ -1,5 +1,6 @@
 -- A buyer's books agree to the cent with its policies, its losses and what it was paid.
 -- model: market
+-- needs: BuyerYearClosed
 -- record: all
 WITH folded AS (
     SELECT path, day // 360 * 360 + 359 AS closing_day, insured_id, sum(premium) AS premium, sum(retained) AS retained

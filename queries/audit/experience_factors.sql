@@ -1,5 +1,6 @@
 -- An experience factor stays within its bounds, and a request carries the insured's latest one.
 -- model: market
+-- needs: ExperienceRated
 -- record: all
 SELECT path, seq, 'This factor is outside its bounds.' AS detail
 FROM experience_rated JOIN eras ON day BETWEEN first_day AND last_day

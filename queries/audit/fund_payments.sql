@@ -1,5 +1,6 @@
 -- The Central Fund meets every unpaid claim as far as it can, and its books agree with its levies and payments.
 -- model: market
+-- needs: FundEstablished CentralFundPaid
 -- record: all
 WITH balances AS (
     SELECT *, sum(movement) OVER (PARTITION BY path ORDER BY seq ROWS UNBOUNDED PRECEDING) AS balance

@@ -1,5 +1,6 @@
 -- Owners get only profit, never the capital that they put in, until the last policy has run off.
 -- model: market
+-- needs: ProfitDistributed RunOffCompleted
 SELECT path, seq, 'Insurer ' || insurer || ' distributed more than its profit, or went below its first capital.' AS detail
 FROM (SELECT path, seq, day // 360 + 1 AS year, insurer_id AS insurer FROM profit_distributed)
 JOIN capital USING (path, year, insurer) JOIN insurers USING (path, insurer)

@@ -1,5 +1,6 @@
 -- A slip is signed within each insurer's offer, at the lead's accepted price, and its shares add up to the cent.
 -- model: market
+-- needs: SlipOpened RiskPlaced
 -- record: all
 WITH offers AS (
     SELECT path, submission_id, insurer_id, room, true AS leads FROM lead_quoted

@@ -1,5 +1,6 @@
 -- A reinsurer's capital is the fold of its flows, and it pays short only when it has nothing left, and then defaults.
 -- model: market
+-- needs: ReinsurerFounded
 -- record: all
 WITH movements AS (
     SELECT path, seq, reinsurer_id, capital AS movement FROM reinsurer_founded

@@ -1,5 +1,6 @@
 -- A broker asks insurers in the order of its scores, which lie from 0 to 1, and each that is asked answers once.
 -- model: market
+-- needs: SlipShown
 -- record: all
 WITH answers AS (
     SELECT path, cause AS seq, insurer_id, count(*) AS answers

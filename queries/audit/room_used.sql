@@ -1,5 +1,6 @@
 -- A layer is dropped or placed in part only after every willing insurer was asked, and all their room was used.
 -- model: market
+-- needs: SlipOpened
 -- record: all
 WITH short AS (
     SELECT path, submission_id, ending.seq, slip.day, line, layer, signed

@@ -1,5 +1,6 @@
 -- The published statistics are those of the year's policies and claims.
 -- model: market
+-- needs: StatisticsPublished
 -- record: all
 WITH folded AS (
     SELECT path, day // 360 * 360 + 359 AS closing_day, line, sum(policies) AS policies, sum(premium) AS premium, sum(claims) AS claims

@@ -1,5 +1,6 @@
 -- The tail test passes exactly when the 1-in-500 loss is within its ratio to the 1-in-200 loss.
 -- model: market
+-- needs: TailTested
 SELECT path, seq, 'The tail test of insurer ' || insurer_id || ' is misreported.' AS detail
 FROM (
     SELECT *, loss_500::DOUBLE - (scenario ->> '$.exposure.tail_ratio')::DOUBLE * loss_200::DOUBLE AS excess

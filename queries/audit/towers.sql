@@ -1,5 +1,6 @@
 -- An asset's layers lie one on another within its value, and each policy covers the layer that was asked for.
 -- model: market
+-- needs: SlipOpened
 -- record: all
 SELECT path, seq, 'This layer does not lie on the one below, within the asset''s value.' AS detail
 FROM coverage_requested

@@ -130,7 +130,8 @@ MARKETS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=4)
+@pytest.mark.slow
+@settings(max_examples=10)
 @given(MARKETS, st.integers(1, 2))
 def test_any_market_replays_passes_the_audit_and_equals_its_unchanged_fork(market_settings, year):
     run = eventsim.run("market-mixed", set=market_settings)

@@ -58,21 +58,10 @@ def cluster():
         yield Cluster(stack)
 
 
-def start_run(cluster, *more):
-    command = [
-        *EVENTSIM,
-        "run",
-        "market-mixed",
-        "--name",
-        "far",
-        "--paths",
-        "20",
-        "--scheduler",
-        cluster.address,
-        *more,
-    ]
+def start_run(cluster, paths, sign):
+    command = [*EVENTSIM, "run", "market-mixed", "--name", "far", "--paths", str(paths), "--scheduler", cluster.address]
     running = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-    while not list(Path().glob("runs.duckdb.staging-*/block-2")):
+    while not list(Path().glob(f"runs.duckdb.staging-*/{sign}")):
         assert running.poll() is None, running.communicate()
         time.sleep(0.02)
     return running
@@ -80,7 +69,7 @@ def start_run(cluster, *more):
 
 def test_the_digest_is_the_same_in_one_process_a_pool_and_a_cluster_that_loses_a_worker(cluster):
     doomed, _ = cluster.workers(2)
-    running = start_run(cluster)
+    running = start_run(cluster, 20, "block-2")
     doomed.kill()
     assert running.poll() is None
     _, errors = running.communicate(timeout=300)
@@ -100,11 +89,11 @@ def test_the_digest_is_the_same_in_one_process_a_pool_and_a_cluster_that_loses_a
 
 def test_a_run_that_loses_its_scheduler_says_so_and_can_be_resumed_anywhere(cluster):
     cluster.workers(1)
-    running = start_run(cluster)
+    running = start_run(cluster, 40, "ticket")
     cluster.scheduler.kill()
     _, errors = running.communicate(timeout=300)
     assert running.returncode == 2 and "--resume" in errors and "Traceback" not in errors
-    resumed = eventsim.run("market-mixed", name="far", paths=20, resume=True)
+    resumed = eventsim.run("market-mixed", name="far", paths=40, resume=True)
     assert eventsim.replay(resumed.name, redraw=True).matches
 
 

@@ -53,7 +53,7 @@ def test_trace_shows_one_entity_even_on_events_for_all(market):
     assert len(decided.filter(type="ClaimSettled")) == one(
         "SELECT count(*) FROM claim_settled WHERE path = 0 AND insurer_id = 2"
     )
-    assert steps.filter(step="state")["details"].str.contains("capital: 150,000,000 -> ").sum() == 1
+    assert steps.filter(step="state")["details"].str.contains("^capital: 150,000,000 -> ").sum() == 1
 
 
 def test_break_at_opens_pdb(market):

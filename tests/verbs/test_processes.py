@@ -12,6 +12,7 @@ import duckdb
 import pytest
 
 import eventsim
+from eventsim.log import staging
 from tests.helpers import EVENTSIM, failed_checks, process
 
 SHORT = ("run", "market-baseline", "--set", "years=1")
@@ -34,6 +35,8 @@ def wait_for(pattern, running):
 
 def assert_only_whole_runs(expected_events):
     listed = dict(eventsim.runs()["name", "events"].rows())
+    if any(Path().glob("*/ticket")):  # it had run long enough to be kept for --resume
+        assert staging.discard(Path("runs.duckdb"), "victim")
     assert [path.name for path in Path().iterdir()] == ["runs.duckdb"]
     assert dict(eventsim.sql("SELECT run, count(*) FROM events GROUP BY run").rows()) == listed
     assert failed_checks("m") == []
@@ -118,3 +121,15 @@ def test_a_write_that_fails_for_want_of_room_harms_nothing(market, megabytes):
     landed = assert_only_whole_runs(expected)
     assert done.returncode == (0 if landed else 2), done.stderr
     assert landed or "Earlier runs are intact" in done.stderr
+
+
+@pytest.mark.slow
+def test_a_long_run_that_is_killed_resumes_to_the_same_digest():
+    arguments = ("run", "market-mixed", "--paths", 40, "--name", "victim", "--workers", 2)
+    running = start(*arguments)
+    wait_for("*/ticket", running)
+    running.kill()
+    running.communicate()
+    resumed = process(*arguments, "--resume")
+    assert resumed.returncode == 0 and "nothing to resume" not in resumed.stderr
+    assert eventsim.replay("victim", redraw=True).matches and os.listdir() == ["runs.duckdb"]  # noqa: PTH208

@@ -16,9 +16,17 @@ from tests.helpers import SMALL_MARKET, assert_sound, one, tamper
 TINY = SMALL_MARKET | {"years": 1}
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, file in sql_files.named_queries().items() if file.model in (None, "market")]
-)
+QUERIES = {name: file for name, file in sql_files.named_queries().items() if file.model in (None, "market")}
+OF_ANY_RUN = [name for name, file in QUERIES.items() if file.about.meanings["run"].startswith("Optional")]
+
+
+def test_the_queries_that_compare_runs_find_no_difference_in_an_unchanged_fork(market):
+    eventsim.fork("m", at_year=2, name="f")
+    for name in ("cycle_compared", "failures_compared", "relief_compared", "entry_in_hard_markets"):
+        assert set(eventsim.sql(query=name, params={"run": "f", "without": "m"})["difference"].round(9)) == {0}
+
+
+@pytest.mark.parametrize("name", OF_ANY_RUN)
 def test_a_named_query_answers_for_one_run_or_all(market, name):
     answer = eventsim.sql(query=name, params={"run": "m"})
     assert len(answer) > 0 and answer.shape == eventsim.sql(query=name).shape

@@ -80,6 +80,7 @@ class Blocks:
     def __init__(self, monkeypatch):
         self.done, self.stop_at, self._real = [], None, tasks.packed_block
         monkeypatch.setattr(tasks, "packed_block", self)
+        monkeypatch.setattr("eventsim.log.staging.SECONDS_WORTH_KEEPING", 0)
 
     def __call__(self, model, timeline, paths):
         if len(self.done) == self.stop_at:

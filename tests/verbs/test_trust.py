@@ -41,7 +41,7 @@ def test_the_audit_says_which_event_was_altered(market, cli, sql):
         f"INSERT INTO claim_settled FROM claim_settled WHERE {CLAIM}",
         f"INSERT INTO claim_settled SELECT * REPLACE (7 AS path) FROM claim_settled WHERE {CLAIM}",
         "INSERT INTO parameter_changed VALUES ('m', 0, 999999, 3599, NULL, 'k', '1', '2')",
-        "UPDATE insured_registered SET seq = 21 - seq WHERE seq IN (10, 11)",
+        "UPDATE asset_registered SET seq = 21 - seq WHERE seq IN (10, 11)",
         "DROP TABLE quote_rejected",
         "ALTER TABLE loss_event DROP COLUMN peril",
         "DELETE FROM digests WHERE block = 1",
