@@ -150,6 +150,8 @@ def create_log(path: Path) -> Iterator[Log]:
     with _attached(path, True, False, timeout=0) as log:
         migrations.migrate(log, 0)
         yield log
+        with contextlib.suppress(SqlError):
+            log.execute("ROLLBACK")  # if another command made the log first
         log.execute("CHECKPOINT log")
 
 

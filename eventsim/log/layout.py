@@ -79,7 +79,11 @@ def install(log: Log, layout: Layout) -> None:
     for file in files:
         if "run" not in columns[file.name]:
             raise EventsimError(f"The projection '{file.name}' needs a column 'run'. Select it.")
-        log.execute(";\n".join(_comments("VIEW", file.name, file.about, list(columns[file.name]))))
+    log.execute(
+        ";\n".join(
+            each for file in files for each in _comments("VIEW", file.name, file.about, list(columns[file.name]))
+        )
+    )
 
 
 def _table_statements(schema: EventSchema, about: Description, stored: Mapping[str, str]) -> list[str]:

@@ -108,12 +108,19 @@ class Scope:
             return self.events_of(event_type, f"seq < {before_seq:d}")
         return self.events_of(event_type, f"seq < {before_seq:d} AND {identifier(field)} = ?", [entity])
 
+    @functools.cached_property
+    def _index(self) -> pa.Table:
+        return self.query("SELECT seq, cause, type FROM events WHERE seq >= 0")
+
     def at(self, seqs: Sequence[int]) -> Block:
-        return self.block(f"seq IN ({', '.join(f'{seq:d}' for seq in seqs)})") if seqs else {}
+        """For a scope of one path."""
+        chosen = np.flatnonzero(np.isin(blocks.raw_values(self._index["seq"]), seqs)) if len(self._index) else []
+        where = f"seq IN ({', '.join(f'{seq:d}' for seq in seqs)})"
+        return {name: self.events_of(name, where) for name in {self._index["type"][at].as_py() for at in chosen}}
 
     def causes(self) -> Ints:
         """For a scope of one path: each event's cause, by seq."""
-        table = self.query("SELECT seq, cause FROM events WHERE seq >= 0")
+        table = self._index
         if not len(table):
             return np.empty(0, np.int64)
         seqs, causes = blocks.raw_values(table["seq"]), blocks.raw_values(table["cause"], NO_CAUSE)

@@ -1,7 +1,9 @@
 """Commits a staged run to the log, whole or not at all."""
 
+import contextlib
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import attrs
@@ -27,16 +29,33 @@ class NewRun:
     sweep_point: sweeps.SweepPoint | None = None
 
 
-def commit(path: Path, new: NewRun, staging: Staging) -> RunRecord:
-    if not path.exists():
+@contextlib.contextmanager
+def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[], RunRecord]]:
+    """Gives the function that commits. Meanwhile a new log gets its tables, which takes as long as a short run."""
+    with contextlib.ExitStack() as drafting, ThreadPoolExecutor(1) as thread:
         # Built aside, so that nobody ever meets half a file.
         draft = staging.folder / "draft.duckdb"
-        with create_log(draft) as log:
-            record = _write(log, new, staging)
-        if _publish(draft, path.resolve()):
-            return record
-    with open_log(path, write=True) as log:
-        return _write(log, new, staging)
+
+        def begin() -> Log:
+            log = drafting.enter_context(create_log(draft))
+            log.execute("BEGIN")
+            install(log, new.layout)
+            return log
+
+        begun = None if path.exists() else thread.submit(begin)
+
+        def commit() -> RunRecord:
+            if begun is not None and not path.exists():
+                record = _write(begun.result(), new, staging)
+                drafting.close()
+                if _publish(draft, path.resolve()):
+                    return record
+            with open_log(path, write=True) as log:
+                log.execute("BEGIN")
+                install(log, new.layout)
+                return _write(log, new, staging)
+
+        yield commit
 
 
 def _publish(draft: Path, path: Path) -> bool:
@@ -51,22 +70,20 @@ def _publish(draft: Path, path: Path) -> bool:
 
 
 def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
+    """Ends the transaction in which the run's layout was installed. After an error, closing the log rolls it back."""
     name = runs.free_name(log, new.record.run, new.numbered_if_taken)
     record = attrs.evolve(new.record, run=name).sealed(staging.digests, new.inputs)
     # Otherwise DuckDB keeps all that it has written in memory, as a cache.
     threads = min(log.rows("SELECT current_setting('threads')")[0][0], _MOST_THREADS)
     log.execute(f"SET threads = {threads:d}; SET memory_limit = '{_MEGABYTES_PER_THREAD * (threads + 1):d}MB'")
-    with log.transaction():
-        install(log, new.layout)
-        schemas = record.schemas
-        for event_type in staging.event_types:
-            schema = schemas[event_type]
-            rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), staging.batches(event_type))
-            with log.reading("new rows", rows):
-                log.execute(
-                    f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name]
-                )
-        runs.insert(log, record, staging.digests, new.inputs)
-        if new.sweep_point:
-            sweeps.insert(log, new.sweep_point, name)
+    schemas = record.schemas
+    for event_type in staging.event_types:
+        schema = schemas[event_type]
+        rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), staging.batches(event_type))
+        with log.reading("new rows", rows):
+            log.execute(f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name])
+    runs.insert(log, record, staging.digests, new.inputs)
+    if new.sweep_point:
+        sweeps.insert(log, new.sweep_point, name)
+    log.execute("COMMIT")
     return record

@@ -111,7 +111,8 @@ def import_run(workspace: Workspace, folder: Path, name: str | None) -> RunRecor
     with staging.beside(workspace.log) as staged:
         for packed in _verified_blocks(folder, manifest, blocks):
             workspace.progress(staged.add(packed).last_path + 1 - record.first_path, record.paths)
-        return writer.commit(workspace.log, new, staged)
+        with writer.committing(workspace.log, new, staged) as commit:
+            return commit()
 
 
 def _read_manifest(folder: Path) -> _Manifest:

@@ -78,10 +78,11 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
             with first if job is left[0] else contextlib.ExitStack() as own:
                 if job is not left[0]:
                     staged = own.enter_context(staging.beside(workspace.log, job.ticket))
+                commit = own.enter_context(writer.committing(workspace.log, job.new, staged))
                 _stage(workspace, job, staged, results, done, total)
                 if job is left[-1]:
                     next(results, None)  # lets the workers go, and their memory, before the commit
-                records.append(writer.commit(workspace.log, job.new, staged))
+                records.append(commit())
             # Another scenario that was interrupted under a default name can still be resumed.
             staging.discard(workspace.log, job.new.record.run, _ticket(job.new) if job.new.numbered_if_taken else None)
             done += job.new.record.paths
