@@ -114,7 +114,7 @@ class Scope:
 
     def at(self, seqs: Sequence[int]) -> Block:
         """For a scope of one path."""
-        chosen = np.flatnonzero(np.isin(blocks.raw_values(self._index["seq"]), seqs)) if len(self._index) else []
+        chosen = np.flatnonzero(np.isin(blocks.raw_values(self._index["seq"]) if len(self._index) else [], seqs))
         where = f"seq IN ({', '.join(f'{seq:d}' for seq in seqs)})"
         return {name: self.events_of(name, where) for name in {self._index["type"][at].as_py() for at in chosen}}
 
