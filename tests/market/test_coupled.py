@@ -153,6 +153,7 @@ def test_the_stormy_world_has_every_kind_of_failure_and_accounts_for_every_cent(
     assert books["gross_earned"] - books["net_earned"] == one("SELECT sum(amount) FROM reinsurance_premium_paid")
 
 
+@pytest.mark.slow
 def test_a_summary_of_it_gives_the_same_figures(coupled):
     eventsim.run("market-coupled", name="s", paths=3, set=SMALL_COUPLED | STORMY | {"record": "summary"})
     for view in ("year_stats", "capital", "capital_flows", "gross_and_net", "exposure", "central_fund"):
@@ -207,6 +208,7 @@ def test_buyers_keep_more_when_prices_are_high():
     assert changes.min() >= 0 and (changes > 0).sum() > 10
 
 
+@pytest.mark.slow
 def test_buyers_who_adapt_grow_faster_than_those_who_insure_from_the_ground():
     eventsim.run("market-coupled", name="on", paths=3, set=SMALL_COUPLED)
     eventsim.run("market-coupled", name="off", paths=3, set=SMALL_COUPLED | {"buyers.retentions": [0.0]})

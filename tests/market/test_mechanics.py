@@ -58,12 +58,14 @@ def test_panels_place_risks_that_are_too_large_for_any_one_insurer():
     assert_sound("off")
 
 
+@pytest.mark.slow
 def test_herding_narrows_the_spread_of_prices():
     lloyds("on", paths=3)
     lloyds("off", "pricing.herding", paths=3)
     assert compared("price_dispersion")["price_dispersion"]["high"] < 0
 
 
+@pytest.mark.slow
 def test_relationships_make_placement_sticky_and_entrants_start_low():
     roomy = {f"insurers__{kind}__capital": 300_000_000 for kind in ("composite", "aggressive", "excess")}
     lloyds("on", paths=3, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
@@ -178,6 +180,7 @@ def test_the_tail_test_is_reported_and_binds_only_on_request():
     assert enforced < reported
 
 
+@pytest.mark.slow
 def test_exposure_limits_reduce_failures():
     stormy = {key.replace(".", "__"): value for key, value in STORMY.items() if key.startswith("perils")}
     unlimited = [f"insurers.{kind}.solvency_capital_fraction" for kind in ("composite", "aggressive", "excess")]
@@ -207,6 +210,7 @@ def test_the_central_fund_pays_what_insurers_cannot_until_it_is_dry():
     assert shallow["closing"] == 0 and shallow["paid"] + shallow["unpaid"] == deep["paid"]
 
 
+@pytest.mark.slow
 def test_rates_rise_capacity_falls_and_insurers_enter_after_a_large_catastrophe():
     lloyds("off", paths=3)
     eventsim.fork(
@@ -223,6 +227,7 @@ def test_rates_rise_capacity_falls_and_insurers_enter_after_a_large_catastrophe(
     assert entry["entry_when_hard"]["mean"] == 1 and entry.get("entry_when_soft", {"mean": 0})["mean"] == 0
 
 
+@pytest.mark.slow
 def test_assets_come_from_an_oed_file_and_catastrophes_from_an_event_loss_table():
     Path("locations.csv").write_text(
         "AccNumber,LocNumber,CountryCode,BuildingTIV,ContentsTIV,LocCurrency\nA,1,US,3000000,1000000,USD\nA,2,GB,2000000,,USD\nB,1,US,6000000,0,USD\n"

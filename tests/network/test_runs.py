@@ -179,6 +179,7 @@ def test_a_network_is_built_from_premiums_by_the_papers_rules():
     )
 
 
+@pytest.mark.slow
 def test_the_verbs_work_on_a_drawn_network_and_its_summary():
     scenario = SMALL | {"structures": ["xl", "proportional"], "perturbations": [0.1], "periods": {"count": 2}}
     full, summary = eventsim.run(scenario, name="a"), eventsim.run(scenario | {"record": "summary"}, name="s")
