@@ -141,7 +141,10 @@ def open_log(path: Path, *, write: bool = False, other_files: bool = False) -> I
     elif not write and staging.write_ahead_file(path).exists():
         # A writer was cut short. A write of our own folds in its last commit, and frees what it left unfinished.
         with contextlib.suppress(EventsimError), _attached(path, True, False, timeout=0) as log:
-            log.execute("UPDATE eventsim_format SET version = version; CHECKPOINT log")
+            version = _format_of(log)
+            with log.transaction():  # DuckDB skips an UPDATE that changes nothing
+                log.execute(f"DELETE FROM eventsim_format; INSERT INTO eventsim_format VALUES ({version:d})")
+            log.execute("CHECKPOINT log")
 
 
 @contextlib.contextmanager

@@ -110,7 +110,8 @@ def connected(address: str) -> Iterator[Cluster]:
         raise EventsimError(
             "--scheduler needs Dask. Install eventsim with its extra: pip install 'PATH[dask]'."
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):  # they log tracebacks of what we go on to say in one line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, ImportError) as error:

@@ -13,7 +13,7 @@ import pytest
 
 import eventsim
 from eventsim.log import staging
-from tests.helpers import EVENTSIM, failed_checks, process
+from tests.helpers import EVENTSIM, failed_checks, process, tamper
 
 SHORT = ("run", "market-baseline", "--set", "years=1")
 
@@ -133,3 +133,12 @@ def test_a_long_run_that_is_killed_resumes_to_the_same_digest():
     resumed = process(*arguments, "--resume")
     assert resumed.returncode == 0 and "nothing to resume" not in resumed.stderr
     assert eventsim.replay("victim", redraw=True).matches and os.listdir() == ["runs.duckdb"]  # noqa: PTH208
+
+
+@pytest.mark.parametrize("kept", [0, 3, 40, -1])
+def test_a_commit_that_was_cut_short_is_cleared_by_the_next_reader(market, kept):
+    tamper("PRAGMA disable_checkpoint_on_shutdown; DELETE FROM runs")
+    unfinished = Path("runs.duckdb.wal")
+    unfinished.write_bytes(unfinished.read_bytes()[:kept])
+    assert eventsim.runs()["name"].to_list() == ["m"] and not unfinished.exists()
+    assert eventsim.sql("FROM eventsim_format").rows() == [(1,)]
