@@ -11,7 +11,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from eventsim.kernel.batches import Batch, Labels, stable_order
-from eventsim.kernel.columns import columns_of, unstorable
+from eventsim.kernel.columns import unstorable
 from eventsim.kernel.events import MONEY_LIMIT, Event
 from eventsim.kernel.loop import NO_CAUSE, Simulation
 from eventsim.kernel.schemas import ENVELOPE, EventSchema, Kind, schema_of
@@ -34,14 +34,12 @@ def event_count(block: Block) -> int:
     return sum(len(table) for table in block.values())
 
 
-def block_of_events(simulation: Simulation, path: int, kept: Iterable[type[Event]]) -> Block:
-    causes = np.array(simulation.causes, np.int32)
+def block_of_events(simulation: Simulation, path: int) -> Block:
     block = {}
-    for event_type in kept:
-        if seq_list := simulation.seqs[event_type]:
-            seqs = np.array(seq_list, np.int32)
-            envelope = {"path": np.full(len(seqs), path, np.int32), "seq": seqs, "cause": causes[seqs]}
-            columns = columns_of(event_type, simulation.events, seq_list) | envelope
+    for event_type, packed in simulation.kept.items():
+        if packed.rows:
+            columns = packed.columns()
+            columns["path"] = np.full(len(columns["seq"]), path, np.int32)
             block[event_type.__name__] = _table(schema_of(event_type), columns)
     return block
 

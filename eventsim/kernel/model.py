@@ -148,11 +148,12 @@ class Model(BaseModel):
         (path,) = paths
         simulation = self.start(timeline)
         simulation.run(self.chance(timeline, path, recorded))
-        return blocks.block_of_events(simulation, path, self._kept_types(timeline.scenario))
+        return blocks.block_of_events(simulation, path)
 
     def start(self, timeline: Timeline, watch: Watch = lambda agent: agent) -> Simulation:
         eras = {days.start: list(map(watch, self.agents(scenario))) for days, scenario in timeline.spans()}
-        return Simulation(eras, self.event_types(timeline.scenario).values(), timeline.scenario.last_day)
+        first = timeline.scenario
+        return Simulation(eras, set(self.event_types(first).values()), self._kept_types(first), first.last_day)
 
     def chance(self, timeline: Timeline, path: int, recorded: Recorded) -> list[Event]:
         types = self.event_types(timeline.scenario)

@@ -44,13 +44,14 @@ class _Watcher:
         self._stop_before = stop_before
         self._states: dict[str, dict[Any, Any]] = {}
         self._seqs: dict[int, list[int]] = {}
-        model, types = study.model, study.model.event_types(study.scenario)
+        model = study.model
         if isinstance(model, Model):
             simulation = model.start(study.timeline, self._watched)
             self._states = dict(simulation.states)
-            simulation.run(model.chance(study.timeline, path, recorded))
-            self._seqs = {id(event): [seq] for seq, event in enumerate(simulation.events)}
-            self.block: Block = blocks.block_of_events(simulation, path, types.values())
+            cascades = simulation.cascades(model.chance(study.timeline, path, recorded))
+            self._events = [event for cascade in cascades for event in cascade]  # held, so that no id is used again
+            self._seqs = {id(event): [seq] for seq, event in enumerate(self._events)}
+            self.block: Block = blocks.block_of_events(simulation, path)
         elif isinstance(model, BatchModel):
             batches = model.run(study.timeline, range(path, path + 1), recorded, self._watched)
             numbered = batches.numbered()

@@ -44,12 +44,13 @@ def accounts(*rules, initial=Account()):  # noqa: B008
     return Agent(name="account", key="account_id", initial=initial, emits=(Paid,), rules=rules)
 
 
+TYPES = (Asked, Paid, Dawned)
 PAYER = accounts(on(Asked, decide=pay), on(Paid, evolve=debit))
 
 
 def simulate(agents, chance, last_day=99):
-    simulation = Simulation({0: agents}, (Asked, Paid, Dawned), last_day)
-    simulation.run(chance)
+    simulation = Simulation({0: agents}, TYPES, TYPES, last_day)
+    simulation.events = [event for cascade in simulation.cascades(chance) for event in cascade]
     return simulation
 
 
@@ -94,7 +95,7 @@ def test_an_unknown_entity_and_a_backdated_decision_are_errors():
 @pytest.mark.parametrize("amount", [1.5, 10**18, -(10**18), 2**70, None, "1"])
 def test_money_that_is_not_whole_cents_in_range_is_refused(amount):
     with pytest.raises(EventsimError, match=r"Asked\.amount cannot be stored"):
-        blocks.block_of_events(simulate([], [Asked(0, 1, amount)]), 0, [Asked])
+        blocks.block_of_events(simulate([], [Asked(0, 1, amount)]), 0)
 
 
 def test_events_and_states_are_frozen_values():

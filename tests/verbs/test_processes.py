@@ -1,6 +1,7 @@
 """Locks, kills and full disks, with real processes."""
 
 import contextlib
+import functools
 import os
 import resource
 import signal
@@ -79,15 +80,22 @@ def test_a_run_stopped_at_any_moment_is_whole_or_absent(market, stop):
     expected = eventsim.run("market-mixed", paths=8).events
     eventsim.remove("market-mixed")
     landed = set()
-    # Delays from the start, from the last block (the commit), and from the first write to the log itself.
-    for sign, delays in (
-        ("*", (0.3, 0.7, 1.1, 1.5)),
-        ("*/block-7", [n * 0.06 for n in range(12)]),
-        ("*.wal", (0, 0.005, 0.02, 0.1, 0.4)),
+
+    def after_the_commit(running):
+        wait_for("*/block-7", running)
+        while any(Path().glob("*.staging-*")) and running.poll() is None:
+            time.sleep(0.002)
+
+    # The first and the last moment are before and after the commit on a machine of any speed.
+    for wait, delays in (
+        (functools.partial(wait_for, "*"), (0, 0.3, 0.7, 1.1, 1.5)),
+        (functools.partial(wait_for, "*/block-7"), [n * 0.06 for n in range(12)]),
+        (functools.partial(wait_for, "*.wal"), (0, 0.005, 0.02, 0.1, 0.4)),
+        (after_the_commit, (0,)),
     ):
         for delay in delays:
             running = start(*arguments)
-            wait_for(sign, running)
+            wait(running)
             time.sleep(delay)
             with contextlib.suppress(ProcessLookupError):
                 os.kill(running.pid, stop)

@@ -31,7 +31,7 @@ class Exposure(NamedTuple):
     loss_500: int
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Hazard:
     scenario: MarketScenario
 

@@ -56,7 +56,7 @@ def revised(estimate: float, losses: int, exposure: int, credibility: float) -> 
     return credibility * (losses / exposure) + (1 - credibility) * estimate if exposure else estimate
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Accounting:
     underwriting: Underwriting
 

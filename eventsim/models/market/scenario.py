@@ -99,7 +99,7 @@ class Entry:
     mix: Mapping[str, NonNegative]
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, slots=False)  # beside a cached property, slots make every attribute slow to read
 class MarketScenario(Scenario):
     """A market.
 

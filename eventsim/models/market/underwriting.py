@@ -1,6 +1,5 @@
 """An insurer's limits and prices, under the scenario's terms."""
 
-import functools
 import math
 from typing import NamedTuple
 
@@ -24,6 +23,7 @@ class Costs(NamedTuple):
 class Underwriting:
     scenario: MarketScenario
     hazard: Hazard
+    _curves: dict[object, NetCurve] = attrs.field(factory=dict, init=False)
 
     def largest_line(self, insurer: Insurer) -> float:
         capacity, rules = self.scenario.insurers[insurer.kind].net_line_capacity, self.scenario.exposure
@@ -46,10 +46,6 @@ class Underwriting:
 
     def pml_damage(self, insurer: Insurer, territory: str) -> float:
         return self.scenario.insurers[insurer.kind].pml_damage_fraction or self.hazard.pml_damage[territory]
-
-    @functools.cached_property
-    def _curves(self) -> dict[object, NetCurve]:
-        return {}
 
     def net_curve(self, insurer: Insurer, basis: str) -> NetCurve:
         key = (insurer.kind, insurer.stance.placed, basis)

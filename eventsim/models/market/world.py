@@ -131,7 +131,7 @@ class InsuredGroup:
         return map(Holding, *(column.tolist() for column in (owner, lines, places, values, proneness)))
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, slots=False)
 class Peril:
     """A source of damage. Give `frequency` and `damage`, or for a catastrophe `event_losses` and `exposure`.
 

@@ -82,7 +82,7 @@ def open_next_year(broker: Broker, _: events.BrokerYearClosed) -> Broker:
     return broker.replace(brokerage=0)
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Broking:
     underwriting: Underwriting
     rules: Brokers
