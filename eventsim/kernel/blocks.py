@@ -3,7 +3,7 @@
 Both grains end in this form, and it is what the log stores and the digests cover.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np

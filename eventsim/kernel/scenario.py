@@ -44,7 +44,7 @@ Years = Annotated[int, Bounds(at_least=1, at_most=MOST_YEARS)]
 Paths = Annotated[int, Bounds(at_least=1, at_most=MOST_PATHS)]
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, slots=False)  # so that a subclass reaches the workers whole, with slots or without
 class Scenario:
     """Base of every model's scenario.
 

@@ -23,6 +23,7 @@ _DEFAULT_LOCK_TIMEOUT = 60.0
 _QUIET_WAIT = 0.25
 # Not the newest file layout, so that older DuckDB clients can read a log's tables.
 _STORAGE_VERSION = "v1.4.0"
+_SESSION = "USE log; SET enable_progress_bar = false; SET python_enable_replacements = false;"
 
 _logger = logging.getLogger("eventsim")
 
@@ -78,6 +79,14 @@ class Log:
         self.execute("BEGIN")
         yield
         self.execute("COMMIT")
+
+    @contextlib.contextmanager
+    def second_connection(self) -> Iterator["Log"]:
+        """For another thread, with temporary views of its own."""
+        with contextlib.closing(self.connection.cursor()) as connection:
+            log = Log(self.path, connection)
+            log.execute(_SESSION)
+            yield log
 
     def tables_read(self, select: str) -> set[str]:
         """The unqualified tables and views that a query names, in lower case, as DuckDB's parser finds them."""
@@ -153,8 +162,6 @@ def create_log(path: Path) -> Iterator[Log]:
     with _attached(path, True, False, timeout=0) as log:
         migrations.migrate(log, 0)
         yield log
-        with contextlib.suppress(SqlError):
-            log.execute("ROLLBACK")  # if another command made the log first
         log.execute("CHECKPOINT log")
 
 
@@ -164,17 +171,14 @@ def _attached(path: Path, write: bool, other_files: bool, timeout: float) -> Ite
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
         "temp_directory": str(Path(tempfile.gettempdir()) / f"eventsim-{os.urandom(8).hex()}"),
-        "arrow_output_version": "1.5",
+        "arrow_output_version": "1.5",  # money comes out in 64 bits, as blocks hold it
     }
     with contextlib.closing(duckdb.connect(config=config)) as connection:
         log = Log(path, connection)
         with log.errors():
             _attach(log, write, timeout)
         # A log's views are someone else's SQL, so they get no way to reach other files.
-        log.execute(
-            "USE log; SET enable_progress_bar = false; SET python_enable_replacements = false;"
-            + ("" if other_files or write else "SET enable_external_access = false")
-        )
+        log.execute(_SESSION + ("" if other_files or write else "SET enable_external_access = false"))
         yield log
 
 

@@ -48,9 +48,21 @@ class Scope:
     def _stored(self) -> dict[str, dict[str, str]]:
         return self.log.columns()
 
+    @functools.cached_property
+    def _never_written(self) -> set[str]:
+        """Leaving these out of a query saves planning it."""
+        empty = "SELECT table_name FROM system.main.duckdb_tables() WHERE database_name = 'log' AND estimated_size = 0"
+        return {name for (name,) in self.log.rows(f"{empty} AND schema_name = 'main'")}
+
     def query(self, sql: str, parameters: Sequence[Any] | None = None) -> pa.Table:
+        """With decimals in 128 bits, which every reader of Arrow knows."""
         self.prepare(sql)
-        return self.log.table(sql, parameters)
+        table = self.log.table(sql, parameters)
+        for at, field in enumerate(table.schema):
+            if pa.types.is_decimal(field.type) and field.type.bit_width < 128:
+                wide = pa.decimal128(field.type.precision, field.type.scale)
+                table = table.set_column(at, field.name, table[at].cast(wide))
+        return table
 
     def prepare(self, sql: str) -> None:
         """Make the views that a statement reads, and only those, since each takes a millisecond or two."""
@@ -77,7 +89,9 @@ class Scope:
     def _select(self, schema: EventSchema) -> str:
         """A table or column that this file lacks reads as empty."""
         source, stored = f"log.main.{identifier(schema.table)}", self._stored.get(schema.table, {})
-        if self._regenerated is not None:
+        if self._regenerated is None:
+            stored = {} if schema.table in self._never_written else stored
+        else:
             rows = self._regenerated.get(schema.name)
             stored = {} if rows is None else dict.fromkeys(["run", *rows.column_names], "")
             if rows is not None:
@@ -100,7 +114,8 @@ class Scope:
         return blocks.in_order(blocks.conformed(table, wanted))
 
     def block(self, where: str = "true") -> Block:
-        tables = {name: self.events_of(name, where) for name in self.schemas}
+        passed_over = self._never_written if self._regenerated is None else ()
+        tables = {name: self.events_of(name, where) for name, s in self.schemas.items() if s.table not in passed_over}
         return {name: table for name, table in tables.items() if len(table)}
 
     def addressed(self, event_type: str, field: str | None, entity: Any, before_seq: int) -> pa.Table:

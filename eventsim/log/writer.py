@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from eventsim.log.staging import Staging
 
 _MOST_THREADS = 8
 _MEGABYTES_PER_THREAD = 64
+_ROWS_PER_GROUP = 122_880
 
 
 @attrs.frozen
@@ -32,17 +33,10 @@ class NewRun:
 @contextlib.contextmanager
 def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[], RunRecord]]:
     """Gives the function that commits. Meanwhile a new log gets its tables, which takes as long as a short run."""
+    # Built aside, so that nobody ever meets half a file.
+    draft = staging.folder / "draft.duckdb"
     with contextlib.ExitStack() as drafting, ThreadPoolExecutor(1) as thread:
-        # Built aside, so that nobody ever meets half a file.
-        draft = staging.folder / "draft.duckdb"
-
-        def begin() -> Log:
-            log = drafting.enter_context(create_log(draft))
-            log.execute("BEGIN")
-            install(log, new.layout)
-            return log
-
-        begun = None if path.exists() else thread.submit(begin)
+        begun = None if path.exists() else thread.submit(drafting.enter_context, _adding(create_log(draft), new))
 
         def commit() -> RunRecord:
             if begun is not None and not path.exists():
@@ -50,12 +44,17 @@ def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[
                 drafting.close()
                 if _publish(draft, path.resolve()):
                     return record
-            with open_log(path, write=True) as log:
-                log.execute("BEGIN")
-                install(log, new.layout)
+            with _adding(open_log(path, write=True), new) as log:
                 return _write(log, new, staging)
 
         yield commit
+
+
+@contextlib.contextmanager
+def _adding(opening: contextlib.AbstractContextManager[Log], new: NewRun) -> Iterator[Log]:
+    with opening as log, log.transaction():
+        install(log, new.layout)
+        yield log
 
 
 def _publish(draft: Path, path: Path) -> bool:
@@ -70,7 +69,6 @@ def _publish(draft: Path, path: Path) -> bool:
 
 
 def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
-    """Ends the transaction in which the run's layout was installed. After an error, closing the log rolls it back."""
     name = runs.free_name(log, new.record.run, new.numbered_if_taken)
     record = attrs.evolve(new.record, run=name).sealed(staging.digests, new.inputs)
     # Otherwise DuckDB keeps all that it has written in memory, as a cache.
@@ -79,11 +77,25 @@ def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
     schemas = record.schemas
     for event_type in staging.event_types:
         schema = schemas[event_type]
-        rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), staging.batches(event_type))
+        rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), _in_row_groups(staging.batches(event_type)))
         with log.reading("new rows", rows):
             log.execute(f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name])
     runs.insert(log, record, staging.digests, new.inputs)
     if new.sweep_point:
         sweeps.insert(log, new.sweep_point, name)
-    log.execute("COMMIT")
     return record
+
+
+def _in_row_groups(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """DuckDB writes a batch of its own row groups' size as it is. Smaller ones it first copies together."""
+    held: list[pa.RecordBatch] = []
+    rows = 0
+    for batch in batches:
+        held.append(batch)
+        rows += len(batch)
+        while rows >= _ROWS_PER_GROUP:
+            table, rows = pa.Table.from_batches(held), rows - _ROWS_PER_GROUP
+            held = table.slice(_ROWS_PER_GROUP).to_batches()
+            yield from table.slice(0, _ROWS_PER_GROUP).combine_chunks().to_batches()
+    if rows:
+        yield from pa.Table.from_batches(held).combine_chunks().to_batches()

@@ -1,7 +1,9 @@
 """Checks a run from the log alone: its digests, and SQL that shares no code with the agents."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import attrs
 import polars as pl
@@ -11,14 +13,15 @@ from eventsim.kernel.blocks import Block, within
 from eventsim.kernel.comparison import first_difference
 from eventsim.kernel.digests import BlockDigest, chain
 from eventsim.log import runs, sql_files
-from eventsim.log.connection import SqlError, open_log
+from eventsim.log.connection import Log, SqlError, open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
-from eventsim.verbs.workspace import StoredRun, Workspace, span
+from eventsim.verbs.workspace import StoredRun, Workspace, chunked, span
 
 _logger = logging.getLogger("eventsim")
-_READ_OFTEN = {"eras", "insurers", "insurer_terms", "underwriting", "capital_flows", "capital"}
+_EVENTS_PER_CHECK = 2_000_000
+_READ_OFTEN = {"eras", "insurers", "insurer_terms", "underwriting", "capital_flows", "capital_ledger", "capital"}
 _COLUMNS = {
     "check": pl.String,
     "status": pl.String,
@@ -69,18 +72,49 @@ def audit(workspace: Workspace, name: str, expected_digest: str | None, first_pa
     blocks = [block for block, _ in links if first_paths is None or block.first_path < record.first_path + first_paths]
     stored = StoredRun(workspace, record, blocks, inputs)
     checks = list(_sql_checks(stored))
-    for chunk in stored.chunks():
-        with workspace.scope(record, span(chunk)) as scope:
-            scope.computed_once = _READ_OFTEN
-            events = scope.block()
-            for file, finding in checks:
-                subjects = file.about.meanings.get("needs", "").split()
-                if finding.status != "skipped" and (not subjects or any(name in events for name in subjects)):
-                    _run_check(scope, file, finding)
-        for block in chunk:
-            _check_block(stored, block, within(events, block.paths), digests)
+    for chunk in stored.chunks(_EVENTS_PER_CHECK):
+        _check_chunk(stored, chunk, checks, digests)
         workspace.progress(chunk[-1].last_path + 1 - record.first_path, record.paths)
     return _frame([*findings, *(finding for _, finding in checks)])
+
+
+def _check_chunk(
+    stored: StoredRun, chunk: Sequence[BlockDigest], checks: Sequence[tuple[SqlFile, _Finding]], digests: _Finding
+) -> None:
+    """On two connections, since a query on so few rows keeps only one core busy."""
+    held = {name for block in chunk for name in block.types}
+    waiting = deque(
+        (file, finding)
+        for file, finding in checks
+        if finding.status != "skipped"
+        and (not (needs := file.about.meanings.get("needs")) or held & set(needs.split()))
+    )
+
+    def run_checks(log: Log, take: Callable[[], tuple[SqlFile, _Finding]]) -> None:
+        scope = Scope(log, stored.record, stored.layout, span(chunk))
+        scope.computed_once = _READ_OFTEN
+        while True:
+            try:
+                file, finding = take()
+            except IndexError:
+                return
+            _run_check(scope, file, finding)
+
+    with stored.scope() as scope, scope.log.second_connection() as second, ThreadPoolExecutor(1) as thread:
+        beside = thread.submit(run_checks, second, waiting.popleft)
+        try:
+            for part in chunked(chunk):
+                scope.narrow(span(part))
+                _check_blocks(stored, part, scope.block(), digests)
+            run_checks(scope.log, waiting.pop)
+        finally:
+            waiting.clear()
+        beside.result()
+
+
+def _check_blocks(stored: StoredRun, blocks: Sequence[BlockDigest], events: Block, finding: _Finding) -> None:
+    for sealed in blocks:
+        _check_block(stored, sealed, within(events, sealed.paths), finding)
 
 
 def passed(findings: pl.DataFrame) -> bool:

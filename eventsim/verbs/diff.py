@@ -11,13 +11,13 @@ import polars as pl
 import pyarrow as pa
 
 from eventsim.inputs import documents
-from eventsim.kernel.blocks import Block
 from eventsim.kernel.comparison import Difference, first_difference
 from eventsim.log import sql_files
 from eventsim.verbs import paired, wording
-from eventsim.verbs.workspace import StoredRun, span
+from eventsim.verbs.workspace import EVENTS_PER_READ, StoredRun, span
 
 _CHANGES = ("added", "removed", "changed", "unchanged")
+_EVENTS_PER_FOLD = 4 * EVENTS_PER_READ  # SQL holds far less of an event than a block does
 
 
 @attrs.frozen
@@ -45,23 +45,24 @@ class Diff:
 def diff(a: StoredRun, b: StoredRun) -> Diff:
     first: Difference | None = None
     counts: Counter[tuple[str, str]] = Counter()
+    for paths in _chunks(a, b, EVENTS_PER_READ):
+        difference = _compare_events(a, b, paths, counts)
+        first = first or difference
+        a.workspace.progress(paths.stop, max(a.record.path_range.stop, b.record.path_range.stop))
     measures, bridge = paired.Measures(), paired.Bridge()
     families = set(a.record.families) & set(b.record.families)
-    for paths in _chunks(a, b):
-        blocks, frames = [], []
+    tallies = [
+        (tally, file)
+        for tally, role in ((measures, "measures"), (bridge, "bridge"))
+        for file in sql_files.comparisons(families, role)
+    ]
+    for paths in _chunks(a, b, _EVENTS_PER_FOLD):
+        frames = []
         for side in (a, b):
-            with side.workspace.scope(side.record, paths) as scope:
-                blocks.append(scope.block())
-                scope.log.execute("SET arrow_output_version = '1.0'")
-                files = [sql_files.comparisons(families, role) for role in ("measures", "bridge")]
-                frames.append([[pl.DataFrame(scope.query(file.text)) for file in role] for role in files])
-        difference = first_difference(*blocks)
-        first = first or difference
-        _count_changes(a, blocks[0], blocks[1], counts, alike=difference is None)
-        for tally, in_a, in_b in zip((measures, bridge), *frames, strict=True):
-            for pair in zip(in_a, in_b, strict=True):
-                tally.add(*pair)
-        a.workspace.progress(paths.stop, max(a.record.path_range.stop, b.record.path_range.stop))
+            with side.scope(paths) as scope:
+                frames.append([pl.DataFrame(scope.query(file.text)) for _, file in tallies])
+        for (tally, _), in_a, in_b in zip(tallies, *frames, strict=True):
+            tally.add(in_a, in_b)
     first = first or _first_stray(a, b)
     types = sorted({name for (name, change), count in counts.items() if count and change != "unchanged"})
     rows = [(name, *(counts[name, change] for change in _CHANGES)) for name in types]
@@ -84,19 +85,19 @@ def _overall(a: StoredRun, b: StoredRun, families: set[str]) -> Iterator[pl.Data
     for file in sql_files.comparisons(families, "overall"):
         sides = []
         for name, side in (("a", a), ("b", b)):
-            with side.workspace.scope(side.record) as scope:
+            with side.scope() as scope:
                 sides.append(pl.DataFrame(scope.query(file.text)).rename({"value": name}))
         both = sides[0].join(sides[1], on="measure", how="full", coalesce=True, maintain_order="left")
         yield both.with_columns(change=pl.col("b") - pl.col("a"))
 
 
-def _chunks(a: StoredRun, b: StoredRun) -> Iterator[range]:
+def _chunks(a: StoredRun, b: StoredRun, events: int) -> Iterator[range]:
     """Ranges of paths that are small enough on both sides."""
     edges = {edge for side in (a, b) for edge in (side.record.path_range.start, side.record.path_range.stop)}
     larger = max(a, b, key=lambda side: side.record.events / max(side.record.paths, 1))
-    edges |= {span(chunk).stop for chunk in larger.chunks()}
+    edges |= {span(chunk).stop for chunk in larger.chunks(events)}
     for side in (a, b):
-        edges |= {stop for chunk in side.chunks() if (stop := span(chunk).stop) not in larger.record.path_range}
+        edges |= {stop for chunk in side.chunks(events) if (stop := span(chunk).stop) not in larger.record.path_range}
     ordered = sorted(edges)
     return map(range, ordered, ordered[1:])
 
@@ -105,7 +106,7 @@ def _first_stray(a: StoredRun, b: StoredRun) -> Difference | None:
     """Rows inserted outside a run's own paths and types also make two logs differ."""
     strays = []
     for side in (a, b):
-        with side.workspace.scope(side.record) as scope:
+        with side.scope() as scope:
             strays.append(scope.strays())
     for name in sorted({*strays[0], *strays[1]}):
         if strays[0].get(name) != strays[1].get(name):
@@ -115,15 +116,19 @@ def _first_stray(a: StoredRun, b: StoredRun) -> Difference | None:
     return None
 
 
-def _count_changes(side: StoredRun, a: Block, b: Block, counts: Counter[tuple[str, str]], alike: bool) -> None:
-    schemas = side.record.schemas
-    for name in {*a, *b}:
-        if name not in a or name not in b:
-            counts[name, "removed" if name in a else "added"] += len(a[name] if name in a else b[name])
+def _compare_events(a: StoredRun, b: StoredRun, paths: range, counts: Counter[tuple[str, str]]) -> Difference | None:
+    """Adds to the counts of changes, and gives the first on these paths."""
+    in_a, in_b, schemas = a.read(paths), b.read(paths), a.record.schemas
+    difference = first_difference(in_a, in_b)
+    for name in {*in_a, *in_b}:
+        if name not in in_a or name not in in_b:
+            counts[name, "removed" if name in in_a else "added"] += len(in_a[name] if name in in_a else in_b[name])
             continue
-        removed, added, changed = (0, 0, 0) if alike else _match(a[name], b[name], schemas[name].about)
-        for change, count in zip(_CHANGES, (added, removed, changed, len(a[name]) - removed - changed), strict=True):
+        removed, added, changed = _match(in_a[name], in_b[name], schemas[name].about) if difference else (0, 0, 0)
+        unchanged = len(in_a[name]) - removed - changed
+        for change, count in zip(_CHANGES, (added, removed, changed, unchanged), strict=True):
             counts[name, change] += count
+    return difference
 
 
 def _match(a: pa.Table, b: pa.Table, about: tuple[str, ...]) -> tuple[int, int, int]:

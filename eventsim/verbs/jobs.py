@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import attrs
 
 from eventsim.errors import EventsimError
+from eventsim.kernel.digests import BlockDigest
 from eventsim.log import runs, staging, sweeps, writer
 from eventsim.log.connection import open_log
 from eventsim.log.runs import RunRecord
@@ -24,18 +25,18 @@ _LEAST_BYTES_PER_EVENT = 8
 
 @attrs.frozen
 class Job:
-    """`events` is an estimate of what it will record. Only a `resumable` job keeps its blocks when interrupted."""
+    """`events` is an estimate of what it will record."""
 
     new: NewRun
     work: Iterable[Callable[[], bytes]]
     blocks: int
     events: float
     vectorised: bool
-    resumable: bool = False
 
     @property
     def ticket(self) -> Ticket | None:
-        return _ticket(self.new) if self.resumable else None
+        """Only `run` and `sweep` can resume."""
+        return _ticket(self.new) if self.blocks > 1 and self.new.record.origin == "run" else None
 
 
 def _ticket(new: NewRun) -> Ticket:
@@ -55,38 +56,45 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
     _check_disk(workspace, left)
     total = sum(job.new.record.paths for job in jobs)
     done = total - sum(job.new.record.paths for job in left)
-    with contextlib.ExitStack() as stack:
-        first = stack.enter_context(contextlib.ExitStack())
-        staged = first.enter_context(staging.beside(workspace.log, left[0].ticket, resume))
-
-        @stack.push
-        def say_what_is_kept(kind: type[BaseException] | None, *_: object) -> None:
-            if kind is KeyboardInterrupt and (records or staged.resumable):
-                _logger.warning("What was finished is kept. To go on, add --resume to the same command.")
-
-        # The last block that was kept is done again, in case a plugin's code has changed meanwhile.
-        skipped, recheck = max(len(staged.digests) - 1, 0), bool(staged.digests)
-        if resume and not recheck and not records:
-            _logger.warning("There is nothing to resume, so this starts from the beginning.")
-        work = itertools.islice(itertools.chain.from_iterable(job.work for job in left), skipped, None)
-        count = sum(job.blocks for job in left) - skipped
-        results = pool.in_order(work, count, workspace.workers, left[0].vectorised, workspace.scheduler)
-        stack.enter_context(contextlib.closing(results))
-        if recheck and staging.digest_of(next(results)) != staged.digests[-1]:
-            raise EventsimError("The interrupted run's blocks do not come out the same again. Leave out --resume.")
-        for job in left:
-            with first if job is left[0] else contextlib.ExitStack() as own:
-                if job is not left[0]:
-                    staged = own.enter_context(staging.beside(workspace.log, job.ticket))
-                commit = own.enter_context(writer.committing(workspace.log, job.new, staged))
-                _stage(workspace, job, staged, results, done, total)
-                if job is left[-1]:
-                    next(results, None)  # lets the workers go, and their memory, before the commit
-                records.append(commit())
-            # Another scenario that was interrupted under a default name can still be resumed.
-            staging.discard(workspace.log, job.new.record.run, _ticket(job.new) if job.new.numbered_if_taken else None)
-            done += job.new.record.paths
+    staged = results = None
+    try:
+        with contextlib.ExitStack() as working:
+            for job in left:
+                # Jobs are committed in order, so only the first can have been cut short.
+                with (
+                    staging.beside(workspace.log, job.ticket, resume and results is None) as staged,
+                    writer.committing(workspace.log, job.new, staged) as commit,
+                ):
+                    if results is None:
+                        if resume and not staged.digests and not records:
+                            _logger.warning("There is nothing to resume, so this starts from the beginning.")
+                        results = working.enter_context(_results(workspace, left, staged.digests))
+                    _stage(workspace, job, staged, results, done, total)
+                    if job is left[-1]:
+                        next(results, None)  # lets the workers go, and their memory, before the commit
+                    records.append(commit())
+                # Another scenario that was interrupted under a default name can still be resumed.
+                only = _ticket(job.new) if job.new.numbered_if_taken else None
+                staging.discard(workspace.log, job.new.record.run, only)
+                done += job.new.record.paths
+    except KeyboardInterrupt:
+        if records or (staged and staged.resumable):
+            _logger.warning("What was finished is kept. To go on, add --resume to the same command.")
+        raise
     return records
+
+
+@contextlib.contextmanager
+def _results(workspace: Workspace, jobs: Sequence[Job], kept: Sequence[BlockDigest]) -> Iterator[Iterator[bytes]]:
+    """The blocks after those `kept`. The last of these is done again, in case a plugin's code has changed."""
+    skipped = max(len(kept) - 1, 0)
+    work = itertools.islice(itertools.chain.from_iterable(job.work for job in jobs), skipped, None)
+    count = sum(job.blocks for job in jobs) - skipped
+    made = pool.in_order(work, count, workspace.workers, jobs[0].vectorised, workspace.scheduler)
+    with contextlib.closing(made) as results:
+        if kept and staging.digest_of(next(results)) != kept[-1]:
+            raise EventsimError("The interrupted run's blocks do not come out the same again. Leave out --resume.")
+        yield results
 
 
 def _stage(workspace: Workspace, job: Job, staged: Staging, results: Iterator[bytes], done: int, total: int) -> None:

@@ -57,7 +57,6 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
         order = shipped[view].about.meanings.get("order") if view in shipped else None
         order = order or ", ".join(column for column in _ROW_ORDER if column in columns)
         where = "run = ?" + ("" if path is None else f" AND path = {path:d}")
-        scope.log.execute("SET arrow_output_version = '1.0'")
         return scope.query(f"SELECT * FROM {identifier(view)} WHERE {where} {order and f'ORDER BY {order}'}", [name])
 
 
@@ -76,7 +75,6 @@ def headline(workspace: Workspace, record: RunRecord) -> list[tuple[str, pa.Tabl
     """The short tables that sum a run up, each with its title."""
     files = sql_files.headlines(record.families)
     with workspace.scope(record) as scope:
-        scope.log.execute("SET arrow_output_version = '1.0'")
         return [(file.about.summary, scope.query(file.text)) for file in files]
 
 

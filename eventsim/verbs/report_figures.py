@@ -38,13 +38,8 @@ def of_run(workspace: Workspace, name: str) -> Content:
     return answer, [figure for figure in figures if len(figure.rows)]
 
 
-def _rows(scope: Scope, file: SqlFile) -> pl.DataFrame:
-    scope.log.execute("SET arrow_output_version = '1.0'")
-    return pl.DataFrame(scope.query(file.text))
-
-
 def _answer(scope: Scope, file: SqlFile) -> str:
-    for row in _rows(scope, file).head(1).drop_nulls().to_dicts():
+    for row in pl.DataFrame(scope.query(file.text)).head(1).drop_nulls().to_dicts():
         return file.about.summary.format_map({key: numbers.cell(value, key) for key, value in row.items()})
     return ""
 
@@ -54,7 +49,7 @@ def _figure(scope: Scope, file: SqlFile) -> Figure:
     roles = {role: column for role, _, column in (pair.partition("=") for pair in pairs)}
     titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
     sql = _SCOPE_NOTE + re.sub(r"\A(--.*\n)+", "", file.text)
-    return Figure(file.about.summary.removesuffix("."), _rows(scope, file), sql, form, roles, titles)
+    return Figure(file.about.summary.removesuffix("."), pl.DataFrame(scope.query(file.text)), sql, form, roles, titles)
 
 
 def _sql_of(workspace: Workspace, name: str, *roles: str) -> str:

@@ -53,7 +53,7 @@ def job_of(workspace: Workspace, study: Study, name: str | None, default_name: s
     )
     closing = 1 if study.model.vectorised else scenario.last_year
     events = len(paths) * (scenario.events_per_path() if scenario.record == "all" else closing)
-    return jobs.Job(new, work, len(starts), events, study.model.vectorised, resumable=len(starts) > 1)
+    return jobs.Job(new, work, len(starts), events, study.model.vectorised)
 
 
 def with_flags(settings: Mapping[str, Any], **flags: int | None) -> dict[str, Any]:

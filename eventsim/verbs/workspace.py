@@ -1,6 +1,7 @@
 """What every verb works with: a log file, the models that it knows, and where work runs."""
 
 import contextlib
+import functools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -26,7 +27,7 @@ from eventsim.models import BUILT_IN
 
 LOG_VARIABLE = "EVENTSIM_LOG"
 DEFAULT_LOG = "runs.duckdb"
-_EVENTS_PER_READ = 2_000_000
+EVENTS_PER_READ = 1_000_000
 
 Progress = Callable[[int, int], None]
 """Told how many paths are done, and of how many."""
@@ -134,21 +135,21 @@ class StoredRun:
             raise EventsimError(f"'{self.record.run}' has no path {path}. Its paths are {paths[0]} to {paths[-1]}.")
         return paths[0] if path is None else path
 
-    def chunks(self, events: int = _EVENTS_PER_READ) -> Iterator[list[BlockDigest]]:
+    def chunks(self, events: int = EVENTS_PER_READ) -> Iterator[list[BlockDigest]]:
         """Consecutive blocks that are read together. Memory is bounded, and the log is free in between."""
-        chunk: list[BlockDigest] = []
-        held = 0
-        for block in self.blocks:
-            if chunk and held + block.events > events:
-                yield chunk
-                chunk, held = [], 0
-            chunk.append(block)
-            held += block.events
-        if chunk:
-            yield chunk
+        return chunked(self.blocks, events)
+
+    @functools.cached_property
+    def layout(self) -> Layout:
+        return self.workspace.layout(self.record)
+
+    @contextlib.contextmanager
+    def scope(self, paths: range | None = None) -> Iterator[Scope]:
+        with open_log(self.workspace.log) as log:
+            yield Scope(log, self.record, self.layout, paths)
 
     def read(self, paths: range, where: str = "true") -> Block:
-        with self.workspace.scope(self.record, paths) as scope:
+        with self.scope(paths) as scope:
             return scope.block(where)
 
     def each_block(self, where: str = "true") -> Iterator[tuple[range, Block]]:
@@ -156,6 +157,19 @@ class StoredRun:
             events = self.read(span(chunk), where)
             for block in chunk:
                 yield block.paths, within(events, block.paths)
+
+
+def chunked(blocks: Iterable[BlockDigest], events: int = EVENTS_PER_READ) -> Iterator[list[BlockDigest]]:
+    chunk: list[BlockDigest] = []
+    held = 0
+    for block in blocks:
+        if chunk and held + block.events > events:
+            yield chunk
+            chunk, held = [], 0
+        chunk.append(block)
+        held += block.events
+    if chunk:
+        yield chunk
 
 
 def span(chunk: Sequence[BlockDigest]) -> range:

@@ -99,7 +99,8 @@ class Entry:
     mix: Mapping[str, NonNegative]
 
 
-@attrs.frozen(kw_only=True, slots=False)  # beside a cached property, slots make every attribute slow to read
+# Beside a cached property, slots make every attribute slow to read. Workers are sent the fields alone.
+@attrs.frozen(kw_only=True, slots=False, getstate_setstate=True)
 class MarketScenario(Scenario):
     """A market.
 
