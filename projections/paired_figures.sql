@@ -6,10 +6,10 @@
 -- mean: Its mean in this run.
 -- mean_without: Its mean in the other.
 -- difference: The first less the second.
--- low: The lower end of a 95% interval for that.
--- high: The upper end.
 -- order: measure
-SELECT run, "without", measure, paths, mean, mean_without, mean - mean_without AS difference, mean - mean_without - reach AS low, mean - mean_without + reach AS high
+SELECT
+    run, "without", measure, paths, mean, mean_without, mean - mean_without AS difference,
+    difference - reach AS difference_low, difference + reach AS difference_high
 FROM (
     SELECT
         one.run, other.run AS "without", measure, count(*) AS paths, avg(one.value) AS mean, avg(other.value) AS mean_without,

@@ -105,12 +105,10 @@ def sql(
 
     if sum([select is not None, file is not None, query is not None, list_]) != 1:
         raise EventsimError("Give exactly one of: a SELECT in quotes, --file, --query or --list.")
-    if output is not None:
-        data_files.check_suffix(output)
     values = {key: _parameter(key, text) for key, text in split_assignments(param or (), "--param").items()}
     with options.workspace(log) as workspace:
-        if output is not None and output.resolve() == workspace.log.resolve():
-            raise EventsimError(f"{output}: is the log itself. Name another --output.")
+        if output is not None:
+            data_files.check_output(output, workspace.log)
         if list_:
             rows = querying.list_queries()
         elif query is not None:

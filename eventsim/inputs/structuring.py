@@ -7,7 +7,7 @@ import numbers
 import os
 import types
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -159,7 +159,23 @@ def _list_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
 
 def _named_tables_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
     as_dict: Any = types.GenericAlias(dict, typing.get_args(annotation))
-    return _requiring(dict, "a table", lambda value, _: converter.structure(value, as_dict))
+    of_tables = _is_table(typing.get_args(annotation)[1])
+
+    def hook(value: Any, _: Any) -> Any:
+        return converter.structure(_without_false(value, value) if of_tables else value, as_dict)
+
+    return _requiring(dict, "a table", hook)
+
+
+def _is_table(annotation: Any) -> bool:
+    if typing.get_origin(annotation) in (typing.Union, types.UnionType):
+        return any(map(_is_table, typing.get_args(annotation)))
+    return attrs.has(annotation) or typing.get_origin(annotation) is Mapping
+
+
+def _without_false(table: Document, subtables: Collection[str]) -> Document:
+    """TOML has no null, so `false` takes away a table that was inherited."""
+    return {key: value for key, value in table.items() if not (value is False and key in subtables)}
 
 
 def _overrides(cls: type) -> dict[str, Any]:
@@ -168,7 +184,9 @@ def _overrides(cls: type) -> dict[str, Any]:
 
 
 def _table_hook(cls: type, converter: cattrs.Converter) -> Hook:
-    return _requiring(dict, "a table", make_dict_structure_fn(cls, converter, **_overrides(cls)))
+    inner: Hook = make_dict_structure_fn(cls, converter, **_overrides(cls))
+    subtables = {key_of(field) for field in attrs.fields(cls) if _is_table(field.type)}
+    return _requiring(dict, "a table", lambda value, annotation: inner(_without_false(value, subtables), annotation))
 
 
 def _table_unhook(cls: type, converter: cattrs.Converter) -> Callable[[Any], Document]:

@@ -1,15 +1,24 @@
 """Allocating capital, and pricing to a return on it."""
 
+import functools
 import math
+import operator
+from typing import Annotated
 
 import numpy as np
 
 from eventsim.kernel.batches import Floats
+from eventsim.kernel.scenario import Bounds
+
+ReturnOnCapital = Annotated[float, Bounds(at_least=-10, at_most=10)]
 
 
-def premium_for_return(fixed: float, variable_rate: float, capital_ratio: float, target: float) -> int | None:
-    """The least premium P, in cents, with P (1 - variable_rate) - fixed >= target x capital_ratio x P, if any."""
-    margin = 1 - variable_rate - target * capital_ratio
+def premium_covering(fixed: float, *rates: float) -> int | None:
+    """The least premium, in cents, that pays fixed costs and those at `rates` of itself; None if none does.
+
+    The return wanted on capital is one more cost, of either sort.
+    """
+    margin = functools.reduce(operator.sub, rates, 1.0)
     return math.ceil(round(fixed / margin, 4)) if margin > 1e-9 else None
 
 

@@ -3,13 +3,13 @@
 import functools
 import math
 from collections.abc import Collection, Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import attrs
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.layers import Layer, ReinstatementRate
-from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, PositiveFraction
+from eventsim.kernel.scenario import Amount, PositiveAmount, PositiveFraction, ProperFraction
 
 Basis = Literal["claim", "event", "year"]
 
@@ -56,7 +56,7 @@ class QuotaShare(_Treaty):
 
     type: Literal["quota_share"] = "quota_share"
     share: PositiveFraction
-    ceding_commission: Annotated[float, Bounds(at_least=0, below=1)] = 0.0
+    ceding_commission: ProperFraction = 0.0
     aggregate_deductible: Amount = 0
     aggregate_limit: PositiveAmount | None = None
 

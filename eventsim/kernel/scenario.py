@@ -36,6 +36,7 @@ _MOST_MONEY = 10**15
 
 Fraction = Annotated[float, Bounds(at_least=0, at_most=1)]
 PositiveFraction = Annotated[float, Bounds(above=0, at_most=1)]
+ProperFraction = Annotated[float, Bounds(at_least=0, below=1)]
 Positive = Annotated[float, Bounds(above=0)]
 NonNegative = Annotated[float, Bounds(at_least=0)]
 Amount = Annotated[int, MONEY, Bounds(at_least=0, at_most=_MOST_MONEY)]

@@ -98,3 +98,6 @@ class Description:
         own, *inherited = (Description.parse(inspect.cleandoc(each.__doc__ or "")) for each in cls.__mro__)
         meanings = {key: said for each in (*inherited, own) for key, said in each.meanings.items()}
         return Description(own.summary, meanings)
+
+
+description_of = once_per_class(Description.of)

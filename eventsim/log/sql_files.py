@@ -8,7 +8,7 @@ import functools
 import graphlib
 import itertools
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import attrs
@@ -52,14 +52,15 @@ def projections(families: Collection[str], own: Mapping[str, str]) -> list[SqlFi
         if file.name in own:
             raise EventsimError(f"There is already a projection called '{file.name}'. Give yours another name.")
     files = {file.name: file for file in _serving(assets.folder("projections"), families, own)}
-    reads = {name: sorted(_selected_from(file.text, files) - {name}) for name, file in files.items()}
+    reads = {name: sorted((_selected_from(file.text) & files.keys()) - {name}) for name, file in files.items()}
     return [files[name] for name in graphlib.TopologicalSorter(reads).static_order()]
 
 
-def _selected_from(sql: str, names: Iterable[str]) -> set[str]:
+@functools.lru_cache(maxsize=1024)
+def _selected_from(sql: str) -> frozenset[str]:
     """Enough to order the views, before there is a connection whose parser could be asked."""
     sources = re.findall(r'(?i)\b(?:FROM|JOIN)\s+"?(\w+)\b(?!\.)', re.sub(r"--.*", "", sql))
-    return {source.lower() for source in sources} & set(names)
+    return frozenset(source.lower() for source in sources)
 
 
 def checks(families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:

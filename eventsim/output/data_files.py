@@ -5,7 +5,7 @@ import csv
 import json
 import math
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TextIO
@@ -74,9 +74,12 @@ def json_text(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-def check_suffix(path: Path, allowed: Iterable[str] = SUFFIXES) -> None:
-    if path.suffix.lower() not in allowed:
-        raise EventsimError(f"{path}: --output must end in one of {', '.join(allowed)}.")
+def check_output(path: Path, log: Path, suffixes: Collection[str] = SUFFIXES) -> None:
+    if path.resolve() == log.resolve():
+        raise EventsimError(f"{path}: is the log itself. Name another --output.")
+    if path.suffix.lower() not in suffixes:
+        *others, last = suffixes
+        raise EventsimError(f"{path}: --output must end in {', '.join(others)} or {last}.")
 
 
 @contextlib.contextmanager
@@ -92,7 +95,6 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_file(table: pa.Table, path: Path) -> None:
-    check_suffix(path)
     with replacing(path) as draft:
         match path.suffix.lower():
             case ".parquet":

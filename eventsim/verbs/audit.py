@@ -91,16 +91,20 @@ def _check_chunk(
     )
 
     def run_checks(log: Log, take: Callable[[], tuple[SqlFile, _Finding]]) -> None:
-        scope = Scope(log, stored.record, stored.layout, span(chunk))
-        scope.computed_once = _READ_OFTEN
+        own = Scope(log, stored.record, scope.layout, span(chunk))
+        own.computed_once = _READ_OFTEN
         while True:
             try:
                 file, finding = take()
             except IndexError:
                 return
-            _run_check(scope, file, finding)
+            _run_check(own, file, finding)
 
-    with stored.scope() as scope, scope.log.second_connection() as second, ThreadPoolExecutor(1) as thread:
+    with (
+        stored.workspace.scope(stored.record) as scope,
+        scope.log.second_connection() as second,
+        ThreadPoolExecutor(1) as thread,
+    ):
         beside = thread.submit(run_checks, second, waiting.popleft)
         try:
             for part in chunked(chunk):

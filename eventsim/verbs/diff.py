@@ -59,7 +59,7 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
     for paths in _chunks(a, b, _EVENTS_PER_FOLD):
         frames = []
         for side in (a, b):
-            with side.scope(paths) as scope:
+            with side.workspace.scope(side.record, paths) as scope:
                 frames.append([pl.DataFrame(scope.query(file.text)) for _, file in tallies])
         for (tally, _), in_a, in_b in zip(tallies, *frames, strict=True):
             tally.add(in_a, in_b)
@@ -85,7 +85,7 @@ def _overall(a: StoredRun, b: StoredRun, families: set[str]) -> Iterator[pl.Data
     for file in sql_files.comparisons(families, "overall"):
         sides = []
         for name, side in (("a", a), ("b", b)):
-            with side.scope() as scope:
+            with side.workspace.scope(side.record) as scope:
                 sides.append(pl.DataFrame(scope.query(file.text)).rename({"value": name}))
         both = sides[0].join(sides[1], on="measure", how="full", coalesce=True, maintain_order="left")
         yield both.with_columns(change=pl.col("b") - pl.col("a"))
@@ -106,7 +106,7 @@ def _first_stray(a: StoredRun, b: StoredRun) -> Difference | None:
     """Rows inserted outside a run's own paths and types also make two logs differ."""
     strays = []
     for side in (a, b):
-        with side.scope() as scope:
+        with side.workspace.scope(side.record) as scope:
             strays.append(scope.strays())
     for name in sorted({*strays[0], *strays[1]}):
         if strays[0].get(name) != strays[1].get(name):

@@ -121,7 +121,7 @@ def open_history(stored: StoredRun, path: int | None) -> Iterator[History]:
     """A path that was recorded as a summary is regenerated, and checked against that summary."""
     path = stored.check_path(path)
     block = regenerated(stored, path) if stored.record.record == "summary" else None
-    with stored.scope(range(path, path + 1)) as scope:
+    with stored.workspace.scope(stored.record, range(path, path + 1)) as scope:
         if block is not None:
             scope.substitute(block)
         yield History(stored, path, scope)

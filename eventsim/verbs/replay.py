@@ -62,7 +62,7 @@ def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> R
             events += expected.events
             workspace.progress(expected.last_path + 1 - stored.record.first_path, stored.record.paths)
     nothing = wording.difference_frame(None, "logged", "replayed")
-    with stored.scope() as scope:
+    with workspace.scope(stored.record) as scope:
         for event_type, (stray_path, seq) in scope.strays().items():
             return _mismatch(
                 stored, f"A {event_type} at path {stray_path}, seq {seq} is no part of the run.", events, nothing

@@ -1,7 +1,6 @@
 """Writes a report of a run, of a sweep, or of how two runs differ."""
 
 import json
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import pyarrow as pa
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.log.runs import RunRecord
+from eventsim.output import data_files
 from eventsim.output.figures import Provenance, Report
 from eventsim.verbs import audit, report_figures, sweep, wording
 from eventsim.verbs.workspace import Workspace
@@ -20,10 +20,7 @@ _EVENTS_AUDITED = 600_000
 
 def report(workspace: Workspace, name: str, other: str | None, output: Path) -> None:
     writers: dict[str, Callable[[Report, Path], None]] = {".html": _write_page, ".xlsx": _write_workbook}
-    if (write := writers.get(output.suffix.lower())) is None:
-        raise EventsimError(f"{output}: a report is written as .html or .xlsx. Give --output one of those endings.")
-    if output.resolve() == workspace.log.resolve():
-        raise EventsimError(f"{output}: is the log itself. Give --output another name.")
+    data_files.check_output(output, workspace.log, writers)
     points = sweep.points(workspace, name)
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
@@ -37,15 +34,8 @@ def report(workspace: Workspace, name: str, other: str | None, output: Path) -> 
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
-    draft = output.with_name(f".{output.name}.{os.getpid()}")
-    try:
-        write(Report(title, answer, figures, sources), draft)
-        draft.replace(output)
-    except OSError as error:
-        raise EventsimError(f"{output}: cannot be written ({error.strerror}). Choose another --output.") from error
-    finally:
-        if draft.exists():
-            draft.unlink()
+    with data_files.replacing(output) as draft:
+        writers[output.suffix.lower()](Report(title, answer, figures, sources), draft)
 
 
 def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Provenance:

@@ -1,7 +1,6 @@
 """What every verb works with: a log file, the models that it knows, and where work runs."""
 
 import contextlib
-import functools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -16,7 +15,7 @@ from eventsim.inputs.studies import Study
 from eventsim.kernel.blocks import Block, within
 from eventsim.kernel.digests import BlockDigest
 from eventsim.kernel.events import Event, ParameterChanged, YearEnd
-from eventsim.kernel.schemas import Description, EventSchema, schema_of
+from eventsim.kernel.schemas import EventSchema, description_of, schema_of
 from eventsim.kernel.sources import EarlierRun, Rows
 from eventsim.log import runs, sql_files
 from eventsim.log.connection import open_log
@@ -84,7 +83,7 @@ class Workspace:
         model = None if record.model in BUILT_IN else self.models.find(record.model)
         return Layout(
             schemas,
-            {each.__name__: Description.of(each) for each in classes},
+            {each.__name__: description_of(each) for each in classes},
             sql_files.projections(record.families, model.projections if model else {}),
         )
 
@@ -139,17 +138,8 @@ class StoredRun:
         """Consecutive blocks that are read together. Memory is bounded, and the log is free in between."""
         return chunked(self.blocks, events)
 
-    @functools.cached_property
-    def layout(self) -> Layout:
-        return self.workspace.layout(self.record)
-
-    @contextlib.contextmanager
-    def scope(self, paths: range | None = None) -> Iterator[Scope]:
-        with open_log(self.workspace.log) as log:
-            yield Scope(log, self.record, self.layout, paths)
-
     def read(self, paths: range, where: str = "true") -> Block:
-        with self.scope(paths) as scope:
+        with self.workspace.scope(self.record, paths) as scope:
             return scope.block(where)
 
     def each_block(self, where: str = "true") -> Iterator[tuple[range, Block]]:

@@ -62,7 +62,7 @@ def test_panels_place_risks_that_are_too_large_for_any_one_insurer():
 def test_herding_narrows_the_spread_of_prices():
     lloyds("on", paths=3)
     lloyds("off", "pricing.herding", paths=3)
-    assert compared("price_dispersion")["price_dispersion"]["high"] < 0
+    assert compared("price_dispersion")["price_dispersion"]["difference_high"] < 0
 
 
 @pytest.mark.slow
@@ -70,7 +70,7 @@ def test_relationships_make_placement_sticky_and_entrants_start_low():
     roomy = {f"insurers__{kind}__capital": 300_000_000 for kind in ("composite", "aggressive", "excess")}
     lloyds("on", paths=3, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
     lloyds("off", *NO_BROKERS, paths=3, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
-    assert compared("placement_stickiness")["lead_kept"]["low"] > 0
+    assert compared("placement_stickiness")["lead_kept"]["difference_low"] > 0
     scores = eventsim.show("on", "relationships").filter(year=3, premium=0)
     assert scores.filter(insurer=9)["score"].unique().to_list() == [pytest.approx(0.2 + 0.1 * (0.5 - 0.2))]
 

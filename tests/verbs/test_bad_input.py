@@ -135,3 +135,14 @@ def test_a_printed_scenario_runs_anywhere_and_can_change_its_distribution(cli):
     other = '\n[perils.windstorm]\ndamage = { distribution = "lognormal", mean = 0.07, cv = 0.5 }\n'
     Path("mine.toml").write_text(cli("scenarios", "market-mixed").out + other)
     assert eventsim.run("mine.toml", set={"years": 1}).name == "mine"
+
+
+def test_false_takes_away_an_inherited_table_and_nothing_else(cli):
+    Path("mine.toml").write_text('extends = "treaty-structures"\npaths = 10\nprogrammes.quota_share = false')
+    cli("run", "mine.toml", "--set", "programmes.aggregate_xl=false", "--set", "capital=false")
+    assert set(eventsim.show("mine")["programme"]) == {"gross", "per_risk_xl"}
+    short = {"years": 3, "entry.avt_threshold": 0.5}
+    assert eventsim.show(eventsim.run("market-baseline", set=short).name)["entrants"].sum() == 3
+    assert eventsim.show(eventsim.run("market-baseline", set=short | {"entry": False}).name)["entrants"].sum() == 0
+    cli.refuses("run", "mine.toml", "--set", "classes.property.premium=false", saying="must be a number")
+    cli.refuses("run", "mine.toml", "--set", "classes=false", saying="classes is missing")

@@ -47,7 +47,7 @@ def draw(scenario: MarketScenario, path: int) -> Iterator[Event]:
         if scenario.reviews_books:
             yield events.BooksReviewed(last_day_of(year))
         if scenario.reinsurance is not None:
-            yield events.RetrocessionDue(last_day_of(year))
+            yield events.RetrocessionFellDue(last_day_of(year))
         yield YearEnd(last_day_of(year), year)
 
 

@@ -92,6 +92,11 @@ class Hazard:
         )
         return at_200, at_500
 
+    def _counted(self, at_200: float, at_500: float) -> float:
+        """What counts as the PML, given the 1-in-200 and 1-in-500 losses."""
+        rules = self.scenario.exposure
+        return max(at_200, at_500 / rules.tail_ratio) if rules and rules.enforce_tail else at_200
+
     @functools.cached_property
     def _known(self) -> dict[tuple[str, str, int, int, int], Exposure]:
         return {}
@@ -103,11 +108,9 @@ class Hazard:
             expected = {kind: self.expected(kind, line, territory, *bounds) for kind in self._average}
             attritional, cat = (expected[kind] / (average or 1) for kind, average in self._average.items())
             at_200, at_500 = self._catastrophe_losses(*key)
-            rules = self.scenario.exposure
-            counted = max(at_200, at_500 / rules.tail_ratio) if rules and rules.enforce_tail else at_200
             # Where catastrophes are rarer than 1 in 200, an insurer with a view of its own counts the whole layer.
             standard = self.pml_damage[territory]
-            aggregate = round(counted / standard) if standard else limit
+            aggregate = round(self._counted(at_200, at_500) / standard) if standard else limit
             known = self._known[key] = Exposure(
                 attritional, cat, aggregate, sum(expected.values()) * value, at_200, at_500
             )
@@ -116,11 +119,8 @@ class Hazard:
     @functools.cached_property
     def whole_risk_aggregates(self) -> dict[str, float]:
         """By territory, a full-value policy's aggregate over its value."""
-        rules = self.scenario.exposure
-        if not (rules and rules.enforce_tail):
-            return dict.fromkeys(self.pml_damage, 1.0)
         return {
-            each: max(1.0, self.tail_damage[each] / rules.tail_ratio / (damage or 1))
+            each: max(1.0, self._counted(damage, self.tail_damage[each]) / (damage or 1))
             for each, damage in self.pml_damage.items()
         }
 

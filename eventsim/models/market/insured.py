@@ -139,10 +139,10 @@ def request_again(insured: Insured, last: CoverageRequested) -> list[CoverageReq
 
 
 def insured_agent(scenario: MarketScenario) -> Agent:
-    layer_rates = scenario.towers.max_rates if scenario.towers else ()
-
     def weigh(insured: Insured, quote: QuotePresented) -> list[Event]:
-        most = min([scenario.insureds[insured.insured_group].max_rate_on_line, *layer_rates[: quote.layer][-1:]])
+        most = scenario.insureds[insured.insured_group].max_rate_on_line
+        if scenario.towers:
+            most = min(most, scenario.towers.max_rate(quote.layer))
         if quote.premium / quote.layer_limit > most:
             return [QuoteRejected(quote.day, quote.submission_id, quote.insured_id, quote.premium)]
         return [QuoteAccepted(*_TERMS_OF_QUOTE(quote))]

@@ -1,20 +1,29 @@
 """The market's optional mechanics. Each is off unless its table is in the scenario."""
 
 import itertools
+import math
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
 import attrs
 
 from eventsim.errors import SettingError
+from eventsim.insurance.capital import ReturnOnCapital
 from eventsim.insurance.growth import Business
 from eventsim.insurance.treaties import Treaty
-from eventsim.kernel.scenario import Amount, Bounds, Fraction, NonNegative, Positive, PositiveAmount, PositiveFraction
+from eventsim.kernel.scenario import (
+    Amount,
+    Bounds,
+    Fraction,
+    NonNegative,
+    Positive,
+    PositiveAmount,
+    PositiveFraction,
+    ProperFraction,
+)
 
 MOST_LAYERS = 20
-CostRate = Annotated[float, Bounds(at_least=0, below=1)]
 Loading = Annotated[float, Bounds(above=-1, at_most=100)]
-Return = Annotated[float, Bounds(at_least=-10, at_most=10)]
 
 
 @attrs.frozen(kw_only=True)
@@ -74,6 +83,10 @@ _PAPERS_BANDS = tuple(
 )
 
 
+def _of_layer(values: tuple[float, ...], layer: int, otherwise: float) -> float:
+    return values[min(layer, len(values)) - 1] if values else otherwise
+
+
 @attrs.frozen(kw_only=True)
 class Towers:
     """Cover in layers, each placed by itself.
@@ -86,7 +99,7 @@ class Towers:
     """
 
     bands: tuple[Band, ...] = _PAPERS_BANDS
-    deductible: CostRate = 0.0
+    deductible: ProperFraction = 0.0
     max_rates: tuple[Positive, ...] = ()
     loadings: tuple[Loading, ...] = ()
 
@@ -96,6 +109,12 @@ class Towers:
             raise SettingError("bands", "must begin with from_value = 0, and rise")
         if any(band.tops[0] <= self.deductible for band in self.bands):
             raise SettingError("deductible", "must be below the top of every first layer")
+
+    def max_rate(self, layer: int) -> float:
+        return _of_layer(self.max_rates, layer, math.inf)
+
+    def loading(self, layer: int) -> float:
+        return _of_layer(self.loadings, layer, 0.0)
 
     def layers(self, value: int) -> list[tuple[int, int]]:
         """Each layer's attachment and limit."""
@@ -158,7 +177,7 @@ class Pricing:
     credibility_policies: Positive | None = None
     anchored_cat: bool = True
     territory_loadings: Mapping[str, Loading] = attrs.field(factory=dict)
-    relationship_discount: CostRate = 0.0
+    relationship_discount: ProperFraction = 0.0
     herding: Fraction = 0.0
 
     def __attrs_post_init__(self) -> None:
@@ -177,8 +196,8 @@ class MoneyFlows:
     signal_premium: The premium over which the AvT factor's loss ratio is taken.
     """
 
-    brokerage: CostRate = 0.0
-    subscription: CostRate = 0.0
+    brokerage: ProperFraction = 0.0
+    subscription: ProperFraction = 0.0
     investment_return: Fraction = 0.0
     target_solvency: Annotated[float, Bounds(at_least=1, at_most=100)] | None = None
     signal_premium: Literal["written", "earned"] = "written"
@@ -223,9 +242,9 @@ class Exit:
     poor_return: A year is poor if profit over opening capital is below this.
     """
 
-    minimum_capital: CostRate = 0.0
+    minimum_capital: ProperFraction = 0.0
     poor_years: Annotated[int, Bounds(at_least=1)] | None = None
-    poor_return: Return = 0.0
+    poor_return: ReturnOnCapital = 0.0
 
 
 @attrs.frozen(kw_only=True)
@@ -237,7 +256,7 @@ class CentralFund:
     """
 
     capital: Amount = 0
-    levy: CostRate = 0.0035
+    levy: ProperFraction = 0.0035
 
 
 @attrs.frozen(kw_only=True)
@@ -297,7 +316,7 @@ class Buyers(Business):
     """
 
     equity_ratio: Annotated[float, Bounds(above=0, at_most=1000)]
-    retentions: tuple[CostRate, ...] = (0.0, 0.02, 0.05, 0.1, 0.25)
+    retentions: tuple[ProperFraction, ...] = (0.0, 0.02, 0.05, 0.1, 0.25)
     ruin_share: Annotated[float, Bounds(above=0, below=1)] = 0.001
 
     def __attrs_post_init__(self) -> None:

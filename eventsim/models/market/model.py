@@ -81,7 +81,7 @@ MODEL = Model(
         events.FundEstablished,
         events.TreatyYearOpened,
         events.BooksReviewed,
-        events.RetrocessionDue,
+        events.RetrocessionFellDue,
         events.LossEvent,
         events.InsuredLoss,
         events.EntrantDrawn,

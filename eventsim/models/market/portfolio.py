@@ -76,6 +76,7 @@ class Book:
 @attrs.frozen
 class Modelling:
     hazard: Hazard
+    treaty_loading: float
 
     def review(self, portfolio: Portfolio, end: events.BooksReviewed) -> Iterator[Event]:
         scenario, book = self.hazard.scenario, Book(portfolio.policies.items(), self.hazard)
@@ -153,8 +154,7 @@ class Modelling:
 
     def _premium(self, treaty: Treaty, book: Book, kept: Floats, losses: dict[str, Floats]) -> float:
         """Exposure rating, one occurrence at a time and without annual terms."""
-        scenario = self.hazard.scenario
-        if isinstance(treaty, QuotaShare) or scenario.reinsurance is None:
+        if isinstance(treaty, QuotaShare):
             return treaty.share * _total(book.column("premium") * kept)
         subjects = {name: by_policy * kept[:, None] for name, by_policy in losses.items()}
         usual = math.fsum(
@@ -166,10 +166,13 @@ class Modelling:
             if together or treaty.basis != "year":
                 loss = usual + (np.cumsum(subject, axis=0)[-1] if together else subject)
                 expected.append(_total((treaty.layer.loss(loss) - expected[0]) * self.hazard.bands[name][1]))
-        return treaty.share * math.fsum(expected) * (1 + scenario.reinsurance.loading)
+        return treaty.share * math.fsum(expected) * (1 + self.treaty_loading)
 
 
 def portfolio_agent(hazard: Hazard) -> Agent:
+    reinsurance = hazard.scenario.reinsurance
+    modelling = Modelling(hazard, reinsurance.loading if reinsurance else 0.0)
+
     def begin(founded: events.InsurerFounded) -> Portfolio:
         return Portfolio(founded.insurer_id, founded.kind)
 
@@ -185,7 +188,7 @@ def portfolio_agent(hazard: Hazard) -> Agent:
                 events.PolicyBound,
                 evolve=lambda portfolio, policy: portfolio.replace(policies=portfolio.policies.plus(policy)),
             ),
-            on(events.BooksReviewed, to=EVERY, decide=Modelling(hazard).review),
+            on(events.BooksReviewed, to=EVERY, decide=modelling.review),
             on(
                 events.TreatyRated,
                 evolve=lambda portfolio, rated: portfolio.replace(

@@ -9,6 +9,7 @@ from typing import Annotated
 import attrs
 
 from eventsim.errors import SettingError, suggest
+from eventsim.insurance.capital import ReturnOnCapital
 from eventsim.insurance.treaties import Programme, check_programme
 from eventsim.kernel.scenario import (
     MOST_YEARS,
@@ -18,11 +19,12 @@ from eventsim.kernel.scenario import (
     Positive,
     PositiveAmount,
     PositiveFraction,
+    ProperFraction,
     Scenario,
     Years,
 )
 from eventsim.models.market import mechanics
-from eventsim.models.market.mechanics import CostRate, Loading, Return
+from eventsim.models.market.mechanics import Loading
 from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup, Peril
 
 MOST_INSURERS = 1_000
@@ -62,7 +64,7 @@ class InsurerKind:
     target_loss_ratio: Annotated[float, Bounds(at_least=0.01, at_most=2)] | None = None
     profit_margin: Annotated[float, Bounds(at_least=-1, below=1)] | None = None
     profit_loading: Loading = 0.0
-    expense_ratio: CostRate
+    expense_ratio: ProperFraction
     net_line_capacity: CapitalShare | None = None
     solvency_capital_fraction: CapitalShare | None = None
     pml_damage_fraction: PositiveFraction | None = None
@@ -70,8 +72,8 @@ class InsurerKind:
     lines: tuple[str, ...] | None = None
     layers: tuple[Annotated[int, Bounds(at_least=1, at_most=mechanics.MOST_LAYERS)], ...] | None = None
     programme: str | None = None
-    target_return_on_capital: Return | None = None
-    minimum_return_on_capital: Return | None = None
+    target_return_on_capital: ReturnOnCapital | None = None
+    minimum_return_on_capital: ReturnOnCapital | None = None
 
     def __attrs_post_init__(self) -> None:
         if (self.target_loss_ratio is None) == (self.profit_margin is None):
@@ -128,12 +130,8 @@ class MarketScenario(Scenario):
     buyers: mechanics.Buyers | None = None
 
     def check(self) -> None:
-        if (
-            not 1
-            <= sum((g.count or 0) * g.assets + bool(g.table) for g in self.insureds.values())
-            <= MOST_ASSETS
-            >= len(self.holdings)
-        ):
+        expected = sum((group.count or 0) * group.assets + bool(group.table) for group in self.insureds.values())
+        if not 1 <= expected <= MOST_ASSETS or len(self.holdings) > MOST_ASSETS:  # drawn only if they may fit
             raise SettingError("insureds", f"must have between 1 and {MOST_ASSETS:,} assets in all")
         if not 1 <= self.insurer_count <= MOST_INSURERS:
             raise SettingError("insurers", f"must have counts that add up to between 1 and {MOST_INSURERS:,}")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import attrs
 
-from eventsim.insurance.capital import premium_for_return
+from eventsim.insurance.capital import premium_covering
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.agents import EVERY, Agent, on
 from eventsim.kernel.events import Money, YearEnd
@@ -66,7 +66,7 @@ class Pricing:
             reinsurance_cost=reinsurance,
             capital=capital,
             expected_return=expected_return,
-            premium_for_target=premium_for_return(fixed, variable, book.capital_ratio * on_actual, target),
+            premium_for_target=premium_covering(fixed, variable, target * book.capital_ratio * on_actual),
             within_appetite=expected_return + 1 >= (target if minimum is None else minimum) * capital,
         )
 

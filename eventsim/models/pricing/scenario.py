@@ -9,12 +9,11 @@ import attrs
 import numpy as np
 
 from eventsim.errors import SettingError, suggest
+from eventsim.insurance.capital import ReturnOnCapital
 from eventsim.insurance.severities import Empirical, Severity
-from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, Scenario
+from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, ProperFraction, Scenario
 from eventsim.kernel.sources import BLANK, Column, EarlierRun, TableFile
 
-CostRatio = Annotated[float, Bounds(at_least=0, below=1)]
-Return = Annotated[float, Bounds(at_least=-1, at_most=10)]
 _MOST_LOSS_RATIO = 10
 
 
@@ -33,8 +32,8 @@ class PricingClass:
 
     capital: Amount | None = None
     premium: PositiveAmount | None = None
-    expense_ratio: CostRatio | None = None
-    reinsurance_cost_ratio: CostRatio = 0.0
+    expense_ratio: ProperFraction | None = None
+    reinsurance_cost_ratio: ProperFraction = 0.0
     severity: Severity | None = None
     limits: tuple[PositiveAmount, ...] = ()
     deductibles: tuple[Amount, ...] = ()
@@ -61,7 +60,7 @@ class Risk:
     target_loss_ratio: Annotated[float, Bounds(at_least=0, at_most=_MOST_LOSS_RATIO)]
     expenses: Amount = 0
     brokerage: Amount = 0
-    brokerage_rate: CostRatio = 0.0
+    brokerage_rate: ProperFraction = 0.0
     other_costs: Amount = 0
     reinsurance_cost: Amount = 0
 
@@ -154,8 +153,8 @@ class PricingScenario(Scenario):
     risk_table: A file of risks, beside those in `risks`.
     """
 
-    target_return_on_capital: Return
-    minimum_return_on_capital: Return | None = None
+    target_return_on_capital: ReturnOnCapital
+    minimum_return_on_capital: ReturnOnCapital | None = None
     capital_basis: Literal["actual_premium", "model_premium"] = "actual_premium"
     reinsurance_basis: Literal["gross", "net"] = "gross"
     capital_from: TreatyRun | None = None

@@ -15,7 +15,15 @@ from eventsim.insurance.event_tables import EventLosses
 from eventsim.insurance.frequencies import Fixed, Frequency
 from eventsim.insurance.severities import Severity
 from eventsim.insurance.treaties import PerRiskXL, QuotaShare, Treaty, check_programme
-from eventsim.kernel.scenario import MOST_PATHS, Bounds, Fraction, PositiveAmount, PositiveFraction, Scenario
+from eventsim.kernel.scenario import (
+    MOST_PATHS,
+    Bounds,
+    Fraction,
+    PositiveAmount,
+    PositiveFraction,
+    ProperFraction,
+    Scenario,
+)
 from eventsim.models.treaty.recorded_years import ClaimsListing, PeriodLosses
 
 GROSS = "gross"
@@ -118,7 +126,7 @@ class TechnicalPremium:
     cost_of_capital: The yearly charge on the capital that the treaty needs on its own.
     """
 
-    expense_ratio: Annotated[float, Bounds(at_least=0, below=1)] = 0.10
+    expense_ratio: ProperFraction = 0.10
     cost_of_capital: Fraction = 0.06
 
 

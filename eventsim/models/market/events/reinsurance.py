@@ -160,7 +160,7 @@ class TreatyRated(_MarketEvent):
 
 
 @immutable
-class ReinsurancePremiumDue(_MarketEvent):
+class ReinsurancePremiumCharged(_MarketEvent):
     """An insurer owed a reinsurer for the year.
 
     amount: With reinstatement premium, and less commission.
@@ -175,12 +175,12 @@ class ReinsurancePremiumDue(_MarketEvent):
 
 
 @immutable
-class ReinsurancePremiumPaid(ReinsurancePremiumDue):
+class ReinsurancePremiumPaid(ReinsurancePremiumCharged):
     """The insurer paid that, as far as its capital went."""
 
 
 @immutable
-class RetrocessionDue(_MarketEvent):
+class RetrocessionFellDue(_MarketEvent):
     """The treaties had been paid for, and the year's retrocession fell due."""
 
     phase = Phase.CLOSING

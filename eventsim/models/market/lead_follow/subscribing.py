@@ -1,8 +1,10 @@
 """How an insurer answers a slip, as lead or as follower."""
 
+from typing import NamedTuple
+
 import attrs
 
-from eventsim.insurance.capital import premium_for_return
+from eventsim.insurance.capital import premium_covering
 from eventsim.kernel.agents import Part, on
 from eventsim.kernel.events import Event
 from eventsim.models.market import books
@@ -15,6 +17,16 @@ from eventsim.models.market.underwriting import Underwriting
 
 FIRST_CAPITAL_RATE = 1.0
 """Capital over expected loss, for a kind of risk that an insurer has not yet written."""
+
+
+class Rating(NamedTuple):
+    """An insurer's own figures for a whole layer."""
+
+    actuarial_premium: int
+    technical_premium: int
+    expected_loss: float
+    capital: int
+    price: int
 
 
 @attrs.frozen
@@ -31,51 +43,48 @@ class Subscribing:
                 return int(by_aggregate * WHOLE), "cat_aggregate_limit"
         return int(by_line * WHOLE), "line_limit"
 
-    def answer(self, insurer: Insurer, slip: SlipShown) -> list[Event]:
+    def _rated(self, insurer: Insurer, slip: SlipShown, exposure: Exposure) -> Rating:
         underwriting, scenario = self.underwriting, self.underwriting.scenario
+        expected = underwriting.expected_loss(insurer, slip.value, exposure.attritional * slip.experience, exposure.cat)
+        loading = scenario.towers.loading(slip.layer) if scenario.towers else 0.0
+        actuarial, technical = underwriting.prices(insurer, expected, slip.territory, loading)
+        capital = 0
+        if (target := scenario.insurers[insurer.kind].target_return_on_capital) is not None:
+            capital = round(expected * insurer.stance.capital_rates.get((slip.line, slip.layer), FIRST_CAPITAL_RATE))
+            costs = max(expected + target * capital, 0)
+            technical = premium_covering(costs, underwriting.expense_ratio(insurer.kind)) or 0
+        discount = scenario.pricing.relationship_discount * slip.relationship
+        price = round(technical * underwriting.cycle_factor(insurer) * (1 - discount))
+        return Rating(actuarial, technical, expected, capital, price)
+
+    def _earns_too_little(self, insurer: Insurer, rating: Rating, premium: int) -> bool:
+        minimum = self.underwriting.scenario.insurers[insurer.kind].minimum_return_on_capital
+        if minimum is None:
+            return False
+        profit = premium * (1 - self.underwriting.expense_ratio(insurer.kind)) - rating.expected_loss
+        return profit < minimum * rating.capital - 1
+
+    def answer(self, insurer: Insurer, slip: SlipShown) -> list[Event]:
+        scenario, lead_premium = self.underwriting.scenario, slip.lead_premium
         who = (slip.day, slip.submission_id, slip.broker_id, slip.insurer_id)
-        exposure = underwriting.hazard.exposure(
+        exposure = self.underwriting.hazard.exposure(
             slip.line, slip.territory, slip.value, slip.attachment, slip.layer_limit
         )
         room, limit = self._room(insurer, slip, exposure)
         if room < SMALLEST_SHARE * WHOLE:
             return [LineDeclined(*who, limit, None)]
-        expected = underwriting.expected_loss(insurer, slip.value, exposure.attritional * slip.experience, exposure.cat)
-        loadings = scenario.towers.loadings[: slip.layer] if scenario.towers else ()
-        actuarial, technical = underwriting.prices(insurer, expected, slip.territory, loadings[-1] if loadings else 0)
-        terms, capital, expenses = scenario.insurers[insurer.kind], 0, underwriting.expense_ratio(insurer.kind)
-        if terms.target_return_on_capital is not None:
-            capital = round(expected * insurer.stance.capital_rates.get((slip.line, slip.layer), FIRST_CAPITAL_RATE))
-            technical = max(
-                premium_for_return(expected + terms.target_return_on_capital * capital, expenses, 0, 0) or 0, 0
-            )
-        price = round(
-            technical
-            * underwriting.cycle_factor(insurer)
-            * (1 - scenario.pricing.relationship_discount * slip.relationship)
-        )
-        offer, share, terms_premium = LeadQuoted, scenario.placement.lead_share, price
-        if slip.lead_premium is not None:
-            offer, share, terms_premium = LineOffered, scenario.placement.follow_share, slip.lead_premium  # type: ignore[assignment]
-            price += round(scenario.pricing.herding * (terms_premium - price))
-            if terms_premium < price * (1 - scenario.placement.price_tolerance):
+        actuarial, technical, expected, capital, price = rating = self._rated(insurer, slip, exposure)
+        offer: type[LineOffered] = LeadQuoted
+        share, premium = scenario.placement.lead_share, price
+        if lead_premium is not None:
+            offer, share, premium = LineOffered, scenario.placement.follow_share, lead_premium
+            price += round(scenario.pricing.herding * (lead_premium - price))
+            if lead_premium < price * (1 - scenario.placement.price_tolerance):
                 return [LineDeclined(*who, "price", price)]
-        minimum = terms.minimum_return_on_capital
-        if minimum is not None and terms_premium * (1 - expenses) - expected < minimum * capital - 1:
+        if self._earns_too_little(insurer, rating, premium):
             return [LineDeclined(*who, "return_on_capital", price)]
-        return [
-            offer(
-                *who,
-                insurer.kind,
-                min(round(share * WHOLE), room),
-                room,
-                actuarial,
-                technical,
-                round(expected),
-                capital,
-                price,
-            )
-        ]
+        line = min(round(share * WHOLE), room)
+        return [offer(*who, insurer.kind, line, room, actuarial, technical, round(expected), capital, price)]
 
 
 def note_capital_rate(insurer: Insurer, rate: CapitalRateSet) -> Insurer:

@@ -30,7 +30,7 @@ def fail_with_reinsurer(insurer: Insurer, default: events.ReinsurerDefaulted) ->
     return [events.InsurerInsolvent(default.day, insurer.insurer_id, "reinsurer_default", 0)]
 
 
-def pay_premium(insurer: Insurer, due: events.ReinsurancePremiumDue) -> list[events.ReinsurancePremiumPaid]:
+def pay_premium(insurer: Insurer, due: events.ReinsurancePremiumCharged) -> list[events.ReinsurancePremiumPaid]:
     return [
         events.ReinsurancePremiumPaid(
             due.day, due.insurer_id, due.reinsurer_id, due.treaty, min(due.amount, insurer.capital)
@@ -43,7 +43,7 @@ CEDING = Part(
         on(events.TreatyPlaced, evolve=note_cover),
         on(events.RecoveryPaid, evolve=recover),
         on(events.ReinsurerDefaulted, to=EVERY, decide=fail_with_reinsurer),
-        on(events.ReinsurancePremiumDue, decide=pay_premium),
+        on(events.ReinsurancePremiumCharged, decide=pay_premium),
         on(
             events.ReinsurancePremiumPaid,
             evolve=lambda insurer, paid: insurer.replace(capital=insurer.capital - paid.amount),

@@ -1,5 +1,6 @@
 """The reinsurer agent: offers capacity at a price that hardens after losses, and keeps its books."""
 
+from collections.abc import Callable
 from typing import Any
 
 from eventsim.kernel.agents import EVERY, Agent, on
@@ -22,13 +23,13 @@ class Reinsurer(State):
     claims: Money = 0
 
 
-def _premium(sign: int) -> Any:
+def _premium(sign: int) -> Callable[[Reinsurer, Any], Reinsurer]:
     return lambda firm, paid: firm.replace(
         capital=firm.capital + sign * paid.amount, premium=firm.premium + sign * paid.amount
     )
 
 
-def _claims(sign: int) -> Any:
+def _claims(sign: int) -> Callable[[Reinsurer, Any], Reinsurer]:
     return lambda firm, made: firm.replace(
         capital=firm.capital - sign * made.paid, claims=firm.claims + sign * made.paid
     )
@@ -41,10 +42,10 @@ def open_next_year(firm: Reinsurer, closed: events.ReinsurerYearClosed) -> Reins
 
 
 def reinsurer_agent(rules: Reinsurance) -> Agent:
-    def offer(firm: Reinsurer, opened: events.TreatyYearOpened) -> list[events.CapacityOffered]:
+    def offer(firm: Reinsurer, began: events.RenewalBegan) -> list[events.CapacityOffered]:
         factor = 1 + rules.hardening * firm.recent_claims / rules.capital
         capacity = min(round(rules.leverage * firm.capital), 10**17)
-        return [] if firm.failed else [events.CapacityOffered(opened.day, firm.reinsurer_id, capacity, factor)]
+        return [] if firm.failed else [events.CapacityOffered(began.day, firm.reinsurer_id, capacity, factor)]
 
     def close_year(firm: Reinsurer, end: YearEnd) -> list[events.ReinsurerYearClosed]:
         kept = 0 if firm.failed else min(firm.capital, rules.capital)

@@ -67,7 +67,7 @@ class Renewal:
                     day, cedent.reinsurer_id, partner.reinsurer_id, share, attachment, limit, partner.price_factor
                 )
 
-    def charge(self, ledger: Ledger, rated: events.TreatyRated) -> Iterator[events.ReinsurancePremiumDue]:
+    def charge(self, ledger: Ledger, rated: events.TreatyRated) -> Iterator[events.ReinsurancePremiumCharged]:
         """A reinsurer that has failed is not paid."""
         cedent = ledger.cedents[rated.insurer_id]
         treaty = self.scenario.programme_of(cedent.kind)[rated.treaty]
@@ -78,12 +78,12 @@ class Renewal:
             if placed.treaty == rated.treaty and placed.reinsurer_id not in ledger.failed:
                 factor = 1 if treaty.premium is not None or treaty.type == "quota_share" else placed.price_factor
                 amount = round(rated.premium * (1 + reinstating) * factor * placed.part / WHOLE)
-                yield events.ReinsurancePremiumDue(
+                yield events.ReinsurancePremiumCharged(
                     rated.day, rated.insurer_id, placed.reinsurer_id, rated.treaty, amount
                 )
 
     def charge_retrocession(
-        self, ledger: Ledger, end: events.RetrocessionDue
+        self, ledger: Ledger, end: events.RetrocessionFellDue
     ) -> Iterator[events.RetrocessionPremiumPaid]:
         left, terms = dict(ledger.equity), self.rules.retrocession
         for placed in ledger.retrocession:
