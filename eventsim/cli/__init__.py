@@ -63,7 +63,7 @@ def main(arguments: list[str] | None = None) -> None:
         # In a process of our own: searching the libraries for cycles, as they load and at exit, slows a short run.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
-        sys.setswitchinterval(0.0005)  # the thread that drafts a new log waits this long after each statement
+        sys.setswitchinterval(0.00005)  # the thread that drafts a new log waits this long after each statement
     logger = logging.getLogger("eventsim")
     handler = _ToStderr()
     logger.addHandler(handler)

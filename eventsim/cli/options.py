@@ -63,10 +63,8 @@ def workspace(
 ) -> Iterator["Workspace"]:
     """With a progress bar, if the work turns out long and someone is watching."""
     from eventsim.inputs.plugins import Models
-    from eventsim.verbs.pool import keep_freed_memory
     from eventsim.verbs.workspace import Workspace, log_path
 
-    keep_freed_memory()
     with contextlib.closing(_ProgressBar()) as bar:
         yield Workspace(log_path(log), Models(plugins or ()), workers, bar.update, scheduler)
 

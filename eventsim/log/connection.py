@@ -21,6 +21,8 @@ from eventsim.log import migrations, staging
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
 _QUIET_WAIT = 0.25
+_MOST_THREADS = 8
+_MEGABYTES_PER_THREAD = 64
 # Not the newest file layout, so that older DuckDB clients can read a log's tables.
 _STORAGE_VERSION = "v1.4.0"
 _SESSION = "USE log; SET enable_progress_bar = false; SET python_enable_replacements = false;"
@@ -64,7 +66,16 @@ class Log:
 
     def table(self, sql: str, parameters: Parameters = None) -> pa.Table:
         with self.errors():
-            return self.connection.sql(sql, params=parameters).to_arrow_table()
+            try:
+                return self.connection.sql(sql, params=parameters).to_arrow_table()
+            except duckdb.OutOfMemoryException:  # not every query can spill to disk
+                self.connection.execute("RESET memory_limit")
+                return self.connection.sql(sql, params=parameters).to_arrow_table()
+
+    def limit_memory(self) -> None:
+        """Otherwise DuckDB keeps all that it has read or written, as a cache."""
+        threads = min(self.rows("SELECT current_setting('threads')")[0][0], _MOST_THREADS)
+        self.execute(f"SET threads = {threads:d}; SET memory_limit = '{_MEGABYTES_PER_THREAD * (threads + 1):d}MB'")
 
     @contextlib.contextmanager
     def reading(self, name: str, rows: pa.Table | pa.RecordBatchReader) -> Iterator[None]:

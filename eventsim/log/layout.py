@@ -56,7 +56,8 @@ def install(log: Log, layout: Layout) -> None:
     stored, tables = log.columns(), runs.event_tables(log)
     views = view_definitions(log, "log")
     taken = {"events", *stored, *views, *(file.name for file in layout.projections)}
-    statements = []
+    statements: list[str] = []
+    new_types = []
     for name, schema in layout.schemas.items():
         if name not in tables:
             if schema.table in taken:
@@ -65,10 +66,12 @@ def install(log: Log, layout: Layout) -> None:
                 )
             taken.add(schema.table)
             tables[name] = schema.table
-            statements.append(f"INSERT INTO event_types VALUES ({literal(name)}, {literal(schema.table)})")
+            new_types.append(f"({literal(name)}, {literal(schema.table)})")
         about = layout.descriptions.get(name, Description(f"Events of the type {name}.", {}))
         statements += _table_statements(schema, about, stored.get(schema.table, {}))
         stored[schema.table] = stored.get(schema.table, {}) | column_types(schema)
+    if new_types:
+        statements.append(f"INSERT INTO event_types VALUES {', '.join(new_types)}")
     if statements:
         log.execute(";\n".join(statements))
     events = events_select({name: (table, list(stored[table])) for name, table in tables.items() if table in stored})

@@ -16,8 +16,6 @@ from eventsim.log.layout import Layout, install
 from eventsim.log.runs import RunRecord
 from eventsim.log.staging import Staging
 
-_MOST_THREADS = 8
-_MEGABYTES_PER_THREAD = 64
 _ROWS_PER_GROUP = 122_880
 
 
@@ -71,9 +69,7 @@ def _publish(draft: Path, path: Path) -> bool:
 def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
     name = runs.free_name(log, new.record.run, new.numbered_if_taken)
     record = attrs.evolve(new.record, run=name).sealed(staging.digests, new.inputs)
-    # Otherwise DuckDB keeps all that it has written in memory, as a cache.
-    threads = min(log.rows("SELECT current_setting('threads')")[0][0], _MOST_THREADS)
-    log.execute(f"SET threads = {threads:d}; SET memory_limit = '{_MEGABYTES_PER_THREAD * (threads + 1):d}MB'")
+    log.limit_memory()
     schemas = record.schemas
     for event_type in staging.event_types:
         schema = schemas[event_type]

@@ -54,6 +54,7 @@ def audit(workspace: Workspace, name: str, expected_digest: str | None, first_pa
     seal, digests = _Finding("stored_scenario"), _Finding("digests")
     findings = [seal, digests]
     with open_log(workspace.log) as log:
+        log.limit_memory()
         record, inputs = runs.find(log, name), runs.inputs(log, name)
         if record.computed_seal(inputs) != record.seal:
             seal.fail("The stored scenario, inputs or details of the run (tables runs and inputs) were changed.")
@@ -101,7 +102,7 @@ def _check_chunk(
             _run_check(own, file, finding)
 
     with (
-        stored.workspace.scope(stored.record) as scope,
+        stored.workspace.scope(stored.record, span(chunk)) as scope,
         scope.log.second_connection() as second,
         ThreadPoolExecutor(1) as thread,
     ):

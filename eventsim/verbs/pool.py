@@ -41,6 +41,8 @@ def in_order(
                 cluster.submit, (functools.partial(_perform, task) for task in remaining), cluster.threads
             )
         return
+    if vectorised:
+        _keep_freed_memory()
     size = min(workers or _cores(), count)
     if workers is None or size == 1:
         spent = 0.0
@@ -106,7 +108,7 @@ class _Uncancellable:
         pass
 
 
-def keep_freed_memory() -> None:
+def _keep_freed_memory() -> None:
     """Stops glibc from handing each large array back to the system, only to fault its pages in again."""
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         trim_threshold, mmap_threshold = -1, -3
@@ -120,7 +122,7 @@ def _start_worker(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
-    keep_freed_memory()
+    _keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
 

@@ -90,6 +90,8 @@ class Workspace:
     @contextlib.contextmanager
     def scope(self, record: RunRecord, paths: range | None = None) -> Iterator[Scope]:
         with open_log(self.log) as log:
+            if paths is None:
+                log.limit_memory()
             yield Scope(log, record, self.layout(record), paths)
 
 
