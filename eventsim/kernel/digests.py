@@ -39,13 +39,13 @@ class BlockDigest:
         return sum(count for count, _ in self.types.values())
 
 
-def chain(blocks: Iterable[BlockDigest]) -> Iterator[str]:
-    """The running digest after each block. The last is the run's."""
+def chain(blocks: Iterable[BlockDigest]) -> Iterator[tuple[BlockDigest, str]]:
+    """Each block, with the running digest after it. The last is the run's."""
     link = ""
     for block in blocks:
         lines = [link, *(f"{name} {count} {digest}" for name, (count, digest) in sorted(block.types.items()))]
         link = hashlib.sha256("\n".join(lines).encode()).hexdigest()
-        yield link
+        yield block, link
 
 
 def _table_digest(table: pa.Table) -> str:

@@ -1,8 +1,9 @@
 """The record of each run: what it was made from, and its digests."""
 
 import hashlib
+import itertools
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 import attrs
@@ -14,6 +15,7 @@ from eventsim.kernel.schemas import EventSchema
 from eventsim.log.connection import Log, identifier
 
 _MOST_NAME_LENGTH = 200
+_DIGESTS_PER_INSERT = 2_000
 
 
 @attrs.frozen(kw_only=True)
@@ -64,9 +66,11 @@ class RunRecord:
         fields["inputs"] = {key: hashlib.sha256(rows).hexdigest() for key, rows in inputs.items()}
         return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
 
-    def sealed(self, blocks: Sequence[BlockDigest], inputs: Mapping[str, bytes]) -> "RunRecord":
-        *_, digest = chain(blocks)
-        complete = attrs.evolve(self, events=sum(block.events for block in blocks), digest=digest)
+    def sealed(self, blocks: Iterable[BlockDigest], inputs: Mapping[str, bytes]) -> "RunRecord":
+        events, digest = 0, ""
+        for block, link in chain(blocks):
+            events, digest = events + block.events, link
+        complete = attrs.evolve(self, events=events, digest=digest)
         return attrs.evolve(complete, seal=complete.computed_seal(inputs))
 
 
@@ -132,20 +136,18 @@ def inputs(log: Log, name: str) -> dict[str, bytes]:
     return dict(log.rows("SELECT key, parquet FROM log.main.inputs WHERE run = ? ORDER BY key", [name]))
 
 
-def insert(log: Log, record: RunRecord, blocks: Sequence[BlockDigest], tables: Mapping[str, bytes]) -> None:
+def insert(log: Log, record: RunRecord, blocks: Iterable[BlockDigest], tables: Mapping[str, bytes]) -> None:
     log.execute(
         f"INSERT INTO runs ({', '.join(_COLUMNS)}) VALUES ({', '.join('?' * len(_COLUMNS))})",
         attrs.astuple(record, recurse=False),
     )
-    rows = {
-        "block": range(len(blocks)),
-        "first_path": [block.first_path for block in blocks],
-        "last_path": [block.last_path for block in blocks],
-        "types": [json.dumps(block.types) for block in blocks],
-        "chained": list(chain(blocks)),
-    }
-    with log.reading("new rows", pa.table(rows)):
-        log.execute('INSERT INTO digests BY NAME SELECT ? AS run, * FROM "new rows"', [record.run])
+    rows = (
+        attrs.asdict(block) | {"block": number, "types": json.dumps(block.types), "chained": link}
+        for number, (block, link) in enumerate(chain(blocks))
+    )
+    while some := list(itertools.islice(rows, _DIGESTS_PER_INSERT)):
+        with log.reading("new rows", pa.Table.from_pylist(some)):
+            log.execute('INSERT INTO digests BY NAME SELECT ? AS run, * FROM "new rows"', [record.run])
     for key, parquet in tables.items():
         log.execute("INSERT INTO inputs VALUES (?, ?, ?)", [record.run, key, parquet])
 

@@ -5,6 +5,7 @@ Once a run has gone on long enough to be worth resuming, its folder gets a ticke
 
 import contextlib
 import json
+import os
 import shutil
 import tempfile
 import time
@@ -54,17 +55,20 @@ def digest_of(packed: bytes) -> BlockDigest:
 
 
 class Staging:
+    """It holds nothing for each block, so that a run's memory does not grow with its paths."""
+
     def __init__(self, folder: Path, ticket: Ticket | None = None) -> None:
         self.folder, self._ticket, self._started = folder, ticket, time.monotonic()
-        self.digests: list[BlockDigest] = []
-        self._places: dict[str, list[tuple[int, int, int]]] = {}
+        self.count = 0
+        self.last: BlockDigest | None = None
+        self.event_types: set[str] = set()
 
     def add(self, packed: bytes) -> BlockDigest:
-        with self._file(len(self.digests)).open("wb") as file:
+        with self._file(self.count).open("wb") as file:
             file.writelines([packed, zlib.crc32(packed).to_bytes(4)] if self._ticket else [packed])
         if self._ticket and not self.resumable and time.monotonic() - self._started >= SECONDS_WORTH_KEEPING:
             (self.folder / "ticket").write_text(json.dumps(self._ticket))
-        return self._note(packed[: packed.index(b"\n") + 1])
+        return self._note(packed)
 
     @property
     def resumable(self) -> bool:
@@ -74,30 +78,30 @@ class Staging:
         """Counts in the blocks that are already here, up to the first that is not whole."""
         for draft in self.folder.glob("draft*"):
             draft.unlink()
-        while (file := self._file(len(self.digests))).exists():
+        while (file := self._file(self.count)).exists():
             kept = file.read_bytes()
             if len(kept) <= 4 or zlib.crc32(kept[:-4]).to_bytes(4) != kept[-4:]:
                 return
-            self._note(kept[: kept.index(b"\n") + 1])
+            self._note(kept)
 
-    def _note(self, header_line: bytes) -> BlockDigest:
-        header = json.loads(header_line)
-        for name, (start, size) in header["index"].items():
-            self._places.setdefault(name, []).append((len(self.digests), len(header_line) + start, size))
-        self.digests.append(BlockDigest.from_json(**header["digest"]))
-        return self.digests[-1]
+    def _note(self, packed: bytes) -> BlockDigest:
+        self.count, self.last = self.count + 1, digest_of(packed)
+        self.event_types.update(self.last.types)
+        return self.last
 
-    @property
-    def event_types(self) -> list[str]:
-        return list(self._places)
+    def digests(self) -> Iterator[BlockDigest]:
+        for number in range(self.count):
+            with self._file(number).open("rb") as file:
+                yield digest_of(file.readline())
 
     def batches(self, event_type: str) -> Iterator[pa.RecordBatch]:
         options = pa.ipc.IpcReadOptions(use_threads=False)
-        for number, start, size in self._places[event_type]:
+        for number in range(self.count):
             with self._file(number).open("rb") as file:
-                file.seek(start)
-                stream = file.read(size)
-            yield from pa.ipc.open_stream(stream, options=options)
+                if place := json.loads(file.readline())["index"].get(event_type):
+                    start, size = place
+                    file.seek(start, os.SEEK_CUR)
+                    yield from pa.ipc.open_stream(file.read(size), options=options)
 
     def _file(self, number: int) -> Path:
         return self.folder / f"block-{number}"

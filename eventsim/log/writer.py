@@ -68,15 +68,15 @@ def _publish(draft: Path, path: Path) -> bool:
 
 def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
     name = runs.free_name(log, new.record.run, new.numbered_if_taken)
-    record = attrs.evolve(new.record, run=name).sealed(staging.digests, new.inputs)
+    record = attrs.evolve(new.record, run=name).sealed(staging.digests(), new.inputs)
     log.limit_memory()
     schemas = record.schemas
-    for event_type in staging.event_types:
+    for event_type in sorted(staging.event_types):
         schema = schemas[event_type]
         rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), _in_row_groups(staging.batches(event_type)))
         with log.reading("new rows", rows):
             log.execute(f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name])
-    runs.insert(log, record, staging.digests, new.inputs)
+    runs.insert(log, record, staging.digests(), new.inputs)
     if new.sweep_point:
         sweeps.insert(log, new.sweep_point, name)
     return record

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import altair as alt
@@ -14,6 +14,7 @@ from eventsim.output.figures import Figure
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+_DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3]]
 _SHORT = (
     "abs(datum.value) >= 1e12 ? format(datum.value / 1e12, '.4~r') + 'tn' : "
     "abs(datum.value) >= 1e9 ? format(datum.value / 1e9, '.4~r') + 'bn' : "
@@ -29,6 +30,8 @@ class _Panel:
     figure: Figure
     rows: pl.DataFrame
     name: str
+    series: Sequence[Any]
+    """All that the report colours by this figure's column, so that each keeps its colour from chart to chart."""
 
     def __getitem__(self, role: str) -> str:
         return self.figure.roles[role]
@@ -59,12 +62,26 @@ class _Panel:
             f"{column or self[role]}:Q", title=title, axis=alt.Axis(tickCount=6, **axis), scale=alt.Scale(**scale)
         )
 
-    def colour(self) -> dict[str, Any]:
+    def colour(self, dashed: bool = False) -> dict[str, Any]:
+        """With `dashed`, lines that have to share a colour differ in their dashes."""
         if "colour" not in self:
             return {"color": alt.value(COLOURS[0])}
         names = self.figure.rows[self["colour"]].unique(maintain_order=True).to_list()
-        title = self.figure.titles.get(self["colour"])
-        return {"color": alt.Color(f"{self['colour']}:N", title=title, scale=alt.Scale(domain=names, range=COLOURS))}
+        rounds, places = zip(*(divmod(self.series.index(name), len(COLOURS)) for name in names), strict=True)
+        field, title = f"{self['colour']}:N", self.figure.titles.get(self["colour"])
+        scale = alt.Scale(domain=names, range=[COLOURS[place] for place in places])
+        channels: dict[str, Any] = {"color": alt.Color(field, title=title, scale=scale)}
+        if dashed and any(rounds):
+            scale = alt.Scale(domain=names, range=[_DASHES[each % len(_DASHES)] for each in rounds])
+            channels["strokeDash"] = alt.StrokeDash(field, title=title, scale=scale)
+        return channels
+
+    def rules(self, axes: Mapping[str, str]) -> Iterator[Any]:
+        """A dashed line for `x_rule` or `y_rule`. `axes` gives the role that each axis shows."""
+        for axis, role in axes.items():
+            if f"{axis}_rule" in self:
+                at = self.number(alt.X if axis == "x" else alt.Y, role, self[f"{axis}_rule"], zero=role == "value")
+                yield self.base(self.rows.head(1)).mark_rule(strokeDash=[4, 3], color="#333").encode(**{axis: at})
 
     def tooltip(self) -> list[Any]:
         return [
@@ -80,11 +97,10 @@ def _lines(panel: _Panel) -> Any:
         band = {"y": panel.number(alt.Y, "y", panel["low"], zero=False), "y2": panel["high"]}
         layers.append(panel.base().mark_area(opacity=0.2).encode(x=x, **band, **panel.colour()))
     each = {"detail": f"{panel['each']}:N"} if "each" in panel else {}
-    dots = {"size": 14} if panel.rows[panel["x"]].n_unique() < 12 else False
+    colour = panel.colour(dashed=True)
+    dots = {"size": 14} if panel.rows[panel["x"]].n_unique() < 12 and "strokeDash" not in colour else False
     line = panel.base().mark_line(point=dots, strokeWidth=1 if each else 2)
-    layers.append(
-        line.encode(x=x, y=panel.number(alt.Y, "y", zero=False), tooltip=panel.tooltip(), **each, **panel.colour())
-    )
+    layers.append(line.encode(x=x, y=panel.number(alt.Y, "y", zero=False), tooltip=panel.tooltip(), **each, **colour))
     if "marks" in panel:
         kinds = panel.figure.rows[panel["marks"]].drop_nulls().unique().sort().to_list()
         shapes = alt.Shape(
@@ -97,11 +113,7 @@ def _lines(panel: _Panel) -> Any:
                     x=x, y=alt.value(-8 - 10 * row), shape=shapes
                 )
             )
-    for role, channel in (("x_rule", "x"), ("y_rule", "y")):
-        if role in panel:
-            at = {channel: panel.number(alt.X if channel == "x" else alt.Y, channel, panel[role], zero=False)}
-            layers.append(panel.base(panel.rows.head(1)).mark_rule(strokeDash=[4, 3], color="#333").encode(**at))
-    return alt.layer(*layers).properties(height=_HEIGHT)
+    return alt.layer(*layers, *panel.rules({"x": "x", "y": "y"})).properties(height=_HEIGHT)
 
 
 def _bars(panel: _Panel) -> Any:
@@ -116,6 +128,8 @@ def _bars(panel: _Panel) -> Any:
     bars = panel.base().mark_bar(stroke="white").encode(**extent, **place, **panel.colour(), tooltip=panel.tooltip())
     if "low" in panel:
         bars += panel.base().mark_rule().encode(x=panel.number(alt.X, "value", panel["low"]), x2=panel["high"], **place)
+    for rule in panel.rules({"x": "value"}):
+        bars += rule
     rows = len(order) * (panel.rows[panel["colour"]].n_unique() if grouped else 1)
     return bars.properties(height=max(rows * (14 if grouped else 24), 50))
 
@@ -185,8 +199,11 @@ def _graph(panel: _Panel) -> Any:
 FORMS: dict[str, Callable[[_Panel], Any]] = {"lines": _lines, "bars": _bars, "points": _points, "graph": _graph}
 
 
-def specifications(figure: Figure) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each panel's name, and its chart in Vega-Lite."""
+def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each panel's name, and its chart in Vega-Lite. `among` are all the report's figures."""
+    column = figure.roles.get("colour")
+    alike = (each.rows[column] for each in among if column and each.roles.get("colour") == column)
+    series = list(dict.fromkeys(name for names in alike for name in names))
     real = pl.selectors.decimal() | pl.selectors.float()
     rows = figure.rows.with_columns(real.cast(float)).with_columns(
         pl.when(real.is_finite()).then(real.round_sig_figs(7))
@@ -194,7 +211,7 @@ def specifications(figure: Figure) -> Iterator[tuple[str, dict[str, Any]]]:
     figure = attrs.evolve(figure, rows=rows)
     parts = rows.partition_by(figure.roles["panel"], as_dict=True) if "panel" in figure.roles else {("",): rows}
     for (name,), part in parts.items():
-        chart = FORMS[figure.form](_Panel(figure, part, str(name)))
+        chart = FORMS[figure.form](_Panel(figure, part, str(name), series))
         if figure.form != "graph":
             chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
         chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)

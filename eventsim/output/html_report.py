@@ -34,7 +34,7 @@ def page(report: Report) -> str:
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escape(report.title)}</title><style>{_STYLE}</style></head><body>",
             f'<h1>{escape(report.title)}</h1><p class="answer">{escape(report.answer)}</p>',
-            *map(_section, report.figures),
+            *(_section(figure, report) for figure in report.figures),
             "<h2>Where these figures come from</h2>",
             *map(_source, report.sources),
             f"<script>{library}</script><script>{_DRAW}</script></body></html>\n",
@@ -42,9 +42,9 @@ def page(report: Report) -> str:
     )
 
 
-def _section(figure: Figure) -> str:
+def _section(figure: Figure, report: Report) -> str:
     panels = []
-    for name, chart in charts.specifications(figure):
+    for name, chart in charts.specifications(figure, report.figures):
         heading = f"<h3>{escape(name)}</h3>" if name and "*" not in figure.titles.values() else ""
         quoted = escape(json.dumps(chart, separators=(",", ":")), quote=False).replace("'", "&#39;")
         panels.append(f"<div>{heading}<div class=\"chart\" data-chart='{quoted}'></div></div>")

@@ -143,7 +143,7 @@ def _against_kept_digest(record: RunRecord, expected: str, intact: bool) -> _Fin
 
 def _check_chain(record: RunRecord, links: Sequence[tuple[BlockDigest, str]], finding: _Finding) -> None:
     next_path, link = record.first_path, ""
-    for (block, stored_link), link in zip(links, chain(block for block, _ in links), strict=True):
+    for (block, stored_link), (_, link) in zip(links, chain(block for block, _ in links), strict=True):
         if link != stored_link or block.first_path != next_path:
             finding.fail("The chain in the table digests is broken here.", block.first_path)
             return

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import attrs
 
 from eventsim.errors import EventsimError
-from eventsim.kernel.digests import BlockDigest
 from eventsim.log import runs, staging, sweeps, writer
 from eventsim.log.connection import open_log
 from eventsim.log.runs import RunRecord
@@ -21,6 +20,7 @@ from eventsim.verbs.workspace import Workspace
 
 _logger = logging.getLogger("eventsim")
 _LEAST_BYTES_PER_EVENT = 8
+_STAGED_BYTES_PER_EVENT = 30
 
 
 @attrs.frozen
@@ -66,9 +66,9 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
                     writer.committing(workspace.log, job.new, staged) as commit,
                 ):
                     if results is None:
-                        if resume and not staged.digests and not records:
+                        if resume and not staged.count and not records:
                             _logger.warning("There is nothing to resume, so this starts from the beginning.")
-                        results = working.enter_context(_results(workspace, left, staged.digests))
+                        results = working.enter_context(_results(workspace, left, staged))
                     _stage(workspace, job, staged, results, done, total)
                     if job is left[-1]:
                         next(results, None)  # lets the workers go, and their memory, before the commit
@@ -85,20 +85,20 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
 
 
 @contextlib.contextmanager
-def _results(workspace: Workspace, jobs: Sequence[Job], kept: Sequence[BlockDigest]) -> Iterator[Iterator[bytes]]:
+def _results(workspace: Workspace, jobs: Sequence[Job], kept: Staging) -> Iterator[Iterator[bytes]]:
     """The blocks after those `kept`. The last of these is done again, in case a plugin's code has changed."""
-    skipped = max(len(kept) - 1, 0)
+    skipped = max(kept.count - 1, 0)
     work = itertools.islice(itertools.chain.from_iterable(job.work for job in jobs), skipped, None)
     count = sum(job.blocks for job in jobs) - skipped
     made = pool.in_order(work, count, workspace.workers, jobs[0].vectorised, workspace.scheduler)
     with contextlib.closing(made) as results:
-        if kept and staging.digest_of(next(results)) != kept[-1]:
+        if kept.last and staging.digest_of(next(results)) != kept.last:
             raise EventsimError("The interrupted run's blocks do not come out the same again. Leave out --resume.")
         yield results
 
 
 def _stage(workspace: Workspace, job: Job, staged: Staging, results: Iterator[bytes], done: int, total: int) -> None:
-    for packed in itertools.islice(results, job.blocks - len(staged.digests)):
+    for packed in itertools.islice(results, job.blocks - staged.count):
         workspace.progress(done + staged.add(packed).last_path + 1 - job.new.record.first_path, total)
 
 
@@ -130,4 +130,9 @@ def _check_disk(workspace: Workspace, jobs: Sequence[Job]) -> None:
                 f"This would record about {numbers.short(events)} events, and need at least "
                 f"{events * _LEAST_BYTES_PER_EVENT / 1e9:,.1f} GB. The log's disk has {free / 1e9:,.1f} GB free. "
                 "Use fewer paths, --set record=summary, or a --log on a larger disk."
+            )
+        if (peak := events * _LEAST_BYTES_PER_EVENT + max(job.events for job in jobs) * _STAGED_BYTES_PER_EVENT) > free:
+            _logger.warning(
+                "This may need %s GB until it is committed, and the log's disk has %s GB free.",
+                *(f"{size / 1e9:,.1f}" for size in (peak, free)),
             )

@@ -86,7 +86,7 @@ def of_difference(workspace: Workspace, a: str, b: str) -> Content:
             {"year": "Year", "value": "*"},
         ),
         Figure(
-            "Outcomes",
+            "Outcomes, over the paths that both have",
             side_by_side(found.outcomes, "measure"),
             measures,
             "bars",
@@ -126,7 +126,7 @@ def _difference_in_words(found: diff.Diff, year: int) -> str:
         moved.sort(pl.col("measure") == "capital", relative, descending=True, nulls_last=True).head(1).to_dicts()
     ):
         was, now = (numbers.cell(row[side], row["measure"]) for side in "ab")
-        words += f" The figure {row['measure']} goes from {was} to {now}."
+        words += f" Between them, {row['measure']} goes from {was} to {now}."
     return words
 
 

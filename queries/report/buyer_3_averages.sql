@@ -2,5 +2,7 @@
 -- model: buyer
 -- chart: bars label=option value=growth colour=average
 -- growth: Growth a year (%)
-SELECT option, unnest(['time average', 'ensemble average']) AS average, unnest([growth, growth_ensemble]) AS growth
+SELECT
+    option, unnest(['time average', 'ensemble average', 'mean of survivors', 'median']) AS average,
+    unnest([growth, growth_ensemble, growth_survivors, growth_median]) AS growth
 FROM (SELECT * FROM buyer_growth ORDER BY deductible NULLS LAST, option)

@@ -1,4 +1,4 @@
--- After the warm-up, the combined ratio averages {mean_combined_ratio}, and is above 100% in {loss_share} of years. On an average path {failures} insurers fail and {entrants} enter.
+-- After the warm-up, the combined ratio averages {mean_combined_ratio}, and is above 100% in {loss_share} of years. On a path, failures average {failures} and entries {entrants}.
 -- model: market
 SELECT
     avg(combined_ratio) AS mean_combined_ratio, avg((combined_ratio > 1)::INTEGER) AS loss_share,

@@ -1,7 +1,8 @@
--- The risks earn {return_on_capital} on {capital} of capital, and {within} of {risks} are within appetite.
+-- The risks earn {return_on_capital} on {capital} of capital, against a target of {target_return}. Within appetite: {within} of {risks}.
 -- model: pricing
 SELECT
     sum(expected_return)::DOUBLE / nullif(sum(capital), 0)::DOUBLE AS return_on_capital, sum(capital) AS capital,
+    (SELECT (scenario ->> 'target_return_on_capital')::DOUBLE FROM eras) AS target_return,
     count(*) FILTER (within_appetite) AS within, count(*) AS risks
 FROM risk_pricing
 HAVING count(*) > 0

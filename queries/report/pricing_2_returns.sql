@@ -1,6 +1,9 @@
--- Return by class, on the risks priced.
+-- Return by class, on the risks priced; the dashed line is the target.
 -- model: pricing
--- chart: bars label=class value=return_on_capital
+-- chart: bars label=class value=return_on_capital x_rule=target_return
 -- sweep: yes
 -- return_on_capital: Return on capital (%)
-SELECT class, sum(expected_return)::DOUBLE / nullif(sum(capital), 0)::DOUBLE AS return_on_capital FROM risk_pricing GROUP BY class ORDER BY class
+SELECT
+    class, sum(expected_return)::DOUBLE / nullif(sum(capital), 0)::DOUBLE AS return_on_capital,
+    (SELECT (scenario ->> 'target_return_on_capital')::DOUBLE FROM eras) AS target_return
+FROM risk_pricing GROUP BY class ORDER BY class

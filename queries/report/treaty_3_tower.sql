@@ -1,9 +1,10 @@
--- The towers. A layer without a limit is drawn to the edge; quota shares are not drawn.
+-- The towers, without quota shares.
 -- model: treaty
--- chart: bars label=layer start=attachment value=top colour=type
+-- chart: bars label=layer start=attachment value=top colour=programme
 -- top: Loss (currency)
 SELECT
-    programme || ': ' || treaty AS layer, type, attachment::DOUBLE AS attachment,
+    if("limit" IS NULL, 'unlimited ', '') || programme || ': ' || treaty AS layer, programme, type,
+    attachment::DOUBLE AS attachment,
     coalesce(attachment::DOUBLE + "limit", 1.5 * max(attachment::DOUBLE + coalesce("limit", 1)) OVER ()) AS top, share
 FROM treaty_terms
 WHERE type <> 'quota_share'

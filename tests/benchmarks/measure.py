@@ -38,7 +38,7 @@ def cost_of(command):
                 peak = max(peak, _resident(process))
         seconds = time.perf_counter() - started
         output.seek(0)
-        assert process.returncode == 0 or "diff" in command, process.stderr.read().decode()
+        assert process.returncode == 0, process.stderr.read().decode()
         return Cost(seconds, peak / 2**20, output.read())
 
 

@@ -72,6 +72,7 @@ def test_a_log_that_cannot_fit_is_refused_with_the_estimate(cli, monkeypatch):
     cli.refuses("run", "market-mixed", "--paths", 100_000_000, saying=["GB free", "record=summary"])
     monkeypatch.setattr(shutil, "disk_usage", lambda _: shutil._ntuple_diskusage(0, 0, 10**7))
     cli.refuses("sweep", "market-mixed", "--name", "s", "--paths", 9, "--vary", "years=20,21,22", saying="GB free")
+    assert "may need" in cli("run", "market-baseline", "--paths", 8).err
 
 
 class Blocks:
