@@ -8,6 +8,7 @@ import typing
 import attrs
 
 from eventsim.inputs.plugins import built_in
+from eventsim.inputs.structuring import is_key, key_of, unstructure
 from eventsim.kernel.events import MONEY
 from eventsim.kernel.scenario import Bounds
 from eventsim.kernel.schemas import Description, schema_of
@@ -51,9 +52,7 @@ def default_of(field):
     if field.default is attrs.NOTHING:
         return "required"
     simple = isinstance(field.default, int | float | str | tuple) and "(" not in repr(field.default)[1:]
-    if simple and MONEY in typing.get_args(field.type):
-        return f"`{field.default / 100:,.0f}`"
-    return f"`{json.dumps(field.default)}`" if simple else ""
+    return f"`{json.dumps(unstructure(field.default, field.type))}`" if simple else ""
 
 
 def scenarios():
@@ -62,9 +61,9 @@ def scenarios():
     for cls in found:
         about, fields = Description.of(cls), attrs.fields(attrs.resolve_types(cls))
         rows = [
-            (f"`{field.name}`", kind_of(field.type, found), default_of(field), about.meanings.get(field.name, ""))
+            (f"`{key_of(field)}`", kind_of(field.type, found), default_of(field), about.meanings.get(field.name, ""))
             for field in fields
-            if field.init and field.name != "rows"
+            if is_key(field)
         ]
         yield from (f"## {cls.__name__}", about.summary, table(("Key", "Kind", "Default", "Meaning"), rows))
 

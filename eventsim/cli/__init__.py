@@ -16,6 +16,7 @@ from eventsim.version import __version__
 
 BAD_INPUT = 2
 UNEXPECTED_FAILURE = 3
+PIPE_CLOSED = 141
 
 app = typer.Typer(
     rich_markup_mode=None,
@@ -71,6 +72,10 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     try:
         app(arguments, prog_name="eventsim")
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):  # typer would exit 1, which here means a finding
+            sys.exit(PIPE_CLOSED)
+        raise
     except EventsimError as error:
         _say(f"Error: {error}")
         sys.exit(BAD_INPUT)

@@ -162,6 +162,8 @@ def _print_diff(found: "Diff", a: str, b: str) -> None:
     printing.say(f"'{a}' (a) and '{b}' (b) {'have identical events' if found.identical else 'differ'}.")
     printing.section("Parameters:", found.parameters)
     if found.identical:
+        moved = found.outcomes.filter(found.outcomes["change"] != 0).select("measure", "a", "b", "change")
+        printing.section("Figures that follow from the parameters:", moved)
         return
     path, seq = found.first_difference.row(0)[:2]
     printing.section(

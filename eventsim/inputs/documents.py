@@ -84,13 +84,27 @@ def with_settings(document: Mapping[str, Any], settings: Mapping[str, Any]) -> D
         *parents, name = key = parse_key(text)
         table = result
         for depth, parent in enumerate(parents, 1):
-            table = table.setdefault(parent, {})
+            holder, place = _place(table, parent, text)
+            table = holder.setdefault(place, {}) if holder is table else holder[place]
             if not isinstance(table, dict):
-                raise EventsimError(
-                    f"Cannot set {text}, because {dotted(key[:depth])} is not a table. Set that as a whole."
-                )
-        table[name] = copy.deepcopy(value)
+                remedy = f"Name an item, as in {parent}[1]" if isinstance(table, list) else "Set that as a whole"
+                raise EventsimError(f"Cannot set {text}, because {'.'.join(key[:depth])} is not a table. {remedy}.")
+        holder, place = _place(table, name, text)
+        holder[place] = copy.deepcopy(value)
     return result
+
+
+def _place(table: Document, name: str, setting: str) -> tuple[Any, Any]:
+    """What holds a name such as `limit` or `layers[2]`, and where. Items count from 1, as in messages."""
+    if name in table or (item := re.fullmatch(r"(.+)\[(\d{1,9})\]", name)) is None:
+        return table, name
+    items = table.get(item[1])
+    if not isinstance(items, list | tuple):
+        raise EventsimError(f"Cannot set {setting}, because the scenario gives no list {item[1]}. Set it as a whole.")
+    if not 1 <= int(item[2]) <= len(items):
+        raise EventsimError(f"Cannot set {setting}, because {item[1]} has the items 1 to {len(items)}. Name one.")
+    table[item[1]] = list(items)
+    return table[item[1]], int(item[2]) - 1
 
 
 def parse_values(text: str) -> list[Any]:

@@ -96,12 +96,23 @@ def _header_places(path: Path, row: Sequence[Any], wanted: Mapping[str, Column])
         if len(places.get(name, ())) > 1:
             raise EventsimError(f"{path}: has two columns called '{row[places[name][0]]}'. Rename or delete one.")
     unread = [str(cell) for at, cell in enumerate(row) if not _is_blank(cell) and [at] not in places.values()]
-    for name in (column.headers[0] for name, column in wanted.items() if name not in places):
-        for header in unread:
-            words = map(_folded, re.split(r"[\W_]+", header))
-            if difflib.get_close_matches(_folded(name), [_folded(header), *words], cutoff=0.8):
-                _logger.warning("%s: the column '%s' is not read. If it means '%s', rename it.", path, header, name)
+    _warn_of_unread(path, unread, [column for name, column in wanted.items() if name not in places])
     return {name: found[0] for name, found in places.items()}
+
+
+def _warn_of_unread(path: Path, headers: Sequence[str], absent: Sequence[Column]) -> None:
+    names, unexplained = [column.headers[0] for column in absent], []
+    for header in headers:
+        spellings = [_folded(header), *map(_folded, re.split(r"[\W_]+", header))]
+        if close := [name for name in names if difflib.get_close_matches(_folded(name), spellings, cutoff=0.8)]:
+            _logger.warning("%s: the column '%s' is not read. If it means '%s', rename it.", path, header, close[0])
+        else:
+            unexplained.append(header)
+    if unexplained and (terms := [column.headers[0] for column in absent if column.warn_if_absent]):
+        _logger.warning(
+            "%s has no column for %s. If one of those not read (%s) holds that, rename it.",
+            *(path, " or ".join(terms), ", ".join(unexplained)[:200]),
+        )
 
 
 def _grid(path: Path, rows: NumberedRows, wanted: Mapping[str, Column], ragged_is_fault: bool) -> Grid:
@@ -113,6 +124,7 @@ def _grid(path: Path, rows: NumberedRows, wanted: Mapping[str, Column], ragged_i
     width = max(at for at, cell in enumerate(header) if not _is_blank(cell)) + 1
     numbers: list[int] = []
     kept: list[Sequence[Any]] = []
+    last: Sequence[Any] = ()
     for number, row in itertools.chain(top[start + 1 :], rows):
         if row == header or all(map(_is_blank, row)):
             continue
@@ -123,9 +135,7 @@ def _grid(path: Path, rows: NumberedRows, wanted: Mapping[str, Column], ragged_i
         numbers.append(number)
         kept.append([row[at] if at < len(row) else "" for at in places.values()])
         last = row
-    if not numbers:
-        return Grid([], {name: [] for name in places}, {name: str(header[at]).strip() for name, at in places.items()})
-    cells = dict(zip(places, map(list, zip(*kept, strict=True)), strict=True))
+    cells = {name: [row[at] for row in kept] for at, name in enumerate(places)}
     return Grid(numbers, cells, {name: str(header[at]).strip() for name, at in places.items()}, last)
 
 

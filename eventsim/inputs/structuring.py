@@ -32,9 +32,9 @@ def structure(document: Any, cls: type[T], source: str) -> T:
         raise EventsimError(f"{source}: {_explain(error, document)}") from None
 
 
-def unstructure(value: Any) -> Document:
+def unstructure(value: Any, annotation: Any = None) -> Document:
     """With its defaults filled in, and money in currency units."""
-    return _converter().unstructure(value)  # type: ignore[no-any-return]
+    return _converter().unstructure(value, annotation)  # type: ignore[no-any-return]
 
 
 def key_of(field: "attrs.Attribute[Any]") -> str:
@@ -173,9 +173,9 @@ def _is_table(annotation: Any) -> bool:
     return attrs.has(annotation) or typing.get_origin(annotation) is Mapping
 
 
-def _without_false(table: Document, subtables: Collection[str]) -> Document:
-    """TOML has no null, so `false` takes away a table that was inherited."""
-    return {key: value for key, value in table.items() if not (value is False and key in subtables)}
+def _without_false(table: Document, removable: Collection[str]) -> Document:
+    """TOML has no null, so `false` takes away a table or an optional key that was inherited."""
+    return {key: value for key, value in table.items() if not (value is False and key in removable)}
 
 
 def _overrides(cls: type) -> dict[str, Any]:
@@ -185,8 +185,9 @@ def _overrides(cls: type) -> dict[str, Any]:
 
 def _table_hook(cls: type, converter: cattrs.Converter) -> Hook:
     inner: Hook = make_dict_structure_fn(cls, converter, **_overrides(cls))
-    subtables = {key_of(field) for field in attrs.fields(cls) if _is_table(field.type)}
-    return _requiring(dict, "a table", lambda value, annotation: inner(_without_false(value, subtables), annotation))
+    optional = (field for field in attrs.fields(cls) if field.default is None or _is_table(field.type))
+    removable = {key_of(field) for field in optional if bool not in typing.get_args(field.type)}
+    return _requiring(dict, "a table", lambda value, annotation: inner(_without_false(value, removable), annotation))
 
 
 def _table_unhook(cls: type, converter: cattrs.Converter) -> Callable[[Any], Document]:

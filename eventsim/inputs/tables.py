@@ -148,10 +148,8 @@ class _Reader:
             return "."
         if self._wanted[name].kind == "whole":
             return "," if "." in typed[doubtful[0]].digits else "."
-        if (
-            len(others := numbers.decimal_marks(each for parts in self._numbers.values() for each in parts.values()))
-            == 1
-        ):
+        others = numbers.decimal_marks(each for parts in self._numbers.values() for each in parts.values())
+        if len(others) == 1:
             return others.pop()
         if self._grid.delimiter != ",":  # where the comma is the decimal mark, it is not used between cells
             self._refuse_cell(name, doubtful[0], 'could be thousands or decimals. Add decimal = "." or decimal = ","')

@@ -1,9 +1,11 @@
 """Exact sums and splits of cents within groups of rows."""
 
 import functools
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from eventsim.kernel.batches import Ints, stable_order
 
@@ -81,3 +83,8 @@ def totals(ids: Ints, values: Ints, count: int) -> Ints:
     result = np.zeros(count, np.int64)
     np.add.at(result, ids, values)
     return result
+
+
+def numbered_by_appearance(labels: NDArray[Any]) -> Ints:
+    """Each row's label as a number, from 0, in the order in which the labels first appear."""
+    return Groups.of(np.unique(labels, return_inverse=True)[1]).ids

@@ -13,6 +13,7 @@ from eventsim.errors import SettingError
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Floats
+from eventsim.kernel.draws import weighted_choice
 from eventsim.kernel.scenario import Bounds, NonNegative, Positive
 from eventsim.kernel.sources import Column, TableFile
 
@@ -188,9 +189,8 @@ class Lognormal(_Severity):
         mean = math.exp(mu + sigma * sigma / 2)
         if sigma == 0 or limit == math.inf:
             return min(mean, limit)
-        return mean * math.erfc(
-            (mu + sigma * sigma - math.log(limit)) / (sigma * math.sqrt(2))
-        ) / 2 + limit * self._survival(limit)
+        below = mean * math.erfc((mu + sigma * sigma - math.log(limit)) / (sigma * math.sqrt(2))) / 2
+        return below + limit * self._survival(limit)
 
 
 @attrs.frozen(kw_only=True)
@@ -304,8 +304,7 @@ class Empirical(_Severity):
 
     def _quantile(self, probabilities: Floats) -> Floats:
         sizes, chances = self._points
-        cumulative = np.cumsum(chances)
-        return np.asarray(sizes[np.searchsorted(cumulative, probabilities * cumulative[-1])])
+        return sizes[weighted_choice(chances, probabilities)]
 
     def _survival(self, size: float) -> float:
         sizes, chances = self._points

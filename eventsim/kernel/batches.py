@@ -115,6 +115,12 @@ class Batch:
         return self if order is None else self.take(order)
 
 
+def caused_by(causes: Batch, rows: Any, event_type: EventType, /, **columns: Any) -> Batch:
+    """An event on the day of each of some rows of a batch. The columns are already for those rows."""
+    ids = causes.ids[rows] if isinstance(rows, slice) else causes.ids_at(rows)
+    return Batch.of(event_type, path=causes["path"][rows], day=causes["day"][rows], cause=ids, **columns)
+
+
 def stable_order(*keys: NDArray[Any]) -> Ints | None:
     """The order that sorts by whole-number keys and keeps ties as they are; None if they are in order."""
     rows = len(keys[0])

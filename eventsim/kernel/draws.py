@@ -62,3 +62,10 @@ def occurrences(counts: Ints) -> tuple[Ints, Ints]:
     """One row for each thing counted: which count it belongs to, and its number within that count."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def weighted_choice(weights: ArrayLike, uniforms: Floats) -> Ints:
+    """For each uniform, a position, chosen in proportion to its weight."""
+    cumulative = np.cumsum(weights)
+    chosen: Ints = np.searchsorted(cumulative, uniforms * cumulative[-1])
+    return chosen

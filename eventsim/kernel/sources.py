@@ -23,7 +23,8 @@ BLANK = -(2**63)
 class Column:
     """A column to read, under the first of its `headers` that the file has. Dates come as YYYYMMDD.
 
-    With `unlimited`, that word or `inf` counts as a blank.
+    With `unlimited`, that word or `inf` counts as a blank. With `warn_if_absent`, a file that lacks it
+    and has other columns is suspected of calling it something else.
     """
 
     kind: Literal["text", "number", "whole", "money", "date"]
@@ -32,6 +33,7 @@ class Column:
     blanks: bool = False
     negatives: bool = False
     unlimited: bool = False
+    warn_if_absent: bool = False
     if_blank: str = "Fill it in, or delete the row"
 
 

@@ -17,7 +17,7 @@ from eventsim.kernel.blocks import Block
 from eventsim.kernel.loop import NO_CAUSE
 from eventsim.kernel.schemas import EventSchema
 from eventsim.log import layout, runs
-from eventsim.log.connection import Log, identifier
+from eventsim.log.connection import Log, identifier, literal
 from eventsim.log.layout import Layout
 from eventsim.log.runs import RunRecord
 from eventsim.log.sql_files import SqlFile
@@ -82,6 +82,14 @@ class Scope:
                 self.log.execute(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
             else:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
+
+    def standalone(self, sql: str) -> str:
+        """A query that gives the same rows to any client, in a log that holds other runs too."""
+        known = {"runs", "events", *(schema.table for schema in self.layout.schemas.values()), *self._projections}
+        own = f"WHERE run = {literal(self.record.run)}"
+        names = sorted(self.log.tables_read(sql) & known)
+        views = ",\n    ".join(f"{name} AS (SELECT * FROM main.{name} {own})" for name in names)
+        return f"WITH {views}\nSELECT * FROM (\n{sql}\n)" if names else sql
 
     def _events_select(self) -> str:
         return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})

@@ -12,15 +12,16 @@ import polars as pl
 from eventsim.output import numbers
 from eventsim.output.figures import Figure
 
-# Okabe and Ito's palette, which the colour-blind can tell apart.
+# Okabe and Ito's palette, which the colour-blind can tell apart. Series beyond it also differ in dashes or shape.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+_SHAPES = ["circle", "square", "triangle-up", "cross", "diamond", "triangle-right", "triangle-down"]
 _DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3]]
 _SHORT = (
     "abs(datum.value) >= 1e12 ? format(datum.value / 1e12, '.4~r') + 'tn' : "
     "abs(datum.value) >= 1e9 ? format(datum.value / 1e9, '.4~r') + 'bn' : "
     "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, '.4~r') + 'm' : format(datum.value, ',.6~g')"
 )
-_MONEY = re.compile(r"(premium|claims|capital|net|var_\d+|liabilities|uncovered)$")
+_MONEY = re.compile(r"(premium|claims|capital|var_\d+|mean|cost|liabilities|uncovered)$")
 _HEIGHT = 220
 _RING = 300
 
@@ -50,7 +51,7 @@ class _Panel:
             title = self.name.replace("_", " ").replace("avt", "AvT") + unit
         axis: dict[str, Any] = {"format": ".3~%"} if title.endswith("(%)") else {"labelExpr": _SHORT}
         if self.rows[self[role]].dtype.is_integer():
-            axis["tickMinStep"] = 1
+            axis |= {"tickMinStep": 1, "labelExpr": f"datum.value % 1 ? '' : ({_SHORT})"}
         if scale.get("type") == "log":
             axis["values"] = [digit * 10**power for power in range(7) for digit in (1, 2, 5)]
         if self.figure.same_scale:
@@ -139,7 +140,8 @@ def _points(panel: _Panel) -> Any:
         "x": panel.number(alt.X, "x", padding=12, nice=False),
         "y": panel.number(alt.Y, "y", padding=12, nice=False),
     }
-    shape = alt.Shape(f"{panel['colour']}:N", title=None, scale=alt.Scale(domain=panel.rows[panel["colour"]].to_list()))
+    shapes = alt.Scale(domain=panel.rows[panel["colour"]].to_list(), range=_SHAPES)
+    shape = alt.Shape(f"{panel['colour']}:N", title=None, scale=shapes)
     marks = panel.base().mark_point(filled=True, size=130, opacity=1)
     return marks.encode(**axes, **panel.colour(), shape=shape, tooltip=panel.tooltip()).properties(height=_HEIGHT)
 
@@ -204,6 +206,7 @@ def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[st
     column = figure.roles.get("colour")
     alike = (each.rows[column] for each in among if column and each.roles.get("colour") == column)
     series = list(dict.fromkeys(name for names in alike for name in names))
+    legend_columns = 1 if any(len(str(name)) > 22 for name in series) else 2
     real = pl.selectors.decimal() | pl.selectors.float()
     rows = figure.rows.with_columns(real.cast(float)).with_columns(
         pl.when(real.is_finite()).then(real.round_sig_figs(7))
@@ -215,4 +218,5 @@ def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[st
         if figure.form != "graph":
             chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
         chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)
-        yield str(name), chart.configure_legend(orient="bottom", columns=2, labelLimit=130).to_dict(validate=False)
+        chart = chart.configure_legend(orient="bottom", columns=legend_columns, labelLimit=260 // legend_columns)
+        yield str(name), chart.to_dict(validate=False)

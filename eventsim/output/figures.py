@@ -28,6 +28,7 @@ class Figure:
 @attrs.frozen
 class Provenance:
     run: str
+    extent: str
     digest: str
     audit: str
     scenario: str
@@ -37,5 +38,6 @@ class Provenance:
 class Report:
     title: str
     answer: str
+    cautions: Sequence[str]
     figures: Sequence[Figure]
     sources: Sequence[Provenance]

@@ -14,6 +14,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 1100px; mar
 h1, h2, h3, p { overflow-wrap: anywhere; }
 h1 { font-size: 1.6em; } h2 { font-size: 1.15em; margin: 2em 0 .4em; } h3 { font-size: .9em; margin: .6em 0 0; }
 .answer { font-size: 1.15em; border-left: 4px solid #0072B2; padding-left: 12px; }
+.note { color: #555; font-size: .9em; margin: .3em 0; }
 .panels { display: grid; gap: 8px 24px; grid-template-columns: repeat(auto-fit, minmax(min(310px, 100%), 1fr)); }
 .panels > div { min-width: 0; } .chart { display: block !important; width: 100%; }
 summary { cursor: pointer; color: #555; font-size: .9em; }
@@ -34,6 +35,8 @@ def page(report: Report) -> str:
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escape(report.title)}</title><style>{_STYLE}</style></head><body>",
             f'<h1>{escape(report.title)}</h1><p class="answer">{escape(report.answer)}</p>',
+            f'<p class="note">{escape(" ".join(dict.fromkeys(source.extent for source in report.sources)))}</p>',
+            *(f'<p class="note">Caution: {escape(each)}</p>' for each in report.cautions),
             *(_section(figure, report) for figure in report.figures),
             "<h2>Where these figures come from</h2>",
             *map(_source, report.sources),

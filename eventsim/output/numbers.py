@@ -14,7 +14,7 @@ _LABEL = re.compile(r"(^|[_.])(id|path|seq|day|year|cause|seed|insurer|insured|b
 
 
 def is_percentage(name: str) -> bool:
-    """In a name such as `quota_share net`, only the last word is ours. The rest is the user's."""
+    """In a name such as `quota_share mean`, only the last word is ours. The rest is the user's."""
     figure = name.rpartition(" ")[2]
     return bool(_PERCENTAGE.search(figure)) and not _NOT_PERCENTAGE.search(figure)
 
@@ -46,12 +46,8 @@ def cell(value: Any, name: str, exact: bool = False) -> str:
         return str(value) if _LABEL.search(name) else f"{value:,}"
     if not isinstance(value, float | Decimal):
         return str(value)
+    if exact and isinstance(value, Decimal):
+        return f"{value:,}"
     if exact:
-        return (
-            f"{value:,}"
-            if isinstance(value, Decimal)
-            else f"{value:,.2f}"
-            if 1e4 <= abs(value) < 1e16
-            else f"{value:.6g}"
-        )
+        return f"{value:,.2f}" if 1e4 <= abs(float(value)) < 1e16 else f"{value:.6g}"
     return percentage(value) if isinstance(value, float) and is_percentage(name) else short(value)

@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+import textwrap
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
@@ -25,7 +26,12 @@ def write_workbook(sheets: Mapping[str, pa.Table], path: Path) -> None:
             raise EventsimError(f"Excel holds {_MOST_ROWS:,} rows, and this has {len(table):,}. Use .csv or .parquet.")
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         for title, table in sheets.items():
-            _write_sheet(book, re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip(), table)
+            _write_sheet(book, _sheet_name(title), table)
+
+
+def _sheet_name(title: str) -> str:
+    """Excel allows 31 characters, and not these."""
+    return textwrap.shorten(re.sub(r"[\[\]:*?/\\']", "", re.split("[:;,.]", title)[0]), 31, placeholder="…")
 
 
 def _write_sheet(book: Any, title: str, table: pa.Table) -> None:

@@ -88,7 +88,9 @@ def _overall(a: StoredRun, b: StoredRun, families: set[str]) -> Iterator[pl.Data
             with side.workspace.scope(side.record) as scope:
                 sides.append(pl.DataFrame(scope.query(file.text)).rename({"value": name}))
         both = sides[0].join(sides[1], on="measure", how="full", coalesce=True, maintain_order="left")
-        yield both.with_columns(change=pl.col("b") - pl.col("a"))
+        # Threads add up in any order, which moves the last bits.
+        alike = pl.col("b").is_close(pl.col("a"), rel_tol=1e-12)
+        yield both.with_columns(change=pl.when(alike).then(0.0).otherwise(pl.col("b") - pl.col("a")))
 
 
 def _chunks(a: StoredRun, b: StoredRun, events: int) -> Iterator[range]:

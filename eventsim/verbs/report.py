@@ -1,5 +1,6 @@
 """Writes a report of a run, of a sweep, or of how two runs differ."""
 
+import contextlib
 import json
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -16,6 +17,7 @@ from eventsim.verbs import audit, report_figures, sweep, wording
 from eventsim.verbs.workspace import Workspace
 
 _EVENTS_AUDITED = 600_000
+_MOST_CAUTIONS = 10
 
 
 def report(workspace: Workspace, name: str, other: str | None, output: Path) -> None:
@@ -35,7 +37,16 @@ def report(workspace: Workspace, name: str, other: str | None, output: Path) -> 
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
     with data_files.replacing(output) as draft:
-        writers[output.suffix.lower()](Report(title, answer, figures, sources), draft)
+        writers[output.suffix.lower()](Report(title, answer, _cautions(workspace, names), figures, sources), draft)
+
+
+def _cautions(workspace: Workspace, names: Sequence[str]) -> list[str]:
+    """The warnings that `run` gave, which whoever is sent the report has not seen."""
+    found = []
+    for name in names:
+        with contextlib.suppress(EventsimError):  # its plugin was not given, or the audit will say what is wrong
+            found += workspace.stored(name).study().scenario.warnings()
+    return list(dict.fromkeys(found))[:_MOST_CAUTIONS]
 
 
 def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Provenance:
@@ -48,7 +59,8 @@ def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Prove
         lines += [f"# From year {change['year']}: {key} = {_toml(value)}" for key, value in change["settings"].items()]
         lines += [f"# Injected: {wording.plain(event)}" for event in change["injected"]]
     verdict = _verdict(workspace, record) if audited else "Not audited for this report."
-    return Provenance(record.run, record.digest, verdict, "\n".join(lines))
+    extent = f"The {record.model} model, on {record.paths:,} path{'s' * (record.paths != 1)}."
+    return Provenance(record.run, extent, record.digest, verdict, "\n".join(lines))
 
 
 def _toml(value: object) -> str:
@@ -83,14 +95,14 @@ def _write_workbook(made: Report, path: Path) -> None:
     from eventsim.output.workbook import write_workbook
 
     tables = {f"{number} {figure.title}": figure for number, figure in enumerate(made.figures, 1)}
-    contents = [("Report", made.title), ("Answer", made.answer)]
+    contents = [("Report", made.title), ("Answer", made.answer), *(("Caution", each) for each in made.cautions)]
     contents += [
         (f"Sheet {title.partition(' ')[0]}", f"{figure.title}\n{figure.sql}") for title, figure in tables.items()
     ]
     sources = [
         (source.run, about, line)
         for source in made.sources
-        for about in ("digest", "audit", "scenario")
+        for about in ("extent", "digest", "audit", "scenario")
         for line in getattr(source, about).split("\n")
     ]
     write_workbook(

@@ -5,13 +5,14 @@ one gives the answer: its first line, filled in from its first row. A row with a
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError
 from eventsim.log import sql_files
+from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.log.sweeps import SweepPoint
@@ -21,8 +22,7 @@ from eventsim.verbs import diff, sweep
 from eventsim.verbs.workspace import Workspace
 
 MOST_PANELS = 48
-_READ_OFTEN = {"underwriting", "year_stats", "treaty_summary", "buyer_growth", "network_summary"}
-_SCOPE_NOTE = "-- Each view holds this run's rows only. In a log of several runs, add a condition on `run`.\n"
+_READ_OFTEN = {"underwriting", "year_stats", "treaty_summary", "buyer_growth", "network_summary", "programme_costs"}
 
 Content = tuple[str, list[Figure]]
 
@@ -48,18 +48,24 @@ def _figure(scope: Scope, file: SqlFile) -> Figure:
     form, *pairs = file.about.meanings["chart"].split()
     roles = {role: column for role, _, column in (pair.partition("=") for pair in pairs)}
     titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
-    sql = _SCOPE_NOTE + re.sub(r"\A(--.*\n)+", "", file.text)
-    return Figure(file.about.summary.removesuffix("."), pl.DataFrame(scope.query(file.text)), sql, form, roles, titles)
+    rows = pl.DataFrame(scope.query(file.text))
+    return Figure(file.about.summary.removesuffix("."), rows, _shown(scope, file), form, roles, titles)
+
+
+def _shown(scope: Scope, file: SqlFile) -> str:
+    return scope.standalone(re.sub(r"\A(--.*\n)+", "", file.text))
 
 
 def _sql_of(workspace: Workspace, name: str, *roles: str) -> str:
-    families = workspace.record(name).families
-    return _SCOPE_NOTE + ";\n\n".join(file.text for role in roles for file in sql_files.comparisons(families, role))
+    record = workspace.record(name)
+    files = [file for role in roles for file in sql_files.comparisons(record.families, role)]
+    with workspace.scope(record) as scope:
+        return "-- Asked of each run in turn.\n" + ";\n\n".join(_shown(scope, file) for file in files)
 
 
 def of_difference(workspace: Workspace, a: str, b: str) -> Content:
-    models = [workspace.record(name).families for name in (a, b)]
-    if not set(models[0]) & set(models[1]):
+    records = [workspace.record(name) for name in (a, b)]
+    if not set(records[0].families) & set(records[1].families):
         raise EventsimError(f"'{a}' and '{b}' are runs of different models. Report each by itself.")
     found = diff.diff(workspace.stored(a), workspace.stored(b))
     first = {field: (x or y) for field, x, y in found.first_difference.select("field", "a", "b").rows()}
@@ -86,7 +92,7 @@ def of_difference(workspace: Workspace, a: str, b: str) -> Content:
             {"year": "Year", "value": "*"},
         ),
         Figure(
-            "Outcomes, over the paths that both have",
+            "Outcomes over all years" if len(found.by_year) else "Outcomes",
             side_by_side(found.outcomes, "measure"),
             measures,
             "bars",
@@ -110,18 +116,20 @@ def of_difference(workspace: Workspace, a: str, b: str) -> Content:
             {"change": "Change (currency)"},
         ),
     ]
-    return _difference_in_words(found, year), [figure for figure in figures if len(figure.rows)]
+    return _difference_in_words(found, year, records), [figure for figure in figures if len(figure.rows)]
 
 
-def _difference_in_words(found: diff.Diff, year: int) -> str:
-    if found.identical:
-        return "The two runs have the same events."
+def _difference_in_words(found: diff.Diff, year: int, records: Sequence[RunRecord]) -> str:
     keys = found.parameters["key"].unique(maintain_order=True).to_list()
-    words = f"The runs part in year {year}" + (
-        f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
-    )
-    relative = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
+    words = "The runs have the same events" if found.identical else f"The runs part in year {year}"
+    words += f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
     moved = found.outcomes.filter(pl.col("change") != 0)
+    a, b = (record.path_range for record in records)
+    if a != b:
+        shared = len(range(max(a.start, b.start), min(a.stop, b.stop)))
+        words += f" Of their {len(a):,} and {len(b):,} paths, means are over the {shared:,} that both have."
+        moved = moved.drop_nulls("paths")  # a figure of each whole run would differ by chance alone
+    relative = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
     for row in (
         moved.sort(pl.col("measure") == "capital", relative, descending=True, nulls_last=True).head(1).to_dicts()
     ):

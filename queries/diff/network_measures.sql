@@ -1,6 +1,6 @@
 -- What `diff` compares: each structure's outcome.
 -- model: network
-SELECT path, NULL::INTEGER AS year, structure || ' ' || name AS measure, value
+SELECT path, NULL::INTEGER AS year, if(structure = 'given', '', structure || ' ') || name AS measure, value
 FROM (
     SELECT path, structure, liabilities::DOUBLE AS liabilities, defaults::DOUBLE AS defaults, uncovered::DOUBLE AS uncovered
     FROM network_summary

@@ -1,7 +1,6 @@
--- After the warm-up, the combined ratio averages {mean_combined_ratio}, and is above 100% in {loss_share} of years. On a path, failures average {failures} and entries {entrants}.
+-- The combined ratio averages {mean_combined_ratio}{when}, and is above 100% in {loss_share} of years.
 -- model: market
 SELECT
-    avg(combined_ratio) AS mean_combined_ratio, avg((combined_ratio > 1)::INTEGER) AS loss_share,
-    round(sum(insolvencies) / count(DISTINCT path), 1) AS failures, round(sum(entrants) / count(DISTINCT path), 1) AS entrants
+    avg(combined_ratio) FILTER (NOT warmup) AS mean_combined_ratio, if(bool_or(warmup), ' after the warm-up', '') AS "when",
+    avg((combined_ratio > 1)::INTEGER) FILTER (NOT warmup) AS loss_share
 FROM year_stats
-WHERE NOT warmup

@@ -7,6 +7,7 @@ import eventsim
 from eventsim.inputs import studies
 from eventsim.inputs.plugins import Models
 from tests.helpers import ROOT, tamper
+from tests.market.worlds import SMALL_LLOYDS
 
 BASELINE = (ROOT / "replays" / "market-baseline.toml").read_text()
 
@@ -137,12 +138,27 @@ def test_a_printed_scenario_runs_anywhere_and_can_change_its_distribution(cli):
     assert eventsim.run("mine.toml", set={"years": 1}).name == "mine"
 
 
-def test_false_takes_away_an_inherited_table_and_nothing_else(cli):
+def test_false_takes_away_an_inherited_table_or_optional_key(cli):
     Path("mine.toml").write_text('extends = "treaty-structures"\npaths = 10\nprogrammes.quota_share = false')
     cli("run", "mine.toml", "--set", "programmes.aggregate_xl=false", "--set", "capital=false")
     assert set(eventsim.show("mine")["programme"]) == {"gross", "per_risk_xl"}
     short = {"years": 3, "entry.avt_threshold": 0.5}
     assert eventsim.show(eventsim.run("market-baseline", set=short).name)["entrants"].sum() == 3
     assert eventsim.show(eventsim.run("market-baseline", set=short | {"entry": False}).name)["entrants"].sum() == 0
-    cli.refuses("run", "mine.toml", "--set", "classes.property.premium=false", saying="must be a number")
+    cli.refuses("run", "mine.toml", "--set", "capital.level=false", saying="must be a number")
     cli.refuses("run", "mine.toml", "--set", "classes=false", saying="classes is missing")
+    kinds = [f"--set=insurers.{kind}.programme=false" for kind in ("composite", "aggressive", "excess")]
+    small = [f"--set={key}={value}" for key, value in (SMALL_LLOYDS | {"years": 1}).items()]
+    cli("run", "market-coupled", "--set=reinsurance=false", *kinds, *small)
+    assert eventsim.show("market-coupled", "reinsurers").is_empty()
+
+
+def test_an_item_of_a_list_is_set_by_its_place(cli):
+    cli("run", "network-spiral", "--set", "firms.inline[1].equity=777")
+    assert eventsim.show("network-spiral", "network_firms").filter(equity=777)["firm"].to_list() == ["A"]
+    cli("run", "buyer-deductibles", "--paths", 2, "--set", "insurance.deductibles[2]=75_000")
+    assert {"deductible_75000", "deductible_50000"} & set(eventsim.show("buyer-deductibles")["option"]) == {
+        "deductible_75000"
+    }
+    for key, saying in (("inline[0].equity", "items 1 to 3"), ("inline.1.equity", "inline[1]"), ("x[1]", "no list x")):
+        cli.refuses("run", "network-spiral", "--set", f"firms.{key}=1", saying=saying)

@@ -150,3 +150,9 @@ def test_a_commit_that_was_cut_short_is_cleared_by_the_next_reader(market, kept)
     unfinished.write_bytes(unfinished.read_bytes()[:kept])
     assert eventsim.runs()["name"].to_list() == ["m"] and not unfinished.exists()
     assert eventsim.sql("FROM eventsim_format").rows() == [(1,)]
+
+
+def test_a_closed_pipe_is_not_taken_for_a_finding(market):
+    running = start("sql", "FROM events", "--format", "csv")
+    running.stdout.close()
+    assert running.stderr.read() == "" and running.wait() == 141

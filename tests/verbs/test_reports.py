@@ -31,8 +31,11 @@ def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
     assert eventsim.runs()["digest"].item() in ending and "It passes the audit" in ending and "seed = 42" in ending
 
 
-def test_the_sql_shown_gives_the_table_that_was_drawn(market):
-    eventsim.report("m", output="m.xlsx")
+@pytest.mark.parametrize("scenario", ["market-baseline", "network-spiral", "pricing-london"])
+def test_the_sql_shown_gives_the_table_that_was_drawn_in_a_log_of_several_runs(market, scenario):
+    for name, paths in (("it's", 1), ("other", 1 if "pricing" in scenario else 2)):
+        eventsim.run(scenario, name=name, paths=paths, set={"years": 1} if "market" in scenario else {})
+    eventsim.report("it's", output="m.xlsx")
     book = CalamineWorkbook.from_path("m.xlsx")
     queries = [text for item, text in book.get_sheet_by_name("Summary").to_python() if item.startswith("Sheet")]
     for sheet, text in zip(book.sheet_names[1:-1], queries, strict=True):
@@ -145,7 +148,69 @@ def test_a_figure_is_formatted_by_what_it_is_and_left_unsaid_if_unknown(cli):
     arguments = ("--name", "s", "--paths", 20, "--vary", "programmes.quota_share.treaty.share=0.1,0.5")
     assert "%" not in cli("sweep", "treaty-structures", *arguments).out
     assert "not as this eventsim defines it" not in cli("report", "s-1", "--output", "r.html").err
-    assert re.search(r'"answer">The gross loss averages [\d.]+m a year.<', Path("r.html").read_text())
+    page = Path("r.html").read_text()
+    assert re.search(r'"answer">The gross loss averages [\d.]+m a year. The cheapest programme is', page)
+    assert "on 20 paths." in page and "Caution: Years simulated: 20, too few" in page
     eventsim.remove("s-2")
     eventsim.report("s", output="s.html")
     assert "INCOMPLETE: 1 of 2 points are missing" in Path("s.html").read_text()
+
+
+def answer(*runs):
+    eventsim.report(*runs, output="r.xlsx")
+    return dict(CalamineWorkbook.from_path("r.xlsx").get_sheet_by_name("Summary").to_python())["Answer"]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "settings", "saying"),
+    [
+        (
+            "market-baseline",
+            {"years": 1, "warmup_years": 0, "insureds.property.max_rate_on_line": 0.001},
+            "Nothing is written. Over",
+        ),
+        ("pricing-london", {"risks": False}, "no risks are priced"),
+        (
+            "buyer-deductibles",
+            {
+                "paths": 5,
+                "years": 9,
+                "company.operating_margin": -0.9,
+                "company.accounting": "strict",
+                "company.asset_turnover": 2,
+            },
+            "every history ends in ruin",
+        ),
+        (
+            "buyer-deductibles",
+            {
+                "paths": 5,
+                "years": 9,
+                "company.operating_margin": -0.9,
+                "company.accounting": "strict",
+                "company.asset_turnover": 2,
+                "search.max_ruin_probability": 0.1,
+            },
+            "No option keeps the chance of ruin within 10.0%",
+        ),
+    ],
+)
+def test_the_worst_outcomes_get_an_answer_too(scenario, settings, saying):
+    assert saying in answer(eventsim.run(scenario, set=settings).name)
+
+
+def test_a_difference_says_what_it_compares(cli):
+    eventsim.run("treaty-structures", name="a", paths=2000)
+    eventsim.run("treaty-structures", name="dear", paths=2000, set={"programmes.per_risk_xl.layer.premium": 900_000})
+    assert re.search("same events, and differ in .*premium. Between them, per_risk_xl .*cost", answer("a", "dear"))
+    assert "expected_cost" in cli("diff", "a", "dear").out
+    eventsim.run("treaty-structures", name="few", paths=500)
+    assert answer("a", "few").endswith("means are over the 500 that both have.")
+
+
+def test_a_programme_has_one_colour_throughout():
+    eventsim.run("treaty-structures", name="t", paths=2000)
+    eventsim.report("t", output="t.html")
+    scales = re.findall(r'"color": {"field": "programme", "scale": ({.*?})', json.dumps(charts("t.html")))
+    pairs = {pair for scale in map(json.loads, scales) for pair in zip(scale["domain"], scale["range"], strict=True)}
+    assert len(scales) == 5 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4

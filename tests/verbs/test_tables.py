@@ -112,3 +112,9 @@ def test_a_column_that_resembles_a_missing_optional_one_gets_a_warning(cli, head
     Path("contracts.csv").write_text(f"cedent,reinsurer,share,{header}\nA,B,1,3\n")
     outcome = cli("run", "network-spiral", "--set", 'contracts={file="contracts.csv"}')
     assert f"'{header}' is not read. If it means 'limit'" in outcome.err
+
+
+def test_a_term_under_another_name_is_not_passed_over_in_silence(cli):
+    Path("c.csv").write_text("cedent,reinsurer,share,Excess,Limit\nA,B,1,20,50\n")
+    warned = cli("run", "network-spiral", "--set", 'contracts={file="c.csv"}').err
+    assert "no column for attachment" in warned and "(Excess)" in warned

@@ -11,7 +11,7 @@ from eventsim.insurance.grouping import Groups
 from eventsim.insurance.layers import in_layer
 from eventsim.insurance.money import whole_cents
 from eventsim.kernel.agents import Agent, on
-from eventsim.kernel.batches import Batch, Ints
+from eventsim.kernel.batches import Batch, caused_by
 from eventsim.kernel.days import year_of
 from eventsim.kernel.events import YearEnd
 from eventsim.models.buyer.books import Bookkeeping, Books
@@ -38,11 +38,7 @@ class Living:
     paths: range
 
     def _following(self, event_type: Any, causes: Batch, rows: Any, **columns: Any) -> Batch:
-        """An event for each of some rows of a batch. The columns are already for those rows."""
-        ids = causes.ids[rows] if isinstance(rows, slice) else causes.ids_at(rows)
-        return Batch.of(
-            event_type, path=causes["path"][rows], day=causes["day"][rows], cause=ids, option=self.name, **columns
-        )
+        return caused_by(causes, rows, event_type, option=self.name, **columns)
 
     def buy(self, books: Books, opened: Batch) -> Iterator[Batch]:
         rows = books.trading()
@@ -76,7 +72,9 @@ class Living:
                 before, after = layer.recovered(so_far - paid), layer.recovered(so_far)
                 paid = after - before
                 if layer.reinstatements:
-                    premium = self._layer_premium(books, self.insurer, at, losses)[slots[rows]]
+                    year = year_of(int(losses["day"][0]))
+                    by_layer = self.insurer.premiums(year, books.revenue, books.deductible, books.premium_factor)
+                    premium = by_layer[at][slots[rows]]
                     prices.append(
                         whole_cents(premium * layer.reinstatement_rate(after))
                         - whole_cents(premium * layer.reinstatement_rate(before))
@@ -87,11 +85,6 @@ class Living:
         if prices:
             price = np.sum(prices, axis=0)
             yield self._following(ReinstatementBought, losses, rows[price > 0], premium=price[price > 0])
-
-    def _layer_premium(self, books: Books, insurer: Insurer, at: int, losses: Batch) -> Ints:
-        return insurer.premiums(year_of(int(losses["day"][0])), books.revenue, books.deductible, books.premium_factor)[
-            at
-        ]
 
     def close_year(self, books: Books, ends: Batch) -> Iterator[Batch]:
         company = self.company

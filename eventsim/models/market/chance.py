@@ -10,7 +10,7 @@ from eventsim.errors import SettingError, suggest
 from eventsim.insurance.money import whole_cents
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.days import DAYS_PER_YEAR, first_day_of, last_day_of
-from eventsim.kernel.draws import Draws, occurrences
+from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.kernel.scenario import Amount, Fraction
 from eventsim.models.market import events
@@ -88,8 +88,7 @@ def _first_inceptions(scenario: MarketScenario, insureds: int) -> list[int]:
         return [at * FIRST_REQUEST_WINDOW // insureds + DAYS_TO_BIND for at in range(insureds)]
     # The golden ratio scatters neighbours, so every group gets its part of each quarter.
     place = np.argsort(np.argsort(np.arange(insureds) * _GOLDEN_RATIO % 1, kind="stable"))
-    weights = np.cumsum(scenario.calendar.weights)
-    return [90 * int(quarter) for quarter in np.searchsorted(weights, (place + 0.5) / insureds * weights[-1])]
+    return [90 * int(quarter) for quarter in weighted_choice(scenario.calendar.weights, (place + 0.5) / insureds)]
 
 
 def _relationships(scenario: MarketScenario, path: int) -> Iterator[events.RelationshipFormed]:
@@ -116,8 +115,7 @@ def _strikes(peril: Peril, targets: Draws, years: int) -> tuple[Ints, Ints, Floa
     days = year[owner] * DAYS_PER_YEAR + each.at(0).below(DAYS_PER_YEAR)
     if (table := peril.event_losses) is None:
         return target[owner], days, peril.sizes.quantile(each.at(1).uniform())
-    rates = np.cumsum(table.events["rate"])
-    losses = table.losses(np.searchsorted(rates, each.at(1).uniform() * rates[-1]), each.at(2).uniform())
+    losses = table.losses(weighted_choice(table.events["rate"], each.at(1).uniform()), each.at(2).uniform())
     return target[owner], days, losses / float(peril.exposure or 1)
 
 
@@ -153,9 +151,9 @@ def _entrants(scenario: MarketScenario, path: int) -> Iterator[events.EntrantDra
     if scenario.entry is None:
         return
     kinds = sorted(scenario.entry.mix)
-    weights = np.cumsum([scenario.entry.mix[kind] for kind in kinds])
+    weights = [scenario.entry.mix[kind] for kind in kinds]
     years = np.arange(scenario.warmup_years + 1, scenario.last_year + 1)
-    picks = np.searchsorted(weights, Draws.of(scenario.seed, "entrant").at(path, years).uniform() * weights[-1])
+    picks = weighted_choice(weights, Draws.of(scenario.seed, "entrant").at(path, years).uniform())
     for year, pick in zip(years.tolist(), picks.tolist(), strict=True):
         yield events.EntrantDrawn(last_day_of(year), kinds[pick])
 

@@ -10,9 +10,10 @@ import numpy as np
 from eventsim.errors import SettingError
 from eventsim.insurance.event_tables import EventLosses
 from eventsim.insurance.frequencies import Frequency, Poisson
+from eventsim.insurance.grouping import numbered_by_appearance
 from eventsim.insurance.money import whole_cents
 from eventsim.insurance.severities import Empirical, Lognormal, Severity
-from eventsim.kernel.draws import Draws, occurrences
+from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, PositiveAmount
 from eventsim.kernel.sources import BLANK, Column, TableFile
 
@@ -109,8 +110,7 @@ class InsuredGroup:
         draws = Draws.of(seed, "insureds", name)
         if self.table is not None:
             rows = self.table.rows
-            _, first_rows, code = np.unique(rows["insured"], return_index=True, return_inverse=True)
-            owner, values = np.argsort(np.argsort(first_rows))[code], self.table.values()
+            owner, values = numbered_by_appearance(rows["insured"]), self.table.values()
             lines, places = rows.get("line", np.full(len(owner), self.line)), rows["territory"]
         else:
             owners = draws.at(np.arange(self.count or 0))
@@ -122,11 +122,8 @@ class InsuredGroup:
                     whole_cents(values * Lognormal(mean=1, cv=self.size_cv).quantile(each.at(0).uniform())), 1
                 )
             chances = self.territories or {self.territory or "": 1.0}
-            weights = np.cumsum(list(chances.values()))
-            lines, places = (
-                np.full(len(owner), self.line),
-                np.array(list(chances))[np.searchsorted(weights, each.at(1).uniform() * weights[-1])],
-            )
+            lines = np.full(len(owner), self.line)
+            places = np.array(list(chances))[weighted_choice(list(chances.values()), each.at(1).uniform())]
         proneness = Lognormal(mean=1, cv=self.proneness_cv).quantile(draws.at(owner).uniform())
         return map(Holding, *(column.tolist() for column in (owner, lines, places, values, proneness)))
 

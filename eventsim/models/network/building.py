@@ -11,7 +11,7 @@ from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.money import whole_cents
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Bools, Floats, Ints
-from eventsim.kernel.draws import Draws, occurrences
+from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.scenario import Bounds, PositiveAmount
 
 RATE_ON_LINE = 0.1
@@ -116,8 +116,7 @@ class Synthetic:
         each = Draws.of(seed, "synthetic").at(np.arange(firms))
         cedent, turn = occurrences(1 + Poisson(mean=self.reinsurers_per_cedent - 1).quantile(each.at(0).uniform()))
         approach = each[cedent].at(2 + turn)
-        standing = np.cumsum(1 / np.arange(1, core + 1))
-        reinsurer = np.searchsorted(standing, approach.at(0).uniform() * standing[-1])
+        reinsurer = weighted_choice(1 / np.arange(1, core + 1), approach.at(0).uniform())
         # Every reinsurer has at least one client, if there are enough to go round.
         reinsurer = np.where((turn == 0) & (cedent >= core) & (cedent < 2 * core), cedent - core, reinsurer)
         reinsurer = np.where(reinsurer == cedent, (reinsurer + 1) % core, reinsurer)
@@ -126,10 +125,8 @@ class Synthetic:
         size = portable_math.exp(1.5 * portable_math.normal_quantile(each.at(1).uniform()))
         size[:core] = 0
         ceded = size * (self.premium_ceded / np.cumsum(size)[-1])
-        ceded[:core] = (np.bincount(reinsurer, ceded[cedent] * weight, firms) * _within(REINSURER_CESSION, each.at(1)))[
-            :core
-        ]
-        names = [f"R{at:0{len(str(core))}}" for at in range(core)] + [
-            f"P{at:0{len(str(firms))}}" for at in range(firms - core)
-        ]
+        assumed = np.bincount(reinsurer, ceded[cedent] * weight, firms)
+        ceded[:core] = (assumed * _within(REINSURER_CESSION, each.at(1)))[:core]
+        names = [f"R{at:0{len(str(core))}}" for at in range(core)]
+        names += [f"P{at:0{len(str(firms))}}" for at in range(firms - core)]
         return Cessions.of(tuple(names), cedent, reinsurer, whole_cents(ceded[cedent] * weight))

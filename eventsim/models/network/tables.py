@@ -2,10 +2,12 @@
 
 import functools
 from collections.abc import Mapping
+from typing import Any
 
 import attrs
 import numpy as np
 
+from eventsim.insurance.grouping import numbered_by_appearance
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.sources import BLANK, Column, TableFile
 
@@ -30,8 +32,8 @@ class _NetworkTable(TableFile):
         )
 
 
-def _optional_amount(*headers: str) -> Column:
-    return Column("money", headers, required=False, blanks=True)
+def _optional_amount(*headers: str, **options: Any) -> Column:
+    return Column("money", headers, required=False, blanks=True, **options)
 
 
 @attrs.frozen(kw_only=True)
@@ -59,8 +61,8 @@ class ContractTable(_NetworkTable):
             "cedent": Column("text", ("cedent", "cedant")),
             "reinsurer": Column("text", ("reinsurer",)),
             "share": Column("number", ("share",)),
-            "attachment": _optional_amount("attachment", "deductible"),
-            "limit": attrs.evolve(_optional_amount("limit"), unlimited=True),
+            "attachment": _optional_amount("attachment", "deductible", warn_if_absent=True),
+            "limit": _optional_amount("limit", unlimited=True, warn_if_absent=True),
             "collateral": _optional_amount("collateral"),
         }
 
@@ -105,6 +107,4 @@ class ShockTable(_NetworkTable):
     @functools.cached_property
     def paths(self) -> Ints:
         """Scenarios are numbered as they first appear."""
-        labels = self.rows.get("scenario", np.zeros(len(self.rows["row"])))
-        _, first_rows, codes = np.unique(labels, return_index=True, return_inverse=True)
-        return np.argsort(np.argsort(first_rows))[codes]
+        return numbered_by_appearance(self.rows.get("scenario", np.zeros(len(self.rows["row"]))))

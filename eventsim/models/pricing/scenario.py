@@ -77,7 +77,10 @@ class RiskTable(TableFile):
             **{name: Column("money", (name,)) for name in ("model_premium", "actual_premium")},
             "target_loss_ratio": Column("number", ("target_loss_ratio",)),
             "brokerage_rate": Column("number", ("brokerage_rate",), required=False, blanks=True),
-            **{name: Column("money", (name,), required=False, blanks=True) for name in costs},
+            **{
+                name: Column("money", (name,), required=False, blanks=True, warn_if_absent=name == "expenses")
+                for name in costs
+            },
         }
 
     def check(self) -> None:

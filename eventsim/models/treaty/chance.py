@@ -16,7 +16,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT, whole_cents
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Batch, Floats, Ints, Labels
 from eventsim.kernel.days import DAYS_PER_YEAR, last_day_of
-from eventsim.kernel.draws import Draws, occurrences
+from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.scenario import Amount
 from eventsim.kernel.sources import Rows
@@ -114,9 +114,9 @@ def _sampled(
             f"The tables of the {catalogue} give the event '{ids[unequal][0]}' two rates. Make them agree."
         )
     ranked = np.argsort(losses[first], kind="stable")
-    cumulative = np.cumsum(rates[first][ranked])
-    drawn = _Occurrences.of(scenario, catalogue, paths, Poisson(mean=float(cumulative[-1])))
-    events, start = ranked[np.searchsorted(cumulative, drawn.size * cumulative[-1])], 0
+    ranked_rates = rates[first][ranked]
+    drawn = _Occurrences.of(scenario, catalogue, paths, Poisson(mean=float(np.cumsum(ranked_rates)[-1])))
+    events, start = ranked[weighted_choice(ranked_rates, drawn.size)], 0
     for name, table in tables.items():
         place = np.full(len(names), -1)
         place[event_of_row[start : start + len(table.events["row"])]] = np.arange(len(table.events["row"]))

@@ -11,7 +11,7 @@ from eventsim.insurance.money import whole_cents
 from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, recover, reinstatements
 from eventsim.insurance.treaties import Programme
 from eventsim.kernel.agents import Agent, on
-from eventsim.kernel.batches import Batch, Bools, Floats, Ints
+from eventsim.kernel.batches import Batch, Bools, Floats, Ints, caused_by
 from eventsim.kernel.days import last_day_of
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
@@ -118,10 +118,8 @@ class Ceding:
     def _decisions(self, claims: Batch, made: Recoveries) -> Iterator[Batch]:
         def batch(event_type: Any, chosen: Any, **columns: Any) -> Batch:
             chosen = slice(None) if chosen.all() else np.flatnonzero(chosen)
-            rows = made.rows[chosen]
-            where = {"path": claims["path"][rows], "day": claims["day"][rows], "cause": claims.ids_at(rows)}
             picked = {name: None if values is None else values[chosen] for name, values in columns.items()}
-            return Batch.of(event_type, **where, programme=self.name, treaty=made.treaty, **picked)
+            return caused_by(claims, made.rows[chosen], event_type, programme=self.name, treaty=made.treaty, **picked)
 
         treaty = self.programme[made.treaty]
         yield batch(RecoveryMade, made.amount > 0, class_name=claims["class_name"][made.rows], amount=made.amount)
@@ -132,8 +130,7 @@ class Ceding:
 
     def close_year(self, account: Account, ends: Batch) -> Iterator[Batch]:
         def batch(event_type: Any, years: Any, **columns: Any) -> Batch:
-            where = {"path": ends["path"][years], "day": ends["day"][years], "cause": ends.ids[years]}
-            return Batch.of(event_type, **where, programme=self.name, **columns)
+            return caused_by(ends, years, event_type, programme=self.name, **columns)
 
         for at, treaty in enumerate(self.programme):
             paid = np.flatnonzero(account.recovered[at])

@@ -138,30 +138,26 @@ class Broking:
         )
 
     def go_on(self, broker: Broker, _: Event) -> list[Event]:
+        slip = broker.slip
+        return self._show(broker) if slip.asked < len(slip.candidates) and slip.offered < WHOLE else self._sign(slip)
+
+    def _show(self, broker: Broker) -> list[Event]:
+        """To one insurer at a time until there is a lead, then to a few in each round, and in the last to all."""
         slip, placement = broker.slip, self.underwriting.scenario.placement
-        risk, left = slip.risk, slip.candidates[slip.asked :]
-        if left and slip.offered < WHOLE:
-            turn = (
-                left[:1]
-                if not slip.offers
-                else left[: placement.followers]
-                if slip.rounds + 1 < placement.rounds
-                else left
-            )
-            layer = (
-                risk.line,
-                risk.territory,
-                risk.value,
-                risk.layer,
-                slip.attachment,
-                slip.layer_limit,
-                risk.experience,
-            )
-            scores, premium = broker.scores[risk.line], slip.premium if slip.offers else None
-            return [
-                events.SlipShown(risk.day, risk.submission_id, risk.broker_id, each, *layer, scores[each], premium)
-                for each in turn
-            ]
+        risk, turn = slip.risk, slip.candidates[slip.asked :]
+        if not slip.offers:
+            turn = turn[:1]
+        elif slip.rounds + 1 < placement.rounds:
+            turn = turn[: placement.followers]
+        layer = (risk.line, risk.territory, risk.value, risk.layer, slip.attachment, slip.layer_limit, risk.experience)
+        scores, premium = broker.scores[risk.line], slip.premium if slip.offers else None
+        return [
+            events.SlipShown(risk.day, risk.submission_id, risk.broker_id, each, *layer, scores[each], premium)
+            for each in turn
+        ]
+
+    def _sign(self, slip: Slip) -> list[Event]:
+        risk, placement = slip.risk, self.underwriting.scenario.placement
         shares = slip.signed_shares()
         if sum(shares) < placement.minimum_order * WHOLE:
             return [events.SubmissionDropped(risk.day, risk.submission_id, risk.insured_id)]

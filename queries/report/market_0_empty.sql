@@ -1,0 +1,3 @@
+-- Nothing is written{when}.
+-- model: market
+SELECT if(bool_or(warmup), ' after the warm-up', '') AS "when" FROM year_stats HAVING sum(policies) FILTER (NOT warmup) = 0
