@@ -43,12 +43,15 @@ class _Panel:
     def base(self, rows: pl.DataFrame | None = None) -> Any:
         return alt.Chart(alt.InlineData(values=(self.rows if rows is None else rows).to_dicts()))
 
-    def number(self, channel: Any, role: str, column: str | None = None, **scale: Any) -> Any:
+    def title(self, role: str) -> str:
         """A title of `*` stands for the panel's name."""
-        title = self.figure.titles.get(self[role], self[role])
-        if title == "*":
-            unit = " (%)" if numbers.is_percentage(self.name) else " (currency)" * bool(_MONEY.search(self.name))
-            title = self.name.replace("_", " ").replace("avt", "AvT") + unit
+        if (title := self.figure.titles.get(self[role], self[role])) != "*":
+            return title
+        unit = " (%)" if numbers.is_percentage(self.name) else " (currency)" * bool(_MONEY.search(self.name))
+        return self.name.replace("_", " ").replace("avt", "AvT") + unit
+
+    def number(self, channel: Any, role: str, column: str | None = None, **scale: Any) -> Any:
+        title = self.title(role)
         axis: dict[str, Any] = {"format": ".3~%"} if title.endswith("(%)") else {"labelExpr": _SHORT}
         if self.rows[self[role]].dtype.is_integer():
             axis |= {"tickMinStep": 1, "labelExpr": f"datum.value % 1 ? '' : ({_SHORT})"}
@@ -129,10 +132,22 @@ def _bars(panel: _Panel) -> Any:
     bars = panel.base().mark_bar(stroke="white").encode(**extent, **place, **panel.colour(), tooltip=panel.tooltip())
     if "low" in panel:
         bars += panel.base().mark_rule().encode(x=panel.number(alt.X, "value", panel["low"]), x2=panel["high"], **place)
+    elif "colour" not in panel:
+        bars += _values_beside_bars(panel, place)
     for rule in panel.rules({"x": "value"}):
         bars += rule
     rows = len(order) * (panel.rows[panel["colour"]].n_unique() if grouped else 1)
     return bars.properties(height=max(rows * (14 if grouped else 24), 50))
+
+
+def _values_beside_bars(panel: _Panel, place: Mapping[str, Any]) -> Any:
+    """So that a bar too short to see still says its size."""
+    values = panel.rows[panel["value"]]
+    written = numbers.percentage if panel.title("value").endswith("(%)") else numbers.short
+    texts = pl.Series(["" if value is None else written(value) for value in values])
+    rows = panel.rows.select(panel["label"], bar_end=values.clip(lower_bound=0), written=texts)
+    text = panel.base(rows).mark_text(align="left", dx=4, fontSize=10)
+    return text.encode(x=panel.number(alt.X, "value", "bar_end"), text="written:N", **place)
 
 
 def _points(panel: _Panel) -> Any:
@@ -183,7 +198,7 @@ def _graph(panel: _Panel) -> Any:
 
     legend = alt.Legend(labelExpr=_SHORT, tickCount=3, symbolType="stroke", symbolStrokeColor=COLOURS[0])
     width = alt.StrokeWidth(
-        "amount:Q", title=panel.figure.titles[panel["value"]], scale=alt.Scale(range=[0.5, 7]), legend=legend
+        "amount:Q", title=panel.figure.titles[panel["value"]], scale=alt.Scale(range=[1.2, 7]), legend=legend
     )
     hint = ["contract:N", alt.Tooltip("amount:Q", format=",.0f")]
     return alt.layer(

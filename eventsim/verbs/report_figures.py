@@ -5,7 +5,8 @@ one gives the answer: its first line, filled in from its first row. A row with a
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 import polars as pl
@@ -141,40 +142,46 @@ def _difference_in_words(found: diff.Diff, year: int, records: Sequence[RunRecor
 def of_sweep(workspace: Workspace, name: str, points: Mapping[str, SweepPoint]) -> Content:
     summary, first = sweep.summary(workspace, name), next(iter(points))
     across, *others = keys = list(points[first].values)
-    figures = summary.drop("run", *keys)
+    figures = summary.drop("run", *keys).cast(pl.Float64).get_columns()
+    moving = [each for each in figures if each.round_sig_figs(10).drop_nulls().n_unique() > 1]
     values = summary[across].str.replace_all("_", "").cast(float, strict=False)
-    rest = [", ".join(f"{key.rpartition('.')[2]}={point.values[key]}" for key in others) for point in points.values()]
+    rest = [_label(point, others) for point in points.values()]
     table = pl.DataFrame({"setting": summary[across] if values.has_nulls() else values, "others": rest})
-    long = pl.concat(
-        [
-            table.with_columns(measure=pl.lit(column.name), value=column.cast(float))
-            for column in figures.get_columns()[:MOST_PANELS]
-        ]
-        or [table.clear()]
-    )
+    panels = [table.with_columns(measure=pl.lit(each.name), value=each) for each in (moving or figures)[:MOST_PANELS]]
     roles = {"panel": "measure"} | ({"colour": "others"} if others else {})
-    form, axes = (
-        ("bars", {"label": "setting", "value": "value"})
-        if values.has_nulls()
-        else ("lines", {"x": "setting", "y": "value"})
+    roles |= {"label": "setting", "value": "value"} if values.has_nulls() else {"x": "setting", "y": "value"}
+    overview = Figure(
+        f"{'The figures that move' if moving else 'The figures'}, over all paths, by {across}",
+        pl.concat(panels or [table.clear()]),
+        _sql_of(workspace, first, "measures", "overall"),
+        "bars" if values.has_nulls() else "lines",
+        roles,
+        {"setting": across, "value": "*"},
     )
-    sql = _sql_of(workspace, first, "measures", "overall")
-    made = [
-        Figure(f"Means over the paths, by {across}", long, sql, form, roles | axes, {"setting": across, "value": "*"})
-    ]
-    made += _small_multiples(workspace, points)
-    answer = f"{len(points):,} points, varying {', '.join(keys)}, under the same chance."
-    if missing := points[first].of - len(points):
-        answer = f"INCOMPLETE: {missing:,} of {points[first].of:,} points are missing. There are {answer}"
-    varying = [column for column in figures if column.drop_nulls().n_unique() > 1]
-    if varying:
-        widest = max(varying, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]
-        ends = [
-            f"{numbers.cell(widest[at], widest.name)} at {sweep.label(points[summary['run'][at]])}"
-            for at in (widest.arg_min() or 0, widest.arg_max() or 0)
-        ]
-        answer += f" The figure that moves most is {widest.name}, from {ends[0]} to {ends[1]}."
-    return answer, [figure for figure in made if len(figure.rows)]
+    made = [overview, *_small_multiples(workspace, points)]
+    return _sweep_in_words(list(points.values()), moving), [figure for figure in made if len(figure.rows)]
+
+
+def _sweep_in_words(points: Sequence[SweepPoint], moving: Sequence[pl.Series]) -> str:
+    keys = list(points[0].values)
+    words = f"{len(points):,} points, varying {', '.join(keys)}, under the same chance."
+    if missing := points[0].of - len(points):
+        words = f"INCOMPLETE: {missing:,} of {points[0].of:,} points are missing. There are {words}"
+    if not moving:
+        return words
+    widest = max(moving, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]
+    low, high = (
+        f"{numbers.cell(widest[at], widest.name)} at {_label(points[at], keys)}"
+        for at in (widest.arg_min() or 0, widest.arg_max() or 0)
+    )
+    return f"{words} The figure that moves most is {widest.name}, from {low} to {high}."
+
+
+def _label(point: SweepPoint, keys: Iterable[str]) -> str:
+    """A key goes by its last word, unless another ends in that too."""
+    words = {key: key.rpartition(".")[2] for key in point.values}
+    uses = Counter(words.values())
+    return ", ".join(f"{words[key] if uses[words[key]] == 1 else key}={point.values[key]}" for key in keys)
 
 
 def _small_multiples(workspace: Workspace, points: Mapping[str, SweepPoint]) -> list[Figure]:
@@ -186,7 +193,7 @@ def _small_multiples(workspace: Workspace, points: Mapping[str, SweepPoint]) -> 
             if "sweep" in file.about.meanings:
                 with workspace.scope(record) as scope:
                     figure = _figure(scope, file)
-                parts.append(figure.rows.with_columns(point=pl.lit(sweep.label(point))))
+                parts.append(figure.rows.with_columns(point=pl.lit(_label(point, point.values))))
     if not parts:
         return []
     which = "each point" if len(points) <= MOST_PANELS else f"the first {MOST_PANELS} points"

@@ -75,14 +75,11 @@ def _jobs(
         try:
             study = studies.from_source(source, {**settings, **varied}, workspace.models, workspace.read_run)
         except EventsimError as error:
-            raise EventsimError(f"At {label(point)}: {error}") from None
+            place = ", ".join(f"{key}={value}" for key, value in point.values.items())
+            raise EventsimError(f"At {place}: {error}") from None
         running.warn_of(study, warned)
         job = running.job_of(workspace, study, f"{name}-{number}", name, resume)
         yield attrs.evolve(job, new=attrs.evolve(job.new, sweep_point=point))
-
-
-def label(point: SweepPoint) -> str:
-    return ", ".join(f"{key}={value}" for key, value in point.values.items())
 
 
 def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:

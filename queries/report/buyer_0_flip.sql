@@ -1,4 +1,4 @@
--- A ruined company counts as ending with {ruin_equity}; {side} {flips_at}, {instead} would be best.
+-- Ruin counts as ending with equity of {ruin_equity}; were that {side} {flips_at}, {instead} would be best.
 -- model: buyer
 SELECT
     ruin_equity, if(option_above IS NULL, 'below', 'above') AS side, coalesce(flips_above, flips_below) AS flips_at,

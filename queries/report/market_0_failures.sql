@@ -1,4 +1,4 @@
--- Over a whole path, failures average {failures}, entries {entrants}, and the claims that insurers cannot pay {unpaid}.
+-- Averages for a whole path: failures {failures}, entries {entrants}, unpaid claims {unpaid}.
 -- model: market
 SELECT
     round(sum(insolvencies) / count(DISTINCT path), 1) AS failures, round(sum(entrants) / count(DISTINCT path), 1) AS entrants,

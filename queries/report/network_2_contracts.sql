@@ -1,4 +1,4 @@
--- The contracts that carry most of it, up to 12. Arrows run from cedent to reinsurer.
+-- The contracts that carry most of the loss, up to 12. Arrows run from cedent to reinsurer.
 -- model: network
 -- chart: graph from=cedent to=reinsurer value=mean_liability
 -- mean_liability: Mean owed (currency)

@@ -167,7 +167,7 @@ def answer(*runs):
         (
             "market-baseline",
             {"years": 1, "warmup_years": 0, "insureds.property.max_rate_on_line": 0.001},
-            "Nothing is written. Over",
+            "Nothing is written. Averages",
         ),
         ("pricing-london", {"risks": False}, "no risks are priced"),
         (
