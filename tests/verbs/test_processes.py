@@ -133,7 +133,7 @@ def test_a_write_that_fails_for_want_of_room_harms_nothing(market, megabytes):
 
 @pytest.mark.slow
 def test_a_long_run_that_is_killed_resumes_to_the_same_digest():
-    arguments = ("run", "market-mixed", "--paths", 40, "--name", "victim", "--workers", 2)
+    arguments = ("run", "market-mixed", "--paths", 80, "--name", "victim", "--workers", 2)
     running = start(*arguments)
     wait_for("*/ticket", running)
     running.kill()
