@@ -105,9 +105,14 @@ class Scope:
             if rows is not None:
                 self.log.connection.register(f"new {schema.name}", rows)
                 source = f"(SELECT getvariable('run') AS run, * FROM {identifier(f'new {schema.name}')})"
-        columns = ", ".join(
-            f"TRY_CAST({identifier(name) if name in stored else 'NULL'} AS {kind}) AS {identifier(name)}"
-            for name, kind in layout.column_types(schema).items()
+        wanted = layout.column_types(schema)
+        columns = (
+            "*"
+            if list(stored.items()) == list(wanted.items())
+            else ", ".join(  # far quicker to plan
+                f"TRY_CAST({identifier(name) if name in stored else 'NULL'} AS {kind}) AS {identifier(name)}"
+                for name, kind in wanted.items()
+            )
         )
         usable = {"run", "path"} <= set(stored)
         return f"SELECT {columns} " + (f"FROM {source} WHERE {_IN_SCOPE}" if usable else "WHERE false")
@@ -115,11 +120,8 @@ class Scope:
     def events_of(self, event_type: str, where: str = "true", parameters: Sequence[Any] | None = None) -> pa.Table:
         """One type's events, in the form that a block holds them."""
         schema = self.schemas[event_type]
-        wanted = blocks.arrow_schema(schema)
-        table = self.log.table(
-            f"SELECT {', '.join(map(identifier, wanted.names))} FROM ({self._select(schema)}) WHERE {where}", parameters
-        )
-        return blocks.in_order(blocks.conformed(table, wanted))
+        table = self.log.table(f"SELECT * EXCLUDE (run) FROM ({self._select(schema)}) WHERE {where}", parameters)
+        return blocks.in_order(blocks.conformed(table, blocks.arrow_schema(schema)))
 
     def block(self, where: str = "true") -> Block:
         passed_over = self._never_written if self._regenerated is None else ()
