@@ -8,9 +8,9 @@ import os
 import re
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import duckdb
 import pyarrow as pa
@@ -22,18 +22,23 @@ LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
 _QUIET_WAIT = 0.25
 _MOST_THREADS = 8
-_MEGABYTES_PER_THREAD = 64
+_MEGABYTES_PER_THREAD = 56
 # Not the newest file layout, so that older DuckDB clients can read a log's tables.
 _STORAGE_VERSION = "v1.4.0"
 _SESSION = "USE log; SET enable_progress_bar = false; SET python_enable_replacements = false;"
 
 _logger = logging.getLogger("eventsim")
 
+T = TypeVar("T")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
 
 class SqlError(EventsimError):
     """DuckDB refused a statement."""
+
+
+class OutOfMemoryError(SqlError):
+    """A statement needed more memory than DuckDB was allowed."""
 
 
 class LockedError(WorkInterruptedError):
@@ -61,16 +66,19 @@ class Log:
             self.connection.execute(sql, parameters)
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[tuple[Any, ...]]:
-        with self.errors():
-            return self.connection.execute(sql, parameters).fetchall()
+        return self._with_enough_memory(lambda: self.connection.execute(sql, parameters).fetchall())
 
     def table(self, sql: str, parameters: Parameters = None) -> pa.Table:
+        return self._with_enough_memory(lambda: self.connection.sql(sql, params=parameters).to_arrow_table())
+
+    def _with_enough_memory(self, query: Callable[[], T]) -> T:
+        """Not every query can spill to disk, and the disk may be full."""
         with self.errors():
             try:
-                return self.connection.sql(sql, params=parameters).to_arrow_table()
-            except duckdb.OutOfMemoryException:  # not every query can spill to disk
+                return query()
+            except (duckdb.OutOfMemoryException, duckdb.IOException):
                 self.connection.execute("RESET memory_limit")
-                return self.connection.sql(sql, params=parameters).to_arrow_table()
+                return query()
 
     def limit_memory(self) -> None:
         """Otherwise DuckDB keeps all that it has read or written, as a cache."""
@@ -134,7 +142,8 @@ class Log:
                 raise staging.disk_error(self.path, "the disk is full") from error
             if re.search("Corrupt database|Serialization Error|Could not read enough bytes", str(error)):
                 raise EventsimError(f"{self.path}: the file is damaged ({error}). Restore it from a copy.") from error
-            raise SqlError(str(error)) from error
+            kind = OutOfMemoryError if isinstance(error, duckdb.OutOfMemoryException) else SqlError
+            raise kind(str(error)) from error
         except RuntimeError as error:
             if "interrupted" in str(error):
                 raise KeyboardInterrupt from None

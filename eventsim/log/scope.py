@@ -79,7 +79,7 @@ class Scope:
                 select = self._events_select() if name == "events" else self._projections[name].text
                 self.prepare(select)
             if name in self.computed_once:
-                self.log.execute(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
+                self.log.rows(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
             else:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from eventsim.kernel.blocks import arrow_schema
 from eventsim.log import runs, sweeps
-from eventsim.log.connection import Log, create_log, identifier, open_log
+from eventsim.log.connection import Log, OutOfMemoryError, create_log, identifier, open_log
 from eventsim.log.layout import Layout, install
 from eventsim.log.runs import RunRecord
 from eventsim.log.staging import Staging
@@ -42,15 +42,20 @@ def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[
                 drafting.close()
                 if _publish(draft, path.resolve()):
                     return record
-            with _adding(open_log(path, write=True), new) as log:
+            # Adding many columns to a table that has rows may need more than the usual limit.
+            with contextlib.suppress(OutOfMemoryError), _adding(open_log(path, write=True), new) as log:
+                return _write(log, new, staging)
+            with _adding(open_log(path, write=True), new, limited=False) as log:
                 return _write(log, new, staging)
 
         yield commit
 
 
 @contextlib.contextmanager
-def _adding(opening: contextlib.AbstractContextManager[Log], new: NewRun) -> Iterator[Log]:
+def _adding(opening: contextlib.AbstractContextManager[Log], new: NewRun, limited: bool = True) -> Iterator[Log]:
     with opening as log, log.transaction():
+        if limited:
+            log.limit_memory()
         install(log, new.layout)
         yield log
 
@@ -69,13 +74,13 @@ def _publish(draft: Path, path: Path) -> bool:
 def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
     name = runs.free_name(log, new.record.run, new.numbered_if_taken)
     record = attrs.evolve(new.record, run=name).sealed(staging.digests(), new.inputs)
-    log.limit_memory()
     schemas = record.schemas
     for event_type in sorted(staging.event_types):
         schema = schemas[event_type]
         rows = pa.RecordBatchReader.from_batches(arrow_schema(schema), _in_row_groups(staging.batches(event_type)))
         with log.reading("new rows", rows):
             log.execute(f'INSERT INTO {identifier(schema.table)} BY NAME SELECT ? AS run, * FROM "new rows"', [name])
+        pa.default_memory_pool().release_unused()
     runs.insert(log, record, staging.digests(), new.inputs)
     if new.sweep_point:
         sweeps.insert(log, new.sweep_point, name)

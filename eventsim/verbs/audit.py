@@ -20,7 +20,7 @@ from eventsim.log.sql_files import SqlFile
 from eventsim.verbs.workspace import StoredRun, Workspace, chunked, span
 
 _logger = logging.getLogger("eventsim")
-_EVENTS_PER_CHECK = 2_000_000
+_EVENTS_PER_CHECK = 5_000_000
 _READ_OFTEN = {"eras", "insurers", "insurer_terms", "underwriting", "capital_flows", "capital_ledger", "capital"}
 _COLUMNS = {
     "check": pl.String,
@@ -106,6 +106,7 @@ def _check_chunk(
         scope.log.second_connection() as second,
         ThreadPoolExecutor(1) as thread,
     ):
+        scope.log.limit_memory()
         beside = thread.submit(run_checks, second, waiting.popleft)
         try:
             for part in chunked(chunk):

@@ -171,3 +171,10 @@ def test_a_damaged_export_is_refused(market, cli, damage):
     eventsim.export("m", "out")
     damage()
     cli.refuses("import", "out", "--name", "copy", saying="damaged")
+
+
+def test_a_query_or_a_commit_that_needs_more_than_the_memory_limit_gets_it(market, monkeypatch):
+    expected = eventsim.show("m", "capital")
+    monkeypatch.setattr("eventsim.log.connection._MEGABYTES_PER_THREAD", 1)
+    assert eventsim.show("m", "capital").equals(expected) and failed_checks("m") == []
+    assert failed_checks(eventsim.run("market-baseline", set={"years": 1}).name) == []
