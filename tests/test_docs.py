@@ -35,7 +35,7 @@ def shell(command):
 
 
 def case(page):
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * ("<!-- slow -->" in page.read_text()))
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page != ROOT / "README.md"))
 
 
 @pytest.mark.parametrize("page", [case(page) for page in PAGES if examples(page)])

@@ -60,6 +60,7 @@ class Log:
     def __init__(self, path: Path, connection: duckdb.DuckDBPyConnection) -> None:
         self.path = path
         self.connection = connection
+        self._in_transaction = False
 
     def execute(self, sql: str, parameters: Parameters = None) -> None:
         with self.errors():
@@ -77,6 +78,8 @@ class Log:
             try:
                 return query()
             except (duckdb.OutOfMemoryException, duckdb.IOException):
+                if self._in_transaction:  # which has failed as a whole
+                    raise
                 self.connection.execute("RESET memory_limit")
                 return query()
 
@@ -96,8 +99,10 @@ class Log:
     def transaction(self) -> Iterator[None]:
         """After an error it is left open, and closing the log rolls it back."""
         self.execute("BEGIN")
+        self._in_transaction = True
         yield
         self.execute("COMMIT")
+        self._in_transaction = False
 
     @contextlib.contextmanager
     def second_connection(self) -> Iterator["Log"]:

@@ -199,6 +199,7 @@ def test_poor_returns_lead_to_withdrawal_run_off_and_the_return_of_capital():
     assert_sound("on")
 
 
+@pytest.mark.slow
 def test_the_central_fund_pays_what_insurers_cannot_until_it_is_dry():
     storm = [{"type": "LossEvent", "peril": "hurricane", "damage_fraction": 0.9, "year": 1, "day": 300}]
     for name, settings in (("deep", {"central_fund__capital": 10**10}), ("shallow", {"central_fund__capital": 0})):

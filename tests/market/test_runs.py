@@ -97,6 +97,7 @@ def test_the_projections_reconcile(market):
     assert (years["avt"] - years["next_avt_factor"].shift()).filter(years["year"] > 1).abs().max() < 1e-7
 
 
+@pytest.mark.slow
 def test_a_summary_gives_the_same_figures_and_expands_to_the_same_path(market):
     summary = eventsim.run("market-mixed", name="s", paths=2, set=SMALL_MARKET | {"record": "summary"})
     assert summary.events < 500

@@ -120,6 +120,7 @@ def test_earlier_claims_are_paid_first(terms):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_any_network_passes_the_audit_and_why_reaches_a_shock(seed):
     contracts, shocks = random_network(seed, [1.0, 0.9])
     rows = zip(

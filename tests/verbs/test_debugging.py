@@ -75,6 +75,7 @@ def test_a_fork_shares_the_past_and_the_chance(market):
     assert sorted(views.rows()) == [(False, 0.06), (True, 0.25)]
 
 
+@pytest.mark.slow
 def test_forks_of_forks_keep_their_parents_changes_and_outlive_them(market):
     first = eventsim.fork("m", at_year=5, name="f", set=TIGHTER, inject=[STORM])
     for year in (2, 6, 9):

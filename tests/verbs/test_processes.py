@@ -47,6 +47,7 @@ def assert_only_whole_runs(expected_events):
     return "victim" in listed
 
 
+@pytest.mark.slow
 def test_four_runs_started_together_on_a_new_log_all_land():
     running = [start(*SHORT) for _ in range(4)]
     assert [(each.communicate()[1], each.returncode)[1] for each in running] == [0] * 4
@@ -54,6 +55,7 @@ def test_four_runs_started_together_on_a_new_log_all_land():
     assert os.listdir() == ["runs.duckdb"]  # noqa: PTH208
 
 
+@pytest.mark.slow
 def test_a_long_run_does_not_keep_readers_out(market, monkeypatch):
     running = start("run", "market-mixed", "--paths", 5000, "--name", "victim", "--workers", 2)
     wait_for("*/block-1", running)

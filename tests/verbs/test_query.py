@@ -81,6 +81,7 @@ def test_remove_takes_one_run_and_frees_its_name(market, cli):
 
 
 @pytest.mark.parametrize("name", ["x'; DROP TABLE runs; --", '=HYPERLINK("a")', "../../保険/данные", "$run ? %s {0}"])
+@pytest.mark.slow
 def test_names_stay_text(cli, name):
     log = Path('it\'s a "log"; [x].duckdb')
     group = {"count": 3, "sum_insured": 1_000_000, "territory": name}

@@ -32,6 +32,7 @@ def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
 
 
 @pytest.mark.parametrize("scenario", ["market-baseline", "network-spiral", "pricing-london"])
+@pytest.mark.slow
 def test_the_sql_shown_gives_the_table_that_was_drawn_in_a_log_of_several_runs(market, scenario):
     for name, paths in (("it's", 1), ("other", 1 if "pricing" in scenario else 2)):
         eventsim.run(scenario, name=name, paths=paths, set={"years": 1} if "market" in scenario else {})
@@ -56,6 +57,7 @@ def test_a_large_run_says_how_much_of_it_was_audited(market, monkeypatch):
     assert "Its first 1 of 2 paths pass the audit" in Path("m.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_difference_marks_the_year_in_which_the_runs_part(market):
     eventsim.fork("m", at_year=4, name="f", set={"insurers.established.profit_loading": 0.2})
     eventsim.report("m", "f", output="d.html")
@@ -195,10 +197,12 @@ def answer(*runs):
         ),
     ],
 )
+@pytest.mark.slow
 def test_the_worst_outcomes_get_an_answer_too(scenario, settings, saying):
     assert saying in answer(eventsim.run(scenario, set=settings).name)
 
 
+@pytest.mark.slow
 def test_a_difference_says_what_it_compares(cli):
     eventsim.run("treaty-structures", name="a", paths=2000)
     eventsim.run("treaty-structures", name="dear", paths=2000, set={"programmes.per_risk_xl.layer.premium": 900_000})

@@ -46,6 +46,7 @@ def test_each_point_is_the_run_with_those_settings_under_the_same_chance():
         ("buyer-deductibles", "company.capital=5_000_000,10_000_000", ("--paths", 20)),
     ],
 )
+@pytest.mark.slow
 def test_every_model_sweeps(cli, scenario, vary, more):
     first, second = cli("sweep", scenario, "--name", "s", "--vary", vary, *more, "--format", "json").json
     assert list(first.values())[2:] != list(second.values())[2:]
@@ -113,6 +114,7 @@ def test_a_run_resumes_from_its_finished_blocks(interrupted):
     assert_sound("r")
 
 
+@pytest.mark.slow
 def test_a_damaged_block_is_done_again(interrupted):
     block = kept_folders()[0] / "block-2"
     block.write_bytes(block.read_bytes()[:-99])
@@ -137,6 +139,7 @@ def test_starting_afresh_or_removing_it_clears_the_kept_blocks(interrupted):
     assert kept_folders() == []
 
 
+@pytest.mark.slow
 def test_a_sweep_resumes_within_a_point(monkeypatch):
     blocks = Blocks(monkeypatch)
     blocks.stop_at = 5
