@@ -3,10 +3,7 @@
 import json
 from html import escape
 
-import altair
-import vl_convert
-
-from eventsim.output import charts
+from eventsim.output import chart_library, charts
 from eventsim.output.figures import Figure, Provenance, Report
 
 _STYLE = """
@@ -27,8 +24,6 @@ for (const place of document.querySelectorAll(".chart"))
 
 
 def page(report: Report) -> str:
-    version = ".".join(altair.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
-    library = vl_convert.javascript_bundle(vl_version=version).replace("</script", "<\\/script")  # type: ignore[call-arg]
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><link rel="icon" href="data:,">',
@@ -40,7 +35,7 @@ def page(report: Report) -> str:
             *(_section(figure, report) for figure in report.figures),
             "<h2>Where these figures come from</h2>",
             *map(_source, report.sources),
-            f"<script>{library}</script><script>{_DRAW}</script></body></html>\n",
+            f"<script>{chart_library.javascript()}</script><script>{_DRAW}</script></body></html>\n",
         ]
     )
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.log.runs import RunRecord
-from eventsim.output import data_files
+from eventsim.output import chart_library, data_files
 from eventsim.output.figures import Provenance, Report
 from eventsim.verbs import audit, report_figures, sweep, wording
 from eventsim.verbs.workspace import Workspace
@@ -24,6 +24,8 @@ def report(workspace: Workspace, name: str, other: str | None, output: Path) -> 
     writers: dict[str, Callable[[Report, Path], None]] = {".html": _write_page, ".xlsx": _write_workbook}
     data_files.check_output(output, workspace.log, writers)
     points = sweep.points(workspace, name)
+    if output.suffix.lower() == ".html":
+        chart_library.start_bundling()
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
         answer, figures = report_figures.of_difference(workspace, name, other)

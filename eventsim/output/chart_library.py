@@ -1,0 +1,33 @@
+"""The JavaScript that draws the charts, which goes into every page.
+
+Bundling it takes two seconds and stops every thread, so this file does it as a process of its own.
+"""
+
+import functools
+import subprocess
+import sys
+
+
+@functools.cache
+def start_bundling() -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-P", __file__]
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+
+
+@functools.cache
+def javascript() -> str:
+    bundling = start_bundling()
+    bundled, _ = bundling.communicate()
+    return bundled.decode() if bundling.returncode == 0 else _bundle()
+
+
+def _bundle() -> str:
+    import altair
+    import vl_convert
+
+    version = ".".join(altair.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
+    return vl_convert.javascript_bundle(vl_version=version).replace("</script", "<\\/script")  # type: ignore[call-arg]
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(_bundle().encode())
