@@ -12,9 +12,11 @@
 -- premium_for_target: The premium that would earn the target return.
 -- within_appetite: Whether it earns the minimum return.
 -- seq: The event that priced it, for `why`.
+-- premium: Its actual premium.
+-- target_return: The scenario's target return on capital.
 SELECT
     run, risk, priced.class_name AS class, expected_claims, expected_claims::DOUBLE / premium::DOUBLE AS expected_loss_ratio,
     premium::DOUBLE / model_premium::DOUBLE AS avt, capital, expected_return,
     if(capital > 0, expected_return::DOUBLE / capital::DOUBLE, NULL) AS return_on_capital, premium_for_target,
-    within_appetite, priced.seq
-FROM risk_priced AS priced JOIN risk_submitted USING (run, path, risk)
+    within_appetite, priced.seq, premium, (scenario ->> 'target_return_on_capital')::DOUBLE AS target_return
+FROM risk_priced AS priced JOIN risk_submitted USING (run, path, risk) JOIN eras USING (run)

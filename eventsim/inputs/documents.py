@@ -22,8 +22,16 @@ def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Document:
     result = dict(base)
     for key, value in over.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
-        result[key] = merged(base[key], value) if both_tables else value
+        _assign(result, key, merged(base[key], value) if both_tables else value)
     return result
+
+
+def _assign(holder: Any, place: str | int, value: Any) -> None:
+    """TOML has no null, so `false` takes a table away."""
+    if value is False and isinstance(holder, dict) and isinstance(holder.get(place), dict):
+        del holder[place]
+    else:
+        holder[place] = value
 
 
 def leaves(document: Mapping[str, Any], prefix: Key = ()) -> Iterator[tuple[Key, Any]]:
@@ -51,10 +59,9 @@ def dotted(key: Iterable[str | int]) -> str:
 
 
 def parse_key(text: str) -> Key:
-    try:
-        return next(leaves(tomllib.loads(f"{text} = 0")))[0]
-    except (tomllib.TOMLDecodeError, StopIteration):
-        return tuple(part.strip() for part in text.split("."))
+    """As TOML reads it, except that a part need not be quoted, and may end in a position such as [2]."""
+    parts = re.findall(r"""(?:^|\.)\s*(?:("(?:[^"\\]|\\.)*"|'[^']*')\s*(?=[.\[]|$))?([^.]*)""", text)
+    return tuple(str(parse_value(quoted) if quoted else "") + rest.strip() for quoted, rest in parts)
 
 
 def parse_value(text: str) -> Any:
@@ -89,8 +96,7 @@ def with_settings(document: Mapping[str, Any], settings: Mapping[str, Any]) -> D
             if not isinstance(table, dict):
                 remedy = f"Name an item, as in {parent}[1]" if isinstance(table, list) else "Set that as a whole"
                 raise EventsimError(f"Cannot set {text}, because {'.'.join(key[:depth])} is not a table. {remedy}.")
-        holder, place = _place(table, name, text)
-        holder[place] = copy.deepcopy(value)
+        _assign(*_place(table, name, text), copy.deepcopy(value))
     return result
 
 

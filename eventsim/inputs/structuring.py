@@ -162,7 +162,10 @@ def _named_tables_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
     of_tables = _is_table(typing.get_args(annotation)[1])
 
     def hook(value: Any, _: Any) -> Any:
-        return converter.structure(_without_false(value, value) if of_tables else value, as_dict)
+        for name in (name for name, each in value.items() if of_tables and each is False):
+            others = [other for other in value if other != name]
+            raise SettingError(name, f"is false, but there is no such table to take away. {suggest(name, others)}")
+        return converter.structure(value, as_dict)
 
     return _requiring(dict, "a table", hook)
 
@@ -174,7 +177,7 @@ def _is_table(annotation: Any) -> bool:
 
 
 def _without_false(table: Document, removable: Collection[str]) -> Document:
-    """TOML has no null, so `false` takes away a table or an optional key that was inherited."""
+    """An optional key or table that is `false` is left out."""
     return {key: value for key, value in table.items() if not (value is False and key in removable)}
 
 

@@ -6,13 +6,14 @@ the order of the events that call for them, and for one event in the order of th
 """
 
 import heapq
+import operator
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from eventsim.errors import EventsimError
 from eventsim.kernel import dispatch
 from eventsim.kernel.agents import Agent
-from eventsim.kernel.columns import PackedEvents
+from eventsim.kernel.columns import PackedEvents, unstorable
 from eventsim.kernel.dispatch import Handler
 from eventsim.kernel.events import Event, Phase
 
@@ -90,6 +91,10 @@ class Simulation:
         return cascade
 
     def _schedule(self, day: int, event: Event, cause: int, deferred: int | None = None) -> None:
+        try:
+            day = operator.index(day)
+        except TypeError:
+            raise unstorable(type(event).__name__, "day", "int", repr(day)) from None
         if day < self._today[0]:
             raise EventsimError(
                 f"{type(event).__name__} is dated day {day}, but was decided on day {self._today[0]}. "

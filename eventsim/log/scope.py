@@ -106,14 +106,12 @@ class Scope:
                 self.log.connection.register(f"new {schema.name}", rows)
                 source = f"(SELECT getvariable('run') AS run, * FROM {identifier(f'new {schema.name}')})"
         wanted = layout.column_types(schema)
-        columns = (
-            "*"
-            if list(stored.items()) == list(wanted.items())
-            else ", ".join(  # far quicker to plan
-                f"TRY_CAST({identifier(name) if name in stored else 'NULL'} AS {kind}) AS {identifier(name)}"
-                for name, kind in wanted.items()
-            )
+        columns = ", ".join(
+            f"TRY_CAST({identifier(name) if name in stored else 'NULL'} AS {kind}) AS {identifier(name)}"
+            for name, kind in wanted.items()
         )
+        if list(stored.items()) == list(wanted.items()):
+            columns = "*"  # far quicker to plan
         usable = {"run", "path"} <= set(stored)
         return f"SELECT {columns} " + (f"FROM {source} WHERE {_IN_SCOPE}" if usable else "WHERE false")
 

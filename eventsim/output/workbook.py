@@ -31,7 +31,7 @@ def write_workbook(sheets: Mapping[str, pa.Table], path: Path) -> None:
 
 def _sheet_name(title: str) -> str:
     """Excel allows 31 characters, and not these."""
-    return textwrap.shorten(re.sub(r"[\[\]:*?/\\']", "", re.split("[:;,.]", title)[0]), 31, placeholder="…")
+    return textwrap.shorten(re.sub(r"[\[\]:*?/\\]", "", re.split("[:;,.]", title)[0]), 31, placeholder="…")
 
 
 def _write_sheet(book: Any, title: str, table: pa.Table) -> None:

@@ -45,10 +45,6 @@ class Diff:
 def diff(a: StoredRun, b: StoredRun) -> Diff:
     first: Difference | None = None
     counts: Counter[tuple[str, str]] = Counter()
-    for paths in _chunks(a, b, EVENTS_PER_READ):
-        difference = _compare_events(a, b, paths, counts)
-        first = first or difference
-        a.workspace.progress(paths.stop, max(a.record.path_range.stop, b.record.path_range.stop))
     measures, bridge = paired.Measures(), paired.Bridge()
     families = set(a.record.families) & set(b.record.families)
     tallies = [
@@ -63,6 +59,10 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
                 frames.append([pl.DataFrame(scope.query(file.text)) for _, file in tallies])
         for (tally, _), in_a, in_b in zip(tallies, *frames, strict=True):
             tally.add(in_a, in_b)
+    for paths in _chunks(a, b, EVENTS_PER_READ):
+        difference = _compare_events(a, b, paths, counts)
+        first = first or difference
+        a.workspace.progress(paths.stop, max(a.record.path_range.stop, b.record.path_range.stop))
     first = first or _first_stray(a, b)
     types = sorted({name for (name, change), count in counts.items() if count and change != "unchanged"})
     rows = [(name, *(counts[name, change] for change in _CHANGES)) for name in types]

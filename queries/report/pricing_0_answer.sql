@@ -2,7 +2,7 @@
 -- model: pricing
 SELECT
     sum(expected_return)::DOUBLE / nullif(sum(capital), 0)::DOUBLE AS return_on_capital, sum(capital) AS capital,
-    (SELECT (scenario ->> 'target_return_on_capital')::DOUBLE FROM eras) AS target_return,
+    any_value(target_return) AS target_return,
     count(*) FILTER (within_appetite) AS within, count(*) AS risks
 FROM risk_pricing
 HAVING count(*) > 0

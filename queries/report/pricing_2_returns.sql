@@ -5,5 +5,5 @@
 -- return_on_capital: Return on capital (%)
 SELECT
     class, sum(expected_return)::DOUBLE / nullif(sum(capital), 0)::DOUBLE AS return_on_capital,
-    (SELECT (scenario ->> 'target_return_on_capital')::DOUBLE FROM eras) AS target_return
+    any_value(target_return) AS target_return
 FROM risk_pricing GROUP BY class ORDER BY class

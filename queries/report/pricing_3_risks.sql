@@ -2,9 +2,7 @@
 -- model: pricing
 -- chart: bars label=risk value=return_on_capital x_rule=target_return
 -- return_on_capital: Return on capital (%)
-SELECT
-    risk, class_name AS class, premium, capital, expected_return::DOUBLE / nullif(capital, 0)::DOUBLE AS return_on_capital,
-    (SELECT (scenario ->> 'target_return_on_capital')::DOUBLE FROM eras) AS target_return, premium_for_target, within_appetite
-FROM risk_priced
+SELECT risk, class, premium, capital, return_on_capital, target_return, premium_for_target, within_appetite
+FROM risk_pricing
 ORDER BY return_on_capital, risk
 LIMIT 25

@@ -1,6 +1,7 @@
 import pickle
 
 import attrs
+import numpy as np
 import pytest
 
 from eventsim import EventsimError
@@ -116,3 +117,9 @@ def test_the_test_helper_checks_content_and_order():
     twice = accounts(on(Asked, decide=lambda *_: [Paid(1, 1, 1), Paid(1, 1, 2)]))
     with pytest.raises(AssertionError, match="another order"):
         given(twice).when(Asked(1, 1, 3)).then(Paid(1, 1, 2), Paid(1, 1, 1))
+
+
+def test_a_day_must_be_whole_and_may_be_any_kind_of_integer():
+    with pytest.raises(EventsimError, match=r"Dawned\.day cannot be stored \(4\.5\)"):
+        simulate([accounts(on(Asked, decide=lambda _, asked: [Dawned(asked.day + 1.5)]))], [Asked(3, 1, 1)])
+    assert simulate([], [Dawned(np.uint8(200)), Dawned(100)], last_day=300).events == [Dawned(100), Dawned(200)]

@@ -146,6 +146,7 @@ def test_false_takes_away_an_inherited_table_or_optional_key(cli):
     assert eventsim.show(eventsim.run("market-baseline", set=short).name)["entrants"].sum() == 3
     assert eventsim.show(eventsim.run("market-baseline", set=short | {"entry": False}).name)["entrants"].sum() == 0
     cli.refuses("run", "mine.toml", "--set", "capital.level=false", saying="must be a number")
+    cli.refuses("run", "mine.toml", "--set", "programmes.agregate_xl=false", saying="Did you mean 'aggregate_xl'?")
     cli.refuses("run", "mine.toml", "--set", "classes=false", saying="classes is missing")
     kinds = [f"--set=insurers.{kind}.programme=false" for kind in ("composite", "aggressive", "excess")]
     small = [f"--set={key}={value}" for key, value in (SMALL_LLOYDS | {"years": 1}).items()]
@@ -156,7 +157,7 @@ def test_false_takes_away_an_inherited_table_or_optional_key(cli):
 def test_an_item_of_a_list_is_set_by_its_place(cli):
     cli("run", "network-spiral", "--set", "firms.inline[1].equity=777")
     assert eventsim.show("network-spiral", "network_firms").filter(equity=777)["firm"].to_list() == ["A"]
-    cli("run", "buyer-deductibles", "--paths", 2, "--set", "insurance.deductibles[2]=75_000")
+    cli("run", "buyer-deductibles", "--paths", 2, "--set", '"insurance"."deductibles"[2]=75_000')
     assert {"deductible_75000", "deductible_50000"} & set(eventsim.show("buyer-deductibles")["option"]) == {
         "deductible_75000"
     }

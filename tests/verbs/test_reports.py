@@ -163,6 +163,15 @@ def answer(*runs):
     return dict(CalamineWorkbook.from_path("r.xlsx").get_sheet_by_name("Summary").to_python())["Answer"]
 
 
+DOOMED = {
+    "paths": 5,
+    "years": 9,
+    "company.operating_margin": -0.9,
+    "company.accounting": "strict",
+    "company.asset_turnover": 2,
+}
+
+
 @pytest.mark.parametrize(
     ("scenario", "settings", "saying"),
     [
@@ -172,27 +181,10 @@ def answer(*runs):
             "Nothing is written. Averages",
         ),
         ("pricing-london", {"risks": False}, "no risks are priced"),
+        ("buyer-deductibles", DOOMED, "every history ends in ruin"),
         (
             "buyer-deductibles",
-            {
-                "paths": 5,
-                "years": 9,
-                "company.operating_margin": -0.9,
-                "company.accounting": "strict",
-                "company.asset_turnover": 2,
-            },
-            "every history ends in ruin",
-        ),
-        (
-            "buyer-deductibles",
-            {
-                "paths": 5,
-                "years": 9,
-                "company.operating_margin": -0.9,
-                "company.accounting": "strict",
-                "company.asset_turnover": 2,
-                "search.max_ruin_probability": 0.1,
-            },
+            DOOMED | {"search.max_ruin_probability": 0.1},
             "No option keeps the chance of ruin within 10.0%",
         ),
     ],
