@@ -3,14 +3,10 @@
 import functools
 import math
 import operator
-from typing import Annotated
 
 import numpy as np
 
 from eventsim.kernel.batches import Floats
-from eventsim.kernel.scenario import Bounds
-
-ReturnOnCapital = Annotated[float, Bounds(at_least=-10, at_most=10)]
 
 
 def premium_covering(fixed: float, *rates: float) -> int | None:

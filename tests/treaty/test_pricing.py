@@ -95,3 +95,7 @@ def test_each_audit_check_finds_its_fault(check):
     hull()
     tamper(FAULTS[check])
     assert check in failed_checks("pricing-london")
+
+
+def test_a_target_return_below_minus_one_is_refused(cli):
+    cli.refuses("run", "pricing-london", "--set", "target_return_on_capital=-2", saying="at least -1 ")

@@ -8,7 +8,6 @@ from typing import Annotated, Literal
 import attrs
 
 from eventsim.errors import SettingError
-from eventsim.insurance.capital import ReturnOnCapital
 from eventsim.insurance.growth import Business
 from eventsim.insurance.treaties import Treaty
 from eventsim.kernel.scenario import (
@@ -24,6 +23,7 @@ from eventsim.kernel.scenario import (
 
 MOST_LAYERS = 20
 Loading = Annotated[float, Bounds(above=-1, at_most=100)]
+Return = Annotated[float, Bounds(at_least=-10, at_most=10)]
 
 
 @attrs.frozen(kw_only=True)
@@ -244,7 +244,7 @@ class Exit:
 
     minimum_capital: ProperFraction = 0.0
     poor_years: Annotated[int, Bounds(at_least=1)] | None = None
-    poor_return: ReturnOnCapital = 0.0
+    poor_return: Return = 0.0
 
 
 @attrs.frozen(kw_only=True)

@@ -9,7 +9,6 @@ from typing import Annotated
 import attrs
 
 from eventsim.errors import SettingError, suggest
-from eventsim.insurance.capital import ReturnOnCapital
 from eventsim.insurance.treaties import Programme, check_programme
 from eventsim.kernel.scenario import (
     MOST_YEARS,
@@ -24,7 +23,7 @@ from eventsim.kernel.scenario import (
     Years,
 )
 from eventsim.models.market import mechanics
-from eventsim.models.market.mechanics import Loading
+from eventsim.models.market.mechanics import Loading, Return
 from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup, Peril
 
 MOST_INSURERS = 1_000
@@ -72,8 +71,8 @@ class InsurerKind:
     lines: tuple[str, ...] | None = None
     layers: tuple[Annotated[int, Bounds(at_least=1, at_most=mechanics.MOST_LAYERS)], ...] | None = None
     programme: str | None = None
-    target_return_on_capital: ReturnOnCapital | None = None
-    minimum_return_on_capital: ReturnOnCapital | None = None
+    target_return_on_capital: Return | None = None
+    minimum_return_on_capital: Return | None = None
 
     def __attrs_post_init__(self) -> None:
         if (self.target_loss_ratio is None) == (self.profit_margin is None):

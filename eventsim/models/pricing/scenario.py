@@ -9,11 +9,11 @@ import attrs
 import numpy as np
 
 from eventsim.errors import SettingError, suggest
-from eventsim.insurance.capital import ReturnOnCapital
 from eventsim.insurance.severities import Empirical, Severity
 from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, ProperFraction, Scenario
 from eventsim.kernel.sources import BLANK, Column, EarlierRun, TableFile
 
+Return = Annotated[float, Bounds(at_least=-1, at_most=10)]
 _MOST_LOSS_RATIO = 10
 
 
@@ -156,8 +156,8 @@ class PricingScenario(Scenario):
     risk_table: A file of risks, beside those in `risks`.
     """
 
-    target_return_on_capital: ReturnOnCapital
-    minimum_return_on_capital: ReturnOnCapital | None = None
+    target_return_on_capital: Return
+    minimum_return_on_capital: Return | None = None
     capital_basis: Literal["actual_premium", "model_premium"] = "actual_premium"
     reinsurance_basis: Literal["gross", "net"] = "gross"
     capital_from: TreatyRun | None = None
