@@ -30,6 +30,7 @@ class Scope:
         self.log, self.record, self.layout = log, record, known
         self.schemas = record.schemas
         self._projections = {file.name: file for file in known.projections}
+        self._tables = {schema.table: schema for schema in known.schemas.values()}
         self._made: set[str] = set()
         self.computed_once: Collection[str] = ()
         """Projections to hold as tables, for a reader that comes back to them."""
@@ -66,15 +67,14 @@ class Scope:
 
     def prepare(self, sql: str) -> None:
         """Make the views that a statement reads, and only those, since each takes a millisecond or two."""
-        tables = {schema.table: schema for schema in self.layout.schemas.values()}
-        for name in sorted(self.log.tables_read(sql) & {"runs", "events", *tables, *self._projections}):
+        for name in self._read_by(sql):
             if name in self._made:
                 continue
             self._made.add(name)
             if name == "runs":
                 select = "SELECT * FROM log.main.runs WHERE run = getvariable('run')"
-            elif name in tables:
-                select = self._select(tables[name])
+            elif name in self._tables:
+                select = self._select(self._tables[name])
             else:
                 select = self._events_select() if name == "events" else self._projections[name].text
                 self.prepare(select)
@@ -85,11 +85,13 @@ class Scope:
 
     def standalone(self, sql: str) -> str:
         """A query that gives the same rows to any client, in a log that holds other runs too."""
-        known = {"runs", "events", *(schema.table for schema in self.layout.schemas.values()), *self._projections}
         own = f"WHERE run = {literal(self.record.run)}"
-        names = sorted(self.log.tables_read(sql) & known)
+        names = self._read_by(sql)
         views = ",\n    ".join(f"{name} AS (SELECT * FROM main.{name} {own})" for name in names)
         return f"WITH {views}\nSELECT * FROM (\n{sql}\n)" if names else sql
+
+    def _read_by(self, sql: str) -> list[str]:
+        return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self._projections})
 
     def _events_select(self) -> str:
         return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})
