@@ -13,6 +13,7 @@ LONG = {
     "buyer-deductibles",
     "market-lloyds",
     "market-coupled",
+    "treaty-adjustable",
     "treaty-structures",
     "treaty-reinstatements",
     "network-structures",

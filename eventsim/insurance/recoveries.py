@@ -1,15 +1,16 @@
 """What a programme recovers, claim by claim and in date order, for many years at once."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from eventsim.errors import EventsimError
 from eventsim.insurance.grouping import Groups
+from eventsim.insurance.layers import Layer
 from eventsim.insurance.money import whole_cents
-from eventsim.insurance.treaties import OVER_CEDED, Basis, Programme, Treaty, towers
+from eventsim.insurance.treaties import OVER_CEDED, Basis, Programme, R, towers
 from eventsim.kernel.batches import Bools, Floats, Ints
 
 ALONE = -1
@@ -66,10 +67,23 @@ class Recoveries:
 
 def recover(programme: Programme, claims: Claims, label: str) -> tuple[list[Recoveries], Ints]:
     """Each treaty's recoveries, and each claim's net."""
+
+    def pay(name: str, subject: Ints) -> Recoveries:
+        treaty = programme[name]
+        subject, moments = covered(treaty.classes, claims, subject), None if treaty.basis == "claim" else claims.moments
+        return through_layers(name, claims, subject, treaty.basis, moments, treaty.layer, treaty.layer, treaty.share)
+
+    return in_order_of_priority(programme, claims, label, pay)
+
+
+def in_order_of_priority(
+    programme: Mapping[str, R], claims: Claims, label: str, pay: Callable[[str, Ints], Recoveries]
+) -> tuple[list[Recoveries], Ints]:
+    """`pay` gives a treaty's recoveries, from its name and what it sees of each claim."""
     net, found = claims.amount, []
     ordered = towers(programme)
     for tower in ordered:
-        made = [_recoveries(name, treaty, claims, net) for name, treaty in tower.items()]
+        made = [pay(name, net) for name in tower]
         subject, net = net, net.copy()
         for each in made:
             net[each.rows] -= each.amount
@@ -80,9 +94,8 @@ def recover(programme: Programme, claims: Claims, label: str) -> tuple[list[Reco
             groups = claims.by(basis) if tower is ordered[-1] else None
             if ((net if groups is None else groups.totals(net)) < 0).any():
                 loss = subject[net.argmin()] / 100
-                raise EventsimError(
-                    f"{label} cedes more than a loss of {loss:,.2f}, through {' and '.join(tower)}. {OVER_CEDED}."
-                )
+                paying = " and ".join(each.treaty for each in made if net.argmin() in each.rows)
+                raise EventsimError(f"{label} cedes more than a loss of {loss:,.2f}, through {paying}. {OVER_CEDED}.")
         found += made
     return found, net
 
@@ -96,15 +109,27 @@ def _without_rounding_excess(made: Sequence[Recoveries], net: Ints) -> Iterator[
         yield attrs.evolve(each, amount=each.amount - taken)
 
 
-def _recoveries(name: str, treaty: Treaty, claims: Claims, subject: Ints) -> Recoveries:
-    layer = treaty.layer
-    if treaty.classes is not None:
-        subject = subject * np.array(list(map(treaty.covers, claims.class_names)))[claims.class_code]
-    moments = None if treaty.basis == "claim" else claims.moments
-    # From here on a step is a claim, or the claims of one moment together.
+def covered(classes: Sequence[str] | None, claims: Claims, subject: Ints) -> Ints:
+    if classes is None:
+        return subject
+    return np.asarray(subject * np.array([name in classes for name in claims.class_names])[claims.class_code])
+
+
+def through_layers(
+    name: str,
+    claims: Claims,
+    subject: Ints,
+    basis: Basis,
+    moments: Groups | None,
+    layer: Layer,
+    annual: Layer,
+    share: float,
+) -> Recoveries:
+    """Through the attachment and limit of `layer`, and then the terms for the year of `annual`."""
+    # A step is a claim, or the claims of one of the moments together.
     first_rows = slice(None) if moments is None else moments.first_rows
     steps = subject if moments is None else moments.totals(subject)
-    groups = claims.by(treaty.basis)
+    groups = claims.by(basis)
     if groups is None:
         reached, losses = steps, layer.loss(steps)
     else:
@@ -113,17 +138,17 @@ def _recoveries(name: str, treaty: Treaty, claims: Claims, subject: Ints) -> Rec
         losses[inside] = layer.loss(reached[inside]) - layer.loss(reached[inside] - steps[inside])
     hit = np.flatnonzero(losses)
     so_far = at_100 = losses[hit]
-    if layer.has_annual_terms:
+    if annual.has_annual_terms:
         losses_so_far = Groups.of_runs(claims.year[first_rows][hit]).running(at_100)
-        so_far = layer.recovered(losses_so_far)
-        at_100 = so_far - layer.recovered(losses_so_far - at_100)
-    if layer.annual_cover is not None:
-        exhausted = so_far == layer.annual_cover
+        so_far = annual.recovered(losses_so_far)
+        at_100 = so_far - annual.recovered(losses_so_far - at_100)
+    if annual.annual_cover is not None:
+        exhausted = so_far == annual.annual_cover
     else:
         exhausted = np.zeros(len(hit), bool) if layer.limit is None else reached[hit] >= layer.attachment + layer.limit
     paying = slice(None) if at_100.all() else np.flatnonzero(at_100)
     hit, at_100, so_far, exhausted = hit[paying], at_100[paying], so_far[paying], exhausted[paying]
-    amount = at_100 if treaty.share == 1 else whole_cents(at_100 * treaty.share)
+    amount = at_100 if share == 1 else whole_cents(at_100 * share)
     by_step = Recoveries(name, hit, amount, at_100, so_far, exhausted)
     return by_step if moments is None else _shared_out(by_step, moments, subject)
 
@@ -148,13 +173,9 @@ def _shared_out(by_moment: Recoveries, moments: Groups, subject: Ints) -> Recove
     )
 
 
-def reinstatements(treaty: Treaty, made: Recoveries) -> tuple[Ints, Floats, Ints | None]:
+def reinstatements(layer: Layer, premium: int | None, made: Recoveries) -> tuple[Ints, Floats, Ints | None]:
     """For each recovery: the cover restored, its price as a multiple of the premium, and in cents if that is given."""
-    layer, before = treaty.layer, made.so_far - made.at_100
+    before = made.so_far - made.at_100
     rates = layer.reinstatement_rate(made.so_far), layer.reinstatement_rate(before)
-    cents = (
-        None
-        if treaty.premium is None
-        else whole_cents(rates[0] * treaty.premium) - whole_cents(rates[1] * treaty.premium)
-    )
+    cents = None if premium is None else whole_cents(rates[0] * premium) - whole_cents(rates[1] * premium)
     return layer.reinstated(made.so_far) - layer.reinstated(before), rates[0] - rates[1], cents

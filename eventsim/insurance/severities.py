@@ -70,17 +70,17 @@ class _ParetoFamily(_Severity):
     """Above a threshold, P(X > threshold + y) = (1 + xi y / scale) ^ (-1 / xi)."""
 
     @abc.abstractmethod
-    def _parameters(self) -> tuple[float, float, float]:
+    def parameters(self) -> tuple[float, float, float]:
         """Threshold, scale and xi."""
 
     def _quantile(self, probabilities: Floats) -> Floats:
-        threshold, scale, xi = self._parameters()
+        threshold, scale, xi = self.parameters()
         depth = -portable_math.log(1 - probabilities)
         return threshold + (scale * depth if abs(xi) < 1e-8 else scale / xi * (portable_math.exp(xi * depth) - 1))
 
     def _depth(self, size: float) -> float:
         """Minus the logarithm of the survival function."""
-        threshold, scale, xi = self._parameters()
+        threshold, scale, xi = self.parameters()
         excess = max(size - threshold, 0) / scale
         return excess if xi == 0 else math.log1p(xi * excess) / xi if xi * excess > -1 else math.inf
 
@@ -88,12 +88,12 @@ class _ParetoFamily(_Severity):
         return math.exp(-self._depth(size))
 
     def _limited_mean(self, limit: float) -> float:
-        threshold, scale, xi = self._parameters()
+        threshold, scale, xi = self.parameters()
         depth = self._depth(limit)
         return min(limit, threshold) + scale * (depth if xi == 1 else math.expm1((xi - 1) * depth) / (xi - 1))
 
     def _tail_index(self) -> float:
-        xi = self._parameters()[2]
+        xi = self.parameters()[2]
         return 1 / xi if xi > 0 else math.inf
 
 
@@ -109,7 +109,7 @@ class Pareto(_ParetoFamily):
     minimum: Positive
     shape: Shape
 
-    def _parameters(self) -> tuple[float, float, float]:
+    def parameters(self) -> tuple[float, float, float]:
         return self.minimum, self.minimum / self.shape, 1 / self.shape
 
 
@@ -125,7 +125,7 @@ class Lomax(_ParetoFamily):
     scale: Positive
     shape: Shape
 
-    def _parameters(self) -> tuple[float, float, float]:
+    def parameters(self) -> tuple[float, float, float]:
         return 0.0, self.scale / self.shape, 1 / self.shape
 
 
@@ -143,7 +143,7 @@ class GeneralisedPareto(_ParetoFamily):
     scale: Positive
     shape: Annotated[float, Bounds(at_least=-100, at_most=100)]
 
-    def _parameters(self) -> tuple[float, float, float]:
+    def parameters(self) -> tuple[float, float, float]:
         return self.threshold, self.scale, self.shape
 
 
@@ -167,7 +167,7 @@ class Lognormal(_Severity):
         self._needs_one_pair(("mu", "sigma"), ("mean", "cv"))
 
     @functools.cached_property
-    def _log_moments(self) -> tuple[float, float]:
+    def log_moments(self) -> tuple[float, float]:
         if self.mean is None:
             return self.mu or 0.0, self.sigma or 0.0
         cv = self.cv or 0.0
@@ -175,17 +175,17 @@ class Lognormal(_Severity):
         return float(portable_math.log(self.mean)) - variance / 2, math.sqrt(variance)
 
     def _quantile(self, probabilities: Floats) -> Floats:
-        mu, sigma = self._log_moments
+        mu, sigma = self.log_moments
         return portable_math.exp(mu + sigma * portable_math.normal_quantile(probabilities))
 
     def _survival(self, size: float) -> float:
-        mu, sigma = self._log_moments
+        mu, sigma = self.log_moments
         if size <= 0 or sigma == 0:
             return float(size < math.exp(mu))
         return math.erfc((math.log(size) - mu) / (sigma * math.sqrt(2))) / 2
 
     def _limited_mean(self, limit: float) -> float:
-        mu, sigma = self._log_moments
+        mu, sigma = self.log_moments
         mean = math.exp(mu + sigma * sigma / 2)
         if sigma == 0 or limit == math.inf:
             return min(mean, limit)
@@ -212,22 +212,22 @@ class Gamma(_Severity):
     def __attrs_post_init__(self) -> None:
         self._needs_one_pair(("shape", "scale"), ("mean", "cv"))
 
-    def _shape_and_scale(self) -> tuple[float, float]:
+    def shape_and_scale(self) -> tuple[float, float]:
         if self.mean is None or self.cv is None:
             return self.shape or 0.0, self.scale or 0.0
         return 1 / (self.cv * self.cv), self.mean * self.cv * self.cv
 
     def _quantile(self, probabilities: Floats) -> Floats:
-        shape, scale = self._shape_and_scale()
+        shape, scale = self.shape_and_scale()
         sizes: Floats = scale * portable_math.special().gammaincinv(shape, probabilities)
         return sizes
 
     def _survival(self, size: float) -> float:
-        shape, scale = self._shape_and_scale()
+        shape, scale = self.shape_and_scale()
         return float(portable_math.special().gammaincc(shape, size / scale))
 
     def _limited_mean(self, limit: float) -> float:
-        shape, scale = self._shape_and_scale()
+        shape, scale = self.shape_and_scale()
         below = shape * scale * float(portable_math.special().gammainc(shape + 1, limit / scale))
         return below if limit == math.inf else below + limit * self._survival(limit)
 
@@ -297,7 +297,7 @@ class Empirical(_Severity):
             raise SettingError("weights", "must have one weight for each of the values, and not all 0")
 
     @functools.cached_property
-    def _points(self) -> tuple[Floats, Floats]:
+    def points(self) -> tuple[Floats, Floats]:
         """The sizes in order, and their chances."""
         sizes = np.array(self.values, float) if self.sample is None else self.sample.rows["amount"] / CENTS_PER_UNIT
         weights = np.ones(len(sizes)) if self.weights is None else np.array(self.weights)
@@ -305,15 +305,15 @@ class Empirical(_Severity):
         return sizes[order], weights[order] / math.fsum(weights)
 
     def _quantile(self, probabilities: Floats) -> Floats:
-        sizes, chances = self._points
+        sizes, chances = self.points
         return sizes[weighted_choice(chances, probabilities)]
 
     def _survival(self, size: float) -> float:
-        sizes, chances = self._points
+        sizes, chances = self.points
         return math.fsum(chances[sizes > size])
 
     def _limited_mean(self, limit: float) -> float:
-        sizes, chances = self._points
+        sizes, chances = self.points
         return math.fsum(np.minimum(sizes, limit) * chances)
 
 

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Collection, Mapping
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 import attrs
 
@@ -15,7 +15,7 @@ Basis = Literal["claim", "event", "year"]
 
 
 @attrs.frozen(kw_only=True)
-class _Treaty:
+class BaseTreaty:
     """What all have.
 
     share: The part of the cover that is placed.
@@ -45,7 +45,7 @@ class _Treaty:
 
 
 @attrs.frozen(kw_only=True)
-class QuotaShare(_Treaty):
+class QuotaShare(BaseTreaty):
     """A share of every claim.
 
     share: The share ceded.
@@ -62,7 +62,7 @@ class QuotaShare(_Treaty):
 
 
 @attrs.frozen(kw_only=True)
-class _Excess(_Treaty):
+class _Excess(BaseTreaty):
     __doc__ = Layer.__doc__
 
     attachment: Amount
@@ -88,7 +88,7 @@ class CatastropheXL(_Excess):
 
 
 @attrs.frozen(kw_only=True)
-class AggregateXL(_Treaty):
+class AggregateXL(BaseTreaty):
     """A layer of the year's total.
 
     attachment: The part of the year's total below the layer.
@@ -107,18 +107,33 @@ Programme = Mapping[str, Treaty]
 OVER_CEDED = "Lower a share, move a layer, or give one a higher priority so that it sees the net of the other"
 
 
-def towers(programme: Programme) -> list[Programme]:
+class Ranked(Protocol):
+    @property
+    def priority(self) -> int: ...
+
+    @property
+    def basis(self) -> Basis: ...
+
+
+R = TypeVar("R", bound=Ranked)
+
+
+def towers(programme: Mapping[str, R]) -> list[Mapping[str, R]]:
     """Its treaties by priority, lowest first."""
     priorities = sorted({treaty.priority for treaty in programme.values()})
     return [{name: each for name, each in programme.items() if each.priority == priority} for priority in priorities]
 
 
-def check_programme(key: str, programme: Programme, classes: Collection[str]) -> None:
+def check_classes(key: str, programme: Mapping[str, BaseTreaty], classes: Collection[str]) -> None:
     for name, treaty in programme.items():
         if treaty.classes == ():
             raise SettingError(f"{key}.{name}.classes", "is empty. Name some, or leave it out to cover all")
         for unknown in sorted(set(treaty.classes or ()) - set(classes)):
             raise SettingError(f"{key}.{name}.classes", f"names no class '{unknown}'. {suggest(unknown, classes)}")
+
+
+def check_programme(key: str, programme: Programme, classes: Collection[str]) -> None:
+    check_classes(key, programme, classes)
     for tower in towers(programme):
         for class_name in classes:
             # An aggregate deductible may keep two treaties from ever paying at once, which only the claims can show.

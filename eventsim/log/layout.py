@@ -8,7 +8,7 @@ import attrs
 
 from eventsim.errors import EventsimError
 from eventsim.kernel.schemas import ENVELOPE, Description, EventSchema, Kind
-from eventsim.log import runs
+from eventsim.log import runs, worked_tables
 from eventsim.log.connection import Log, SqlError, identifier, literal
 from eventsim.log.sql_files import SqlFile
 
@@ -71,6 +71,8 @@ def install(log: Log, layout: Layout) -> None:
             new_types.append(f"({literal(name)}, {literal(schema.table)})")
         statements += _table_statements(schema, _about(layout, name), stored.get(schema.table, {}))
         stored[schema.table] = stored.get(schema.table, {}) | column_types(schema)
+    for name in _worked_tables(layout):
+        statements += [] if name in stored else worked_tables.creation(name)
     if new_types:
         statements.append(f"INSERT INTO event_types VALUES {', '.join(new_types)}")
     if statements:
@@ -88,10 +90,15 @@ def install(log: Log, layout: Layout) -> None:
         log.execute(";\n".join(comments))
 
 
+def _worked_tables(layout: Layout) -> list[str]:
+    return list(worked_tables.TABLES) * any(file.model == worked_tables.MODEL for file in layout.projections)
+
+
 def fingerprint(layout: Layout) -> list[str]:
     """What decides an empty log's tables, views and comments."""
     tables = (_table_statements(schema, _about(layout, name), {}) for name, schema in layout.schemas.items())
-    return [*itertools.chain.from_iterable(tables), repr(EVENTS_VIEW), *map(repr, layout.projections)]
+    worked = map(worked_tables.creation, _worked_tables(layout))
+    return [*itertools.chain(*tables, *worked), repr(EVENTS_VIEW), *map(repr, layout.projections)]
 
 
 def _about(layout: Layout, name: str) -> Description:
@@ -132,10 +139,11 @@ def check_names(log: Log, layout: Layout) -> list[str]:
 
 
 def _refuse_taken_tables(log: Log, layout: Layout, own: Mapping[str, str]) -> None:
-    for name, schema in layout.schemas.items():
-        if schema.table in own:
+    needed = {schema.table: f"the event {name}" for name, schema in layout.schemas.items()}
+    for table, user in (needed | dict.fromkeys(_worked_tables(layout), "this model")).items():
+        if table in own:
             raise EventsimError(
-                f"{log.path}: has a {own[schema.table]} '{schema.table}' of your own, and the event {name} needs that "
+                f"{log.path}: has a {own[table]} '{table}' of your own, and {user} needs that "
                 "name. It is kept. Rename it, or use another --log."
             )
 
@@ -192,5 +200,6 @@ def view_definitions(log: Log, catalog: str) -> dict[str, str]:
     rows = log.rows(
         "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = ? AND NOT internal", [catalog]
     )
-    # Storing a view regroups its unions, and pads its exponents, so brackets, spaces and that padding are left out.
-    return {name: re.sub(r"[()\s]|(?<=\de[+-])0(?=\d)", "", sql.partition(" AS ")[2]) for name, sql in rows}
+    # Storing a view regroups its unions, pads its exponents and drops its hints, so all that is left out.
+    unsteady = r"[()\s]|(?<=\de[+-])0(?=\d)|NOT MATERIALIZED"
+    return {name: re.sub(unsteady, "", sql.partition(" AS ")[2]) for name, sql in rows}

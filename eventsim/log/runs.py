@@ -12,6 +12,7 @@ import pyarrow as pa
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.digests import BlockDigest, chain
 from eventsim.kernel.schemas import EventSchema
+from eventsim.log import worked_tables
 from eventsim.log.connection import Log, identifier
 from eventsim.log.inputs import ACCOUNTS_TABLE, has_accounts_table
 
@@ -178,7 +179,8 @@ def remove(log: Log, name: str) -> None:
     find(log, name)
     stored = log.columns()
     accounts = [ACCOUNTS_TABLE] * has_accounts_table(log)
+    worked = worked_tables.TABLES.keys() & inputs(log, name).keys()
     with log.transaction():
-        for table in (*event_tables(log).values(), *accounts, "digests", "inputs", "sweeps", "runs"):
+        for table in (*event_tables(log).values(), *accounts, *worked, "digests", "inputs", "sweeps", "runs"):
             if table in stored:
                 log.execute(f"DELETE FROM {identifier(table)} WHERE run = ?", [name])

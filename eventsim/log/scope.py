@@ -16,7 +16,7 @@ from eventsim.kernel.batches import Ints
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.loop import NO_CAUSE
 from eventsim.kernel.schemas import EventSchema, Schemas
-from eventsim.log import layout, runs
+from eventsim.log import layout, runs, worked_tables
 from eventsim.log.connection import Log, identifier, literal
 from eventsim.log.layout import Layout
 from eventsim.log.runs import RunRecord
@@ -31,6 +31,7 @@ class Scope:
         self.schemas = record.schemas
         self._projections = {file.name: file for file in known.projections}
         self._tables = {schema.table: schema for schema in known.schemas.values()}
+        self._worked = worked_tables.TABLES if worked_tables.MODEL in record.families else {}
         self._made: set[str] = set()
         self.computed_once: Collection[str] = ()
         """Projections to hold as tables, for a reader that comes back to them."""
@@ -74,6 +75,8 @@ class Scope:
             self._made.add(name)
             if name == "runs":
                 select = "SELECT * FROM log.main.runs WHERE run = getvariable('run')"
+            elif name in self._worked:
+                select = worked_tables.sealed_rows(self.log, self.record.run, name) or worked_tables.no_rows(name)
             elif name in self._tables:
                 select = self._select(self._tables[name])
             else:
@@ -84,6 +87,11 @@ class Scope:
             else:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
 
+    def serves(self, file: SqlFile) -> bool:
+        """False if it `needs` a worked table that this run lacks."""
+        needed, asked = file.about.meanings.get("needs"), "FROM log.main.inputs WHERE run = ? AND key = ?"
+        return needed not in self._worked or bool(self.log.rows(asked, [self.record.run, needed]))
+
     def standalone(self, sql: str) -> str:
         """A query that gives the same rows to any client, in a log that holds other runs too."""
         own = f"WHERE run = {literal(self.record.run)}"
@@ -92,7 +100,7 @@ class Scope:
         return f"WITH {views}\nSELECT * FROM (\n{sql}\n)" if names else sql
 
     def _read_by(self, sql: str) -> list[str]:
-        return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self._projections})
+        return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self._projections, *self._worked})
 
     def _events_select(self) -> str:
         return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.schemas import EventSchema
-from eventsim.log import layout, runs
+from eventsim.log import layout, runs, worked_tables
 from eventsim.log.connection import Log, SqlError, identifier
 from eventsim.log.sql_files import SqlFile
 
@@ -28,6 +28,11 @@ def complete_tables(log: Log, schemas: Collection[EventSchema]) -> None:
         ):
             rows = f"*, {added} FROM log.main.{identifier(schema.table)}" if held else f"{added} WHERE false"
             layout.create_view(log, SqlFile(schema.table, f"SELECT {rows}", layout.EVENTS_VIEW), temporary=True)
+
+
+def complete_worked_tables(log: Log) -> None:
+    for name in worked_tables.TABLES.keys() - {*log.columns(), *layout.view_definitions(log, "log")}:
+        layout.create_view(log, SqlFile(name, worked_tables.no_rows(name), layout.EVENTS_VIEW), temporary=True)
 
 
 def restore_views(log: Log, projections: Iterable[SqlFile], outdated: Collection[str]) -> None:

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from eventsim.kernel.blocks import arrow_schema
 from eventsim.kernel.schemas import Schemas
-from eventsim.log import empty_logs, inputs, runs, sweeps
+from eventsim.log import empty_logs, inputs, runs, sweeps, worked_tables
 from eventsim.log.connection import Log, OutOfMemoryError, identifier
 from eventsim.log.layout import Layout, install
 from eventsim.log.opening import open_draft, open_log
@@ -138,6 +138,7 @@ def _register(log: Log, new: NewRun, name: str, staging: Staging) -> RunRecord:
     record = attrs.evolve(new.record, run=name).sealed(staging.digests(), new.inputs)
     runs.insert(log, record, staging.digests(), new.inputs)
     inputs.insert_accounts(log, name, new.inputs, new.files)
+    worked_tables.insert_copies(log, name, new.inputs)
     if new.sweep_point:
         sweeps.insert(log, new.sweep_point, name)
     return record

@@ -16,6 +16,7 @@ from eventsim.reports.figures import Content, Figure
 from eventsim.stored.workspace import Workspace
 
 _READ_OFTEN = {"underwriting", "year_stats", "treaty_summary", "buyer_growth", "network_summary", "programme_costs"}
+_READ_OFTEN |= {"treaty_layers", "underwriting_result"}
 
 
 def of_run(workspace: Workspace, name: str) -> Content:

@@ -12,11 +12,11 @@ import numpy as np
 from eventsim.inputs import sources
 from eventsim.inputs.studies import Study
 from eventsim.kernel.schemas import schema_of
-from eventsim.log import layout, runs
+from eventsim.log import layout, runs, worked_tables
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.writer import NewRun
-from eventsim.running import jobs, tasks
+from eventsim.running import jobs, tasks, worked_out
 from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.version import __version__
 
@@ -72,6 +72,8 @@ def new_run(
     if parent is not None:
         record = attrs.evolve(record, origin=origin, parent=parent.record.run, parent_digest=parent.record.digest)
     inputs = sources.stored(study.scenario, study.tables.accounts) if parent is None else parent.inputs
+    inputs = {key: rows for key, rows in inputs.items() if key not in worked_tables.TABLES}
+    inputs |= worked_out.tables_of(study)
     tables_and_views = workspace.layout(record, event_types.values())
     return NewRun(record, inputs, tables_and_views, numbered_if_taken=name is None, files=study.tables.files)
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.schemas import schema_of
-from eventsim.log import layout, runs, sql_files, staging, sweeps, user_sql
+from eventsim.log import layout, runs, sql_files, staging, sweeps, user_sql, worked_tables
 from eventsim.log.connection import identifier
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
@@ -50,6 +50,8 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
     paths = None if path is None else range(workspace.stored(name).check_path(path), path + 1)
     with workspace.scope(record, paths) as scope:
         shipped = {file.name: file for file in scope.layout.projections}
+        if projection in shipped and "paths" in shipped[projection].about.meanings:
+            scope.narrow(record.path_range)  # its rows depend on the other paths
         tables = {schema.name: schema.table for schema in record.schemas.values()}
         view = tables.get(projection or "", projection) or _main_projection(shipped)
         if view not in {"events", *shipped, *tables.values()}:
@@ -80,7 +82,8 @@ def headline(workspace: Workspace, record: RunRecord) -> list[tuple[str, pa.Tabl
     """The short tables that sum a run up, each with its title."""
     files = sql_files.headlines(record.families)
     with workspace.scope(record) as scope:
-        return [(file.about.summary, scope.query(file.text)) for file in files]
+        scope.computed_once = {"eras", "treaty_settings", "treaty_terms", "treaty_layers"}
+        return [(file.about.summary, scope.query(file.text)) for file in files if scope.serves(file)]
 
 
 def cautions(workspace: Workspace, record: RunRecord) -> list[str]:
@@ -88,7 +91,9 @@ def cautions(workspace: Workspace, record: RunRecord) -> list[str]:
     if not (files := sql_files.cautions(record.families)):
         return []
     with workspace.scope(record) as scope:
-        return [str(each) for file in files for each in scope.query(file.text)["caution"].to_pylist()]
+        return [
+            str(each) for file in filter(scope.serves, files) for each in scope.query(file.text)["caution"].to_pylist()
+        ]
 
 
 def warn_of_cautions(workspace: Workspace, record: RunRecord) -> None:
@@ -101,6 +106,8 @@ def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Ta
     with open_log(workspace.log, other_files=True) as log:
         outdated = runs.families_of_other_versions(log, __version__)
         user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
+        if worked_tables.MODEL in outdated:
+            user_sql.complete_worked_tables(log)
         user_sql.restore_views(log, sql_files.projections(runs.families(log), {}), outdated)
         return user_sql.query(log, text, parameters)
 

@@ -3,9 +3,10 @@
 -- premium: Premium and expected reinstatement premium, less commission.
 -- expected_recovery: Mean recovery a year.
 -- expected_cost: That premium less the recovery.
--- relief: Capital saved.
+-- relief: Capital saved, as in `underwriting_result`.
 -- cost_rate: Cost over relief; NULL without relief.
 -- rank: 1 for the lowest cost rate.
+-- total_cost: As in `underwriting_result`, which ranks by it.
 -- order: rank, programme
 WITH costs AS (
     SELECT
@@ -15,5 +16,6 @@ WITH costs AS (
 )
 SELECT
     costs.*, relief, if(relief > 0, expected_cost / relief, NULL) AS cost_rate,
-    if(cost_rate IS NULL, NULL, rank() OVER (PARTITION BY run ORDER BY cost_rate NULLS LAST)) AS rank
-FROM costs JOIN treaty_summary USING (run, programme)
+    if(cost_rate IS NULL, NULL, rank() OVER (PARTITION BY run ORDER BY cost_rate NULLS LAST)) AS rank,
+    relief_low, relief_high, total_cost
+FROM costs JOIN (SELECT * EXCLUDE (expected_cost, rank) FROM underwriting_result) USING (run, programme)

@@ -7,12 +7,22 @@
 -- window: The half-width of the window around VaR, as a share of the years beyond it.
 -- expense_ratio: The reinsurer's expenses in a technical premium.
 -- cost_of_capital: The charge on capital in a technical premium.
+-- minimum_rate_on_line: The least technical premium, as a share of the placed limit.
+-- principle: The premium principle that takes the place of that charge, if any.
+-- parameter: Its parameter, if given.
+-- target_return: The return from which that is solved, if given.
+-- capital_charge: The cedent's own charge on capital.
 SELECT
     run, paths AS years, eras.scenario ->> '$.capital.measure' AS measure,
     (eras.scenario ->> '$.capital.level')::DOUBLE AS level, eras.scenario ->> '$.capital.allocation' AS allocation,
     coalesce(1 - 1 / (eras.scenario ->> '$.capital.allocation_return_period')::DOUBLE, level) AS allocation_level,
     coalesce((eras.scenario ->> '$.capital.window')::DOUBLE, 0.25) AS "window",
     (eras.scenario ->> '$.technical_premium.expense_ratio')::DOUBLE AS expense_ratio,
-    (eras.scenario ->> '$.technical_premium.cost_of_capital')::DOUBLE AS cost_of_capital
+    (eras.scenario ->> '$.technical_premium.cost_of_capital')::DOUBLE AS cost_of_capital,
+    (eras.scenario ->> '$.technical_premium.minimum_rate_on_line')::DOUBLE AS minimum_rate_on_line,
+    eras.scenario ->> '$.technical_premium.principle' AS principle,
+    (eras.scenario ->> '$.technical_premium.parameter')::DOUBLE AS parameter,
+    (eras.scenario ->> '$.technical_premium.target_return')::DOUBLE AS target_return,
+    coalesce((eras.scenario ->> '$.capital.cost_of_capital')::DOUBLE, cost_of_capital) AS capital_charge
 FROM eras JOIN runs USING (run)
 WHERE model = 'treaty' OR 'treaty' IN bases

@@ -8,7 +8,7 @@
 -- var_995: The lower quantile at 99.5%.
 -- tvar_995: The expected shortfall at 99.5%.
 -- capital: The scenario's risk measure less the mean.
--- relief: Gross capital less this programme's.
+-- relief: Gross capital less this programme's, with a paired interval. `underwriting_result` counts premiums too.
 -- relief_share: Relief over gross capital.
 -- order: programme <> 'gross', programme
 WITH moments AS (
@@ -37,7 +37,7 @@ tails AS (
         ceil(1.96 * sqrt(years * level * tail))::BIGINT AS reach,
         if(years * tail >= 1 - 1e-7, losses[rank], NULL) AS var,
         if(var IS NOT NULL AND rank > reach, losses[rank - reach], NULL) AS var_low, losses[rank + reach] AS var_high,
-        losses[rank + 1:] AS beyond
+        (var_high - var_low) * years / (2 * reach) AS sparsity, losses[rank + 1:] AS beyond
     FROM moments JOIN samples USING (run, programme)
     JOIN (
         SELECT run, measure, unnest(['99', '995', 'capital']) AS which, unnest([0.99, 0.995, level]) AS level
@@ -47,12 +47,27 @@ tails AS (
 -- Expected shortfall is VaR plus the mean excess over it, which is right when losses tie.
 measures AS (
     SELECT
-        run, programme, mean, sd, years, measure, which, var, var_low, var_high,
+        run, programme, mean, sd, years, measure, which, var, var_low, var_high, sparsity, tail,
         (list_sum(beyond) - len(beyond) * var) / years AS excess, var + excess / tail AS tvar,
         if(len(beyond) > 1,
             1.96 * sqrt(greatest(len(beyond) * (list_var_pop(beyond) + (list_avg(beyond) - var) ** 2) / years - excess ** 2, 0) / years) / tail,
             NULL) AS margin
     FROM tails
+),
+chosen_tails AS (
+    SELECT
+        run, programme, measure, tail, var, sparsity, any_value(var) FILTER (programme = 'gross') OVER book AS gross_var,
+        any_value(sparsity) FILTER (programme = 'gross') OVER book AS gross_sparsity
+    FROM measures WHERE which = 'capital' WINDOW book AS (PARTITION BY run)
+),
+-- A year's influence on relief is that on the gross risk measure, less that on the net one and on the mean recovery.
+paired AS (
+    SELECT
+        run, programme,
+        1.96 / sqrt(count(*)) * stddev_samp(-ceded::DOUBLE + if(measure = 'var',
+            ((ceded + net)::DOUBLE > gross_var)::INTEGER * gross_sparsity - (net::DOUBLE > var)::INTEGER * sparsity,
+            (greatest((ceded + net)::DOUBLE - gross_var, 0) - greatest(net::DOUBLE - var, 0)) / tail)) AS relief_margin
+    FROM programme_year_closed JOIN chosen_tails USING (run, programme) GROUP BY run, programme
 ),
 wide AS (
     SELECT
@@ -71,5 +86,6 @@ SELECT
     p99.low AS var_99_low, p99.high AS var_99_high, p99.tvar - p99.margin AS tvar_99_low, p99.tvar + p99.margin AS tvar_99_high,
     p995.low AS var_995_low, p995.high AS var_995_high,
     p995.tvar - p995.margin AS tvar_995_low, p995.tvar + p995.margin AS tvar_995_high,
-    chosen[2] - mean AS capital_low, chosen[3] - mean AS capital_high
-FROM wide
+    chosen[2] - mean AS capital_low, chosen[3] - mean AS capital_high,
+    relief - relief_margin AS relief_low, relief + relief_margin AS relief_high
+FROM wide JOIN paired USING (run, programme)

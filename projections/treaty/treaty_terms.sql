@@ -9,8 +9,19 @@
 -- terms: All its terms.
 -- order: programme, priority, attachment, treaty
 SELECT
-    run, programmes.key AS programme, treaties.key AS treaty, treaties.value ->> 'type' AS type,
-    (treaties.value ->> 'priority')::BIGINT AS priority, (treaties.value ->> 'share')::DOUBLE AS share,
-    coalesce((treaties.value ->> 'attachment')::DECIMAL(18, 2), 0) AS attachment,
-    (treaties.value ->> 'limit')::DECIMAL(18, 2) AS "limit", treaties.value AS terms
-FROM eras, json_each(scenario, '$.programmes') AS programmes, json_each(programmes.value) AS treaties
+    run, programme, treaty, terms ->> 'type' AS type, (terms ->> 'priority')::BIGINT AS priority, (terms ->> 'share')::DOUBLE AS share,
+    coalesce((terms ->> 'attachment')::DECIMAL(18, 2), settled.attachment, 0) AS attachment,
+    coalesce((terms ->> 'limit')::DECIMAL(18, 2), settled.width) AS "limit", terms
+FROM (
+    SELECT run, programmes.key AS programme, treaties.key AS treaty, treaties.value AS terms
+    FROM eras, json_each(scenario, '$.programmes') AS programmes, json_each(programmes.value) AS treaties
+)
+LEFT JOIN (SELECT run, programme, treaty, min(attachment) AS attachment, min(width) AS width FROM layer_settled GROUP BY ALL) AS settled
+    USING (run, programme, treaty)
+UNION ALL
+SELECT
+    run, 'oed', treaty, type, priority, placed,
+    CASE WHEN type IN ('per_risk_xl', 'facultative') THEN risk_attachment WHEN type = 'aggregate_xl' THEN aggregate_deductible
+        ELSE event_attachment END,
+    "limit", json_merge_patch(to_json(contract), '{"run": null}')
+FROM oed_contracts AS contract

@@ -2,8 +2,8 @@
 -- run: Optional. The run's name.
 -- programme: Optional. The programme; `gross` by default.
 -- top: Optional. How many to list; 10 by default.
-SELECT run, path, seq, gross, ceded, net, worst_event
-FROM treaty_years
+SELECT run, path, seq, ceded + net AS gross, ceded, net, worst_event
+FROM programme_year_closed
 WHERE run = coalesce($run, run) AND programme = coalesce($programme::VARCHAR, 'gross')
 ORDER BY net DESC, run, path
 LIMIT coalesce($top, 10)

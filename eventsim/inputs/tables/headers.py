@@ -15,7 +15,17 @@ from eventsim.kernel.sources import Column, TableFile
 
 ROWS_SEARCHED = 100
 CURRENCY = "currency"
-_CURRENCY_HEADERS = ("currency", "ccy", "curr", "cur", "currency_code", "LocCurrency", "Währung", "devise")
+_CURRENCY_HEADERS = (
+    "currency",
+    "ccy",
+    "curr",
+    "cur",
+    "currency_code",
+    "LocCurrency",
+    "ReinsCurrency",
+    "Währung",
+    "devise",
+)
 
 Wanted = Mapping[str, Column]
 

@@ -20,9 +20,12 @@ from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.scenario import Amount
 from eventsim.kernel.sources import Rows
-from eventsim.models.treaty.events import ClaimOccurred
+from eventsim.models.treaty.book import Catastrophe
+from eventsim.models.treaty.events import ClaimOccurred, RiskDescribed, TreatyYearBegan
+from eventsim.models.treaty.oed import FIELDS
 from eventsim.models.treaty.recorded_years import ClaimsListing
-from eventsim.models.treaty.scenario import Catastrophe, TreatyScenario
+from eventsim.models.treaty.risks import turns
+from eventsim.models.treaty.scenario import TreatyScenario
 
 _OCCURRENCE_BITS = 24
 
@@ -38,10 +41,16 @@ def draw(scenario: TreatyScenario, paths: range, year: int, states: Mapping[str,
         yield from _sampled(scenario, catalogue, tables, numbers)
     for name, business in scenario.classes.items():
         if business.claims is not None:
-            yield _recorded(name, _trended(scenario, name, business.claims, paths), together=True)
+            rows = _trended(scenario, name, business.claims, paths)
+            yield _recorded(name, rows, together=True)
+            if len(rows["path"]) and (business.claims.for_oed or business.claims.has_sums_insured):
+                yield _described(name, rows)
         elif business.period_losses is not None:
             rows = _on_paths(business.period_losses.claims, paths)
             yield _recorded(name, rows, together=len(scenario.period_tables) > 1, by_day=True)
+    if scenario.inception is not None:
+        dates = [f"{scenario.listed_years[path]:04}-{scenario.inception}" for path in paths]
+        yield Batch.of(TreatyYearBegan, path=numbers, day=0, date=dates)
     yield Batch.of(YearEnd, path=numbers, day=last_day_of(year), year=year)
 
 
@@ -134,9 +143,9 @@ def _on_paths(rows: Rows, paths: range) -> Rows:
 
 
 def _trended(scenario: TreatyScenario, name: str, listing: ClaimsListing, paths: range) -> Rows:
-    rows = dict(listing.claims(scenario.listed_years, paths))
-    if listing.inflation:
-        rows["amount"] = whole_cents(rows["amount"] * portable_math.power(1 + listing.inflation, rows["age"]))
+    rows = dict(listing.claims(scenario.dates_of(listing), scenario.listed_years, paths))
+    for key in rows.keys() & {"amount", "sum_insured"} if listing.inflation else ():
+        rows[key] = whole_cents(rows[key] * portable_math.power(1 + listing.inflation, rows["age"]))
     if not listing.exposure_trend:
         return rows
     # More exposure means more claims, not larger ones. Copies are spread evenly over each year's sizes.
@@ -166,6 +175,17 @@ def _recorded(class_name: str, rows: Rows, together: bool, by_day: bool = False)
     return Batch.of(ClaimOccurred, path=rows["path"], day=rows["day"], **columns)
 
 
+def _described(class_name: str, rows: Rows) -> Batch:
+    fields = {name: _blanks_as_null(rows[name]) if name in rows else None for name in FIELDS}
+    claim = {"path": rows["path"], "day": rows["day"], "turn": turns(rows["path"], rows["day"])}
+    return Batch.of(RiskDescribed, class_name=class_name, sum_insured=rows.get("sum_insured"), **claim, **fields)
+
+
+def _blanks_as_null(labels: Labels) -> Labels:
+    blank = labels.codes == (labels.names.index("") if "" in labels.names else -1)
+    return Labels(np.ma.masked_array(labels.codes, blank), labels.names)
+
+
 @attrs.frozen(kw_only=True)
 class InjectedClaim:
     """A claim of the user's own.
@@ -182,5 +202,10 @@ class InjectedClaim:
     def event(self, scenario: TreatyScenario, day: int) -> ClaimOccurred:
         if self.class_ not in scenario.classes:
             raise SettingError("class", f"names no class '{self.class_}'. {suggest(self.class_, scenario.classes)}")
+        for programme, covers in scenario.covers.items():
+            if any((each.retention or each.contract) and each.covers(self.class_) for each in covers.values()):
+                raise SettingError(
+                    "class", f"is under '{programme}', which needs to know each claim's risk. Add it to the listing"
+                )
         occurrence_id = None if self.event_name is None else _label_id(f"injected {self.event_name}", 7)
         return ClaimOccurred(day, self.class_, self.amount, occurrence_id, self.event_name)

@@ -23,6 +23,106 @@ class ClaimOccurred(Event):
 
 
 @immutable
+class RiskDescribed(Event):
+    """What a listing says of the risk behind a claim of the same day.
+
+    class_name: The claim's class.
+    turn: The claim's place among those of its class and day, from 1.
+    sum_insured: The risk's sum insured.
+    portfolio: OED's PortNumber.
+    account: AccNumber.
+    policy: PolNumber.
+    location_group: LocGroup.
+    location: LocNumber.
+    cedent: CedantName.
+    producer: ProducerName.
+    line: LOB.
+    country: CountryCode.
+    tag: ReinsTag.
+    """
+
+    class_name: str
+    turn: int
+    sum_insured: Money | None
+    portfolio: str | None
+    account: str | None
+    policy: str | None
+    location_group: str | None
+    location: str | None
+    cedent: str | None
+    producer: str | None
+    line: str | None
+    country: str | None
+    tag: str | None
+
+    about = ("day", "class_name", "turn")
+
+
+@immutable
+class TreatyYearBegan(Event):
+    """A treaty year began, in a scenario with an `inception`.
+
+    date: Its first day, as YYYY-MM-DD.
+    """
+
+    date: str
+
+    phase = Phase.OPENING
+
+
+@immutable
+class RiskCeded(Event):
+    """A surplus treaty or an OED contract took its part of the claim that is its cause, before any other term.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    cession: That part, as a fraction.
+    amount: That part, for 100% of the treaty.
+    """
+
+    programme: str
+    treaty: str
+    cession: float
+    amount: Money
+
+    about = ("day", "programme", "treaty")
+
+
+@immutable
+class LimitApplied(Event):
+    """A limit for one risk or one event kept some of the claim that is its cause out of a treaty.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    term: `risk_limit` or `event_limit`.
+    amount: What it kept out, for 100% of the treaty.
+    """
+
+    programme: str
+    treaty: str
+    term: str
+    amount: Money
+
+    about = ("day", "programme", "treaty", "term")
+
+
+@immutable
+class CorridorApplied(Event):
+    """The cedent took back some of a recovery, in a loss corridor. RecoveryMade is net of it.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    amount: What it took back.
+    """
+
+    programme: str
+    treaty: str
+    amount: Money
+
+    about = ("day", "programme", "treaty")
+
+
+@immutable
 class RecoveryMade(Event):
     """A treaty paid towards the claim that is its cause.
 
@@ -107,6 +207,65 @@ class TreatyYearClosed(Event):
 
     phase = Phase.CLOSING
     about = ("programme", "treaty")
+
+
+@immutable
+class PremiumSettled(Event):
+    """A treaty's premium for the year, in a programme with any rate, ratio, brokerage or adjustable term.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    subject_premium: The premium of its classes, less that ceded at lower priorities; NULL if not known in advance.
+    premium: Its premium, without reinstatements; NULL if that is known only from all the years.
+    brokerage: What the broker keeps of that.
+    """
+
+    programme: str
+    treaty: str
+    subject_premium: Money | None
+    premium: Money | None
+    brokerage: Money | None
+
+    phase = Phase.CLOSING
+    about = ("programme", "treaty")
+
+
+@immutable
+class LayerSettled(Event):
+    """The layer that an aggregate XL's loss ratios gave for the year.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    attachment: Where it began.
+    width: Its limit; NULL for none.
+    """
+
+    programme: str
+    treaty: str
+    attachment: Money
+    width: Money | None
+
+    phase = Phase.CLOSING
+    about = ("programme", "treaty")
+
+
+@immutable
+class CommissionSettled(Event):
+    """A commission that depends on the year's recoveries.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    term: `sliding_commission` or `profit_commission`.
+    amount: The commission.
+    """
+
+    programme: str
+    treaty: str
+    term: str
+    amount: Money
+
+    phase = Phase.CLOSING
+    about = ("programme", "treaty", "term")
 
 
 @immutable

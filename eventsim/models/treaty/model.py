@@ -9,8 +9,8 @@ from eventsim.models.treaty.scenario import GROSS, TreatyScenario
 
 
 def agents(scenario: TreatyScenario, paths: range) -> list[Agent]:
-    programmes = {GROSS: {}, **scenario.programmes}
-    return [programme_agent(name, each, tuple(scenario.classes), paths) for name, each in programmes.items()]
+    programmes, scope = {GROSS: {}, **scenario.covers}, scenario.oed.scope if scenario.oed else None
+    return [programme_agent(name, each, tuple(scenario.classes), paths, scope) for name, each in programmes.items()]
 
 
 MODEL = BatchModel(
@@ -19,14 +19,25 @@ MODEL = BatchModel(
     events=events,
     agents=agents,
     draw=chance.draw,
-    chance_events=(events.ClaimOccurred, YearEnd),
-    summary_events=(YearEnd, events.TreatyYearClosed, events.ClassYearClosed, events.ProgrammeYearClosed),
+    chance_events=(events.TreatyYearBegan, events.RiskDescribed, events.ClaimOccurred, YearEnd),
+    summary_events=(
+        YearEnd,
+        events.TreatyYearClosed,
+        events.PremiumSettled,
+        events.LayerSettled,
+        events.CommissionSettled,
+        events.ClassYearClosed,
+        events.ProgrammeYearClosed,
+    ),
     injectable={"ClaimOccurred": chance.InjectedClaim},
     changeable=(
         "programmes",
         "classes.*.frequency",
         "classes.*.severity",
         "classes.*.premium",
+        "classes.*.expenses",
+        "classes.*.expense_ratio",
+        "exact",
         "dependence",
         "capital",
         "technical_premium",

@@ -8,23 +8,33 @@ import numpy as np
 
 from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.money import whole_cents
-from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, recover, reinstatements
-from eventsim.insurance.treaties import Programme
+from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, in_order_of_priority, reinstatements
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, caused_by
 from eventsim.kernel.days import last_day_of
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
+from eventsim.models.treaty import cessions
+from eventsim.models.treaty.covers import Cover, Covers
 from eventsim.models.treaty.events import (
     ClaimOccurred,
     ClassYearClosed,
+    CommissionSettled,
+    CorridorApplied,
     CoverExhausted,
     CoverReinstated,
+    LayerSettled,
+    LimitApplied,
+    PremiumSettled,
     ProgrammeYearClosed,
     RecoveryMade,
+    RiskCeded,
+    RiskDescribed,
     TreatyYearClosed,
     WorstEventFound,
 )
+from eventsim.models.treaty.oed import ReinsScope
+from eventsim.models.treaty.risks import Risks
 
 
 @immutable
@@ -36,6 +46,7 @@ class Account(State):
     reinstatement_rate: Floats
     exhausted: Bools
     worst_event: Ints
+    risks: tuple[Batch, ...] = ()
 
 
 @immutable
@@ -52,9 +63,10 @@ class Statement:
 @attrs.frozen
 class Ceding:
     name: str
-    programme: Programme
+    programme: Covers
     classes: tuple[str, ...]
     paths: range
+    scope: ReinsScope | None
 
     def opening(self) -> Account:
         years, by_treaty = len(self.paths), (len(self.programme), len(self.paths))
@@ -68,6 +80,9 @@ class Ceding:
 
     def _added(self, table: Ints, batch: Batch, column: str, names: tuple[str, ...]) -> Ints:
         return totals(self._cells(batch, column, names), batch["amount"], table.size).reshape(table.shape)
+
+    def note_risks(self, account: Account, described: Batch) -> Account:
+        return account.replace(risks=(*account.risks, described))
 
     def incur(self, account: Account, claims: Batch) -> Account:
         if int(claims["amount"].max()) * len(claims) >= 2**62:
@@ -93,13 +108,21 @@ class Ceding:
     def note_worst(self, account: Account, worst: Batch) -> Account:
         return account.replace(worst_event=totals(worst["path"] - self.paths.start, worst["net"], len(self.paths)))
 
-    def cede(self, _: Account, batch: Batch) -> Iterator[Batch]:
+    def cede(self, account: Account, batch: Batch) -> Iterator[Batch]:
         """The batch holds the whole of each year's claims."""
         codes = batch["class_name"].positions_in(self.classes)
         occurrence = np.ma.filled(batch["occurrence_id"], ALONE)
         claims = Claims(batch["path"], batch["day"], codes, occurrence, batch["amount"], self.classes)
-        recoveries, net = recover(self.programme, claims, f"programmes.{self.name}")
+        risks, steps = Risks(claims, account.risks, self.scope), {}
+
+        def pay(name: str, subject: Ints) -> Recoveries:
+            made, steps[name] = cessions.pay(name, self.programme[name], risks, subject)
+            return made
+
+        recoveries, net = in_order_of_priority(self.programme, claims, f"programmes.{self.name}", pay)
         for made in recoveries:
+            for step in steps[made.treaty]:
+                yield caused_by(batch, step.rows, step.event, programme=self.name, treaty=made.treaty, **step.columns)
             yield from self._decisions(batch, made)
         events = claims.events
         first_rows, event_net = (
@@ -124,7 +147,7 @@ class Ceding:
         treaty = self.programme[made.treaty]
         yield batch(RecoveryMade, made.amount > 0, class_name=claims["class_name"][made.rows], amount=made.amount)
         if treaty.layer.reinstatements:
-            cover, rate, premium = reinstatements(treaty, made)
+            cover, rate, premium = reinstatements(treaty.layer, treaty.premium, made)
             yield batch(CoverReinstated, cover > 0, cover=cover, rate=rate, premium=premium)
         yield batch(CoverExhausted, made.exhausted)
 
@@ -132,8 +155,10 @@ class Ceding:
         def batch(event_type: Any, years: Any, **columns: Any) -> Batch:
             return caused_by(ends, years, event_type, programme=self.name, **columns)
 
-        for at, treaty in enumerate(self.programme):
+        for at, (treaty, cover) in enumerate(self.programme.items()):
             paid = np.flatnonzero(account.recovered[at])
+            if cover.loss_corridor is not None:  # which may take back all that used up cover
+                paid = np.union1d(paid, np.flatnonzero(account.reinstatement_rate[at]))
             yield batch(
                 TreatyYearClosed,
                 paid,
@@ -142,6 +167,8 @@ class Ceding:
                 reinstatement_rate=account.reinstatement_rate[at, paid],
                 exhausted=account.exhausted[at, paid],
             )
+            for event_type, columns in _settlements(cover, account.recovered[at]):
+                yield batch(event_type, slice(None), treaty=treaty, **columns)
         if len(self.classes) > 1:
             for class_name, net in zip(self.classes, account.net, strict=True):
                 yield batch(ClassYearClosed, slice(None), class_name=class_name, net=net)
@@ -156,13 +183,35 @@ class Ceding:
         )
 
 
-def programme_agent(name: str, programme: Programme, classes: tuple[str, ...], paths: range) -> Agent:
-    ceding = Ceding(name, programme, classes, paths)
+def _settlements(cover: Cover, recoveries: Ints) -> Iterator[tuple[Any, dict[str, Any]]]:
+    if cover.settled_yearly:
+        premium = brokerage = None
+        if (due := cover.premiums(recoveries)) is not None:
+            premium = whole_cents(due)
+            brokerage = whole_cents(premium * (cover.brokerage or 0))
+        yield PremiumSettled, {"subject_premium": cover.subject_premium, "premium": premium, "brokerage": brokerage}
+    if cover.in_ratios:
+        yield LayerSettled, {"attachment": cover.layer.attachment, "width": cover.layer.limit}
+    for term, amounts in cover.commissions(recoveries).items():
+        yield CommissionSettled, {"term": term, "amount": whole_cents(amounts)}
+
+
+def programme_agent(
+    name: str, programme: Covers, classes: tuple[str, ...], paths: range, scope: ReinsScope | None
+) -> Agent:
+    ceding = Ceding(name, programme, classes, paths, scope)
+    needs_risks = any(cover.retention or cover.contract for cover in programme.values())
     return Agent(
         name=f"programme:{name}",
         only=("programme", name),
         initial=ceding.opening(),
         emits=(
+            RiskCeded,
+            LimitApplied,
+            CorridorApplied,
+            PremiumSettled,
+            LayerSettled,
+            CommissionSettled,
             RecoveryMade,
             CoverReinstated,
             CoverExhausted,
@@ -174,6 +223,7 @@ def programme_agent(name: str, programme: Programme, classes: tuple[str, ...], p
         gauge="net",
         inspect=ceding.inspect,
         rules=(
+            *[on(RiskDescribed, evolve=ceding.note_risks)] * needs_risks,
             on(ClaimOccurred, evolve=ceding.incur, decide=ceding.cede),
             on(RecoveryMade, evolve=ceding.collect),
             on(CoverReinstated, evolve=ceding.pay_to_reinstate),

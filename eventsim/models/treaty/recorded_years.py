@@ -13,13 +13,14 @@ from eventsim.insurance.grouping import Groups
 from eventsim.kernel.batches import Bools, Ints, Labels, stable_order
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.scenario import MOST_PATHS, Bounds, Paths
-from eventsim.kernel.sources import Column, Rows, TableFile
+from eventsim.kernel.sources import NOT_A_KEY, Column, Rows, TableFile
+from eventsim.models.treaty import oed
 
 CalendarYear = Annotated[int, Bounds(at_least=0, at_most=MOST_PATHS)]
 Trend = Annotated[float, Bounds(above=-1, at_most=1)]
 
 
-def _day_in_year(month: Ints, day: Ints) -> Ints:
+def day_in_year(month: Any, day: Any) -> Ints:
     """Every month counts as 30 days."""
     days: Ints = (month - 1) * 30 + np.minimum(day, 30) - 1
     return days
@@ -38,13 +39,14 @@ def _events(rows: Rows, kept: Ints) -> Labels:
 
 @attrs.frozen(kw_only=True)
 class ClaimsListing(TableFile):
-    """Recorded claims. Each calendar year is one path, whether or not it has claims.
+    """Recorded claims. Each year is one path, whether or not it has claims.
 
     amount: The column of amounts.
     date: The column of dates. Give this or `year`.
     year: The column of years.
     event: A column whose equal values mark the claims of one event.
     claim: A column of claims' ids. The rows of one claim are added up, so that reversals net off.
+    sum_insured: The column of each risk's sum insured, which a surplus treaty needs.
     first_year: The first year observed. By default, that of the first claim.
     last_year: The last year observed. By default, that of the last claim.
     inflation: The yearly growth of claim sizes.
@@ -62,6 +64,8 @@ class ClaimsListing(TableFile):
     exposure_trend: Trend = 0.0
     as_of_year: CalendarYear | None = None
     claim: str | None = None
+    sum_insured: str | None = None
+    for_oed: bool = attrs.field(default=False, metadata={NOT_A_KEY: True})
 
     layout = "listing"
     bears_on_result = (
@@ -71,7 +75,7 @@ class ClaimsListing(TableFile):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        for key in ("amount", "date", "year", "event", "claim"):
+        for key in ("amount", "date", "year", "event", "claim", "sum_insured"):
             if getattr(self, key) not in (None, "amount" if key == "amount" else None, self._header(key)):
                 raise SettingError(key, "names another column than `columns` does. Keep one")
         if (self._header("date") is None) == (self._header("year") is None):
@@ -90,42 +94,53 @@ class ClaimsListing(TableFile):
             "year": Column("whole", ()),
             "event": Column("text", (), blanks=True, names="event", as_labels=True),
             "claim": Column("text", (), blanks=True, names="claim"),
+            "sum_insured": Column("money", (), adds_up=False),
         }
         return {
             key: attrs.evolve(kind, headers=(header,)) for key, kind in kinds.items() if (header := self._header(key))
-        }
+        } | (oed.field_columns() if self.for_oed else {})
 
     @property
-    def claim_years(self) -> Ints:
-        years: Ints = self.rows["date"] // 10_000 if "date" in self.rows else self.rows["year"]
-        return years
+    def is_dated(self) -> bool:
+        return self._header("date") is not None
 
-    def within(self, years: range) -> Bools:
-        when, per_year = (self.rows["date"], 10_000) if "date" in self.rows else (self.rows["year"], 1)
+    @property
+    def has_sums_insured(self) -> bool:
+        return self._header("sum_insured") is not None
+
+    def years_of(self, when: Ints) -> Ints:
+        """`when` holds its dates, or else its years."""
+        return when // 10_000 if self.is_dated else when
+
+    def within(self, when: Ints, years: range) -> Bools:
+        per_year = 10_000 if self.is_dated else 1
         inside: Bools = (when >= years.start * per_year) & (when < years.stop * per_year)
         return inside
 
     def unused(self, scenario: Any) -> Mapping[str, Bools]:
         years = scenario.listed_years
-        return {f"outside {years[0]} to {years[-1]}": ~self.within(years)}
+        return {f"outside {years[0]} to {years[-1]}": ~self.within(scenario.dates_of(self), years)}
 
     def check(self) -> None:
         if self.first_year is None or self.last_year is None:
             self.refuse_if_empty()
+        if "sum_insured" in self.rows:
+            self.refuse(self.rows["sum_insured"] == 0, "the sum insured is 0. Correct it")
 
-    def claims(self, years: range, paths: range) -> Rows:
-        """`path`, `day`, `amount`, `event` and `age` (years before `as_of_year`) on some paths, in date order."""
-        kept, dated = np.flatnonzero(self.within(years[paths.start : paths.stop])), "date" in self.rows
-        when = self.rows["date" if dated else "year"][kept]
+    def claims(self, when: Ints, years: range, paths: range) -> Rows:
+        """`path`, `day`, `amount`, `event`, `age` (years before `as_of_year`) and the risk's columns, in date order."""
+        kept, dated = np.flatnonzero(self.within(when, years[paths.start : paths.stop])), self.is_dated
+        when = when[kept]
         if (order := stable_order(when)) is not None:
             kept, when = kept[order], when[order]
-        year = when // 10_000 if dated else when
+        year = self.years_of(when)
         return {
             "path": year - years.start,
-            "day": _day_in_year(when // 100 % 100, when % 100) if dated else _spread_over_year(year),
+            "day": day_in_year(when // 100 % 100, when % 100) if dated else _spread_over_year(year),
             "amount": self.rows["amount"][kept],
             "event": _events(self.rows, kept),
             "age": (years[-1] if self.as_of_year is None else self.as_of_year) - year,
+            **{name: self.rows[name][kept] for name in ("sum_insured", *oed.FIELDS) if name in self.rows},
         }
 
 
@@ -236,7 +251,7 @@ class PeriodLosses(OasisTable):
         dated = "month" in self.rows and "day" in self.rows
         return {
             "path": paths[kept],
-            "day": _day_in_year(self.rows["month"][kept], self.rows["day"][kept])
+            "day": day_in_year(self.rows["month"][kept], self.rows["day"][kept])
             if dated
             else _spread_over_year(paths[kept]),
             "amount": self.rows["loss"][kept],

@@ -3,131 +3,28 @@
 import functools
 import math
 from collections.abc import Mapping
-from typing import Annotated, Literal
 
 import attrs
-import numpy as np
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance import severities
 from eventsim.insurance.copulas import Copula, check_members
-from eventsim.insurance.event_tables import EventLosses
-from eventsim.insurance.frequencies import Fixed, Frequency
-from eventsim.insurance.severities import Severity
-from eventsim.insurance.treaties import PerRiskXL, QuotaShare, Treaty, check_programme
-from eventsim.kernel.scenario import (
-    MOST_PATHS,
-    Bounds,
-    Fraction,
-    PositiveAmount,
-    PositiveFraction,
-    ProperFraction,
-    Scenario,
-)
+from eventsim.insurance.frequencies import Fixed
+from eventsim.kernel.batches import Ints
+from eventsim.kernel.scenario import MOST_PATHS, Scenario
+from eventsim.kernel.sources import Rows
+from eventsim.models.treaty import doubts
+from eventsim.models.treaty.book import SOURCES, BusinessClass, Catastrophe, Losses
+from eventsim.models.treaty.covers import Cover, Covers, covers_of
+from eventsim.models.treaty.listed_years import Calendar, month_and_day
+from eventsim.models.treaty.loadings import Capital, TechnicalPremium
+from eventsim.models.treaty.oed import OED, OedProgramme
 from eventsim.models.treaty.recorded_years import ClaimsListing, PeriodLosses
+from eventsim.models.treaty.terms import WrittenTreaty
 
 GROSS = "gross"
 DEFAULT_PATHS = 10_000
 _FEW_TAIL_YEARS = 10
-_SOURCES = "frequency with severity, claims, period_losses or event_losses"
-
-
-@attrs.frozen(kw_only=True)
-class Losses:
-    """One source of losses.
-
-    frequency: How many there are in a year. Goes with `severity`.
-    severity: The size of each.
-    event_losses: An event loss table, from which years are sampled.
-    """
-
-    frequency: Frequency | None = None
-    severity: Severity | None = None
-    event_losses: EventLosses | None = None
-
-    def __attrs_post_init__(self) -> None:
-        if (self.frequency is None) != (self.severity is None):
-            raise SettingError(
-                "severity" if self.frequency else "frequency", "is missing. Give both frequency and severity"
-            )
-        if len(self.sources) > 1:
-            raise SettingError("", f"has several sources of loss. Keep one of: {_SOURCES}")
-
-    @property
-    def sources(self) -> list[object]:
-        given = (getattr(self, name, None) for name in ("frequency", "event_losses", "claims", "period_losses"))
-        return [each for each in given if each is not None]
-
-    @property
-    def yearly_count(self) -> float:
-        if self.event_losses is not None:
-            return float(self.event_losses.events["rate"].sum())
-        return self.frequency.expected if self.frequency else 0.0
-
-
-@attrs.frozen(kw_only=True)
-class BusinessClass(Losses):
-    """A class of business, with one source of losses. It needs none if it has a share of a catastrophe.
-
-    premium: Its gross premium for a year.
-    claims: A listing of recorded claims.
-    period_losses: A period loss table.
-    """
-
-    premium: PositiveAmount | None = None
-    claims: ClaimsListing | None = None
-    period_losses: PeriodLosses | None = None
-
-
-@attrs.frozen(kw_only=True)
-class Catastrophe(Losses):
-    """Events that strike several classes at once.
-
-    shares: The part of each event's loss that falls on each class. They add up to 1.
-    """
-
-    shares: Mapping[str, Fraction]
-
-    def __attrs_post_init__(self) -> None:
-        super().__attrs_post_init__()
-        if not self.sources:
-            raise SettingError("", "needs frequency with severity, or event_losses")
-        if not math.isclose(sum(self.shares.values()), 1):
-            raise SettingError("shares", f"must add up to 1, not {sum(self.shares.values()):g}")
-
-
-@attrs.frozen(kw_only=True)
-class Capital:
-    """Capital is a risk measure of the year's net loss, less its mean.
-
-    measure: `var`, the lower quantile, or `tvar`, the expected shortfall.
-    level: The measure's confidence level.
-    allocation: How capital is split over classes: by `co_tvar`, by a `var_window`, or `stand_alone` pro rata.
-    allocation_return_period: The return period at which that split is made. By default, that of `level`.
-    window: For `var_window`: the years taken on each side of the VaR, as a share of those beyond it; 0.25 by default.
-    """
-
-    measure: Literal["var", "tvar"] = "var"
-    level: Annotated[float, Bounds(at_least=0.5, below=1)] = 0.995
-    allocation: Literal["co_tvar", "var_window", "stand_alone"] = "co_tvar"
-    allocation_return_period: Annotated[float, Bounds(at_least=2)] | None = None
-    window: PositiveFraction | None = None
-
-    def __attrs_post_init__(self) -> None:
-        if self.window is not None and self.allocation != "var_window":
-            raise SettingError("window", 'applies only with allocation = "var_window". Leave it out')
-
-
-@attrs.frozen(kw_only=True)
-class TechnicalPremium:
-    """How a treaty without a `premium` is priced.
-
-    expense_ratio: The reinsurer's expenses, as a share of premium.
-    cost_of_capital: The yearly charge on the capital that the treaty needs on its own.
-    """
-
-    expense_ratio: ProperFraction = 0.10
-    cost_of_capital: Fraction = 0.06
 
 
 @attrs.frozen(kw_only=True)
@@ -135,14 +32,21 @@ class TreatyScenario(Scenario):
     """A book of business and the programmes to compare on it.
 
     paths: How many years to simulate: 10,000 by default, or as many as a listing or a period loss table has.
+    inception: The month and day on which each treaty year begins, as in "04-01". It places listed claims.
+    keep_events_whole: Puts all of a listed event in the treaty year in which it began.
+    exact: Also works out what it can without simulation, for `exact_layers` and `exact_summary`.
     """
 
     classes: Mapping[str, BusinessClass]
     catastrophes: Mapping[str, Catastrophe] = attrs.field(factory=dict)
     dependence: Mapping[str, Copula] = attrs.field(factory=dict)
-    programmes: Mapping[str, Mapping[str, Treaty]] = attrs.field(factory=dict)
+    programmes: Mapping[str, Mapping[str, WrittenTreaty]] = attrs.field(factory=dict)
     capital: Capital = Capital()
     technical_premium: TechnicalPremium = TechnicalPremium()
+    oed: OedProgramme | None = None
+    inception: str | None = None
+    keep_events_whole: bool | None = None
+    exact: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         if not self.classes:
@@ -156,9 +60,17 @@ class TreatyScenario(Scenario):
                 )
         for name, business in self.classes.items():
             if not business.sources and not any(name in each.shares for each in self.catastrophes.values()):
-                raise SettingError(f"classes.{name}", f"has no losses. Give it {_SOURCES}")
+                raise SettingError(f"classes.{name}", f"has no losses. Give it {SOURCES}")
         self._check_dependence()
         self._check_programmes()
+        self._check_calendar()
+        if self.oed is not None:
+            self._read_oed_columns()
+        if self.capital.allocation == "natural" and self.technical_premium.principle in (None, "standard_deviation"):
+            raise SettingError(
+                "capital.allocation",
+                'cannot be "natural" without a distortion. Name one in technical_premium.principle',
+            )
 
     def _check_dependence(self) -> None:
         free = [
@@ -176,14 +88,49 @@ class TreatyScenario(Scenario):
                 raise SettingError(
                     f"programmes.{name}", f"needs a treaty, and a name other than '{GROSS}', which means none"
                 )
-            check_programme(f"programmes.{name}", programme, self.classes)
-            for treaty_name, treaty in programme.items():
-                commission = treaty.ceding_commission if isinstance(treaty, QuotaShare) else 0
-                if treaty.premium is None and commission + self.technical_premium.expense_ratio >= 1:
-                    raise SettingError(
-                        f"programmes.{name}.{treaty_name}.ceding_commission",
-                        "and the expense ratio must add up to less than 1",
-                    )
+        for name, covers in self._written_covers.items():
+            for treaty, cover in covers.items():
+                self._check_cover(f"programmes.{name}.{treaty}", cover, self.programmes[name][treaty].premium)
+
+    def _check_cover(self, key: str, cover: Cover, given_premium: int | None) -> None:
+        costs = cover.ceding_commission + (cover.brokerage or 0)
+        is_technical = given_premium is None and cover.premium is None and cover.swing is None
+        if costs + self.technical_premium.expense_ratio * is_technical >= 1:
+            term = "brokerage" if cover.brokerage else "ceding_commission"
+            raise SettingError(f"{key}.{term}", "and the expense ratio and other costs must add up to less than 1")
+        for name in filter(cover.covers, self.classes) if cover.retention else ():
+            listing = self.classes[name].claims
+            is_struck = any(each.shares.get(name) for each in self.catastrophes.values())
+            if listing is None or not listing.has_sums_insured or is_struck:
+                raise SettingError(
+                    key,
+                    f"needs the sum insured of every claim of '{name}'. Give that class only a listing, with "
+                    'sum_insured = "...", or leave it out of the treaty\'s classes',
+                )
+
+    def _check_calendar(self) -> None:
+        if self.inception is not None:
+            month_and_day(self.inception)
+            if self.period_tables or not self.listings or not all(each.is_dated for each in self.listings):
+                raise SettingError(
+                    "inception", 'needs a listing, and all recorded claims listed with date = "...". Leave it out'
+                )
+        if self.keep_events_whole and not any("event" in each.wanted() for each in self.listings):
+            raise SettingError("keep_events_whole", 'applies only to a listing with event = "...". Leave it out')
+
+    def _read_oed_columns(self) -> None:
+        if OED in self.programmes:
+            raise SettingError(f"programmes.{OED}", "has the name of the programme that `oed` makes. Rename it")
+        for name in (name for name, each in self.sources.items() if getattr(each, "claims", None) is None):
+            raise SettingError(
+                OED, f"needs every loss in a listing with OED's columns, and '{name}' has none. Give it one"
+            )
+        classes = {
+            name: attrs.evolve(each, claims=attrs.evolve(each.claims, for_oed=True))
+            for name, each in self.classes.items()
+            if each.claims
+        }
+        object.__setattr__(self, "classes", classes)
 
     @property
     def sources(self) -> dict[str, Losses]:
@@ -198,23 +145,41 @@ class TreatyScenario(Scenario):
         return [each.period_losses for each in self.classes.values() if each.period_losses is not None]
 
     @functools.cached_property
+    def _calendar(self) -> Calendar:
+        return Calendar(self.listings, self.inception, bool(self.keep_events_whole))
+
+    @property
     def listed_years(self) -> range:
-        """The calendar years of the listings, which all share them."""
-        ends = []
-        for key, widest in (("first_year", np.min), ("last_year", np.max)):
-            given = {getattr(listing, key) for listing in self.listings} - {None}
-            if len(given) > 1:
-                raise SettingError("classes", f"have listings that disagree on {key}. Give them all the same years")
-            ends.append(
-                given.pop() if given else int(widest(np.concatenate([each.claim_years for each in self.listings])))
-            )
-        return range(ends[0], ends[1] + 1)
+        return self._calendar.years
+
+    def dates_of(self, listing: ClaimsListing) -> Ints:
+        return self._calendar.dates_of(listing)
+
+    @property
+    def _listed_rows(self) -> dict[str, Rows]:
+        return {f"classes.{name}.claims": each.claims.rows for name, each in self.classes.items() if each.claims}
+
+    @property
+    def gross_premiums(self) -> dict[str, int | None]:
+        return {name: each.premium for name, each in self.classes.items()}
+
+    @functools.cached_property
+    def _written_covers(self) -> dict[str, Covers]:
+        return {
+            name: covers_of(f"programmes.{name}", each, self.gross_premiums) for name, each in self.programmes.items()
+        }
+
+    @functools.cached_property
+    def covers(self) -> dict[str, Covers]:
+        return self._written_covers | ({OED: self.oed.covers} if self.oed else {})
 
     def _recorded_paths(self) -> set[int]:
         listed = {len(self.listed_years)} if self.listings else set()
         return listed | {table.period_count * table.sample_count for table in self.period_tables}
 
     def check(self) -> None:
+        if self.oed is not None:
+            self.oed.check(self._listed_rows)
         counts = self._recorded_paths()
         if len(counts) > 1 or len({table.sample_count for table in self.period_tables}) > 1:
             raise SettingError(
@@ -247,7 +212,8 @@ class TreatyScenario(Scenario):
         claims = sum(each.yearly_count for each in self.classes.values())
         claims += sum(each.yearly_count * len(each.shares) for each in self.catastrophes.values())
         claims += sum(len(table.rows["row"]) for table in (*self.listings, *self.period_tables)) / self.path_count
-        shares = sum(isinstance(treaty, QuotaShare) for each in self.programmes.values() for treaty in each.values())
+        types = [treaty.type for each in self.programmes.values() for treaty in each.values()]
+        shares = types.count("quota_share") + 3 * (types.count("surplus") + (self.oed is not None))
         return claims * (1 + shares) + 1 + 2 * (len(self.programmes) + 1)
 
     def warnings(self) -> list[str]:
@@ -257,34 +223,11 @@ class TreatyScenario(Scenario):
             found += severities.cautions(f"{group}.{name}.severity", source.severity) if source.severity else []
             found += source.event_losses.warnings() if source.event_losses else []
         found += [warning for table in self.period_tables for warning in table.warnings()]
-        return found + self._listing_warnings() + self._per_risk_warnings() + self._tail_warnings()
-
-    def _listing_warnings(self) -> list[str]:
-        found = []
-        for listing in self.listings:
-            years, own = self.listed_years, listing.claim_years
-            if outside := int((~listing.within(years)).sum()):
-                found.append(f"{listing.origin}: {outside:,} claims outside {years[0]} to {years[-1]} are left out.")
-            if (
-                listing.first_year is None
-                and listing.last_year is None
-                and np.count_nonzero(np.bincount(own - years.start)) < len(years) / 2
-            ):
-                found.append(
-                    f"{listing.origin}: most years from {years[0]} to {years[-1]} have no claim, and count as such. "
-                    "Check for a mistyped year, or confirm with first_year and last_year."
-                )
-        return found
-
-    def _per_risk_warnings(self) -> list[str]:
-        by_event = [name for name, each in self.classes.items() if each.event_losses or each.period_losses]
-        return [
-            f"programmes.{programme}.{name} is per risk, but '{covered[0]}' has losses by event. "
-            "Each is taken as one risk."
-            for programme, treaties in self.programmes.items()
-            for name, treaty in treaties.items()
-            if isinstance(treaty, PerRiskXL) and (covered := list(filter(treaty.covers, by_event)))
-        ]
+        found += self._calendar.warnings() if self.listings else []
+        found += self.oed.warnings(self._listed_rows) if self.oed else []
+        for name, programme in self.programmes.items():
+            found += doubts.about(name, programme, self.covers[name], self.classes, self.catastrophes)
+        return found + self._tail_warnings()
 
     def _tail_warnings(self) -> list[str]:
         period = max(1 / (1 - self.capital.level), self.capital.allocation_return_period or 0)

@@ -1,12 +1,19 @@
--- Each treaty's year, worked out again from the claims and its terms, is what it paid and what was paid to reinstate it.
+-- Each treaty's year, worked out again from the claims and its terms, is what it took in, kept out, paid and had reinstated.
 -- record: all
 WITH treaties AS (
     SELECT
-        row_number() OVER (ORDER BY programme, treaty) AS number, programme, treaty, type, priority, share, attachment, "limit",
+        row_number() OVER (ORDER BY programme, treaty) AS number, programme, treaty, type, priority, share, "limit",
         (terms -> 'classes')::VARCHAR[] AS classes, coalesce((terms ->> 'aggregate_deductible')::DECIMAL(18, 2), 0) AS deductible,
         (terms -> 'reinstatements')::DOUBLE[] AS rates,
-        least((terms ->> 'aggregate_limit')::DECIMAL(38, 2), "limit" * (len(rates) + 1)) AS cover
-    FROM treaty_terms
+        least((terms ->> 'aggregate_limit')::DECIMAL(38, 2), "limit" * (len(rates) + 1)) AS cover,
+        (terms ->> 'retention')::DOUBLE AS retention, (terms ->> 'lines')::DOUBLE AS lines,
+        -- Under an event limit, the layer applies to each claim first.
+        json_exists(terms, 'event_limit') AS is_capped, if(is_capped, attachment, 0) AS risk_attachment,
+        if(is_capped, "limit", (terms ->> 'risk_limit')::DECIMAL(18, 2)) AS risk_limit, if(is_capped, 0, attachment) AS bottom,
+        if(is_capped, (terms ->> 'event_limit')::DECIMAL(18, 2), "limit") AS width,
+        (terms ->> '$.loss_corridor.from')::DOUBLE AS corridor_from, (terms ->> '$.loss_corridor.to')::DOUBLE AS corridor_to,
+        (terms ->> '$.loss_corridor.share')::DOUBLE AS corridor_share
+    FROM treaty_terms WHERE NOT json_exists(terms, 'risk_level')
 ),
 inuring AS (
     SELECT path, cause AS seq, later.number, sum(amount) AS amount
@@ -14,39 +21,79 @@ inuring AS (
     JOIN treaties AS later ON later.programme = earlier.programme AND later.priority > earlier.priority
     GROUP BY ALL
 ),
+insured AS (
+    SELECT path, claim.seq, sum_insured::DOUBLE AS sum_insured
+    FROM (
+        SELECT path, seq, day, class_name, row_number() OVER (PARTITION BY path, day, class_name ORDER BY seq) AS turn
+        FROM claim_occurred WHERE class_name IN (SELECT class_name FROM risk_described)
+    ) AS claim
+    JOIN risk_described USING (path, day, class_name, turn)
+),
 subjects AS NOT MATERIALIZED (
     SELECT
-        path, number, type, attachment, "limit", claim.amount - coalesce(inuring.amount, 0) AS subject,
-        CASE type WHEN 'aggregate_xl' THEN 0 WHEN 'catastrophe_xl' THEN occurrence_id END AS occurrence
+        path, number, bottom, width, is_capped, claim.amount - coalesce(inuring.amount, 0) AS seen,
+        if(type = 'surplus', (seen::DOUBLE * least(greatest(sum_insured - retention, 0), lines * retention) / sum_insured)::DECIMAL(18, 2), seen) AS ceded,
+        least(greatest(ceded - risk_attachment, 0), risk_limit) AS subject, if(is_capped, 0, ceded - subject) AS kept_out,
+        CASE WHEN type = 'aggregate_xl' THEN 0 WHEN type = 'catastrophe_xl' OR is_capped THEN occurrence_id END AS occurrence
     FROM claim_occurred AS claim
     CROSS JOIN treaties
     LEFT JOIN inuring USING (path, seq, number)
+    LEFT JOIN insured USING (path, seq)
     WHERE coalesce(list_contains(classes, class_name), true)
 ),
 to_layer AS (
-    SELECT path, number, sum(least(subject - attachment, "limit")) AS loss
+    SELECT path, number, sum(loss) AS loss, sum(subject) AS entered, sum(if(is_capped, subject - loss, kept_out)) AS kept_out
     FROM (
-        SELECT path, number, attachment, "limit", subject FROM subjects WHERE occurrence IS NULL
-        UNION ALL
-        SELECT path, number, attachment, "limit", sum(subject) FROM subjects WHERE occurrence IS NOT NULL
-        GROUP BY path, number, attachment, "limit", occurrence
+        SELECT *, least(greatest(subject - bottom, 0), width) AS loss
+        FROM (
+            SELECT path, number, bottom, width, is_capped, subject, kept_out FROM subjects WHERE occurrence IS NULL
+            UNION ALL
+            SELECT path, number, bottom, width, is_capped, sum(subject), sum(kept_out) FROM subjects WHERE occurrence IS NOT NULL
+            GROUP BY path, number, bottom, width, is_capped, occurrence
+        )
+        WHERE subject > bottom OR kept_out > 0
     )
-    WHERE subject > attachment GROUP BY path, number
+    GROUP BY path, number
 ),
 due AS (
     SELECT
-        path, programme, treaty, least(greatest(loss - deductible, 0), cover)::DOUBLE AS at_100, share * at_100 AS recovery,
+        path, programme, treaty, least(greatest(loss - deductible, 0), cover)::DOUBLE AS at_100, kept_out::DOUBLE AS kept_out,
+        if(type = 'surplus', entered::DOUBLE, 0) AS ceded,
+        coalesce(corridor_share * least(greatest(share * at_100 - corridor_from * premium, 0), (corridor_to - corridor_from) * premium), 0) AS taken_back,
+        share * at_100 - taken_back AS recovery,
         coalesce(list_sum(list_transform(rates, lambda rate, nth:
             rate * least(greatest(least(at_100, cover - "limit") / "limit" - (nth - 1), 0), 1))), 0) AS reinstatement_rate
-    FROM to_layer JOIN treaties USING (number)
+    FROM to_layer JOIN treaties USING (number) LEFT JOIN premium_settled USING (path, programme, treaty)
+),
+logged AS (
+    SELECT
+        path, programme, treaty, max(seq) AS seq, coalesce(sum(recovery), 0) AS recovery, sum(reinstatement_rate) AS reinstatement_rate,
+        coalesce(sum(ceded), 0) AS ceded, coalesce(sum(kept_out), 0) AS kept_out, coalesce(sum(taken_back), 0) AS taken_back
+    FROM (
+        SELECT path, seq, programme, treaty, recovery, reinstatement_rate FROM treaty_year_closed
+        UNION ALL BY NAME SELECT path, seq, programme, treaty, amount AS ceded FROM risk_ceded
+        UNION ALL BY NAME SELECT path, seq, programme, treaty, amount AS kept_out FROM limit_applied
+        UNION ALL BY NAME SELECT path, seq, programme, treaty, amount AS taken_back FROM corridor_applied
+    )
+    ANTI JOIN (SELECT 'oed' AS programme FROM oed_contracts) USING (programme)
+    GROUP BY path, programme, treaty
+),
+compared AS (
+    SELECT
+        path, seq, programme, treaty, logged.recovery AS paid, coalesce(due.recovery, 0) AS owed,
+        -- A share is rounded to the cent at each claim.
+        if(share = 1 AND type <> 'surplus' AND corridor_share IS NULL, 0, 0.02 * claims) + 0.001 + 1e-13 * owed AS slack,
+        abs(coalesce(paid, 0) - owed) > slack OR abs(logged.reinstatement_rate - due.reinstatement_rate) > 1e-9 AS is_mispaid,
+        greatest(
+            abs(coalesce(logged.ceded, 0) - coalesce(due.ceded, 0)), abs(coalesce(logged.kept_out, 0) - coalesce(due.kept_out, 0)),
+            abs(coalesce(logged.taken_back, 0) - coalesce(due.taken_back, 0))
+        ) > slack + 1e-13 * coalesce(due.ceded + due.kept_out, 0) AS is_misstated
+    FROM due FULL JOIN logged USING (path, programme, treaty)
+    LEFT JOIN (SELECT path, count(*) AS claims FROM claim_occurred GROUP BY path) USING (path)
+    LEFT JOIN (SELECT programme, treaty, type, share, corridor_share FROM treaties) USING (programme, treaty)
 )
 SELECT
     path, seq,
-    treaty || ' of ' || programme || ' paid ' || coalesce(closed.recovery, 0) || ', and its terms give '
-        || round(coalesce(due.recovery, 0), 2) || '.' AS detail
-FROM due FULL JOIN treaty_year_closed AS closed USING (path, programme, treaty)
-LEFT JOIN (SELECT path, count(*) AS claims FROM claim_occurred GROUP BY path) USING (path)
-LEFT JOIN (SELECT programme, treaty, share FROM treaties) USING (programme, treaty)
--- A share is rounded to the cent at each claim.
-WHERE abs(coalesce(closed.recovery, 0) - coalesce(due.recovery, 0)) > if(share = 1, 0, 0.02 * claims) + 0.001 + 1e-13 * coalesce(due.recovery, 0)
-    OR abs(closed.reinstatement_rate - due.reinstatement_rate) > 1e-9
+    treaty || ' of ' || programme || if(is_mispaid, ' paid ' || coalesce(paid, 0) || ', and its terms give ' || round(owed, 2) || '.',
+        ' has a cession, a limit or a corridor that does not follow its terms.') AS detail
+FROM compared WHERE is_mispaid OR is_misstated

@@ -1,2 +1,2 @@
 -- The cheapest programme is {programme}, which recovers {expected_recovery} a year for a premium of {premium}.
-SELECT programme, expected_recovery, premium FROM programme_costs QUALIFY count(cost_rate) OVER () = 0 ORDER BY expected_cost, programme
+SELECT programme, expected_recovery, premium FROM programme_costs QUALIFY count(total_cost) OVER () = 0 ORDER BY expected_cost, programme

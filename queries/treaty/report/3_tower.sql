@@ -1,4 +1,4 @@
--- The towers, without quota shares.
+-- The towers, without proportional treaties.
 -- chart: bars label=layer start=attachment value=top colour=programme
 -- top: Loss (currency)
 SELECT
@@ -6,5 +6,5 @@ SELECT
     attachment::DOUBLE AS attachment,
     coalesce(attachment::DOUBLE + "limit", 1.5 * max(attachment::DOUBLE + coalesce("limit", 1)) OVER ()) AS top, share
 FROM treaty_terms
-WHERE type <> 'quota_share'
+WHERE type NOT IN ('quota_share', 'surplus')
 ORDER BY programme, priority DESC, attachment DESC

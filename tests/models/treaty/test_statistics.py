@@ -13,6 +13,7 @@ from eventsim.insurance import copulas, severities
 from eventsim.kernel.draws import Draws
 from eventsim.log import sql_files
 from tests.helpers import failed_checks, reference, tamper
+from tests.models.treaty import test_terms
 
 TWO_CLASSES = {
     "model": "treaty",
@@ -275,7 +276,12 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("check", [file.name for file in sql_files.checks(["treaty"], {}) if file.model])
+def test_every_audit_check_has_a_fault():
+    tested = {*FAULTS, *(check for check, _ in test_terms.FAULTS), "contracts_follow_scopes"}  # that in test_oed
+    assert {file.name for file in sql_files.checks(["treaty"], {}) if file.model} == tested
+
+
+@pytest.mark.parametrize("check", FAULTS)
 def test_each_audit_check_finds_its_fault(check):
     eventsim.run(TWO_CLASSES, paths=50)
     assert failed_checks("treaty") == []

@@ -4,6 +4,7 @@ from eventsim.inputs.tables.layouts.catastrophe import EventLayout, PeriodLayout
 from eventsim.inputs.tables.layouts.layout import Layout, PremiumLayout, SampleLayout
 from eventsim.inputs.tables.layouts.listings import ListingLayout
 from eventsim.inputs.tables.layouts.locations import LocationLayout
+from eventsim.inputs.tables.layouts.oed import ContractLayout, ScopeLayout
 
 LAYOUTS: dict[str, Layout] = {
     "plain": Layout(),
@@ -13,4 +14,6 @@ LAYOUTS: dict[str, Layout] = {
     "events": EventLayout(),
     "periods": PeriodLayout(),
     "locations": LocationLayout(),
+    "contracts": ContractLayout(),
+    "scopes": ScopeLayout(),
 }

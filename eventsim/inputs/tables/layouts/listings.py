@@ -7,9 +7,10 @@ import polars as pl
 
 from eventsim.inputs.tables import dates, headers
 from eventsim.inputs.tables.grid import filled
-from eventsim.inputs.tables.layouts import layout
+from eventsim.inputs.tables.layouts import layout, oed
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, places
 from eventsim.inputs.tables.reading import Reading
+from eventsim.models.treaty.oed import FIELDS
 from eventsim.models.treaty.recorded_years import ClaimsListing
 
 _CALENDAR_YEARS = (1800, 2200)
@@ -27,6 +28,7 @@ class ListingLayout(Layout):
         when = "date" if "date" in rows else "year"
         if len(rows):
             _check_years(reading, listing, rows, when)
+        rows = oed.with_namibia(reading, rows)
         if "event" in rows:
             rows = _with_events(reading, rows, when)
         if "claim" in rows:
@@ -34,6 +36,9 @@ class ListingLayout(Layout):
             rows = _by_claim(reading, rows, when)
         elif not layout.warn_of_duplicates(reading, "claims", "Each is counted."):
             _warn_of_repeated_ids(reading)
+        if "sum_insured" in rows:
+            above = places(rows.filter(pl.col("amount") > pl.col("sum_insured")))
+            reading.warn_at(above, "the claim is above its sum insured. Check that both are in the same units.")
         if listing.where and None in (listing.first_year, listing.last_year):
             _warn_of_lost_years(reading, rows, when)
         return rows
@@ -117,11 +122,16 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
                 f"a claim's rows are added up as movements. If they are its positions at each '{header}', "
                 "take only the latest with `where`."
             )
+    of_risk = [name for name in ("sum_insured", *FIELDS) if name in rows]
+    for name in of_risk:
+        unlike = shared.filter(pl.col(name) != pl.first(name).over("claim"))
+        reading.refuse_where(name, places(unlike), "is not what an earlier row gives this claim. Make them agree")
     claims = (
         shared.group_by("claim")
         .agg(
             pl.min(AT, when),
             pl.sum("amount", FILE_ROWS),
+            *map(pl.first, of_risk),
             *([named.first().fill_null(""), named.n_unique().alias("events")] if has_event else []),
             years=_year(when).n_unique(),
         )

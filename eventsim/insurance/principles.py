@@ -1,0 +1,44 @@
+"""Premium principles. A distortion turns each chance of exceeding an amount into a larger one, and takes the mean."""
+
+import math
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Floats
+
+Principle = Literal["standard_deviation", "wang", "proportional_hazard", "dual", "tvar"]
+
+PARAMETERS: dict[str, tuple[Callable[[float], bool], str]] = {
+    "standard_deviation": (lambda value: 0 <= value <= 100, "from 0 to 100: the multiple of the standard deviation"),
+    "wang": (lambda value: 0 <= value <= 10, "from 0 to 10: the shift of the normal quantile"),
+    "proportional_hazard": (lambda value: 0 < value <= 1, "above 0 and at most 1: the power of each chance"),
+    "dual": (lambda value: 1 <= value <= 1e6, "at least 1: the number of years of which the worst is taken"),
+    "tvar": (lambda value: 0 <= value < 1, "at least 0 and below 1: the level"),
+}
+
+
+def distorted(principle: str, parameter: float, chances: Floats) -> Floats:
+    if principle == "wang":
+        special = portable_math.special()
+        return np.asarray(special.ndtr(special.ndtri(chances) + parameter))
+    if principle == "tvar":
+        return np.minimum(chances / (1 - parameter), 1)
+    return chances**parameter if principle == "proportional_hazard" else 1 - (1 - chances) ** parameter
+
+
+def parameter_giving(principle: str, premium: float, priced: Callable[[float], float]) -> float:
+    """By halving a strength from 0, which adds nothing to the mean, to 1, which gives the largest loss."""
+    by_strength: Callable[[float], float] = {
+        "wang": lambda strength: -math.log1p(-strength),
+        "proportional_hazard": lambda strength: 1 - strength,
+        "dual": lambda strength: 1 / (1 - strength),
+        "tvar": lambda strength: strength,
+    }[principle]
+    low, high = 0.0, 1.0
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if priced(by_strength(middle)) < premium else (low, middle)
+    return by_strength((low + high) / 2)

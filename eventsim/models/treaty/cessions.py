@@ -1,0 +1,84 @@
+"""What one cover pays on each claim: its cession, then its terms for a risk, an event and the year, then its share."""
+
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from eventsim.insurance.grouping import Groups
+from eventsim.insurance.layers import Layer, in_layer
+from eventsim.insurance.money import whole_cents
+from eventsim.insurance.recoveries import Claims, Recoveries, covered, through_layers
+from eventsim.kernel.batches import Ints
+from eventsim.kernel.events import Event
+from eventsim.models.treaty.covers import Contract, Cover
+from eventsim.models.treaty.events import CorridorApplied, LimitApplied, RiskCeded
+from eventsim.models.treaty.risks import Risks
+
+
+class Step(NamedTuple):
+    """A term acted on the claims at `rows`."""
+
+    event: type[Event]
+    rows: Ints
+    columns: dict[str, Any]
+
+
+def pay(name: str, cover: Cover, risks: Risks, subject: Ints) -> tuple[Recoveries, list[Step]]:
+    claims, steps = risks.claims, []
+    if cover.contract is not None:
+        return _under_contract(name, cover, cover.contract, risks, subject)
+    subject = covered(cover.classes, claims, subject)
+    if cover.retention is not None and cover.lines is not None:
+        above = np.clip(risks.sums_insured - cover.retention, 0, cover.lines * cover.retention)
+        subject, step = _ceded(subject, above / np.maximum(risks.sums_insured, 1))
+        steps.append(step)
+    if cover.risk_limit is not None:
+        steps.append(_withheld("risk_limit", in_layer(subject, cover.risk_limit, None)))
+        subject = np.minimum(subject, cover.risk_limit)
+    if cover.event_limit is None:
+        moments = None if cover.basis == "claim" else claims.moments
+        made = through_layers(name, claims, subject, cover.basis, moments, cover.layer, cover.layer, cover.share)
+    else:
+        made, step = _under_event_limit(name, cover, cover.event_limit, claims, cover.layer.loss(subject))
+        steps.append(step)
+    if (corridor := cover.loss_corridor) is not None and cover.premium:
+        so_far = Groups.of_runs(claims.year[made.rows]).running(made.amount)
+        now, before = (whole_cents(corridor.taken_back(cover.premium, x)) for x in (so_far, so_far - made.amount))
+        taken = np.minimum(now - before, made.amount)
+        steps.append(Step(CorridorApplied, made.rows[taken > 0], {"amount": taken[taken > 0]}))
+        made = attrs.evolve(made, amount=made.amount - taken)
+    return made, steps
+
+
+def _ceded(subject: Ints, parts: Any) -> tuple[Ints, Step]:
+    amounts = np.where(parts == 1, subject, np.minimum(whole_cents(subject * parts), subject))
+    rows = np.flatnonzero(amounts)
+    return amounts, Step(RiskCeded, rows, {"cession": parts[rows], "amount": amounts[rows]})
+
+
+def _withheld(term: str, amounts: Ints) -> Step:
+    rows = np.flatnonzero(amounts)
+    return Step(LimitApplied, rows, {"term": term, "amount": amounts[rows]})
+
+
+def _under_event_limit(name: str, cover: Cover, limit: int, claims: Claims, losses: Ints) -> tuple[Recoveries, Step]:
+    per_event = Layer(attachment=0, limit=limit)
+    made = through_layers(name, claims, losses, "event", claims.moments, per_event, cover.layer, cover.share)
+    if cover.layer.annual_cover is None:
+        made = attrs.evolve(made, exhausted=losses[made.rows] == (cover.layer.limit or -1))
+    reached = losses if claims.events is None else claims.events.running(losses)
+    return made, _withheld("event_limit", in_layer(reached, limit, None) - in_layer(reached - losses, limit, None))
+
+
+def _under_contract(
+    name: str, cover: Cover, contract: Contract, risks: Risks, subject: Ints
+) -> tuple[Recoveries, list[Step]]:
+    """As in Oasis, a recovery goes back to all the claims of its risk or event pro rata, whatever their days."""
+    claims = risks.claims
+    losses, step = _ceded(subject, risks.ceded_to(contract))
+    if len(step.rows) and (contract.per_risk.attachment or contract.per_risk.limit):
+        by_risk, entering = risks.at_level(contract.risk_level, step.rows), losses[step.rows]
+        losses[step.rows] = by_risk.shared_out(contract.per_risk.loss(by_risk.totals(entering)), entering)
+    made = through_layers(name, claims, losses, "event", claims.events, contract.per_event, cover.layer, cover.share)
+    return made, [step]

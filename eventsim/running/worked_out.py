@@ -1,0 +1,24 @@
+"""What a new run works out from its scenario, and seals beside its inputs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from eventsim.inputs.studies import Study
+from eventsim.log import worked_tables
+
+
+def tables_of(study: Study) -> dict[str, bytes]:
+    return {name: worked_tables.packed(name, rows) for name, rows in _rows(study)}
+
+
+def _rows(study: Study) -> Iterator[tuple[str, Any]]:
+    if worked_tables.MODEL not in (*study.model.bases, study.model.name):
+        return
+    scenario: Any = study.timeline.eras[-1].scenario
+    if scenario.oed is not None:
+        yield "oed_contracts", [{**terms, "treaty": name} for name, terms in scenario.oed.info.contracts.items()]
+        yield "oed_scopes", scenario.oed.scope.records
+    if scenario.exact:
+        from eventsim.models.treaty.exact.figures import exact_figures
+
+        yield "exact_figures", [each._asdict() for each in exact_figures(scenario, bool(study.timeline.injections))]

@@ -1,0 +1,55 @@
+-- The year's underwriting result under each programme, with capital measured on it, ranked by total cost.
+-- programme: The programme; `gross` for none.
+-- mean: The mean result. A premium that is not given counts as 0.
+-- capital: How far the scenario's risk measure of the result falls below that mean.
+-- relief: Gross capital less this programme's. Its interval is paired on the same years.
+-- loss_probability: The share of years whose result is below 0; NULL unless every class has a premium.
+-- total_cost: The expected cost, plus the cedent's charge on the capital.
+-- expected_cost: The gross mean less this programme's.
+-- rank: 1 for the lowest total cost.
+-- order: rank, expected_cost, programme
+WITH losses AS (
+    SELECT run, programme, -underwriting_result::DOUBLE AS loss, gross::DOUBLE - (premium - expenses)::DOUBLE AS gross_loss FROM treaty_years
+),
+tails AS (
+    SELECT
+        run, programme, mean, losing_years / years AS loss_probability, years, measure, 1 - level AS tail, capital_charge,
+        ceil(years * level - 1e-7)::BIGINT AS place, ceil(1.96 * sqrt(years * level * tail))::BIGINT AS reach,
+        if(years * tail >= 1 - 1e-7, sorted[place], NULL) AS var,
+        if(place > reach, (sorted[place + reach] - sorted[place - reach]) * years / (2 * reach), NULL) AS sparsity,
+        var + mean + if(measure = 'var', 0, (coalesce(list_sum(sorted[place + 1:]), 0) - (years - place) * var) / years / tail) AS capital
+    FROM (
+        SELECT run, programme, -favg(loss) AS mean, count_if(loss > 0) AS losing_years, list_sort(list(loss)) AS sorted
+        FROM losses GROUP BY run, programme
+    )
+    JOIN treaty_settings USING (run)
+),
+paired AS (
+    SELECT *, any_value({'var': var, 'sparsity': sparsity, 'capital': capital, 'mean': mean}) FILTER (programme = 'gross') OVER (PARTITION BY run) AS bare
+    FROM tails
+),
+-- A year's influence on capital is that on its risk measure, less that on its mean.
+errors AS (
+    SELECT
+        run, programme, 1.96 * stddev_samp(gross_influence - influence) / sqrt(count(*)) AS relief_margin,
+        1.96 * stddev_samp(influence) / sqrt(count(*)) AS capital_margin
+    FROM (
+        SELECT
+            run, programme, if(measure = 'var', (loss > var)::INTEGER * sparsity, greatest(loss - var, 0) / tail) - loss AS influence,
+            if(measure = 'var', (gross_loss > bare.var + 0.005)::INTEGER * bare.sparsity, greatest(gross_loss - bare.var, 0) / tail) - gross_loss AS gross_influence
+        FROM losses JOIN paired USING (run, programme)
+    )
+    GROUP BY run, programme
+),
+costs AS (
+    SELECT *, bare.capital - capital AS relief, bare.mean - mean AS expected_cost, expected_cost + capital_charge * capital AS total_cost,
+        if(programme = 'gross', 0, relief_margin) AS margin
+    FROM paired JOIN errors USING (run, programme)
+    JOIN (SELECT run, count(premium) = count(*) AS has_premiums FROM class_premiums GROUP BY run) USING (run)
+)
+SELECT
+    run, programme, mean, capital, relief, relief - margin AS relief_low, relief + margin AS relief_high,
+    if(has_premiums, loss_probability, NULL) AS loss_probability, total_cost, expected_cost,
+    capital - capital_margin AS capital_low, capital + capital_margin AS capital_high,
+    if(total_cost IS NULL, NULL, rank() OVER (PARTITION BY run ORDER BY round(total_cost, 2) NULLS LAST)) AS rank
+FROM costs

@@ -1,0 +1,61 @@
+-- Each year's subject premiums, premiums, brokerage and layers in loss ratios are what the terms give.
+WITH treaties AS (
+    SELECT
+        programme, treaty, type, priority, share, terms, (terms -> 'classes')::VARCHAR[] AS classes, json_exists(terms, 'swing') AS swings,
+        type = 'quota_share' AND NOT json_exists(terms, 'premium') AS is_proportional,
+        (terms ->> 'aggregate_deductible')::DOUBLE > 0 OR json_exists(terms, 'aggregate_limit') AS is_slice,
+        count(*) OVER (PARTITION BY programme) AS placed
+    FROM treaty_terms
+    QUALIFY bool_or(list_has_any(json_keys(terms), [
+        'premium_rate', 'rate_on_line', 'brokerage', 'swing', 'sliding_commission', 'profit_commission', 'loss_corridor', 'attachment_ratio', 'limit_ratio'
+    ])) OVER (PARTITION BY programme)
+),
+-- What is the same in every year is checked once for each value that it takes.
+stated AS (
+    SELECT DISTINCT programme, treaty, priority, classes, subject_premium AS subject, if(swings, NULL, premium) AS premium
+    FROM premium_settled JOIN treaties USING (programme, treaty)
+),
+kept AS (
+    SELECT
+        programme, priority, class,
+        if(count(premium / greatest(subject, 0.01)) < count(*) OR count(subject) < count(*), NULL,
+            greatest(1 - sum(if(subject = 0, 0, premium / subject)), 0)) AS part
+    FROM stated, (SELECT class FROM class_premiums) WHERE coalesce(list_contains(classes, class), true) GROUP BY ALL
+),
+subjects AS (
+    SELECT programme, treaty, if(count(remaining) = count(*), sum(remaining), NULL) AS subject
+    FROM (
+        SELECT own.programme, treaty, if(count(part) < count(kept.priority), NULL, premium * coalesce(product(part), 1)) AS remaining
+        FROM treaties AS own JOIN class_premiums ON coalesce(list_contains(classes, class), true)
+        LEFT JOIN kept ON kept.programme = own.programme AND kept.class = class_premiums.class AND kept.priority < own.priority
+        GROUP BY own.programme, treaty, class_premiums.class, premium
+    )
+    GROUP BY programme, treaty
+),
+due AS (
+    SELECT
+        programme, treaty, subject, swings, is_slice AND is_proportional AS may_wait, 0.11 * placed + 1e-12 * coalesce(subject, 0) AS slack,
+        json_exists(terms, 'attachment_ratio') OR json_exists(terms, 'limit_ratio') AS in_ratios,
+        coalesce((terms ->> 'attachment')::DOUBLE, (terms ->> 'attachment_ratio')::DOUBLE * subject) AS bottom,
+        coalesce((terms ->> 'limit')::DOUBLE, (terms ->> 'limit_ratio')::DOUBLE * subject) AS line,
+        coalesce((terms ->> 'premium')::DOUBLE, share * coalesce(
+            (terms ->> 'premium_rate')::DOUBLE * subject, (terms ->> 'rate_on_line')::DOUBLE * line, if(is_proportional, subject, NULL))) AS fixed,
+        (terms ->> '$.swing.loading')::DOUBLE AS loading, (terms ->> '$.swing.minimum')::DOUBLE AS minimum,
+        (terms ->> '$.swing.maximum')::DOUBLE AS maximum, coalesce((terms ->> 'brokerage')::DOUBLE, 0) AS brokerage_rate
+    FROM treaties JOIN subjects USING (programme, treaty)
+),
+years AS (
+    SELECT
+        path, programme, treaty, subject, slack, may_wait, in_ratios, bottom, line, brokerage_rate, swings,
+        if(swings, least(greatest(loading * coalesce(recovery, 0), minimum), maximum), fixed) AS owed
+    FROM due CROSS JOIN (SELECT path FROM year_end) LEFT JOIN treaty_year_closed USING (path, programme, treaty)
+)
+SELECT path, settled.seq, 'The premium or the layer of ' || treaty || ' of ' || programme || ' does not follow its terms.' AS detail
+FROM years FULL JOIN premium_settled AS settled USING (path, programme, treaty) FULL JOIN layer_settled AS layer USING (path, programme, treaty)
+WHERE (
+    settled.seq IS NOT NULL AND in_ratios = (layer.seq IS NOT NULL)
+    AND coalesce(abs(subject_premium - subject) <= slack, subject_premium IS NULL AND subject IS NULL)
+    AND coalesce(abs(premium - owed) <= if(swings OR subject IS NULL, 0.006, slack) + 1e-12 * owed, premium IS NULL AND (owed IS NULL OR may_wait))
+    AND coalesce(abs(brokerage - brokerage_rate * premium) <= 0.006 + 1e-12 * premium, brokerage IS NULL AND premium IS NULL)
+    AND (NOT in_ratios OR (abs(layer.attachment - bottom) <= slack AND coalesce(abs(width - line) <= slack, width IS NULL AND line IS NULL)))
+) IS NOT TRUE

@@ -1,0 +1,5 @@
+-- The same without simulation:
+-- needs: exact_figures
+SELECT programme, mean, var_995, tvar_995, capital, error
+FROM exact_summary WHERE coalesce(mean, var_995) IS NOT NULL
+ORDER BY programme <> 'gross', programme

@@ -1,0 +1,4 @@
+-- Total cost: the expected cost of each programme, and a charge on the capital still needed.
+-- chart: bars label=programme value=total_cost
+-- total_cost: Total cost a year (currency)
+SELECT programme, total_cost FROM underwriting_result QUALIFY count(total_cost) OVER () > 1 ORDER BY rank, programme

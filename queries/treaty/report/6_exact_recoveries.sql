@@ -1,0 +1,7 @@
+-- Each treaty's expected recovery, simulated and exact.
+-- chart: bars label=layer value=amount colour=method
+-- amount: A year (currency)
+SELECT programme || ': ' || treaty AS layer, unnest(['simulated', 'exact']) AS method, unnest([own.expected_recovery, exact.expected_recovery]) AS amount
+FROM treaty_layers AS own JOIN exact_layers AS exact USING (programme, treaty)
+WHERE exact.expected_recovery IS NOT NULL
+ORDER BY programme, treaty, method DESC
