@@ -36,6 +36,7 @@ from eventsim.verbs import sweep as sweeping
 from eventsim.verbs import trace as tracing
 from eventsim.verbs import why as explaining
 from eventsim.verbs.replay import Replay as Replay
+from eventsim.verbs.summing_up import warn_of_cautions
 from eventsim.verbs.why import DEFAULT_EFFECTS
 from eventsim.verbs.why import Why as Why
 
@@ -78,7 +79,8 @@ def run(
 ) -> Run:
     """Carry out a scenario: a file, a bundled name or a mapping. `set` overrides dotted keys."""
     settings = running.with_flags(set or {}, seed=seed, paths=paths)
-    return _committed(running.run(_workspace(log, plugins, workers, scheduler), scenario, name, settings, resume))
+    workspace = _workspace(log, plugins, workers, scheduler)
+    return _committed(warn_of_cautions(workspace, running.run(workspace, scenario, name, settings, resume)))
 
 
 def sweep(
@@ -235,7 +237,8 @@ def fork(
 ) -> Run:
     """A new run that is the same before `at_year`. `inject` is a file of events, or the events."""
     entries = read_entries(Path(inject)) if isinstance(inject, str | os.PathLike) else list(map(dict, inject))
-    return _committed(forking.fork(_workspace(log, plugins, workers), run, at_year, name, set or {}, entries))
+    workspace = _workspace(log, plugins, workers)
+    return _committed(warn_of_cautions(workspace, forking.fork(workspace, run, at_year, name, set or {}, entries)))
 
 
 def expand(

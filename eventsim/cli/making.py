@@ -53,7 +53,7 @@ def run(
     with options.workspace(log, plugin, workers, scheduler) as workspace:
         record = run(workspace, scenario, name, settings, resume)
     printing.committed(
-        workspace, record, format, [["show", record.run], ["report", record.run, "--output", "report.html"]]
+        workspace, record, format, [["show", record.run], ["report", record.run, "--output", "report.html"]], warn=True
     )
 
 
@@ -132,7 +132,11 @@ def fork(
     with options.workspace(log, plugin, workers) as workspace:
         record = fork(workspace, run, at_year, name, options.settings(set_), entries, label)
     printing.committed(
-        workspace, record, format, [["diff", run, record.run], ["report", run, record.run, "--output", "diff.html"]]
+        workspace,
+        record,
+        format,
+        [["diff", run, record.run], ["report", run, record.run, "--output", "diff.html"]],
+        warn=True,
     )
 
 

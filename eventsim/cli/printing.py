@@ -14,7 +14,7 @@ from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.log.runs import RunRecord
 from eventsim.output import data_files, terminal
 from eventsim.stored.workspace import Workspace, log_path
-from eventsim.verbs import query
+from eventsim.verbs import query, summing_up
 
 MOST_TABLE_ROWS = 1_000
 
@@ -80,19 +80,25 @@ def account(key: str, account: Account) -> None:
 
 
 def committed(
-    workspace: Workspace, record: RunRecord, format: Format, next_steps: Sequence[Sequence[str]] = ()
+    workspace: Workspace,
+    record: RunRecord,
+    format: Format,
+    next_steps: Sequence[Sequence[str]] = (),
+    warn: bool = False,
 ) -> None:
     """A new run. For people, its headline tables; for programs, its row of `runs`."""
     accounts = workspace.accounts(record.run).values() if record.origin == "run" and record.reads_tables else []
     for line in map("Read {}".format, accounts):
         (say if format is Format.table else note)(line)
     if format is not Format.table:
+        if warn:
+            summing_up.warn_of_cautions(workspace, record)
         listing = query.list_runs(workspace)
         table(listing.slice(listing["name"].to_pylist().index(record.run), 1), format)
         return
     paths = f"{record.paths:,} path{'s' * (record.paths != 1)}"
     say(f"Run '{record.run}': {paths}, {record.events:,} events.\nDigest {record.digest}")
-    for title, rows in query.headline(workspace, record):
+    for title, rows in summing_up.headline(workspace, record, warn):
         section(title, rows)
     suggest(workspace, next_steps)
 

@@ -8,8 +8,11 @@ from typing import Any
 import attrs
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from eventsim.kernel.blocks import Block, present, raw_values, whole
+
+_FEW_TEXTS = 8
 
 
 @attrs.frozen
@@ -48,6 +51,12 @@ def chain(blocks: Iterable[BlockDigest]) -> Iterator[tuple[BlockDigest, str]]:
         yield block, link
 
 
+def _codes_in_use(codes: NDArray[Any], count: int) -> list[int]:
+    if count <= _FEW_TEXTS:
+        return [code for code in range(count) if (codes == code).any()]
+    return list(np.flatnonzero(np.bincount(codes)).tolist())
+
+
 def _table_digest(table: pa.Table) -> str:
     digest = hashlib.sha256()
     for name in table.column_names:
@@ -60,11 +69,11 @@ def _table_digest(table: pa.Table) -> str:
         if pa.types.is_dictionary(array.type):
             # Codes are an accident of encoding, so number the texts in use in sorted order.
             texts = array.dictionary.to_pylist()
-            used = sorted(np.flatnonzero(np.bincount(values)).tolist(), key=texts.__getitem__)
+            used = sorted(_codes_in_use(values, len(texts)), key=texts.__getitem__)
             ranks = np.zeros(len(texts), np.int32)
             ranks[used] = np.arange(len(used))
             digest.update(json.dumps([texts[code] for code in used]).encode())
-            values = ranks[values]
+            values = values.astype(np.int32, copy=False) if used == list(range(len(used))) else ranks.take(values)
         elif values.dtype.kind == "f":
             values = values + 0.0  # storage need not keep the sign of zero
         digest.update(np.ascontiguousarray(values, values.dtype.newbyteorder("<")).data)

@@ -87,6 +87,14 @@ class Scope:
             else:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
 
+    def rows_of(self, projection: str) -> pa.Table:
+        return self.query(self._projections[projection].text)
+
+    def hold(self, projection: str, rows: pa.Table) -> None:
+        """Read these rows in its place."""
+        self.log.connection.register(projection, rows)
+        self._made.add(projection)
+
     def serves(self, file: SqlFile) -> bool:
         """False if it `needs` a worked table that this run lacks."""
         needed, asked = file.about.meanings.get("needs"), "FROM log.main.inputs WHERE run = ? AND key = ?"

@@ -15,15 +15,22 @@ from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.stored.workspace import Workspace
 
-_READ_OFTEN = {"underwriting", "year_stats", "treaty_summary", "buyer_growth", "network_summary", "programme_costs"}
-_READ_OFTEN |= {"treaty_layers", "underwriting_result"}
+_READ_OFTEN = {
+    "underwriting",
+    "year_stats",
+    "treaty_summary",
+    "buyer_growth",
+    "network_summary",
+    "programme_costs",
+    "underwriting_result",
+}
 
 
 def of_run(workspace: Workspace, name: str) -> Content:
     record = workspace.record(name)
     files = sql_files.report_parts(record.families)
     with workspace.scope(record) as scope:
-        scope.computed_once = _READ_OFTEN
+        scope.computed_once = {*scope.computed_once, *_READ_OFTEN}
         answers = [_answer(scope, file) for file in files if "chart" not in file.about.meanings]
         figures = [figure_of(scope, file) for file in files if "chart" in file.about.meanings]
     answer = " ".join(filter(None, answers)) or f"This run of the {record.model} model has {record.events:,} events."

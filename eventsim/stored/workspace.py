@@ -31,6 +31,14 @@ from eventsim.output import data_files
 LOG_VARIABLE = "EVENTSIM_LOG"
 DEFAULT_LOG = "runs.duckdb"
 EVENTS_PER_READ = 1_000_000
+_SLOW_TO_PLAN = (
+    "treaty_settings",
+    "treaty_terms",
+    "premium_principle",
+    "distortion",
+    "treaty_recoveries",
+    "treaty_layers",
+)
 
 Progress = Callable[[int, int], None]
 """Told how many paths are done, and of how many."""
@@ -120,9 +128,11 @@ class Workspace:
     @contextlib.contextmanager
     def scope(self, record: RunRecord, paths: range | None = None) -> Iterator[Scope]:
         with open_log(self.log) as log:
+            scope = Scope(log, record, self.layout(record), paths)
             if paths is None:
                 log.limit_memory()
-            yield Scope(log, record, self.layout(record), paths)
+                scope.computed_once = _SLOW_TO_PLAN
+            yield scope
 
 
 def corrections_lacked(record: RunRecord) -> list[Correction]:

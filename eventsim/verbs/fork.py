@@ -18,7 +18,6 @@ from eventsim.running import tasks
 from eventsim.running.new_runs import carry_out, new_run
 from eventsim.stored.regeneration import must_redraw
 from eventsim.stored.workspace import StoredRun, Workspace
-from eventsim.verbs.query import warn_of_cautions
 
 _logger = logging.getLogger("eventsim")
 
@@ -50,7 +49,7 @@ def fork(
                 )
     record = parent.record
     new = new_run(workspace, study, name, f"{record.run}-fork", record.path_range, parent, "fork")
-    record = carry_out(
+    return carry_out(
         workspace,
         new,
         _work(parent, study, first_day_of(at_year)),
@@ -58,8 +57,6 @@ def fork(
         study.model.vectorised,
         record.events,
     )
-    warn_of_cautions(workspace, record)
-    return record
 
 
 def _work(parent: StoredRun, study: Study, day: int) -> Iterator[Callable[[], bytes]]:

@@ -11,7 +11,6 @@ from eventsim.kernel.schemas import schema_of
 from eventsim.log import layout, runs, sql_files, staging, sweeps, user_sql, worked_tables
 from eventsim.log.connection import identifier
 from eventsim.log.opening import open_log
-from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.models import BUILT_IN
@@ -76,30 +75,6 @@ def _main_projection(shipped: Mapping[str, SqlFile]) -> str:
 def _own_views(scope: Scope) -> set[str]:
     others = {file.name for file in sql_files.projections(BUILT_IN, {})}
     return set(layout.view_definitions(scope.log, "log")) - others - {"events"}
-
-
-def headline(workspace: Workspace, record: RunRecord) -> list[tuple[str, pa.Table]]:
-    """The short tables that sum a run up, each with its title."""
-    files = sql_files.headlines(record.families)
-    with workspace.scope(record) as scope:
-        scope.computed_once = {"eras", "treaty_settings", "treaty_terms", "treaty_layers"}
-        return [(file.about.summary, scope.query(file.text)) for file in files if scope.serves(file)]
-
-
-def cautions(workspace: Workspace, record: RunRecord) -> list[str]:
-    """What a run's own figures say against trusting it, such as a mechanic that never acted."""
-    if not (files := sql_files.cautions(record.families)):
-        return []
-    with workspace.scope(record) as scope:
-        return [
-            str(each) for file in filter(scope.serves, files) for each in scope.query(file.text)["caution"].to_pylist()
-        ]
-
-
-def warn_of_cautions(workspace: Workspace, record: RunRecord) -> None:
-    logger = logging.getLogger("eventsim.cautions")
-    for caution in cautions(workspace, record) if logger.isEnabledFor(logging.WARNING) else ():
-        logger.warning("%s", caution)
 
 
 def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Table:

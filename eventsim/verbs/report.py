@@ -17,7 +17,7 @@ from eventsim.reports.of_run import of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.stored.workspace import Workspace
 from eventsim.verbs import audit, diff, sweep
-from eventsim.verbs.query import cautions
+from eventsim.verbs.summing_up import cautions
 
 _EVENTS_AUDITED = 600_000
 _MOST_CAUTIONS = 20

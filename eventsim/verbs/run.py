@@ -10,7 +10,6 @@ from eventsim.log.runs import RunRecord
 from eventsim.running import jobs
 from eventsim.running.new_runs import job_of, warn_of
 from eventsim.stored.workspace import Workspace
-from eventsim.verbs.query import warn_of_cautions
 
 
 def run(
@@ -20,7 +19,6 @@ def run(
     warn_of(study, set())
     default_name = study.model.name if isinstance(source, Mapping) else scenario_files.locate(str(source)).stem
     (record,) = jobs.carry_out(workspace, [job_of(workspace, study, name, default_name, resume)], resume)
-    warn_of_cautions(workspace, record)
     return record
 
 

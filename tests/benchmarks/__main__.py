@@ -15,6 +15,7 @@ BENCHMARKS = (
     "subscription",
     "appending",
     "treaty",
+    "exact",
     "tables",
     "network",
     "buyer",

@@ -54,4 +54,6 @@ def main():
     compare("12 paths of `market-lloyds`, as a summary", old, native, LLOYDS, 3, at_least=2.5)
     compare("`market-baseline`, in a new log", old, native, BASELINE, 11, at_least=1.4)
     compare("The same with nothing in the cache", old, ["env", "EVENTSIM_CACHE=", *native], BASELINE, 11)
+    for name in ("treaty-structures", "treaty-reinstatements"):
+        compare(f"`{name}`, as released", old, native, [SCENARIOS / f"{name}.toml"], 11, at_least=1)
     compare("The first without a compiler", old, plain, MIXED, 3, at_least=0.7)

@@ -1,9 +1,11 @@
 from tests.benchmarks.measure import fresh, peer, report
 
+SIMULATED = ("treaty-structures", "--set", "exact=false")  # as the peers only simulate
+
 
 def main():
-    logged = fresh("run", "treaty-structures", repeats=3)
-    summary = fresh("run", "treaty-structures", "--set", "record=summary", repeats=3)
+    logged = fresh("run", *SIMULATED, repeats=3)
+    summary = fresh("run", *SIMULATED, "--set", "record=summary", repeats=3)
     for what, ours, package, script in (
         ("every claim logged", logged, "gemact", "gemact_structures"),
         ("as a summary", summary, "proteusllp-actuarial-library", "pal_structures"),
@@ -12,6 +14,6 @@ def main():
         if theirs := peer(package, script, repeats=3):
             report(f"that over {package}'s {theirs.seconds:.3g} s", ours.seconds / theirs.seconds, "times", at_most=1)
     for what, small, record in (("logged", logged, "all"), ("as a summary", summary, "summary")):
-        large = fresh("run", "treaty-structures", "--paths", 1_000_000, "--set", f"record={record}")
+        large = fresh("run", *SIMULATED, "--paths", 1_000_000, "--set", f"record={record}")
         report(f"a million years, {what}", large.seconds / small.seconds, "times as long", at_most=11)
         report("their peak memory", large.megabytes, "MB", at_most=1000)

@@ -1,0 +1,53 @@
+"""What is said of a run as soon as it is made: its cautions, and its headline tables."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+
+import pyarrow as pa
+
+from eventsim.log import sql_files
+from eventsim.log.runs import RunRecord
+from eventsim.log.scope import Scope
+from eventsim.stored.workspace import Workspace
+
+_logger = logging.getLogger("eventsim.cautions")
+# By model, two views that take long, and that share no work.
+_SIDE_BY_SIDE = {"treaty": ("treaty_summary", "underwriting_result")}
+
+
+def cautions(workspace: Workspace, record: RunRecord) -> list[str]:
+    """What a run's own figures say against trusting it, such as a mechanic that never acted."""
+    if not sql_files.cautions(record.families):
+        return []
+    with workspace.scope(record) as scope:
+        return _cautions(scope)
+
+
+def _cautions(scope: Scope) -> list[str]:
+    files = filter(scope.serves, sql_files.cautions(scope.record.families))
+    return [str(each) for file in files for each in scope.query(file.text)["caution"].to_pylist()]
+
+
+def warn_of_cautions(workspace: Workspace, record: RunRecord) -> RunRecord:
+    for caution in cautions(workspace, record) if _logger.isEnabledFor(logging.WARNING) else ():
+        _logger.warning("%s", caution)
+    return record
+
+
+def headline(workspace: Workspace, record: RunRecord, warn: bool) -> list[tuple[str, pa.Table]]:
+    """The short tables that sum a run up, each with its title. The cautions read the same views."""
+    with workspace.scope(record) as scope:
+        for model in _SIDE_BY_SIDE.keys() & set(record.families):
+            _work_out_both(scope, *_SIDE_BY_SIDE[model])
+        for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():
+            _logger.warning("%s", caution)
+        files = filter(scope.serves, sql_files.headlines(record.families))
+        return [(file.about.summary, scope.query(file.text)) for file in files]
+
+
+def _work_out_both(scope: Scope, one: str, other: str) -> None:
+    """On two connections, since planning a query keeps only one core busy."""
+    with scope.log.second_connection() as second, ThreadPoolExecutor(1) as thread:
+        beside = thread.submit(lambda: Scope(second, scope.record, scope.layout).rows_of(one))
+        scope.hold(other, scope.rows_of(other))
+        scope.hold(one, beside.result())
