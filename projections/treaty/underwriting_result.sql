@@ -11,17 +11,32 @@
 WITH losses AS (
     SELECT run, programme, -underwriting_result::DOUBLE AS loss, gross::DOUBLE - (premium - expenses)::DOUBLE AS gross_loss FROM treaty_years
 ),
+-- Counting by bands of size finds where the tail begins, so that only the tail is held and sorted.
+floors AS (
+    SELECT run, programme, -fsum(total) / sum(in_band) AS mean, sum(losing) AS losing_years, min(smallest) FILTER (in_tail) AS smallest
+    FROM (
+        SELECT
+            *, sum(in_band) OVER (PARTITION BY run, programme ORDER BY smallest DESC) - in_band <= (1 - level) * years + sqrt(years) + 3 AS in_tail
+        FROM (
+            SELECT run, programme, min(loss) AS smallest, count(*) AS in_band, fsum(loss) AS total, count_if(loss > 0) AS losing
+            FROM losses GROUP BY run, programme, sign(loss) * floor(20 * ln(1 + abs(loss)))
+        )
+        JOIN treaty_settings USING (run)
+    )
+    GROUP BY run, programme
+),
 tails AS (
     SELECT
         run, programme, mean, losing_years / years AS loss_probability, years, measure, 1 - level AS tail, capital_charge,
-        ceil(years * level - 1e-7)::BIGINT AS place, ceil(1.96 * sqrt(years * level * tail))::BIGINT AS reach,
+        ceil(years * level - 1e-7)::BIGINT - (years - len(sorted)) AS place, ceil(1.96 * sqrt(years * level * tail))::BIGINT AS reach,
         if(years * tail >= 1 - 1e-7, sorted[place], NULL) AS var,
         if(place > reach, (sorted[place + reach] - sorted[place - reach]) * years / (2 * reach), NULL) AS sparsity,
-        var + mean + if(measure = 'var', 0, (coalesce(list_sum(sorted[place + 1:]), 0) - (years - place) * var) / years / tail) AS capital
+        var + mean + if(measure = 'var', 0, (coalesce(list_sum(sorted[place + 1:]), 0) - (len(sorted) - place) * var) / years / tail) AS capital
     FROM (
-        SELECT run, programme, -favg(loss) AS mean, count_if(loss > 0) AS losing_years, list_sort(list(loss)) AS sorted
-        FROM losses GROUP BY run, programme
+        SELECT run, programme, list_sort(list(loss)) AS sorted
+        FROM losses JOIN floors USING (run, programme) WHERE loss >= smallest GROUP BY run, programme
     )
+    JOIN floors USING (run, programme)
     JOIN treaty_settings USING (run)
 ),
 paired AS (
