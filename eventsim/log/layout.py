@@ -200,6 +200,10 @@ def view_definitions(log: Log, catalog: str) -> dict[str, str]:
     rows = log.rows(
         "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = ? AND NOT internal", [catalog]
     )
-    # Storing a view regroups its unions, pads its exponents and drops its hints, so all that is left out.
-    unsteady = r"[()\s]|(?<=\de[+-])0(?=\d)|NOT MATERIALIZED"
-    return {name: re.sub(unsteady, "", sql.partition(" AS ")[2]) for name, sql in rows}
+    return {name: _steady_form(sql.partition(" AS ")[2]) for name, sql in rows}
+
+
+def _steady_form(sql: str) -> str:
+    """Storing a view regroups its unions, pads its exponents, drops its hints and shuffles what it excludes."""
+    sql = re.sub(r"(?<=EXCLUDE \()[^()]*", lambda names: ",".join(sorted(names[0].split(", "))), sql)
+    return re.sub(r"[()\s]|(?<=\de[+-])0(?=\d)|NOT MATERIALIZED", "", sql)
