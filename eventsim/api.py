@@ -245,7 +245,8 @@ def expand(
     run: str, *, path: int, name: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
 ) -> Run:
     """Regenerate one path in full, as a run of its own."""
-    return _committed(expanding.expand(_workspace(log, plugins), run, path, name))
+    workspace = _workspace(log, plugins)
+    return _committed(warn_of_cautions(workspace, expanding.expand(workspace, run, path, name)))
 
 
 def export(

@@ -165,7 +165,7 @@ def expand(
     except NotReproducedError as error:
         printing.note(str(error))
         raise typer.Exit(options.FOUND_A_DIFFERENCE) from None
-    printing.committed(workspace, record, format, [["show", record.run, "events"]])
+    printing.committed(workspace, record, format, [["show", record.run, "events"]], warn=True)
 
 
 class Encoding(enum.StrEnum):

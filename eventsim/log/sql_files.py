@@ -81,8 +81,8 @@ def headlines(families: Collection[str]) -> list[SqlFile]:
     return _serving(_shipped("queries", "headline"), families, {})
 
 
-def cautions(families: Collection[str]) -> list[SqlFile]:
-    return _serving(_shipped("queries", "cautions"), families, {})
+def cautions(families: Collection[str], origin: str = "run") -> list[SqlFile]:
+    return _serving(_shipped("queries", "expanded" if origin == "expand" else "cautions"), families, {})
 
 
 def report_parts(families: Collection[str]) -> list[SqlFile]:

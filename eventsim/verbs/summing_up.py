@@ -17,14 +17,14 @@ _SIDE_BY_SIDE = {"treaty": ("treaty_summary", "underwriting_result")}
 
 def cautions(workspace: Workspace, record: RunRecord) -> list[str]:
     """What a run's own figures say against trusting it, such as a mechanic that never acted."""
-    if not sql_files.cautions(record.families):
+    if not sql_files.cautions(record.families, record.origin):
         return []
     with workspace.scope(record) as scope:
         return _cautions(scope)
 
 
 def _cautions(scope: Scope) -> list[str]:
-    files = filter(scope.serves, sql_files.cautions(scope.record.families))
+    files = filter(scope.serves, sql_files.cautions(scope.record.families, scope.record.origin))
     return [str(each) for file in files for each in scope.query(file.text)["caution"].to_pylist()]
 
 

@@ -61,10 +61,11 @@ outcomes AS (
 by_layer AS (
     SELECT
         run, programme, section, class, sum(fraction_above * greatest(least(total, var) - below, 0)) AS part_of_var,
+        sum(if(measure = 'var', 0, fraction * alike * greatest(total - var, 0) / tail_years)) AS part_of_excess,
         sum(fraction * least(total, assets) * weight) AS natural_premium, sum(fraction * least(total, assets) * alike / held) AS paid
     FROM (
         SELECT
-            outcomes.*, var, assets, held,
+            outcomes.*, var, assets, held, measure, tail_years,
             distorted - lag(distorted, 1, 0) OVER (PARTITION BY outcomes.run, programme, section, class ORDER BY total DESC) AS weight
         FROM outcomes JOIN totals USING (run, programme, section) JOIN settings USING (run)
         LEFT JOIN distortion ON distortion.run = outcomes.run AND distortion.worst_years = round(outcomes.worst_years * years / held)::BIGINT
@@ -76,7 +77,7 @@ weights AS (
         run, programme, section, class, mean, own.capital AS stand_alone_capital, sections, classes,
         if(allocation = 'natural' AND tail_years >= 1 - 1e-7, coalesce(natural_premium, 0), NULL) AS natural_part,
         CASE WHEN tail_years < 1 - 1e-7 THEN NULL WHEN allocation = 'co_tvar' THEN co_tvar - mean
-            WHEN allocation = 'var_window' THEN in_window - mean WHEN allocation = 'percentile_layer' THEN coalesce(part_of_var, 0) - mean
+            WHEN allocation = 'var_window' THEN in_window - mean WHEN allocation = 'percentile_layer' THEN coalesce(part_of_var + part_of_excess, 0) - mean
             WHEN allocation = 'natural' THEN coalesce(natural_premium - paid, 0) ELSE split.capital END AS weight
     FROM in_the_tail
     JOIN settings USING (run)
@@ -86,7 +87,8 @@ weights AS (
 ),
 shares AS (
     SELECT
-        *, if(abs(sum(weight) OVER book) < 0.005, 1 / count(*) OVER book, weight / sum(weight) OVER book) AS share,
+        *, CASE WHEN abs(sum(weight) OVER book) >= 0.005 THEN weight / sum(weight) OVER book WHEN weight IS NULL THEN NULL
+            WHEN sum(mean) OVER book > 0 THEN mean / sum(mean) OVER book ELSE 1 / count(*) OVER book END AS share,
         share * total_capital AS allocated
     FROM weights JOIN totals USING (run, programme, section) WINDOW book AS (PARTITION BY run, programme, section)
 ),

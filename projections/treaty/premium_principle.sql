@@ -1,6 +1,6 @@
 -- The principle of a run's technical premiums, if it has one. A target return is met on the gross loss, cut off at the assets.
 -- principle: The principle.
--- parameter: Its parameter, given or solved; NULL with too few years for the assets.
+-- parameter: Its parameter, given or solved; NULL with too few years for the assets, or if they are 0.
 -- assets: With a target return: the capital measure of the gross loss.
 -- premium: With a target return: the premium that earns it on the rest of those assets.
 WITH RECURSIVE outcomes AS (
@@ -22,7 +22,8 @@ targets AS (
         run, principle, assets, sum(least(loss, assets) * alike) / years AS mean,
         sqrt(greatest(sum(least(loss, assets) ** 2 * alike) / years - mean ** 2, 0)) AS sd,
         (mean + target_return * assets) / (1 + target_return) AS premium
-    FROM outcomes JOIN backing USING (run) JOIN treaty_settings USING (run) GROUP BY run, principle, assets, years, target_return
+    FROM outcomes JOIN backing USING (run) JOIN treaty_settings USING (run) WHERE assets > 0
+    GROUP BY run, principle, assets, years, target_return
 ),
 -- Slices of the assets whose odds of being used are within 0.2% are priced as one.
 slices AS (

@@ -58,7 +58,7 @@ class Calendar:
         for key, widest in (("first_year", np.min), ("last_year", np.max)):
             if len(given := self._given(key)) > 1:
                 raise SettingError("classes", f"have listings that disagree on {key}. Give them all the same years")
-            own = map(ClaimsListing.years_of, self.listings, self._dates)
+            own = map(ClaimsListing.years_of, self.listings, self._placed)
             ends.append(given.pop() if given else int(widest(np.concatenate(list(own)))))
         return range(ends[0], ends[1] + 1)
 

@@ -240,7 +240,7 @@ class OedProgramme:
         for origin in (origin for origin, rows in listings.items() if name not in rows):
             table.refuse_row(record, f"this needs each claim's {FIELDS[name]}, and {origin} has no such column. Add it")
 
-    def warnings(self, listings: Mapping[str, Rows]) -> list[str]:
+    def warnings(self, listings: Mapping[str, Rows], has_premiums: bool) -> list[str]:
         contracts = self.info.contracts
         met = {record["number"] for risk in _distinct_risks(listings) for record in self.scope.matching(risk)}
         uneven = {each["number"] for each in self.scope.records if each.get("ceded", 1) not in (0, 1)} - self._surpluses
@@ -254,6 +254,11 @@ class OedProgramme:
                 n
                 for n, t in contracts.items()
                 if (t["risk_attachment"] or t["risk_limit"]) and not RISK_LEVELS[t["risk_level"]]
+            ],
+            "its premium is technical, and no share of the classes' premiums. Give it a ReinsPremium": [
+                n
+                for n, t in contracts.items()
+                if has_premiums and t["type"] in ("quota_share", "surplus") and t.get("premium") is None
             ],
             'each claim is an event and a risk by itself, since a listing has no event = "..."': [
                 n for n, t in contracts.items() if not has_events and any(t[term] for term in list(_AMOUNTS)[:4])

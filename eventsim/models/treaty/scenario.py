@@ -93,10 +93,13 @@ class TreatyScenario(Scenario):
                 self._check_cover(f"programmes.{name}.{treaty}", cover, self.programmes[name][treaty].premium)
 
     def _check_cover(self, key: str, cover: Cover, given_premium: int | None) -> None:
-        costs = cover.ceding_commission + (cover.brokerage or 0)
+        commission = max((rate for _, rate in cover.sliding_commission or ()), default=cover.ceding_commission)
+        costs = commission + (cover.brokerage or 0)
         is_technical = given_premium is None and cover.premium is None and cover.swing is None
         if costs + self.technical_premium.expense_ratio * is_technical >= 1:
-            term = "brokerage" if cover.brokerage else "ceding_commission"
+            term = (
+                "brokerage" if cover.brokerage else f"{'sliding' if cover.sliding_commission else 'ceding'}_commission"
+            )
             raise SettingError(f"{key}.{term}", "and the expense ratio and other costs must add up to less than 1")
         for name in filter(cover.covers, self.classes) if cover.retention else ():
             listing = self.classes[name].claims
@@ -124,6 +127,11 @@ class TreatyScenario(Scenario):
         for name in (name for name, each in self.sources.items() if getattr(each, "claims", None) is None):
             raise SettingError(
                 OED, f"needs every loss in a listing with OED's columns, and '{name}' has none. Give it one"
+            )
+        for name in (name for name, each in self.classes.items() if each.claims and each.claims.exposure_trend):
+            raise SettingError(
+                f"classes.{name}.claims.exposure_trend",
+                "cannot go with `oed`, since a repeated claim would double its risk's loss. Leave it out",
             )
         classes = {
             name: attrs.evolve(each, claims=attrs.evolve(each.claims, for_oed=True))
@@ -224,7 +232,7 @@ class TreatyScenario(Scenario):
             found += source.event_losses.warnings() if source.event_losses else []
         found += [warning for table in self.period_tables for warning in table.warnings()]
         found += self._calendar.warnings() if self.listings else []
-        found += self.oed.warnings(self._listed_rows) if self.oed else []
+        found += self.oed.warnings(self._listed_rows, all(self.gross_premiums.values())) if self.oed else []
         for name, programme in self.programmes.items():
             found += doubts.about(name, programme, self.covers[name], self.classes, self.catastrophes)
         return found + self._tail_warnings()

@@ -159,6 +159,7 @@ def test_a_distortion_of_a_heavy_tail_is_right_or_left_empty():
         return worked(scenario(classes, {"p": {"t": quota(1)}}, technical_premium=pricing))["p", "t", "premium"]
 
     assert_within_its_error(premium(0.9), 1000 / (2 * 0.9 - 1), 0.002)
+    assert_within_its_error(premium(0.7), 1000 / (2 * 0.7 - 1), 0.02)
     assert premium(0.45).value is None
 
 

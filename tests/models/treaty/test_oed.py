@@ -100,6 +100,13 @@ def test_what_is_passed_over_is_said(caplog):
     assert "ReinsPeril is not applied" in caplog.text and "3/1, 3/2: no claim is in scope" in caplog.text
 
 
+def test_a_trend_in_exposure_is_refused_and_a_technical_share_is_named(caplog):
+    with pytest.raises(eventsim.EventsimError, match="exposure_trend cannot go with"):
+        eventsim.check(written(), set={"classes.all.claims.exposure_trend": 0.1})
+    eventsim.check(written(), set={"classes.all.premium": 5000})
+    assert "ReinsNumber 2: its premium is technical" in caplog.text
+
+
 def near(ceded):
     return pytest.approx(ceded, abs=100 + 1e-5 * ceded)
 

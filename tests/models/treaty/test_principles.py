@@ -32,6 +32,26 @@ def test_bodoffs_percentile_layers():
     )
 
 
+def test_percentile_layers_share_the_excess_of_a_tvar_too():
+    """A VaR of 10 is shared by 99 years of motor alone and one with the quake, which has all the excess."""
+    classes = in_turn({"quake": [990] + [0] * 99, "motor": [10]}, 1)
+    name = run(classes, capital={"level": 0.98, "measure": "tvar", "allocation": "percentile_layer"})
+    quake = (10 / 100 + 990 / 2) * 0.99
+    assert column(name, "class_capital", "capital") == pytest.approx([505 - quake - 10, quake - 9.9])
+
+
+@pytest.mark.slow
+def test_what_cannot_be_priced_is_said(caplog):
+    classes = in_turn({"quake": [1000] + [0] * 99, "quiet": [0, 1]}, 1) | {"quiet": drawn(0, BOOK["fire"]["severity"])}
+    pricing, capital = {"principle": "wang", "target_return": 0.1}, {"level": 0.9, "allocation": "natural"}
+    name = run(classes, {"p": {"t": per_risk(500, 100)}}, technical_premium=pricing, capital=capital)
+    assert eventsim.show(name, "premium_principle")["parameter"].to_list() == [None]
+    assert "target return cannot be met" in caplog.text
+    assert column(name, "class_capital", "capital", programme="gross") == [-10, 0]
+    eventsim.expand(name, path=0)
+    assert "One year cannot price p.t" in caplog.text
+
+
 def test_mildenhall_and_majors_natural_allocation():
     pricing = FREE | {"principle": "wang", "target_return": 0.1}
     classes, capital = in_turn({"x1": [0, 0, 8, 10], "x2": [0, 0, 1, 90]}, 2), {"level": 0.95, "allocation": "natural"}

@@ -232,6 +232,10 @@ def test_treaty_years_and_events_that_span_them(settings, gross, ceded, warned, 
     assert ("'gale' spans the new treaty year" in caplog.text) == warned
 
 
+def test_an_event_that_is_kept_whole_leaves_no_empty_year():
+    assert eventsim.run(scenario({"fire": listed(NEW_YEAR[:3])}, keep_events_whole=True)).paths == 1
+
+
 LOSSES = drawn(3, {"distribution": "lognormal", "mean": 50_000, "cv": 1})
 BOOK = {"fire": LOSSES | {"premium": 300_000}, "motor": LOSSES}
 XL, SWING = per_risk(100_000, 50_000), {"loading": 1.2}
@@ -281,6 +285,7 @@ def test_doubtful_terms_are_warned_of(treaty, words, caplog):
         (XL | {"swing": SWING, "reinstatements": [1]}, "swing premium"),
         (XL | {"swing": SWING | {"minimum": 9, "maximum": 8}}, "below the minimum"),
         (XL | {"brokerage": 0.95}, "less than 1"),
+        (quota(1, premium=9, brokerage=0.5, sliding_commission=[[0.3, 0.9], [0.5, 0.1]]), "less than 1"),
         ({"type": "surplus", "retention": 5, "lines": 2}, "needs the sum insured of every claim of 'fire'"),
     ],
 )

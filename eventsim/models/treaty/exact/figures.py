@@ -159,7 +159,12 @@ class _Worker:
             return _Amount(cover.premium)
         given = scenario.technical_premium
         loaded = pricing.loaded(recoveries, given, self._parameter, scenario.capital)
-        step = 0 if given.principle else given.cost_of_capital * self._measure(recoveries).step
+        step = given.cost_of_capital * self._measure(recoveries).step
+        if given.principle is not None:  # a distortion weighs what lies beyond the lattices, whose shape is not known
+            within = attrs.evolve(recoveries, points=recoveries.points[:-1], survival=recoveries.survival[:-1])
+            step = (
+                loaded - pricing.loaded(within, given, self._parameter, scenario.capital) if len(within.points) else 0
+            )
         return _Amount(pricing.technical_premium(cover, loaded, made.reinstatement_rate, given), step)
 
     def _measure(self, losses: Distribution) -> _Amount:
