@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from eventsim.api import (
         Diff,
         Replay,
+        Report,
         Run,
         Why,
         audit,
@@ -40,6 +41,7 @@ __all__ = [
     "Diff",
     "EventsimError",
     "Replay",
+    "Report",
     "Run",
     "Why",
     "__version__",

@@ -1,25 +1,27 @@
 """The Python API: the command line's verbs, giving polars frames.
 
 Every function takes `log`, which defaults to `EVENTSIM_LOG` or `runs.duckdb`. `plugins` are files or
-model objects. Bad input raises `EventsimError`.
+model objects. A `Run` stands for its name, its log and its plugins. Bad input raises `EventsimError`.
 """
 
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
-import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError
 from eventsim.inputs.injections import read_entries
-from eventsim.inputs.plugins import Models, Plugin
+from eventsim.inputs.plugins import Plugin
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.log.inputs import as_table
-from eventsim.log.runs import RunRecord
+from eventsim.notebook.calls import FilePath, located, name_beside, parameters_of, plain, verb, workspace_for
+from eventsim.notebook.results import Audit, committed
+from eventsim.notebook.results import Report as Report
+from eventsim.notebook.results import Run as Run
 from eventsim.stored.difference import Diff as Diff
-from eventsim.stored.workspace import Workspace, log_path
+from eventsim.stored.workspace import Workspace
 from eventsim.verbs import audit as auditing
 from eventsim.verbs import check as checking
 from eventsim.verbs import diff as diffing
@@ -40,30 +42,8 @@ from eventsim.verbs.summing_up import warn_of_cautions
 from eventsim.verbs.why import DEFAULT_EFFECTS
 from eventsim.verbs.why import Why as Why
 
-FilePath = str | os.PathLike[str]
 
-
-@attrs.frozen
-class Run:
-    """A run that has just been committed."""
-
-    name: str
-    model: str
-    paths: int
-    events: int
-    digest: str
-
-
-def _committed(record: RunRecord) -> Run:
-    return Run(record.run, record.model, record.paths, record.events, record.digest)
-
-
-def _workspace(
-    log: FilePath | None, plugins: Sequence[Plugin] = (), workers: int | None = None, scheduler: str | None = None
-) -> Workspace:
-    return Workspace(log_path(log), Models(plugins), workers, scheduler=scheduler)
-
-
+@verb
 def run(
     scenario: ScenarioSource,
     *,
@@ -74,15 +54,19 @@ def run(
     workers: int | None = None,
     scheduler: str | None = None,
     resume: bool = False,
+    replace: bool = False,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Run:
     """Carry out a scenario: a file, a bundled name or a mapping. `set` overrides dotted keys."""
-    settings = running.with_flags(set or {}, seed=seed, paths=paths)
-    workspace = _workspace(log, plugins, workers, scheduler)
-    return _committed(warn_of_cautions(workspace, running.run(workspace, scenario, name, settings, resume)))
+    settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
+    workspace = workspace_for(log, plugins, workers, scheduler, replace)
+    return committed(
+        workspace, warn_of_cautions(workspace, running.run(workspace, plain(scenario), name, settings, resume))
+    )
 
 
+@verb
 def sweep(
     scenario: ScenarioSource,
     *,
@@ -94,15 +78,18 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     resume: bool = False,
+    replace: bool = False,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
     """One run for each combination of the values in `vary`, under the same chance. Gives a row for each."""
-    workspace = _workspace(log, plugins, workers, scheduler)
-    sweeping.sweep(workspace, scenario, name, vary, running.with_flags(set or {}, seed=seed, paths=paths), resume)
+    settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
+    workspace = workspace_for(log, plugins, workers, scheduler, replace)
+    sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume)
     return sweeping.summary(workspace, name)
 
 
+@verb
 def check(
     scenario: ScenarioSource,
     *,
@@ -111,21 +98,29 @@ def check(
     log: FilePath | None = None,
 ) -> pl.DataFrame:
     """Read a scenario and its tables, and simulate nothing. Gives the account of each table."""
-    return pl.DataFrame(as_table(checking.check(_workspace(log, plugins), scenario, set or {}).tables.accounts))
+    study = checking.check(workspace_for(log, plugins), plain(scenario), plain(set or {}))
+    return pl.DataFrame(as_table(study.tables.accounts))
 
 
-def scenarios() -> pl.DataFrame:
-    """The bundled scenarios."""
-    return pl.DataFrame(bundled.listing())
+@overload
+def scenarios() -> pl.DataFrame: ...
+@overload
+def scenarios(name: str) -> dict[str, Any]: ...
+@verb
+def scenarios(name: str | None = None) -> pl.DataFrame | dict[str, Any]:
+    """The bundled scenarios, or one of them to change and run."""
+    return pl.DataFrame(bundled.listing()) if name is None else bundled.document(name)
 
 
+@verb
 def runs(*, log: FilePath | None = None) -> pl.DataFrame:
     """The runs in a log."""
-    return pl.DataFrame(querying.list_runs(_workspace(log)))
+    return pl.DataFrame(querying.list_runs(workspace_for(log)))
 
 
+@verb
 def show(
-    run: str,
+    run: str | Run,
     projection: str | None = None,
     *,
     path: int | None = None,
@@ -133,9 +128,10 @@ def show(
     log: FilePath | None = None,
 ) -> pl.DataFrame:
     """A projection of a run, or the events of one type."""
-    return pl.DataFrame(querying.show(_workspace(log, plugins), run, projection, path))
+    return pl.DataFrame(querying.show(*located(run, log, plugins), projection, path))
 
 
+@verb
 def sql(
     text: str | None = None,
     *,
@@ -144,27 +140,43 @@ def sql(
     log: FilePath | None = None,
 ) -> pl.DataFrame:
     """The result of a SELECT, or of a named query. `params` fill its `$name` parameters."""
+    workspace, given = parameters_of(params or {}, log)
     if text is not None and query is None:
-        return pl.DataFrame(querying.sql(_workspace(log), text, params or {}))
+        return pl.DataFrame(querying.sql(workspace, text, given))
     if query is not None and text is None:
-        return pl.DataFrame(querying.named_query(_workspace(log), query, params or {}))
+        return pl.DataFrame(querying.named_query(workspace, query, given))
     raise EventsimError("Give either SQL text or the name of a query.")
 
 
+@verb
 def report(
-    run: str, other: str | None = None, *, output: FilePath, plugins: Sequence[Plugin] = (), log: FilePath | None = None
-) -> None:
-    """Write a page (.html) or a workbook (.xlsx) about a run, a sweep, or how `other` differs from `run`."""
-    reporting.report(_workspace(log, plugins), run, other, Path(output))
+    run: str | Run,
+    other: str | Run | None = None,
+    *,
+    output: FilePath | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Any:
+    """About a run, a sweep, or how `other` differs from `run`.
+
+    It writes a page (.html) or a workbook (.xlsx), or without `output` gives a `Report`, which a notebook shows.
+    """
+    workspace, name = located(run, log, plugins)
+    other_name = None if other is None else name_beside(other, workspace, log)
+    if output is None:
+        return Report(reporting.made(workspace, name, other_name))
+    return reporting.report(workspace, name, other_name, Path(output))
 
 
-def remove(run: str, *, log: FilePath | None = None) -> None:
+@verb
+def remove(run: str | Run, *, log: FilePath | None = None) -> None:
     """Delete a run, or all those of a sweep. Their forks stay whole."""
-    querying.remove(_workspace(log), run)
+    querying.remove(*located(run, log))
 
 
+@verb
 def replay(
-    run: str,
+    run: str | Run,
     *,
     redraw: bool = False,
     path: int | None = None,
@@ -173,31 +185,38 @@ def replay(
     log: FilePath | None = None,
 ) -> Replay:
     """Derive every decision again, and with `redraw` the chance events too."""
-    return replaying.replay(_workspace(log, plugins, workers), run, redraw, path)
+    return replaying.replay(*located(run, log, plugins, workers), redraw, path)
 
 
+@verb
 def trace(
-    run: str, agent: str, *, path: int | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+    run: str | Run, agent: str, *, path: int | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
 ) -> pl.DataFrame:
     """Each input, state change and decision of an agent such as `insurer:3`."""
-    stored = _workspace(log, plugins).stored(run)
+    stored = Workspace.stored(*located(run, log, plugins))
     return tracing.trace(stored, agent, stored.check_path(path), redraw=False)
 
 
-def diff(a: str, b: str, *, other_log: FilePath | None = None, log: FilePath | None = None) -> Diff:
+@verb
+def diff(a: str | Run, b: str | Run, *, other_log: FilePath | None = None, log: FilePath | None = None) -> Diff:
     """How run `b`, which may be in `other_log`, differs from run `a`."""
-    return diffing.diff(_workspace(log).stored(a), _workspace(other_log or log).stored(b))
+    workspace, name = located(a, log)
+    other = located(b, other_log or log or (None if isinstance(b, Run) else workspace.log))
+    return diffing.diff(workspace.stored(name), Workspace.stored(*other))
 
 
+@verb
 def audit(
-    run: str, *, digest: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+    run: str | Run, *, digest: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
 ) -> pl.DataFrame:
     """A row for each check, whose `status` is passed, failed or skipped."""
-    return auditing.audit(_workspace(log, plugins), run, digest)
+    workspace, name = located(run, log, plugins)
+    return Audit.of(name, auditing.audit(workspace, name, digest))
 
 
+@verb
 def why(
-    run: str,
+    run: str | Run,
     seq: int,
     *,
     path: int | None = None,
@@ -207,11 +226,12 @@ def why(
     log: FilePath | None = None,
 ) -> Why:
     """An event's causes, what moved the agent that decided it, and with `effects` its consequences."""
-    return explaining.why(_workspace(log, plugins), run, seq, path, effects, limit)
+    return explaining.why(*located(run, log, plugins), seq, path, effects, limit)
 
 
+@verb
 def state(
-    run: str,
+    run: str | Run,
     agent: str,
     *,
     path: int | None = None,
@@ -221,45 +241,63 @@ def state(
     log: FilePath | None = None,
 ) -> pl.DataFrame:
     """One row: an agent's state at the end of `day`, just after `seq`, or at the end."""
-    return folding.state(_workspace(log, plugins), run, agent, path, day, seq)
+    return folding.state(*located(run, log, plugins), agent, path, day, seq)
 
 
+@verb
 def fork(
-    run: str,
+    run: str | Run,
     *,
     at_year: int,
     name: str | None = None,
     set: Mapping[str, Any] | None = None,
     inject: FilePath | Sequence[Mapping[str, Any]] = (),
     workers: int | None = None,
+    replace: bool = False,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Run:
     """A new run that is the same before `at_year`. `inject` is a file of events, or the events."""
-    entries = read_entries(Path(inject)) if isinstance(inject, str | os.PathLike) else list(map(dict, inject))
-    workspace = _workspace(log, plugins, workers)
-    return _committed(warn_of_cautions(workspace, forking.fork(workspace, run, at_year, name, set or {}, entries)))
+    entries = read_entries(Path(inject)) if isinstance(inject, str | os.PathLike) else list(map(plain, inject))
+    workspace, parent = located(run, log, plugins, workers, replace)
+    record = forking.fork(workspace, parent, at_year, name, plain(set or {}), entries)
+    return committed(workspace, warn_of_cautions(workspace, record))
 
 
+@verb
 def expand(
-    run: str, *, path: int, name: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+    run: str | Run,
+    *,
+    path: int,
+    name: str | None = None,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
 ) -> Run:
     """Regenerate one path in full, as a run of its own."""
-    workspace = _workspace(log, plugins)
-    return _committed(warn_of_cautions(workspace, expanding.expand(workspace, run, path, name)))
+    workspace, parent = located(run, log, plugins, replace=replace)
+    return committed(workspace, warn_of_cautions(workspace, expanding.expand(workspace, parent, path, name)))
 
 
+@verb
 def export(
-    run: str, folder: FilePath, *, format: Literal["parquet", "ndjson"] = "parquet", log: FilePath | None = None
+    run: str | Run, folder: FilePath, *, format: Literal["parquet", "ndjson"] = "parquet", log: FilePath | None = None
 ) -> None:
     """Write a run to a new folder, with a manifest."""
     if format not in ("parquet", "ndjson"):
         raise EventsimError(f"format must be parquet or ndjson, not '{format}'.")
-    exchange.export(_workspace(log), run, Path(folder), format)
+    exchange.export(*located(run, log), Path(folder), format)
 
 
+@verb
 def import_run(
-    folder: FilePath, *, name: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+    folder: FilePath,
+    *,
+    name: str | None = None,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
 ) -> Run:
     """Bring an exported run into a log."""
-    return _committed(exchange.import_run(_workspace(log, plugins), Path(folder), name))
+    workspace = workspace_for(log, plugins, replace=replace)
+    return committed(workspace, exchange.import_run(workspace, Path(folder), name))

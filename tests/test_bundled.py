@@ -14,6 +14,7 @@ LONG = {
     "market-lloyds",
     "market-coupled",
     "treaty-adjustable",
+    "treaty-search",
     "treaty-structures",
     "treaty-reinstatements",
     "network-structures",

@@ -14,6 +14,7 @@ from eventsim.cli.options import (
     NameOption,
     PathsOption,
     PluginOption,
+    ReplaceOption,
     ResumeOption,
     RunName,
     ScenarioName,
@@ -36,6 +37,7 @@ def run(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     resume: ResumeOption = False,
+    replace: ReplaceOption = False,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -50,7 +52,7 @@ def run(
     from eventsim.verbs.run import run, with_flags
 
     settings = with_flags(options.settings(set_), seed=seed, paths=paths)
-    with options.workspace(log, plugin, workers, scheduler) as workspace:
+    with options.workspace(log, plugin, workers, scheduler, replace=replace) as workspace:
         record = run(workspace, scenario, name, settings, resume)
     printing.committed(
         workspace, record, format, [["show", record.run], ["report", record.run, "--output", "report.html"]], warn=True
@@ -70,6 +72,7 @@ def sweep(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     resume: ResumeOption = False,
+    replace: ReplaceOption = False,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -90,7 +93,7 @@ def sweep(
         key: documents.parse_values(text) for key, text in documents.split_assignments(vary or (), "--vary").items()
     }
     settings = with_flags(options.settings(set_), seed=seed, paths=paths)
-    with options.workspace(log, plugin, workers, scheduler) as workspace:
+    with options.workspace(log, plugin, workers, scheduler, replace=replace) as workspace:
         sweep(workspace, scenario, name, grid, settings, resume)
     printing.table(summary(workspace, name), format)
     if format is Format.table:
@@ -105,6 +108,7 @@ def fork(
     set_: SetOption = None,
     inject: Annotated[Path | None, typer.Option(metavar="FILE", help="Chance events of your own, as TOML.")] = None,
     workers: WorkersOption = None,
+    replace: ReplaceOption = False,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -129,7 +133,7 @@ def fork(
 
     entries = [] if inject is None else read_entries(inject)
     label = "The fork" if inject is None else f"The fork with {inject}"
-    with options.workspace(log, plugin, workers) as workspace:
+    with options.workspace(log, plugin, workers, replace=replace) as workspace:
         record = fork(workspace, run, at_year, name, options.settings(set_), entries, label)
     printing.committed(
         workspace,
@@ -145,6 +149,7 @@ def expand(
     run: RunName,
     path: Annotated[int, typer.Option(metavar="N", help="The path to regenerate.")],
     name: NameOption = None,
+    replace: ReplaceOption = False,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -160,7 +165,7 @@ def expand(
     from eventsim.verbs.expand import expand
 
     try:
-        with options.workspace(log, plugin) as workspace:
+        with options.workspace(log, plugin, replace=replace) as workspace:
             record = expand(workspace, run, path, name)
     except NotReproducedError as error:
         printing.note(str(error))
@@ -198,6 +203,7 @@ def export(
 def import_(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A folder that `export` wrote.")],
     name: NameOption = None,
+    replace: ReplaceOption = False,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -211,7 +217,7 @@ def import_(
     from eventsim.cli import printing
     from eventsim.verbs.exchange import import_run
 
-    with options.workspace(log, plugin) as workspace:
+    with options.workspace(log, plugin, replace=replace) as workspace:
         record = import_run(workspace, folder, name)
     printing.committed(workspace, record, format, [["audit", record.run]])
 

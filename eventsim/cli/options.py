@@ -43,6 +43,9 @@ SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
 ]
 ResumeOption = Annotated[bool, typer.Option("--resume", help="Go on from where this same command was interrupted.")]
+ReplaceOption = Annotated[
+    bool, typer.Option("--replace", help="Take the place of a run of this name, which is kept if this fails.")
+]
 PluginOption = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE", help="Load your own models. May be repeated.")
 ]
@@ -59,14 +62,18 @@ def settings(assignments: list[str] | None) -> dict[str, Any]:
 
 @contextlib.contextmanager
 def workspace(
-    log: Path | None, plugins: list[Path] | None = None, workers: int | None = None, scheduler: str | None = None
+    log: Path | None,
+    plugins: list[Path] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    replace: bool = False,
 ) -> Iterator["Workspace"]:
     """With a progress bar, if the work turns out long and someone is watching."""
     from eventsim.inputs.plugins import Models
     from eventsim.stored.workspace import Workspace, log_path
 
     with contextlib.closing(_ProgressBar()) as bar:
-        yield Workspace(log_path(log), Models(plugins or ()), workers, bar.update, scheduler)
+        yield Workspace(log_path(log), Models(plugins or ()), workers, bar.update, scheduler, replace)
 
 
 class _ProgressBar:

@@ -98,8 +98,11 @@ def committed(
         return
     paths = f"{record.paths:,} path{'s' * (record.paths != 1)}"
     say(f"Run '{record.run}': {paths}, {record.events:,} events.\nDigest {record.digest}")
-    for title, rows in summing_up.headline(workspace, record, warn):
+    headline = summing_up.headline(workspace, record, warn)
+    for title, rows in headline.tables:
         section(title, rows)
+    if headline.answer:
+        say(f"\n{headline.answer}")
     suggest(workspace, next_steps)
 
 

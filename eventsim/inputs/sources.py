@@ -10,8 +10,9 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError, SettingError
 from eventsim.inputs.documents import Key, dotted
+from eventsim.inputs.python_values import Frame
 from eventsim.inputs.scenario_files import resolved
-from eventsim.inputs.structuring import key_of, worded
+from eventsim.inputs.structuring import is_key, key_of, worded
 from eventsim.kernel.accounts import Account
 from eventsim.kernel.blocks import labels_of
 from eventsim.kernel.sources import EarlierRun, Rows, Source, TableFile
@@ -32,10 +33,11 @@ class Tables:
     files: Mapping[str, Path] = attrs.field(factory=dict)
 
 
-def read_files(scenario: T, read_run: ReadRun | None, check: Callable[[T], None], label: str) -> tuple[T, Tables]:
+def read_files(scenario: T, read_run: ReadRun | None, finish: Callable[[T], T], label: str) -> tuple[T, Tables]:
     """The scenario with its rows, checked."""
     tables = {dotted(key): source for key, source in sources_in(scenario) if isinstance(source, TableFile)}
-    files = {key: resolved(table.file) for key, table in tables.items() if table.file is not None}
+    named = {key: table.file for key, table in tables.items() if not isinstance(table.file, Frame)}
+    files = {key: resolved(file) for key, file in named.items() if file is not None}
     read = _read_tables(scenario, tables, files) if tables else {}
 
     def fetch(key: str, source: Source) -> Rows:
@@ -45,8 +47,7 @@ def read_files(scenario: T, read_run: ReadRun | None, check: Callable[[T], None]
             raise EventsimError(f"{key} names another run, which cannot be read here.")
         return read_run(source, None if source.log is None else resolved(source.log))
 
-    filled = with_rows(scenario, fetch, label)
-    check(filled)
+    filled = finish(with_rows(scenario, fetch, label))
     whole = {dotted(key): source for key, source in sources_in(filled) if isinstance(source, TableFile)}
     accounts = {key: draft.finished(rows, whole[key].unused(filled)) for key, (rows, draft) in read.items()}
     return filled, Tables(accounts, {key: path.resolve() for key, path in files.items()})
@@ -81,7 +82,7 @@ def from_scenario(scenario: Any) -> Fetch:
     known = {dotted(key): source for key, source in sources_in(scenario)}
 
     def fetch(key: str, source: Source) -> Rows:
-        if known.get(key) != source:
+        if known.get(key) != source or isinstance(getattr(source, "file", None), Frame):
             raise EventsimError(f"{key} cannot change midway, because a fork reads no files. Make a new run instead.")
         return known[key].rows
 
@@ -102,7 +103,7 @@ def stored(scenario: Any, accounts: Mapping[str, Account]) -> dict[str, bytes]:
 
 def _children(value: Any) -> dict[str, Any]:
     if attrs.has(type(value)):
-        return {key_of(field): getattr(value, field.name) for field in attrs.fields(type(value))}
+        return {key_of(field): getattr(value, field.name) for field in attrs.fields(type(value)) if is_key(field)}
     return dict(value) if isinstance(value, Mapping) else {}
 
 
@@ -127,4 +128,7 @@ def with_rows(value: T, fetch: Fetch, label: str, key: Key = ()) -> T:
     whole: Any = value
     if not changes:
         return value
-    return {**whole, **changes} if isinstance(whole, Mapping) else attrs.evolve(whole, **changes)  # type: ignore[return-value]
+    try:
+        return {**whole, **changes} if isinstance(whole, Mapping) else attrs.evolve(whole, **changes)  # type: ignore[return-value]
+    except SettingError as error:  # the rows may give what the scenario left out
+        raise EventsimError(f"{label}: {worded(dotted(key), error)}") from None

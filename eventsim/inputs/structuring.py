@@ -16,7 +16,8 @@ import cattrs
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
 
 from eventsim.errors import EventsimError, SettingError, nearest, suggest
-from eventsim.inputs.documents import Document, dotted
+from eventsim.inputs.documents import Document, dotted, with_settings
+from eventsim.inputs.python_values import Computed
 from eventsim.kernel.events import MONEY
 from eventsim.kernel.scenario import Bounds
 from eventsim.kernel.sources import NOT_A_KEY
@@ -30,6 +31,13 @@ def structure(document: Any, cls: type[T], source: str) -> T:
         return _converter().structure(document, cls)
     except (cattrs.BaseValidationError, SettingError) as error:
         raise EventsimError(f"{source}: {_explain(error, document)}") from None
+
+
+def varied(value: Any, annotation: Any, settings: Mapping[str, Any]) -> Any:
+    try:
+        return structure(with_settings(unstructure(value, annotation), settings), annotation, "")
+    except EventsimError as error:
+        raise SettingError("", str(error).removeprefix(": ")) from None
 
 
 def unstructure(value: Any, annotation: Any = None) -> Document:
@@ -102,6 +110,8 @@ def _whole_number(value: Any, _: Any) -> int:
 def _cents(value: Any) -> int:
     _number(value)
     cents = Decimal(str(value)) * 100
+    if isinstance(value, Computed) and round(cents):
+        return round(cents)
     if cents != int(cents):
         raise _refused(value, "an amount in whole cents")
     return int(cents)

@@ -8,11 +8,11 @@ from typing import Any
 import attrs
 
 from eventsim.errors import EventsimError, SettingError, nearest, suggest
-from eventsim.inputs import documents, scenario_files, sources
+from eventsim.inputs import documents, python_values, scenario_files, sources
 from eventsim.inputs.documents import Document, Key, dotted
 from eventsim.inputs.injections import injection
 from eventsim.inputs.plugins import Models
-from eventsim.inputs.structuring import structure, unstructure, worded
+from eventsim.inputs.structuring import structure, unstructure, varied, worded
 from eventsim.kernel.days import first_day_of
 from eventsim.kernel.events import ParameterChanged
 from eventsim.kernel.model import BaseModel
@@ -72,7 +72,7 @@ def from_source(
     document, path = scenario_files.read(source)
     label = "The scenario" if path is None else path.name if path in scenario_files.bundled().values() else str(path)
     label += " with its settings" if settings else ""
-    document = documents.with_settings(document, settings)
+    document = python_values.with_frames_as_files(documents.with_settings(document, settings))
     if not isinstance(name := document.get("model"), str):
         misspelt = [key for key in document if key not in ("model", "extends") and nearest(key, ("model", "extends"))]
         if misspelt:
@@ -81,14 +81,15 @@ def from_source(
             )
         raise EventsimError(f'{label}: model is missing. Add a line such as model = "market". {suggest("", BUILT_IN)}')
     model = models.get(name)
-    check = functools.partial(_check, model, label=label)
-    scenario, tables = sources.read_files(structure(document, model.scenario, label), read_run, check, label)
+    finish = functools.partial(_finished, model, label=label)
+    scenario, tables = sources.read_files(structure(document, model.scenario, label), read_run, finish, label)
     return Study(model, Timeline.of(scenario), tables=tables)
 
 
 def from_stored(model: BaseModel, scenario: str, amendments: str, inputs: Mapping[str, bytes], label: str) -> Study:
-    study = Study(model, Timeline.of(_checked(model, json.loads(scenario), label, sources.from_stored(inputs))))
-    stored = [Amendment(each["year"], each["settings"], each["injected"]) for each in json.loads(amendments)]
+    document, forks = python_values.stored(scenario), python_values.stored(amendments)
+    study = Study(model, Timeline.of(_checked(model, document, label, sources.from_stored(inputs))))
+    stored = [Amendment(each["year"], each["settings"], each["injected"]) for each in forks]
     return amended(study, stored, label)
 
 
@@ -97,7 +98,7 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
     eras = [study.timeline.eras[0]]
     for amendment in amendments:
         old = unstructure(eras[-1].scenario)
-        wanted = documents.with_settings(old, amendment.settings)
+        wanted = python_values.with_frames_as_files(documents.with_settings(old, amendment.settings))
         # A fixed key is refused as such, even if the new value would upset other keys too.
         _refuse_fixed(study.model, [key for key, was, _ in documents.differences(old, wanted) if was is not None])
         scenario = _checked(study.model, wanted, label, sources.from_scenario(study.scenario))
@@ -141,16 +142,16 @@ def _matches(pattern: Sequence[str], key: Key) -> bool:
 
 
 def _checked(model: BaseModel, document: Document, label: str, fetch: sources.Fetch) -> Scenario:
-    scenario = sources.with_rows(structure(document, model.scenario, label), fetch, label)
-    _check(model, scenario, label)
-    return scenario
+    return _finished(model, sources.with_rows(structure(document, model.scenario, label), fetch, label), label)
 
 
-def _check(model: BaseModel, scenario: Scenario, label: str) -> None:
+def _finished(model: BaseModel, scenario: Scenario, label: str) -> Scenario:
     try:
         scenario.check()
+        scenario = scenario._with_variants(varied)
         if scenario.record == "summary" and not model.summary_events:
             raise SettingError("record", f"must be 'all', because the model '{model.name}' has no summary")
         scenario.refuse_if_too_large()
     except SettingError as error:
         raise EventsimError(f"{label}: {worded('', error)}") from None
+    return scenario

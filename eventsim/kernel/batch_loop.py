@@ -28,7 +28,7 @@ class BatchSimulation:
     def __init__(
         self, agents: Sequence[Agent], event_types: Collection[type[Event]], kept: Collection[type[Event]], paths: range
     ) -> None:
-        self.agents = agents
+        self.employ(agents)
         self.states: dict[str, Any] = {agent.name: agent.initial for agent in agents}
         self.batches: list[Batch] = []
         self._event_types = event_types
@@ -38,6 +38,13 @@ class BatchSimulation:
         self._passed_over = np.zeros(len(paths), np.int64)
         self._passed_over_by_year: list[Ints] = []
 
+    def employ(self, agents: Sequence[Agent]) -> None:
+        self._agents = list(agents)
+        self._addresses: dict[str, dict[str, list[int]]] = {}
+        for at, agent in enumerate(agents):
+            field, text = agent.only or ("", "")
+            self._addresses.setdefault(field, {}).setdefault(text, []).append(at)
+
     def step(self, chance: Batch) -> None:
         """Log a batch of chance events, and all that follows from it."""
         waiting = deque(self._log([chance]))
@@ -45,13 +52,30 @@ class BatchSimulation:
             if not waiting:
                 return
             batch = waiting.popleft()
-            for agent in self.agents:
+            for agent in self._concerned(batch):
                 waiting.extend(self._log(agent.decide(self.states[agent.name], batch)))
         names = sorted({each.type.__name__ for each in (batch, *waiting)})
         raise EventsimError(
             f"One batch set off more than {BATCH_CASCADE_LIMIT:,} others, in a loop through "
             f"{' and '.join(names)}. Make one of these decisions stop."
         )
+
+    def _concerned(self, batch: Batch) -> list[Agent]:
+        """Leaves out those who only hear of another name, of whom there may be a thousand."""
+        fields = {field: batch[field].names for field in self._addresses if field in batch.columns}
+        if not fields:
+            return self._agents
+        places = [
+            at for field, names in fields.items() for name in names for at in self._addresses[field].get(name, ())
+        ]
+        places += [
+            at
+            for field, named in self._addresses.items()
+            if field not in fields
+            for each in named.values()
+            for at in each
+        ]
+        return [self._agents[at] for at in sorted(set(places))]
 
     def close_year(self) -> None:
         self._passed_over_by_year.append(self._passed_over.copy())
@@ -69,7 +93,7 @@ class BatchSimulation:
                 self.batches.append(batch)
             else:
                 self._passed_over += np.bincount(self._slots(batch), minlength=len(self._paths))
-            for agent in self.agents:
+            for agent in self._concerned(batch):
                 self.states[agent.name] = agent.evolve(self.states[agent.name], batch)
             logged.append(batch)
         return logged

@@ -204,7 +204,7 @@ class BatchModel(BaseModel):
         from_log = [blocks.batch_of(table, types[name]) for name, table in recorded.chance.items()]
         own = [_batch(each, paths) for each in (*timeline.changes, *timeline.injections)]
         for days, scenario in spans:
-            simulation.agents = list(map(watch, self.agents(scenario, paths)))
+            simulation.employ(list(map(watch, self.agents(scenario, paths))))
             for year in range(year_of(days.start), year_of(days.stop)):
                 if first_day_of(year) < recorded.until_day:
                     chance = _in_year(from_log, year)

@@ -1,6 +1,7 @@
 """What every scenario has, and the bounds that its values can declare."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, Self
 
 import attrs
 
@@ -47,6 +48,10 @@ Years = Annotated[int, Bounds(at_least=1, at_most=MOST_YEARS)]
 Paths = Annotated[int, Bounds(at_least=1, at_most=MOST_PATHS)]
 
 
+Vary = Callable[[Any, Any, Mapping[str, Any]], Any]
+"""`(part of a scenario, its annotation, settings by dotted key) -> that part with them`. Raises `SettingError`."""
+
+
 @attrs.frozen(kw_only=True, slots=False)  # so that a subclass reaches the workers whole, with slots or without
 class Scenario:
     """Base of every model's scenario.
@@ -80,6 +85,10 @@ class Scenario:
 
     def check(self) -> None:
         """Raise `SettingError` for what only the rows of its files can show."""
+
+    def _with_variants(self, vary: Vary) -> Self:
+        """For one that holds variants of its own parts, which only the reader of documents can make."""
+        return self
 
     def refuse_if_too_large(self) -> None:
         if (expected := self.events_per_path()) > _MOST_EVENTS_PER_PATH:

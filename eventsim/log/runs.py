@@ -130,11 +130,14 @@ def check_name(name: str) -> None:
         raise EventsimError(f"A run's name must have 1 to {_MOST_NAME_LENGTH} characters, and no control characters.")
 
 
-def free_name(log: Log, name: str, numbered_if_taken: bool) -> str:
-    taken = {*names(log), *(sweep for (sweep,) in log.rows("SELECT DISTINCT sweep FROM log.main.sweeps"))}
+def free_name(log: Log, name: str, numbered_if_taken: bool, replaces: bool = False) -> str:
+    """With `replaces`, a run's name counts as free, unless that run is a point of a sweep."""
+    in_sweeps = {each for pair in log.rows("SELECT DISTINCT sweep, run FROM log.main.sweeps") for each in pair}
+    taken = in_sweeps if replaces else {*names(log), *in_sweeps}
     if name in taken and not numbered_if_taken:
         raise EventsimError(
-            f"{log.path}: already has a run '{name}'. Choose another --name, or drop it with `eventsim remove`."
+            f"{log.path}: already has a run '{name}'{', in a sweep' * (name in in_sweeps)}. Choose another --name, "
+            f"{'add --replace, ' * (name not in in_sweeps)}or drop it with `eventsim remove`."
         )
     return next(each for each in (name, *(f"{name}-{n}" for n in range(2, len(taken) + 2))) if each not in taken)
 
@@ -175,12 +178,22 @@ def event_tables(log: Log) -> dict[str, str]:
     return dict(log.rows("SELECT type, table_name FROM log.main.event_types ORDER BY type"))
 
 
-def remove(log: Log, name: str) -> None:
+def _tables_of(log: Log, name: str) -> list[str]:
     find(log, name)
     stored = log.columns()
     accounts = [ACCOUNTS_TABLE] * has_accounts_table(log)
     worked = worked_tables.TABLES.keys() & inputs(log, name).keys()
-    with log.transaction():
-        for table in (*event_tables(log).values(), *accounts, *worked, "digests", "inputs", "sweeps", "runs"):
-            if table in stored:
-                log.execute(f"DELETE FROM {identifier(table)} WHERE run = ?", [name])
+    tables = (*event_tables(log).values(), *accounts, *worked, "digests", "inputs", "sweeps", "runs")
+    return [identifier(table) for table in tables if table in stored]
+
+
+def remove(log: Log, name: str) -> None:
+    """Within the caller's transaction."""
+    for table in _tables_of(log, name):
+        log.execute(f"DELETE FROM {table} WHERE run = ?", [name])
+
+
+def rename(log: Log, name: str, new_name: str) -> None:
+    """Within the caller's transaction."""
+    for table in _tables_of(log, name):
+        log.execute(f"UPDATE {table} SET run = ? WHERE run = ?", [new_name, name])

@@ -23,6 +23,10 @@ def insert(log: Log, point: SweepPoint, run: str) -> None:
         )
 
 
+def rename(log: Log, sweep: str, new_name: str) -> None:
+    log.execute("UPDATE sweeps SET sweep = ? WHERE sweep = ?", [new_name, sweep])
+
+
 def points(log: Log, sweep: str) -> dict[str, SweepPoint]:
     """By run, in the grid's order. Empty if there is no such sweep."""
     found: dict[str, SweepPoint] = {}

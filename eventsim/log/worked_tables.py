@@ -44,6 +44,17 @@ TABLES: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
             "note": ("VARCHAR", "Why it cannot be had."),
         },
     ),
+    "search_candidates": (
+        "Each treaty of each candidate in a run's search.",
+        {
+            "programme": ("VARCHAR", "The candidate."),
+            "terms": ("VARCHAR", "The varied keys and its values of them, as JSON."),
+            "words": ("VARCHAR", "The same in words."),
+            "edges": ("VARCHAR", "Which of those values are the lowest or the highest tried, if any."),
+            "treaty": ("VARCHAR", "The treaty."),
+            "treaty_terms": ("VARCHAR", "All its terms, as JSON."),
+        },
+    ),
     "oed_contracts": (
         "The contracts of a run's OED programme, as they were understood.",
         {

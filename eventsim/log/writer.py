@@ -29,6 +29,7 @@ class NewRun:
     numbered_if_taken: bool
     sweep_point: sweeps.SweepPoint | None = None
     files: Mapping[str, Path] = attrs.field(factory=dict)
+    replaces: bool = False
 
 
 @contextlib.contextmanager
@@ -96,7 +97,9 @@ def _publish(draft: Path, path: Path) -> bool:
 
 
 def _write(log: Log, new: NewRun, staging: Staging) -> RunRecord:
-    name = runs.free_name(log, new.record.run, new.numbered_if_taken)
+    name = runs.free_name(log, new.record.run, new.numbered_if_taken, new.replaces)
+    if new.replaces and name in runs.names(log):
+        runs.remove(log, name)
     _insert(log, name, new.record.schemas, sorted(staging.event_types), staging)
     return _register(log, new, name, staging)
 

@@ -23,6 +23,7 @@ _SHORT = (
 )
 _MONEY = re.compile(r"(premium|claims|capital|var_\d+|mean|cost|liabilities|uncovered)$")
 _HEIGHT = 220
+_WIDTH = 600
 _RING = 300
 
 
@@ -155,10 +156,16 @@ def _points(panel: _Panel) -> Any:
         "x": panel.number(alt.X, "x", padding=12, nice=False),
         "y": panel.number(alt.Y, "y", padding=12, nice=False),
     }
-    shapes = alt.Scale(domain=panel.rows[panel["colour"]].to_list(), range=_SHAPES)
+    kinds = panel.rows[panel["colour"]].unique(maintain_order=True).to_list()
+    shapes = alt.Scale(domain=kinds, range=_SHAPES)
     shape = alt.Shape(f"{panel['colour']}:N", title=None, scale=shapes)
-    marks = panel.base().mark_point(filled=True, size=130, opacity=1)
-    return marks.encode(**axes, **panel.colour(), shape=shape, tooltip=panel.tooltip()).properties(height=_HEIGHT)
+    marks = panel.base().mark_point(filled=True, size=130 if len(panel.rows) < 20 else 45, opacity=1)
+    marks = marks.encode(**axes, **panel.colour(), shape=shape, tooltip=panel.tooltip())
+    if "joined" in panel:
+        marks = (
+            panel.base(panel.rows.filter(panel["joined"])).mark_line(color="#999", strokeWidth=1).encode(**axes) + marks
+        )
+    return marks.properties(height=_HEIGHT if len(panel.rows) < 20 else 1.5 * _HEIGHT)
 
 
 def _graph(panel: _Panel) -> Any:
@@ -218,10 +225,37 @@ FORMS: dict[str, Callable[[_Panel], Any]] = {"lines": _lines, "bars": _bars, "po
 
 def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[str, dict[str, Any]]]:
     """Each panel's name, and its chart in Vega-Lite. `among` are all the report's figures."""
+    series = _series(figure, among)
+    for name, chart in _panels(figure, series):
+        if figure.form != "graph":
+            chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
+        yield name, _styled(chart, series).to_dict(validate=False)
+
+
+def whole(figure: Figure, among: Sequence[Figure]) -> Any:
+    """As one Altair chart, with its title."""
+    series = _series(figure, among)
+    panels = {
+        name: chart.properties(width=_RING if figure.form == "graph" else _WIDTH)
+        for name, chart in _panels(figure, series)
+    }
+    chart = panels.get("") or alt.vconcat(*(each.properties(title=name) for name, each in panels.items()))
+    return _styled(chart.properties(title=figure.title), series)
+
+
+def _series(figure: Figure, among: Sequence[Figure]) -> list[Any]:
     column = figure.roles.get("colour")
     alike = (each.rows[column] for each in among if column and each.roles.get("colour") == column)
-    series = list(dict.fromkeys(name for names in alike for name in names))
-    legend_columns = 1 if any(len(str(name)) > 22 for name in series) else 2
+    return list(dict.fromkeys(name for names in alike for name in names))
+
+
+def _styled(chart: Any, series: Sequence[Any]) -> Any:
+    columns = 1 if any(len(str(name)) > 22 for name in series) else 2
+    chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)
+    return chart.configure_legend(orient="bottom", columns=columns, labelLimit=260 // columns)
+
+
+def _panels(figure: Figure, series: Sequence[Any]) -> Iterator[tuple[str, Any]]:
     real = pl.selectors.decimal() | pl.selectors.float()
     rows = figure.rows.with_columns(real.cast(float)).with_columns(
         pl.when(real.is_finite()).then(real.round_sig_figs(7))
@@ -229,9 +263,4 @@ def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[st
     figure = attrs.evolve(figure, rows=rows)
     parts = rows.partition_by(figure.roles["panel"], as_dict=True) if "panel" in figure.roles else {("",): rows}
     for (name,), part in parts.items():
-        chart = FORMS[figure.form](_Panel(figure, part, str(name), series))
-        if figure.form != "graph":
-            chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
-        chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)
-        chart = chart.configure_legend(orient="bottom", columns=legend_columns, labelLimit=260 // legend_columns)
-        yield str(name), chart.to_dict(validate=False)
+        yield str(name), FORMS[figure.form](_Panel(figure, part, str(name), series))

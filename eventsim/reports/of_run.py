@@ -1,7 +1,7 @@
 """The answer and the figures of a report on one run.
 
 A model's are SQL files in `queries/<model>/report`. The line `chart:` gives a form, then `role=column` pairs. A file
-without one gives the answer: its first line, filled in from its first row. A row with a NULL says nothing.
+without one gives a sentence of the answer, which `run` prints too if it says `headline: yes`.
 """
 
 import re
@@ -11,7 +11,7 @@ import polars as pl
 from eventsim.log import sql_files
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
-from eventsim.output import numbers
+from eventsim.reports.answers import answer_of
 from eventsim.reports.figures import Content, Figure
 from eventsim.stored.workspace import Workspace
 
@@ -31,16 +31,10 @@ def of_run(workspace: Workspace, name: str) -> Content:
     files = sql_files.report_parts(record.families)
     with workspace.scope(record) as scope:
         scope.computed_once = {*scope.computed_once, *_READ_OFTEN}
-        answers = [_answer(scope, file) for file in files if "chart" not in file.about.meanings]
-        figures = [figure_of(scope, file) for file in files if "chart" in file.about.meanings]
-    answer = " ".join(filter(None, answers)) or f"This run of the {record.model} model has {record.events:,} events."
+        answer = answer_of(scope, (file for file in files if "chart" not in file.about.meanings))
+        figures = [figure_of(scope, file) for file in filter(scope.serves, files) if "chart" in file.about.meanings]
+    answer = answer or f"This run of the {record.model} model has {record.events:,} events."
     return answer, [figure for figure in figures if len(figure.rows)]
-
-
-def _answer(scope: Scope, file: SqlFile) -> str:
-    for row in pl.DataFrame(scope.query(file.text)).head(1).drop_nulls().to_dicts():
-        return file.about.summary.format_map({key: numbers.cell(value, key) for key, value in row.items()})
-    return ""
 
 
 def figure_of(scope: Scope, file: SqlFile) -> Figure:

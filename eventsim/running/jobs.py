@@ -120,6 +120,8 @@ def _already_done(workspace: Workspace, jobs: Sequence[Job]) -> list[RunRecord]:
             record = runs.find(log, new.record.run)
             point = new.sweep_point and sweeps.points(log, new.sweep_point.sweep).get(record.run)
             same = _essence(record, new) == _essence(new.record, new) and runs.inputs(log, record.run) == new.inputs
+            if new.replaces and not same:
+                continue
             if not same or point != new.sweep_point:
                 raise EventsimError(
                     f"The log's '{record.run}' was made from another scenario or by another version, so this cannot "

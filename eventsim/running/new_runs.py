@@ -9,6 +9,7 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
+from eventsim.errors import EventsimError
 from eventsim.inputs import sources
 from eventsim.inputs.studies import Study
 from eventsim.kernel.schemas import schema_of
@@ -75,7 +76,10 @@ def new_run(
     inputs = {key: rows for key, rows in inputs.items() if key not in worked_tables.TABLES}
     inputs |= worked_out.tables_of(study)
     tables_and_views = workspace.layout(record, event_types.values())
-    return NewRun(record, inputs, tables_and_views, numbered_if_taken=name is None, files=study.tables.files)
+    if workspace.replace and parent is not None and record.run == parent.record.run:
+        raise EventsimError(f"'{record.run}' cannot replace the run that it is made from. Choose another --name.")
+    numbered = name is None and not workspace.replace
+    return NewRun(record, inputs, tables_and_views, numbered, files=study.tables.files, replaces=workspace.replace)
 
 
 def check_room(workspace: Workspace, new: NewRun) -> None:
@@ -83,7 +87,7 @@ def check_room(workspace: Workspace, new: NewRun) -> None:
     runs.check_name(new.record.run)
     if workspace.log.exists():
         with open_log(workspace.log) as log:
-            runs.free_name(log, new.record.run, new.numbered_if_taken)
+            runs.free_name(log, new.record.run, new.numbered_if_taken, new.replaces)
             for warning in layout.check_names(log, new.layout):
                 _logger.warning("%s", warning)
 

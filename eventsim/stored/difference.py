@@ -3,6 +3,8 @@
 import attrs
 import polars as pl
 
+from eventsim.output import html_tables as html
+
 
 @attrs.frozen
 class Diff:
@@ -24,3 +26,13 @@ class Diff:
     bridge: pl.DataFrame
     outcomes: pl.DataFrame
     by_year: pl.DataFrame
+
+    def _repr_html_(self) -> str:
+        return html.cell(
+            html.words(f"The runs {'have identical events' if self.identical else 'differ'}.", strong=True),
+            html.section("Parameters:", self.parameters),
+            html.section("Outcomes, with 95% intervals for the paired change:", self.outcomes),
+            html.section("What the change is made of, summed over the paths:", self.bridge, exact=True),
+            html.section("Events, matched by what they are about:", self.event_counts),
+            html.section("The first event that differs:", self.first_difference),
+        )

@@ -31,13 +31,16 @@ from eventsim.output import data_files
 LOG_VARIABLE = "EVENTSIM_LOG"
 DEFAULT_LOG = "runs.duckdb"
 EVENTS_PER_READ = 1_000_000
-_SLOW_TO_PLAN = (
+_SHORT_BUT_SLOW = (
     "treaty_settings",
     "treaty_terms",
     "premium_principle",
     "distortion",
     "treaty_recoveries",
     "treaty_layers",
+    "programme_search",
+    "buyer_growth",
+    "buyer_ranking",
 )
 
 Progress = Callable[[int, int], None]
@@ -55,6 +58,8 @@ class Workspace:
     workers: int | None = attrs.field(default=None)
     progress: Progress = lambda done, total: None
     scheduler: str | None = None
+    replace: bool = False
+    """Whether a new run takes the place of one that has its name."""
 
     @workers.validator
     def _check_workers(self, _: object, workers: int | None) -> None:
@@ -131,7 +136,7 @@ class Workspace:
             scope = Scope(log, record, self.layout(record), paths)
             if paths is None:
                 log.limit_memory()
-                scope.computed_once = _SLOW_TO_PLAN
+                scope.computed_once = _SHORT_BUT_SLOW
             yield scope
 
 

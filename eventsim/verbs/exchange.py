@@ -106,7 +106,7 @@ def import_run(workspace: Workspace, folder: Path, name: str | None) -> RunRecor
         ]:
             raise ValueError(f"{_MANIFEST} does not match its seal")
     record = attrs.evolve(manifest.run, run=manifest.run.run if name is None else name)
-    new = NewRun(record, inputs, workspace.layout(record), numbered_if_taken=False)
+    new = NewRun(record, inputs, workspace.layout(record), numbered_if_taken=False, replaces=workspace.replace)
     check_room(workspace, new)
     with staging.beside(workspace.log) as staged:
         for packed in _verified_blocks(folder, manifest, blocks):

@@ -38,7 +38,8 @@ def remove(workspace: Workspace, name: str) -> None:
         doomed = list(points) or [runs.find(log, name).run]
     with open_log(workspace.log, write=True) as log:
         for run in doomed:
-            runs.remove(log, run)
+            with log.transaction():
+                runs.remove(log, run)
 
 
 def show(workspace: Workspace, name: str, projection: str | None, path: int | None = None) -> pa.Table:

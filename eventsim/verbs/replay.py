@@ -13,6 +13,7 @@ from eventsim.inputs.studies import Study
 from eventsim.kernel.blocks import as_stored
 from eventsim.kernel.comparison import first_difference
 from eventsim.kernel.digests import BlockDigest
+from eventsim.output import html_tables as html
 from eventsim.output import wording
 from eventsim.running import pool, tasks
 from eventsim.stored.regeneration import chance_of, must_redraw
@@ -27,6 +28,9 @@ class Replay:
     message: str
     events: int
     difference: pl.DataFrame
+
+    def _repr_html_(self) -> str:
+        return html.cell(html.words(self.message), html.section("The first event that differs:", self.difference))
 
 
 def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> Replay:

@@ -25,9 +25,18 @@ _MOST_CAUTIONS = 20
 
 def report(workspace: Workspace, name: str, other: str | None, output: Path) -> None:
     workspace.check_output(output, WRITERS)
-    points = sweep.points(workspace, name)
     if output.suffix.lower() == ".html":
         chart_library.start_bundling()
+    write(made(workspace, name, other), output)
+
+
+def write(content: Report, output: Path) -> None:
+    with data_files.replacing(output) as draft:
+        WRITERS[output.suffix.lower()](content, draft)
+
+
+def made(workspace: Workspace, name: str, other: str | None) -> Report:
+    points = sweep.points(workspace, name)
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
         a, b = workspace.stored(name), workspace.stored(other)
@@ -43,8 +52,7 @@ def report(workspace: Workspace, name: str, other: str | None, output: Path) -> 
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
-    with data_files.replacing(output) as draft:
-        WRITERS[output.suffix.lower()](Report(title, answer, _cautions(workspace, names), figures, sources), draft)
+    return Report(title, answer, _cautions(workspace, names), figures, sources)
 
 
 def _cautions(workspace: Workspace, names: Sequence[str]) -> list[str]:

@@ -1,9 +1,12 @@
 """The bundled scenarios."""
 
+from pathlib import Path
+
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.inputs import scenario_files
+from eventsim.inputs.documents import Document
 from eventsim.inputs.text import read_text
 
 
@@ -19,7 +22,15 @@ def listing() -> pa.Table:
 
 
 def text(name: str) -> str:
+    return read_text(_path(name))
+
+
+def document(name: str) -> Document:
+    return scenario_files.read(_path(name))[0]
+
+
+def _path(name: str) -> Path:
     paths = scenario_files.bundled()
     if (path := paths.get(name.removesuffix(".toml"))) is None:
         raise EventsimError(f"There is no bundled scenario '{name}'. {suggest(name, paths)}")
-    return read_text(path)
+    return path

@@ -2,12 +2,14 @@
 
 import logging
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
+from eventsim.reports.answers import answer_of
 from eventsim.stored.workspace import Workspace
 
 _logger = logging.getLogger("eventsim.cautions")
@@ -34,15 +36,24 @@ def warn_of_cautions(workspace: Workspace, record: RunRecord) -> RunRecord:
     return record
 
 
-def headline(workspace: Workspace, record: RunRecord, warn: bool) -> list[tuple[str, pa.Table]]:
-    """The short tables that sum a run up, each with its title. The cautions read the same views."""
+class Headline(NamedTuple):
+    """The short tables that sum a run up, each with its title, and the answer if the run asked a question."""
+
+    tables: list[tuple[str, pa.Table]]
+    answer: str
+
+
+def headline(workspace: Workspace, record: RunRecord, warn: bool) -> Headline:
+    """The cautions read the same views."""
     with workspace.scope(record) as scope:
         for model in _SIDE_BY_SIDE.keys() & set(record.families):
             _work_out_both(scope, *_SIDE_BY_SIDE[model])
         for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():
             _logger.warning("%s", caution)
         files = filter(scope.serves, sql_files.headlines(record.families))
-        return [(file.about.summary, scope.query(file.text)) for file in files]
+        tables = [(file.about.summary, scope.query(file.text)) for file in files]
+        answers = [file for file in sql_files.report_parts(record.families) if "headline" in file.about.meanings]
+        return Headline(tables, answer_of(scope, answers))
 
 
 def _work_out_both(scope: Scope, one: str, other: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import polars as pl
 
-from eventsim.errors import EventsimError
+from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.inputs import documents, studies
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.log import runs, sql_files, sweeps
@@ -18,6 +18,7 @@ from eventsim.output import wording
 from eventsim.running import jobs
 from eventsim.running.new_runs import job_of, warn_of
 from eventsim.stored.workspace import Workspace
+from eventsim.verbs import query
 
 MOST_POINTS = 10_000
 Grid = Mapping[str, Sequence[Any]]
@@ -29,15 +30,50 @@ def sweep(
     """Every point is checked before any is run. Each is committed as it finishes."""
     runs.check_name(name)
     _check_grid(grid, settings)
+    replace, workspace = workspace.replace, attrs.evolve(workspace, replace=False)
     if workspace.log.exists():
         with open_log(workspace.log) as log:
-            if name in runs.names(log) or (sweeps.points(log, name) and not resume):
-                raise EventsimError(
-                    f"{workspace.log}: already has a run or sweep '{name}'. Choose another --name, "
-                    "add --resume to finish it, or drop it with `eventsim remove`."
-                )
-    work = list(_jobs(workspace, source, name, grid, settings, resume))
-    jobs.carry_out(workspace, work, resume)
+            is_run, is_sweep = name in runs.names(log), bool(sweeps.points(log, name))
+        if is_run or (is_sweep and not (resume or replace)):
+            raise EventsimError(
+                f"{workspace.log}: already has a run or sweep '{name}'. Choose another --name, "
+                f"{'add --resume to finish it or --replace to redo it, ' * is_sweep}or drop it with `eventsim remove`."
+            )
+        if is_sweep and replace:
+            return _replace(workspace, source, name, grid, settings, resume)
+    return _carry_out(workspace, source, name, grid, settings, resume)
+
+
+def _carry_out(
+    workspace: Workspace, source: ScenarioSource, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
+) -> None:
+    jobs.carry_out(workspace, list(_jobs(workspace, source, name, grid, settings, resume)), resume)
+
+
+def _replace(
+    workspace: Workspace, source: ScenarioSource, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
+) -> None:
+    """The new sweep has another name until it is whole."""
+    draft = f"{name} (replacing)"
+    with open_log(workspace.log) as log:
+        old = sweeps.points(log, name)
+        for run in (f"{name}-{number + 1}" for number in range(math.prod(map(len, grid.values())))):
+            if run not in old:
+                runs.free_name(log, run, numbered_if_taken=False)
+    try:
+        if points(workspace, draft) and not resume:
+            query.remove(workspace, draft)
+        _carry_out(workspace, source, draft, grid, settings, resume)
+    except EventsimError as error:
+        if points(workspace, draft) and not isinstance(error, WorkInterruptedError):
+            query.remove(workspace, draft)
+        raise
+    with open_log(workspace.log, write=True) as log, log.transaction():
+        for run in sweeps.points(log, name):
+            runs.remove(log, run)
+        for run, point in sweeps.points(log, draft).items():
+            runs.rename(log, run, f"{name}-{point.number}")
+        sweeps.rename(log, draft, name)
 
 
 def _check_grid(grid: Grid, settings: Mapping[str, Any]) -> None:

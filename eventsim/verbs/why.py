@@ -16,6 +16,7 @@ from eventsim.kernel.agents import EVERY, Agent
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.comparison import Row
 from eventsim.kernel.loop import NO_CAUSE
+from eventsim.output import html_tables as html
 from eventsim.output import wording
 from eventsim.stored.history import Actor, History, agents_of, open_history
 from eventsim.stored.workspace import Workspace
@@ -45,6 +46,14 @@ class Why:
     influences: pl.DataFrame
     effects: pl.DataFrame
     effects_left_out: int
+
+    def _repr_html_(self) -> str:
+        what = f"What did most to its {self.gauge}" if self.gauge else "What last changed its state"
+        return html.cell(
+            html.section("The event, then its causes back to chance:", self.causes),
+            html.section(f"{self.agent} decided it. {what}:", self.influences),
+            html.section("Its consequences:", self.effects),
+        )
 
 
 def why(workspace: Workspace, name: str, seq: int, path: int | None, effects: bool, limit: int) -> Why:

@@ -23,6 +23,6 @@ SELECT
     eras.scenario ->> '$.technical_premium.principle' AS principle,
     (eras.scenario ->> '$.technical_premium.parameter')::DOUBLE AS parameter,
     (eras.scenario ->> '$.technical_premium.target_return')::DOUBLE AS target_return,
-    coalesce((eras.scenario ->> '$.capital.cost_of_capital')::DOUBLE, cost_of_capital) AS capital_charge
+    coalesce((eras.scenario ->> '$.capital.cost_of_capital')::DOUBLE, (eras.scenario ->> '$.search.cost_of_capital')::DOUBLE, cost_of_capital) AS capital_charge
 FROM eras JOIN runs USING (run)
 WHERE model = 'treaty' OR 'treaty' IN bases

@@ -1,4 +1,4 @@
--- Each treaty's terms.
+-- Each treaty's terms, those of a search's candidates too.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
 -- type: Its type.
@@ -15,6 +15,8 @@ SELECT
 FROM (
     SELECT run, programmes.key AS programme, treaties.key AS treaty, treaties.value AS terms
     FROM eras, json_each(scenario, '$.programmes') AS programmes, json_each(programmes.value) AS treaties
+    UNION ALL
+    SELECT run, programme, treaty, treaty_terms::JSON FROM search_candidates
 )
 LEFT JOIN (SELECT run, programme, treaty, min(attachment) AS attachment, min(width) AS width FROM layer_settled GROUP BY ALL) AS settled
     USING (run, programme, treaty)

@@ -17,7 +17,7 @@ WITH prices AS (
     SELECT
         run, programme, treaty, premium_basis = 'swing' AS swings, if(swings, 0, premium)::DECIMAL(38, 2) AS fixed_premium, premium,
         (premium * coalesce((terms ->> 'ceding_commission')::DOUBLE, 0))::DECIMAL(38, 2) AS fixed_commission
-    FROM treaty_layers JOIN treaty_terms USING (run, programme, treaty)
+    FROM treaty_layers JOIN treaty_terms USING (run, programme, treaty) ANTI JOIN search_candidates USING (run, programme)
 ),
 fixed AS (
     SELECT run, programme, sum(fixed_premium) AS fixed_premium, sum(fixed_commission) AS fixed_commission FROM prices GROUP BY run, programme

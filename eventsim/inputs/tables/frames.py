@@ -1,5 +1,7 @@
-"""Tables whose columns already have names and types: Parquet files, and rows given inline."""
+"""Tables whose columns already have names and types: Parquet files, frames, and rows given inline."""
 
+import contextlib
+import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,6 +10,7 @@ import polars as pl
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
+from eventsim.inputs.python_values import scalar
 from eventsim.inputs.tables import headers
 from eventsim.inputs.tables.grid import Cells, Grid, cleaned
 from eventsim.inputs.tables.headers import Wanted
@@ -36,8 +39,30 @@ def of_parquet(origin: str, data: bytes) -> Grid:
     return Grid(headers=table.column_names, columns=columns, numbers=np.arange(1, len(table) + 1))
 
 
+def of_columns(key: str, columns: Sequence[tuple[str, Any]]) -> Grid:
+    if len(lengths := {len(values) for _, values in columns}) > 1:
+        raise EventsimError(f"{key}: its columns have {min(lengths):,} to {max(lengths):,} values. Make them equal.")
+    cells = [_of_values(values) for _, values in columns]
+    return Grid(headers=[name for name, _ in columns], columns=cells, numbers=np.arange(1, max(lengths, default=0) + 1))
+
+
+def _of_values(values: Any) -> Cells:
+    if isinstance(values, pl.Series):
+        return _cells(values)
+    if isinstance(values, pa.Array | pa.ChunkedArray):
+        return _cells(pl.Series(values))
+    if "period" not in str(getattr(values, "dtype", "period")):  # Arrow would give pandas' periods as their numbers
+        with contextlib.suppress(pa.ArrowException, pl.exceptions.PolarsError):
+            return _cells(pl.Series(pa.array(values, from_pandas=True)))
+    return Cells.of([_without_time(scalar(each)) for each in values])
+
+
+def _without_time(value: Any) -> Any:
+    return value.date() if isinstance(value, datetime.datetime) else value
+
+
 def _cells(column: pl.Series) -> Cells:
-    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration):
+    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration, pl.Object):
         return Cells.of(column.to_list())
     if column.dtype.is_float():
         column = column.cast(pl.Float64).fill_nan(None)

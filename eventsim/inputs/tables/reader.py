@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from eventsim.errors import EventsimError
+from eventsim.inputs.python_values import Frame
 from eventsim.inputs.tables import (
     amounts,
     currencies,
@@ -131,15 +132,18 @@ class _Reader:
 
 
 def _grid(path: Path, table: TableFile, wanted: Wanted) -> Grid:
-    data = b"" if table.inline is not None else read_bytes(path, MOST_TABLE_BYTES)
+    is_file = table.inline is None and not isinstance(table.file, Frame)
+    data = read_bytes(path, MOST_TABLE_BYTES) if is_file else b""
     is_workbook = data.startswith(_WORKBOOK_MARKS)
-    is_text = table.inline is None and not is_workbook and not data.startswith(b"PAR1")
+    is_text = is_file and not is_workbook and not data.startswith(b"PAR1")
     if table.sheet is not None and not is_workbook:
         raise EventsimError(f"{path}: is not a workbook, so `sheet` does not apply. Leave it out.")
     if table.encoding is not None and not is_text:
         raise EventsimError(f"{path}: is not a text file, so `encoding` does not apply. Leave it out.")
     if table.inline is not None:
         return frames.of_inline(str(path), table.inline, wanted, list(table.where or ()))
+    if isinstance(table.file, Frame):
+        return frames.of_columns(str(path), table.file.columns)
     if is_workbook:
         from eventsim.inputs.tables import workbooks
 

@@ -202,7 +202,7 @@ class InjectedClaim:
     def event(self, scenario: TreatyScenario, day: int) -> ClaimOccurred:
         if self.class_ not in scenario.classes:
             raise SettingError("class", f"names no class '{self.class_}'. {suggest(self.class_, scenario.classes)}")
-        for programme, covers in scenario.covers.items():
+        for programme, covers in (scenario.covers | scenario.candidate_covers).items():
             if any((each.retention or each.contract) and each.covers(self.class_) for each in covers.values()):
                 raise SettingError(
                     "class", f"is under '{programme}', which needs to know each claim's risk. Add it to the listing"

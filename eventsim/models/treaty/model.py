@@ -4,13 +4,18 @@ from eventsim.kernel.agents import Agent
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.model import BatchModel
 from eventsim.models.treaty import chance, events
+from eventsim.models.treaty.candidate import candidate_agent
 from eventsim.models.treaty.programme import programme_agent
 from eventsim.models.treaty.scenario import GROSS, TreatyScenario
 
 
 def agents(scenario: TreatyScenario, paths: range) -> list[Agent]:
     programmes, scope = {GROSS: {}, **scenario.covers}, scenario.oed.scope if scenario.oed else None
-    return [programme_agent(name, each, tuple(scenario.classes), paths, scope) for name, each in programmes.items()]
+    classes = tuple(scenario.classes)
+    return [
+        *(programme_agent(name, each, classes, paths, scope) for name, each in programmes.items()),
+        *(candidate_agent(name, each, classes, paths) for name, each in scenario.candidate_covers.items()),
+    ]
 
 
 MODEL = BatchModel(
@@ -38,6 +43,7 @@ MODEL = BatchModel(
         "classes.*.expenses",
         "classes.*.expense_ratio",
         "exact",
+        "search",
         "dependence",
         "capital",
         "technical_premium",

@@ -1,5 +1,6 @@
 """The programme agent: keeps the year's account under one programme, for a block of years at once."""
 
+import functools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.money import whole_cents
 from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, in_order_of_priority, reinstatements
-from eventsim.kernel.agents import Agent, on
+from eventsim.kernel.agents import Agent, Rule, on
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, caused_by
 from eventsim.kernel.days import last_day_of
 from eventsim.kernel.events import Money, YearEnd
@@ -35,6 +36,19 @@ from eventsim.models.treaty.events import (
 )
 from eventsim.models.treaty.oed import ReinsScope
 from eventsim.models.treaty.risks import Risks
+
+OF_THE_TREATIES = (
+    RiskCeded,
+    LimitApplied,
+    CorridorApplied,
+    PremiumSettled,
+    LayerSettled,
+    CommissionSettled,
+    RecoveryMade,
+    CoverReinstated,
+    CoverExhausted,
+    TreatyYearClosed,
+)
 
 
 @immutable
@@ -89,11 +103,12 @@ class Ceding:
             whole_cents(np.bincount(claims["path"] - self.paths.start, claims["amount"]))  # refuses an overflow
         return account.replace(net=account.net + self._added(account.net, claims, "class_name", self.classes))
 
+    def net_down(self, account: Account, made: Batch) -> Account:
+        return account.replace(net=account.net - self._added(account.net, made, "class_name", self.classes))
+
     def collect(self, account: Account, made: Batch) -> Account:
-        return account.replace(
-            net=account.net - self._added(account.net, made, "class_name", self.classes),
-            recovered=account.recovered + self._added(account.recovered, made, "treaty", tuple(self.programme)),
-        )
+        collected = self._added(account.recovered, made, "treaty", tuple(self.programme))
+        return account.replace(recovered=account.recovered + collected)
 
     def pay_to_reinstate(self, account: Account, restored: Batch) -> Account:
         rates = account.reinstatement_rate.copy()
@@ -108,8 +123,8 @@ class Ceding:
     def note_worst(self, account: Account, worst: Batch) -> Account:
         return account.replace(worst_event=totals(worst["path"] - self.paths.start, worst["net"], len(self.paths)))
 
-    def cede(self, account: Account, batch: Batch) -> Iterator[Batch]:
-        """The batch holds the whole of each year's claims."""
+    def recover(self, account: Account, batch: Batch) -> tuple[list[Batch], Claims, Ints]:
+        """The treaties' decisions, the claims, and what is left of each. The batch has all of each year's claims."""
         codes = batch["class_name"].positions_in(self.classes)
         occurrence = np.ma.filled(batch["occurrence_id"], ALONE)
         claims = Claims(batch["path"], batch["day"], codes, occurrence, batch["amount"], self.classes)
@@ -120,10 +135,16 @@ class Ceding:
             return made
 
         recoveries, net = in_order_of_priority(self.programme, claims, f"programmes.{self.name}", pay)
+        decided = []
         for made in recoveries:
-            for step in steps[made.treaty]:
-                yield caused_by(batch, step.rows, step.event, programme=self.name, treaty=made.treaty, **step.columns)
-            yield from self._decisions(batch, made)
+            names = {"programme": self.name, "treaty": made.treaty}
+            decided += [caused_by(batch, step.rows, step.event, **names, **step.columns) for step in steps[made.treaty]]
+            decided += self._decisions(batch, made)
+        return decided, claims, net
+
+    def cede(self, account: Account, batch: Batch) -> Iterator[Batch]:
+        decided, claims, net = self.recover(account, batch)
+        yield from decided
         events = claims.events
         first_rows, event_net = (
             (np.arange(len(net)), net) if events is None else (events.first_rows, events.totals(net))
@@ -151,29 +172,40 @@ class Ceding:
             yield batch(CoverReinstated, cover > 0, cover=cover, rate=rate, premium=premium)
         yield batch(CoverExhausted, made.exhausted)
 
-    def close_year(self, account: Account, ends: Batch) -> Iterator[Batch]:
-        def batch(event_type: Any, years: Any, **columns: Any) -> Batch:
-            return caused_by(ends, years, event_type, programme=self.name, **columns)
-
+    def close_treaties(self, account: Account, ends: Batch) -> Iterator[Batch]:
+        batch = functools.partial(caused_by, ends, programme=self.name)
         for at, (treaty, cover) in enumerate(self.programme.items()):
             paid = np.flatnonzero(account.recovered[at])
             if cover.loss_corridor is not None:  # which may take back all that used up cover
                 paid = np.union1d(paid, np.flatnonzero(account.reinstatement_rate[at]))
             yield batch(
-                TreatyYearClosed,
                 paid,
+                TreatyYearClosed,
                 treaty=treaty,
                 recovery=account.recovered[at, paid],
                 reinstatement_rate=account.reinstatement_rate[at, paid],
                 exhausted=account.exhausted[at, paid],
             )
             for event_type, columns in _settlements(cover, account.recovered[at]):
-                yield batch(event_type, slice(None), treaty=treaty, **columns)
+                yield batch(slice(None), event_type, treaty=treaty, **columns)
+
+    def close_year(self, account: Account, ends: Batch) -> Iterator[Batch]:
+        yield from self.close_treaties(account, ends)
+        batch = functools.partial(caused_by, ends, slice(None), programme=self.name)
         if len(self.classes) > 1:
             for class_name, net in zip(self.classes, account.net, strict=True):
-                yield batch(ClassYearClosed, slice(None), class_name=class_name, net=net)
+                yield batch(ClassYearClosed, class_name=class_name, net=net)
         figures = {"ceded": account.recovered.sum(0), "net": account.net.sum(0), "worst_event": account.worst_event}
-        yield batch(ProgrammeYearClosed, slice(None), **figures)
+        yield batch(ProgrammeYearClosed, **figures)
+
+    def treaty_rules(self) -> list[Rule]:
+        needs_risks = any(cover.retention or cover.contract for cover in self.programme.values())
+        return [
+            *[on(RiskDescribed, evolve=self.note_risks)] * needs_risks,
+            on(RecoveryMade, evolve=self.collect),
+            on(CoverReinstated, evolve=self.pay_to_reinstate),
+            on(CoverExhausted, evolve=self.note_exhaustion),
+        ]
 
     def inspect(self, account: Account, _: None) -> Statement:
         net = dict(zip(self.classes, account.net[:, 0].tolist(), strict=True))
@@ -200,34 +232,17 @@ def programme_agent(
     name: str, programme: Covers, classes: tuple[str, ...], paths: range, scope: ReinsScope | None
 ) -> Agent:
     ceding = Ceding(name, programme, classes, paths, scope)
-    needs_risks = any(cover.retention or cover.contract for cover in programme.values())
     return Agent(
         name=f"programme:{name}",
         only=("programme", name),
         initial=ceding.opening(),
-        emits=(
-            RiskCeded,
-            LimitApplied,
-            CorridorApplied,
-            PremiumSettled,
-            LayerSettled,
-            CommissionSettled,
-            RecoveryMade,
-            CoverReinstated,
-            CoverExhausted,
-            WorstEventFound,
-            TreatyYearClosed,
-            ClassYearClosed,
-            ProgrammeYearClosed,
-        ),
+        emits=(*OF_THE_TREATIES, WorstEventFound, ClassYearClosed, ProgrammeYearClosed),
         gauge="net",
         inspect=ceding.inspect,
         rules=(
-            *[on(RiskDescribed, evolve=ceding.note_risks)] * needs_risks,
+            *ceding.treaty_rules(),
             on(ClaimOccurred, evolve=ceding.incur, decide=ceding.cede),
-            on(RecoveryMade, evolve=ceding.collect),
-            on(CoverReinstated, evolve=ceding.pay_to_reinstate),
-            on(CoverExhausted, evolve=ceding.note_exhaustion),
+            on(RecoveryMade, evolve=ceding.net_down),
             on(WorstEventFound, evolve=ceding.note_worst),
             on(YearEnd, decide=ceding.close_year),
         ),

@@ -1,8 +1,10 @@
 """The treaty model's scenario."""
 
 import functools
+import itertools
 import math
 from collections.abc import Mapping
+from typing import Any, Self
 
 import attrs
 
@@ -10,8 +12,9 @@ from eventsim.errors import SettingError, suggest
 from eventsim.insurance import severities
 from eventsim.insurance.copulas import Copula, check_members
 from eventsim.insurance.frequencies import Fixed
+from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Ints
-from eventsim.kernel.scenario import MOST_PATHS, Scenario
+from eventsim.kernel.scenario import MOST_PATHS, Scenario, Vary
 from eventsim.kernel.sources import Rows
 from eventsim.models.treaty import doubts
 from eventsim.models.treaty.book import SOURCES, BusinessClass, Catastrophe, Losses
@@ -20,7 +23,8 @@ from eventsim.models.treaty.listed_years import Calendar, month_and_day
 from eventsim.models.treaty.loadings import Capital, TechnicalPremium
 from eventsim.models.treaty.oed import OED, OedProgramme
 from eventsim.models.treaty.recorded_years import ClaimsListing, PeriodLosses
-from eventsim.models.treaty.terms import WrittenTreaty
+from eventsim.models.treaty.search import Search
+from eventsim.models.treaty.terms import WrittenProgramme, WrittenTreaty
 
 GROSS = "gross"
 DEFAULT_PATHS = 10_000
@@ -47,6 +51,7 @@ class TreatyScenario(Scenario):
     inception: str | None = None
     keep_events_whole: bool | None = None
     exact: bool | None = None
+    search: Search | None = None
 
     def __attrs_post_init__(self) -> None:
         if not self.classes:
@@ -91,6 +96,24 @@ class TreatyScenario(Scenario):
         for name, covers in self._written_covers.items():
             for treaty, cover in covers.items():
                 self._check_cover(f"programmes.{name}.{treaty}", cover, self.programmes[name][treaty].premium)
+        if self.search is not None and (name := self.search.programme) not in self.programmes:
+            raise SettingError("search.programme", f"names no programme '{name}'. {suggest(name, self.programmes)}")
+        for name in sorted(self.programmes.keys() & (self.search.candidates.keys() if self.search else ())):
+            raise SettingError(f"programmes.{name}", "has the name of one of the search's candidates. Rename it")
+
+    def _with_variants(self, vary: Vary) -> Self:
+        if (search := self.search) is None:
+            return self
+
+        def programme_with(terms: Mapping[str, Any]) -> WrittenProgramme:
+            programme: WrittenProgramme = vary(self.programmes[search.programme], WrittenProgramme, terms)
+            if not programme:
+                raise SettingError("it", "has no treaty left, and buying nothing is always a candidate")
+            for treaty, cover in self._covers_of(search.programme, programme).items():
+                self._check_cover(treaty, cover, programme[treaty].premium)
+            return programme
+
+        return attrs.evolve(self, search=search.with_candidates(programme_with))
 
     def _check_cover(self, key: str, cover: Cover, given_premium: int | None) -> None:
         commission = max((rate for _, rate in cover.sliding_commission or ()), default=cover.ceding_commission)
@@ -173,9 +196,15 @@ class TreatyScenario(Scenario):
 
     @functools.cached_property
     def _written_covers(self) -> dict[str, Covers]:
-        return {
-            name: covers_of(f"programmes.{name}", each, self.gross_premiums) for name, each in self.programmes.items()
-        }
+        return {name: self._covers_of(name, each) for name, each in self.programmes.items()}
+
+    def _covers_of(self, name: str, programme: WrittenProgramme) -> Covers:
+        return covers_of(f"programmes.{name}", programme, self.gross_premiums)
+
+    @functools.cached_property
+    def candidate_covers(self) -> dict[str, Covers]:
+        candidates = self.search.candidates if self.search else {}
+        return {name: self._covers_of(name, each.treaties) for name, each in candidates.items()}
 
     @functools.cached_property
     def covers(self) -> dict[str, Covers]:
@@ -222,7 +251,18 @@ class TreatyScenario(Scenario):
         claims += sum(len(table.rows["row"]) for table in (*self.listings, *self.period_tables)) / self.path_count
         types = [treaty.type for each in self.programmes.values() for treaty in each.values()]
         shares = types.count("quota_share") + 3 * (types.count("surplus") + (self.oed is not None))
-        return claims * (1 + shares) + 1 + 2 * (len(self.programmes) + 1)
+        tried = (cover for each in self.candidate_covers.values() for cover in each.values())
+        of_search = sum(self._recoveries_a_year(cover, claims) + 0.5 + 2 * cover.settled_yearly for cover in tried)
+        # Each candidate has a fixed cost in each block, so a summary, which keeps few of them, gets larger blocks.
+        of_search /= 5 if self.record == "summary" else 1
+        return claims * (1 + shares) + 1 + 2 * (len(self.programmes) + 1) + of_search
+
+    def _recoveries_a_year(self, cover: Cover, claims: float) -> float:
+        """Roughly. Only drawn claims are known to fall short of a layer."""
+        attachment, drawn = cover.layer.attachment / CENTS_PER_UNIT, self.classes.values()
+        return claims - sum(
+            each.yearly_count * (1 - each.severity.survival(attachment)) for each in drawn if each.severity
+        )
 
     def warnings(self) -> list[str]:
         found = []
@@ -235,7 +275,16 @@ class TreatyScenario(Scenario):
         found += self.oed.warnings(self._listed_rows, all(self.gross_premiums.values())) if self.oed else []
         for name, programme in self.programmes.items():
             found += doubts.about(name, programme, self.covers[name], self.classes, self.catastrophes)
+        found += self._search_warnings(self.search) if self.search else []
         return found + self._tail_warnings()
+
+    def _search_warnings(self, search: Search) -> list[str]:
+        doubted = (
+            doubt
+            for name, each in search.candidates.items()
+            for doubt in doubts.about(name, each.treaties, self.candidate_covers[name], self.classes, self.catastrophes)
+        )
+        return search.warnings() + [f"In the search, {each}" for each in itertools.islice(doubted, 1)]
 
     def _tail_warnings(self) -> list[str]:
         period = max(1 / (1 - self.capital.level), self.capital.allocation_return_period or 0)

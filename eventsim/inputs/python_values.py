@@ -1,0 +1,111 @@
+"""Values from Python, such as NumPy's numbers and frames, as the plain ones of a document."""
+
+import json
+import numbers
+import sys
+from collections.abc import Mapping, Sized
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from eventsim.errors import EventsimError
+
+_FRAME_NAME = "the frame"
+
+
+class Computed(float):
+    """A number that nobody typed, so that as an amount it is rounded to the cent."""
+
+
+class Frame(str):
+    """Stands where a file's name would. A run seals its rows as it does a file's, so the scenario need not."""
+
+    columns: list[tuple[str, Any]]
+
+    @staticmethod
+    def of(columns: list[tuple[Any, Any]]) -> "Frame":
+        frame = Frame(_FRAME_NAME)
+        frame.columns = [(str(name), values) for name, values in columns]
+        return frame
+
+    def __deepcopy__(self, memo: Any) -> "Frame":
+        return self
+
+    def __reduce__(self) -> Any:
+        return str, (_FRAME_NAME,)  # workers get the rows that were read
+
+
+def stored(text: str) -> Any:
+    """What a run stored was accepted once, so it may have been computed."""
+    return json.loads(text, parse_float=Computed)
+
+
+def scalar(value: Any) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, np.floating):
+        return float(str(value))  # so that a single-precision 0.1 stays 0.1
+    if isinstance(value, np.datetime64):
+        return value.astype("datetime64[D]").item()
+    if (pandas := sys.modules.get("pandas")) is not None and (value is pandas.NA or value is pandas.NaT):
+        return None
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def plain(value: Any) -> Any:
+    value = scalar(value)
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+        return Computed(value)
+    if isinstance(value, Mapping):
+        return {scalar(key): _inline(each) if key == "inline" else plain(each) for key, each in value.items()}
+    if (columns := _columns_of(value)) is not None:
+        return Frame.of(columns)
+    if isinstance(value, pa.Array | pa.ChunkedArray):
+        value = value.to_pylist()
+    is_list = isinstance(value, list | tuple | range) or hasattr(value, "__array__")
+    return list(map(plain, value)) if is_list else value
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, Mapping) and all(_is_column(each) for each in value.values()):
+        return Frame.of(list(value.items()))
+    return plain(value)
+
+
+def _is_column(values: Any) -> bool:
+    return isinstance(values, Sized) and not isinstance(values, str | bytes | Mapping)
+
+
+def _columns_of(value: Any) -> list[tuple[Any, Any]] | None:
+    polars, pandas = sys.modules.get("polars"), sys.modules.get("pandas")
+    if polars is not None and isinstance(value, polars.DataFrame | polars.LazyFrame):
+        return [(column.name, column) for column in value.lazy().collect()]
+    if pandas is not None and isinstance(value, pandas.DataFrame):
+        index = [name for name in value.index.names if name is not None and name not in value.columns]
+        return [*((name, value.index.get_level_values(name)) for name in index), *value.items()]
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        return [(name, value[name]) for name in value.dtype.names]
+    if isinstance(value, pa.RecordBatchReader):
+        value = value.read_all()
+    if isinstance(value, pa.Table | pa.RecordBatch):
+        return list(zip(value.column_names, value.columns, strict=True))
+    return None
+
+
+def with_frames_as_files(table: Mapping[str, Any], key: str = "") -> dict[str, Any]:
+    """A frame may be given `inline`, or in place of the whole table."""
+    found: dict[str, Any] = {}
+    for name, value in table.items():
+        value = _inline(value) if name == "inline" and isinstance(value, dict) else value
+        if isinstance(value, dict):
+            value = with_frames_as_files(value, f"{key}{name}.")
+        elif isinstance(value, Frame) and name == "inline":
+            if table.get("file", False) is not False:
+                raise EventsimError(f"{key.rstrip('.')} needs either a file or its rows inline.")
+            name = "file"
+        elif isinstance(value, Frame) and name != "file":
+            value = {"file": value}
+        if not (name == "file" and name in found and value is False):
+            found[name] = value
+    return found

@@ -1,0 +1,123 @@
+"""A search over the terms of one programme. Each candidate is a programme of the same run."""
+
+import itertools
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from eventsim.errors import SettingError
+from eventsim.kernel.scenario import Amount, Fraction
+from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.models.treaty.terms import WrittenProgramme
+
+MOST_CANDIDATES = 1_000
+
+
+@attrs.frozen(eq=False)
+class Candidate:
+    """`terms` are the varied keys, with its values of them."""
+
+    terms: Mapping[str, Any]
+    treaties: WrittenProgramme
+
+
+@attrs.frozen(kw_only=True)
+class Search:
+    """Tries every combination of some terms of a programme, and buying nothing, on the same years.
+
+    programme: The programme to vary.
+    vary: For each of its keys, such as "layer.attachment", the values to try.
+    cost_of_capital: The yearly charge on the capital still needed. By default, that of `capital`.
+    max_capital: A candidate that needs more capital is not recommended.
+    budget: Nor is one whose expected cost, net of recoveries, is higher.
+    max_premium: Nor one whose premium, with reinstatements and less commission, is higher.
+    """
+
+    programme: str
+    vary: Mapping[str, Any]
+    cost_of_capital: Fraction | None = None
+    max_capital: Amount | None = None
+    budget: Amount | None = None
+    max_premium: Amount | None = None
+    candidates: Mapping[str, Candidate] = attrs.field(factory=dict, eq=False, repr=False, metadata={NOT_A_KEY: True})
+    left_out: Sequence[str] = attrs.field(default=(), eq=False, repr=False, metadata={NOT_A_KEY: True})
+
+    def __attrs_post_init__(self) -> None:
+        if not (grid := self.grid):
+            raise SettingError("vary", 'is empty. Add a key, as in "layer.limit" = [1_000_000, 2_000_000]')
+        if len(grid) < len(list(_flattened(self.vary))):
+            raise SettingError("vary", "gives a key twice, once in quotes. Keep one")
+        for key, values in grid.items():
+            if not isinstance(values, list | tuple) or not values:
+                raise SettingError("vary", f"must give '{key}' a list of values to try")
+        if (count := math.prod(map(len, grid.values()))) > MOST_CANDIDATES:
+            raise SettingError("vary", f"makes {count:,} candidates, above {MOST_CANDIDATES:,}. Try fewer values")
+        for key, values in grid.items():
+            if any(one == other for one, other in itertools.combinations(values, 2)):
+                raise SettingError("vary", f"gives '{key}' a value twice. Keep one")
+
+    @property
+    def grid(self) -> dict[str, Sequence[Any]]:
+        return dict(_flattened(self.vary))
+
+    def with_candidates(self, programme_with: Callable[[Mapping[str, Any]], WrittenProgramme]) -> "Search":
+        """A combination that is refused is left out, unless one of its values never works."""
+        candidates, refused = {}, []
+        for number, values in enumerate(itertools.product(*self.grid.values()), 1):
+            terms = dict(zip(self.grid, values, strict=True))
+            try:
+                candidates[f"{self.programme}-{number}"] = Candidate(terms, programme_with(terms))
+            except SettingError as error:
+                refused.append((terms, f"{in_words(terms)}: {error.key} {error.problem}".replace(":  ", ": ")))
+        for terms, reason in refused:
+            if not all(any(each.terms[key] == terms[key] for each in candidates.values()) for key in terms):
+                raise SettingError("search.vary", f"cannot have {reason}")
+        return attrs.evolve(self, candidates=candidates, left_out=[reason for _, reason in refused])
+
+    def edges(self, candidate: Candidate) -> str | None:
+        """In words, its values that are the lowest or the highest tried, where one could go further."""
+        found = []
+        for key, values in self.grid.items():
+            numbers = [each for each in values if _is_number(each)]
+            if len(numbers) > 1 and _is_number(value := candidate.terms[key]):
+                is_unlimited = key.endswith("limit") and any(each is False for each in values)
+                if value == min(numbers) and value != 0:
+                    found.append(f"the lowest {key}")
+                elif value == max(numbers) and not (key.endswith("share") and value == 1) and not is_unlimited:
+                    found.append(f"the highest {key}")
+        return " and ".join(found) or None
+
+    def warnings(self) -> list[str]:
+        count = len(self.left_out)
+        return [
+            f"The search leaves out {count} of its {count + len(self.candidates)} combinations, such as "
+            f"{reason.removesuffix('.')}."
+            for reason in self.left_out[:1]
+        ]
+
+
+def _flattened(vary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """A dotted key without its quotes makes tables."""
+    for key, values in vary.items():
+        yield from (
+            _flattened(values, f"{prefix}{key}.") if isinstance(values, Mapping) else [(f"{prefix}{key}", values)]
+        )
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def in_words(terms: Mapping[str, Any]) -> str:
+    def written(key: str, value: Any) -> str:
+        if value is False:
+            return f"no {key}"
+        if not _is_number(value):
+            return f"{key} {json.dumps(value, ensure_ascii=False, default=str)}"
+        return f"{key} {f'{value:,.2f}'.removesuffix('.00') if abs(value) >= 100 else f'{value:g}'}"
+
+    *others, last = itertools.starmap(written, terms.items())
+    return f"{', '.join(others)} and {last}" if others else last

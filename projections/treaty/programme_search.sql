@@ -1,0 +1,184 @@
+-- A search's candidates by total cost, with 95% intervals. Those of differences are paired on the same years.
+-- programme: The candidate; `gross` for buying nothing.
+-- terms: The varied keys and its values of them, as JSON.
+-- expected_cost: Premiums, less commissions and recoveries, in a mean year.
+-- capital: The capital still needed, as in `underwriting_result`.
+-- total_cost: The expected cost, plus the search's cost of capital on that capital.
+-- on_frontier: Whether no other is as cheap and needs as little capital, and is better in one.
+-- rank: 1 for the lowest total cost; NULL if it breaks a constraint.
+-- premium: Premium and expected reinstatement premium, less commission.
+-- behind_best: Its total cost less the best's.
+-- tied_with_best: Whether it is allowed, and the interval of that gap reaches 0.
+-- saving: For the best: what choosing saves on buying nothing, when each half of the years chooses for the other.
+-- order: rank NULLS LAST, total_cost, programme
+WITH settings AS (
+    SELECT
+        run, years, level, measure, (scenario ->> '$.search.max_capital')::DOUBLE AS max_capital,
+        (scenario ->> '$.search.budget')::DOUBLE AS budget, (scenario ->> '$.search.max_premium')::DOUBLE AS max_premium,
+        coalesce((scenario ->> '$.search.cost_of_capital')::DOUBLE, capital_charge) AS charge
+    FROM treaty_settings JOIN eras USING (run) WHERE json_exists(scenario, '$.search')
+),
+treaties AS (
+    SELECT run, programme, treaty, terms, premium, premium_basis, expected_cost, expected_recovery
+    FROM search_candidates JOIN treaty_layers USING (run, programme, treaty)
+),
+candidates AS (
+    SELECT *, row_number() OVER (ORDER BY run, programme <> 'gross', length(programme), programme)::INTEGER AS id
+    FROM (
+        SELECT run, programme, terms, sum(expected_cost) AS expected_cost, sum(expected_cost + expected_recovery) AS premium
+        FROM treaties GROUP BY run, programme, terms
+        UNION ALL
+        SELECT run, 'gross', '{}', 0, 0 FROM settings
+    )
+    JOIN (SELECT *, row_number() OVER (ORDER BY run)::INTEGER AS book FROM settings) USING (run)
+),
+gross_years AS (
+    SELECT
+        book, path, net::DOUBLE AS gross, ceil((1 - level) * years + 2 * sqrt((1 - level) * years) + 3)::INTEGER AS needed,
+        row_number() OVER (PARTITION BY book, path % 2 ORDER BY net DESC, path) <= 4 * needed AS is_bad
+    FROM programme_year_closed JOIN candidates USING (run, programme) WHERE programme = 'gross'
+),
+books AS (SELECT id, book FROM candidates),
+-- What a candidate adds to a year's loss, beside its fixed premiums. Most years have no row.
+moves AS NOT MATERIALIZED (
+    SELECT id, path, sum(move) AS move, sum(if(premium_basis = 'technical', 0, move)) AS quoted_move
+    FROM (
+        SELECT id, path, premium_basis, treaties.premium * reinstatement_rate - recovery::DOUBLE AS move
+        FROM treaty_year_closed JOIN (treaties JOIN (SELECT run, programme, id FROM candidates) USING (run, programme)) USING (run, programme, treaty)
+        UNION ALL
+        SELECT id, path, 'swing', premium::DOUBLE
+        FROM premium_settled SEMI JOIN (SELECT * EXCLUDE (premium) FROM treaties WHERE premium_basis = 'swing') USING (run, programme, treaty)
+        JOIN (SELECT run, programme, id FROM candidates) USING (run, programme)
+        UNION ALL
+        SELECT id, path, 'given', -amount::DOUBLE FROM commission_settled JOIN candidates USING (run, programme)
+    )
+    GROUP BY id, path
+),
+moved AS (SELECT id, book, path, gross, is_bad, move, quoted_move FROM moves JOIN books USING (id) JOIN gross_years USING (book, path)),
+-- A tail lies above any amount that enough years reach, and the bad gross years give one.
+floors AS (
+    SELECT id, book, min(smallest) AS smallest
+    FROM (
+        SELECT id, book, coalesce(list_sort(list(gross + coalesce(move, 0)), 'DESC')[any_value(needed)], '-inf'::DOUBLE) AS smallest
+        FROM (SELECT * FROM gross_years WHERE is_bad) JOIN books USING (book)
+        LEFT JOIN (SELECT id, path, move FROM moved WHERE is_bad) USING (id, path)
+        GROUP BY id, book, path % 2
+    )
+    GROUP BY id, book
+),
+unmoved AS (
+    SELECT id, book, path, gross
+    FROM (SELECT id, book, path, gross FROM gross_years JOIN floors USING (book) WHERE gross >= smallest)
+    ANTI JOIN (SELECT id, path FROM moved JOIN floors USING (id) WHERE gross >= smallest) USING (id, path)
+),
+-- In its other years a candidate's loss is the gross one, and short of its tail.
+notable AS NOT MATERIALIZED (
+    SELECT id, book, path, gross, move FROM moved UNION ALL SELECT id, book, path, gross, 0 FROM unmoved
+),
+-- Parts 0 and 1 are the even and the odd years, and part 2 is all of them.
+samples AS (
+    SELECT id, part, list_sort(flatten(list(losses))) AS sorted
+    FROM (
+        SELECT id, path % 2 AS half, list(gross + move) AS losses
+        FROM notable JOIN floors USING (id) WHERE gross + move >= smallest GROUP BY id, half
+    ), unnest([half, 2]) AS parts(part)
+    GROUP BY id, part
+),
+means AS (
+    SELECT
+        id, part, sum(held)::BIGINT AS held, (sum(gross) + coalesce(sum(move), 0)) / sum(held) AS mean,
+        coalesce(sum(quoted_move), 0) / sum(held) AS quoted_mean
+    FROM (SELECT book, path % 2 AS half, count(*) AS held, fsum(gross) AS gross FROM gross_years GROUP BY book, half)
+    JOIN books USING (book)
+    LEFT JOIN (SELECT id, path % 2 AS half, fsum(move) AS move, fsum(quoted_move) AS quoted_move FROM moved GROUP BY id, half) USING (id, half),
+        unnest([half, 2]) AS parts(part)
+    GROUP BY id, part
+),
+tails AS (
+    SELECT
+        id, book, part, programme, measure, charge, max_capital, budget, max_premium, premium, 1 - level AS tail,
+        ceil(held * level - 1e-7)::BIGINT - (held - len(sorted)) AS place, ceil(1.96 * sqrt(held * level * tail))::BIGINT AS reach,
+        if(held * tail >= 1 - 1e-7, sorted[place], NULL) AS var,
+        if(place > reach, (sorted[place + reach] - sorted[place - reach]) * held / (2 * reach), NULL) AS sparsity,
+        var - mean + if(measure = 'var', 0, (coalesce(list_sum(sorted[place + 1:]), 0) - (len(sorted) - place) * var) / held / tail) AS capital,
+        -- A technical premium follows its recoveries, so their luck in one half makes it no cheaper there.
+        expected_cost + quoted_mean - any_value(quoted_mean) FILTER (part = 2) OVER (PARTITION BY id) AS cost
+    FROM candidates JOIN means USING (id) JOIN samples USING (id, part)
+),
+ranked AS (
+    SELECT
+        *, cost + charge * capital AS total_cost,
+        total_cost IS NOT NULL AND coalesce(capital <= max_capital + 0.005, true) AND coalesce(cost <= budget + 0.005, true)
+            AND coalesce(premium <= max_premium + 0.005, true) AS allowed,
+        if(allowed, row_number() OVER (PARTITION BY book, part, allowed ORDER BY round(total_cost, 2), id), NULL) AS rank,
+        any_value(total_cost) FILTER (programme = 'gross') OVER (PARTITION BY book, part) - total_cost AS saved
+    FROM tails
+),
+measured AS (
+    SELECT id, programme, rank, charge, var + 0.005 AS var, measure = 'var' AS is_var, if(is_var, sparsity, 1 / tail) AS weight
+    FROM ranked WHERE part = 2
+),
+-- A year's influence on capital is that on its risk measure, less that on its mean. These leave out the gross loss's part.
+influences AS NOT MATERIALIZED (
+    SELECT
+        id, book, path, programme = 'gross' AS is_gross, rank = 1 AS is_best, move,
+        weight * if(is_var, (gross + move > var)::INTEGER, greatest(gross + move - var, 0)) - move AS on_capital,
+        move + charge * on_capital AS on_total
+    FROM notable JOIN measured USING (id)
+),
+yardsticks AS (
+    SELECT
+        book, path, gross - avg(gross) OVER own AS gross, coalesce(of_gross, 0) - avg(coalesce(of_gross, 0)) OVER own AS of_gross,
+        coalesce(of_best, 0) - avg(coalesce(of_best, 0)) OVER own AS of_best
+    FROM gross_years
+    LEFT JOIN (
+        SELECT book, path, sum(on_total) FILTER (is_gross) AS of_gross, sum(on_total) FILTER (is_best) AS of_best
+        FROM influences WHERE is_gross OR is_best GROUP BY book, path
+    ) USING (book, path)
+    WINDOW own AS (PARTITION BY book)
+),
+-- Sums of squares about the mean over all the years, from the notable ones alone.
+margins AS (
+    SELECT
+        id, 1.96 / sqrt(nullif(years * (years - 1.0), 0)) AS width, totals_2 - totals ** 2 / years AS spread,
+        width * sqrt(greatest(moves_2 - moves ** 2 / years, 0)) AS of_cost,
+        width * sqrt(greatest(capitals_2 - capitals ** 2 / years - 2 * capitals_gross + gross_2, 0)) AS of_capital,
+        width * sqrt(greatest(spread - 2 * charge * totals_gross + charge ** 2 * gross_2, 0)) AS of_total,
+        width * sqrt(greatest(spread - 2 * totals_of_gross + of_gross_2, 0)) AS of_saving,
+        if(rank = 1, 0, width * sqrt(greatest(spread - 2 * totals_of_best + of_best_2, 0))) AS of_gap
+    FROM (
+        SELECT
+            id, book, sum(move) AS moves, sum(move * move) AS moves_2, sum(on_capital) AS capitals, sum(on_capital * on_capital) AS capitals_2,
+            sum(on_capital * gross) AS capitals_gross, sum(on_total) AS totals, sum(on_total * on_total) AS totals_2,
+            sum(on_total * gross) AS totals_gross, sum(on_total * of_gross) AS totals_of_gross, sum(on_total * of_best) AS totals_of_best
+        FROM influences JOIN yardsticks USING (book, path) GROUP BY id, book
+    )
+    JOIN (
+        SELECT book, count(*)::DOUBLE AS years, sum(gross ** 2) AS gross_2, sum(of_gross ** 2) AS of_gross_2, sum(of_best ** 2) AS of_best_2
+        FROM yardsticks GROUP BY book
+    ) USING (book)
+    JOIN (SELECT * FROM measured WHERE var + weight IS NOT NULL) USING (id)
+),
+held_out AS (
+    SELECT chosen.book, avg(judged.saved) AS saving, if(count(of_saving) = 2, sqrt(avg(of_saving ** 2)), NULL) AS margin
+    FROM ranked AS chosen JOIN ranked AS judged ON judged.id = chosen.id AND judged.part = 1 - chosen.part
+    LEFT JOIN margins ON margins.id = chosen.id
+    WHERE chosen.rank = 1 GROUP BY chosen.book HAVING count(judged.saved) = 2
+),
+whole AS (
+    SELECT
+        id, capital, total_cost, rank, total_cost - any_value(total_cost) FILTER (rank = 1) OVER (PARTITION BY book) AS behind_best,
+        round(capital, 2) < coalesce(min(round(capital, 2)) OVER cheaper, 'inf'::DOUBLE) AS on_frontier
+    FROM ranked WHERE part = 2
+    WINDOW cheaper AS (PARTITION BY book ORDER BY round(cost, 2), round(capital, 2) GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+)
+SELECT
+    run, programme, terms, expected_cost, capital, total_cost, on_frontier, rank, premium,
+    expected_cost - of_cost AS expected_cost_low, expected_cost + of_cost AS expected_cost_high,
+    capital - of_capital AS capital_low, capital + of_capital AS capital_high,
+    total_cost - of_total AS total_cost_low, total_cost + of_total AS total_cost_high,
+    behind_best, behind_best - of_gap AS behind_best_low, behind_best + of_gap AS behind_best_high,
+    coalesce(rank > 1 AND coalesce(behind_best <= of_gap + 0.005, true), false) AS tied_with_best,
+    if(rank = 1, held_out.saving, NULL) AS saving, if(rank = 1, held_out.saving - margin, NULL) AS saving_low,
+    if(rank = 1, held_out.saving + margin, NULL) AS saving_high
+FROM candidates JOIN whole USING (id) LEFT JOIN margins USING (id) LEFT JOIN held_out USING (book)

@@ -1,0 +1,7 @@
+-- Measured on years that did not choose it, {verdict} {amount} a year in total cost against buying nothing ({low} to {high}).
+-- headline: yes
+-- needs: search_candidates
+SELECT
+    if(saving < 0, 'it adds', 'it saves') AS verdict, round(abs(saving), 2) AS amount,
+    round(if(saving < 0, -saving_high, saving_low), 2) AS low, round(if(saving < 0, -saving_low, saving_high), 2) AS high
+FROM programme_search WHERE rank = 1 AND programme <> 'gross'
