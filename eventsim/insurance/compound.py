@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from eventsim.insurance.exposure_curves import BandSizes
 from eventsim.insurance.limited_moments import limited_moment
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.piecewise import Piecewise
@@ -88,7 +89,7 @@ class Occurrences:
     """A count with this mean and variance, of sizes that each go through `terms`."""
 
     count: tuple[float, float]
-    severity: Severity
+    severity: Severity | BandSizes
     terms: Piecewise
 
     def _moment(self, order: int, cents: Any) -> Floats:

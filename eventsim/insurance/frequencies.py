@@ -36,7 +36,7 @@ class _Panjer(abc.ABC):
         return lowest + np.searchsorted(cumulative, probabilities)
 
 
-@functools.lru_cache(maxsize=64)
+@functools.lru_cache(maxsize=512)
 def _cumulative(mean: float, variance: float) -> tuple[int, Floats]:
     """The CDF from the lowest count worth tabulating. Built outward from the mode, so nothing overflows."""
     if mean == 0 or variance == 0:

@@ -4,42 +4,27 @@ import math
 
 import numpy as np
 
-from eventsim.insurance.severities import Empirical, Gamma, Lognormal, Severity, Weibull
-from eventsim.kernel import portable_math
+from eventsim.insurance.exposure_curves import BandSizes
+from eventsim.insurance.severities import Empirical, Severity
+from eventsim.insurance.size_curves import Truncatable
 from eventsim.kernel.batches import Floats
 
 
-def limited_moment(severity: Severity, order: int, limits: Floats) -> Floats:
+def limited_moment(severity: Severity | BandSizes, order: int, limits: Floats) -> Floats:
     """A limit may be infinite, and so may a moment."""
+    if isinstance(severity, Truncatable | BandSizes):
+        return severity.limited_moment(order, limits)
     limits = np.minimum(limits, severity.maximum or math.inf)
     with np.errstate(all="ignore"):
-        if isinstance(severity, Empirical | Gamma | Lognormal | Weibull):
-            below, survival = _partial_moment(severity, order, limits)
-            return np.asarray(below + np.where(np.isinf(limits), 0, limits**order * survival))
+        if isinstance(severity, Empirical):
+            return _of_points(*severity.points, order, limits)
         return _of_pareto(*severity.parameters(), order, limits)
 
 
-def _partial_moment(
-    severity: Empirical | Gamma | Lognormal | Weibull, order: int, limits: Floats
-) -> tuple[Floats, Floats]:
-    """E[X ^ order; X <= limit], and P(X > limit)."""
-    if isinstance(severity, Empirical):
-        sizes, chances = severity.points
-        count = np.searchsorted(sizes, limits, side="right")
-        above = np.append(np.cumsum(chances[::-1])[::-1], 0)
-        return np.append(0, np.cumsum(sizes**order * chances))[count], above[count]
-    special = portable_math.special()
-    if isinstance(severity, Lognormal):
-        mu, sigma = severity.log_moments
-        score = (np.log(limits) - mu) / max(sigma, 1e-300)
-        whole = np.exp(order * mu + (order * sigma) ** 2 / 2)
-        return whole * special.ndtr(score - order * sigma), special.ndtr(-score)
-    if isinstance(severity, Gamma):
-        shape, scale = severity.shape_and_scale()
-        whole = scale**order * special.poch(shape, order)
-        return whole * special.gammainc(shape + order, limits / scale), special.gammaincc(shape, limits / scale)
-    depth, power = (limits / severity.scale) ** severity.shape, 1 + order / severity.shape
-    return severity.scale**order * special.gamma(power) * special.gammainc(power, depth), np.exp(-depth)
+def _of_points(sizes: Floats, chances: Floats, order: int, limits: Floats) -> Floats:
+    count = np.searchsorted(sizes, limits, side="right")
+    below, survival = np.append(0, np.cumsum(sizes**order * chances)), np.append(np.cumsum(chances[::-1])[::-1], 0)
+    return np.asarray(below[count] + np.where(np.isinf(limits), 0, limits**order * survival[count]))
 
 
 def _of_pareto(threshold: float, scale: float, xi: float, order: int, limits: Floats) -> Floats:

@@ -96,8 +96,10 @@ class Scope:
         self._made.add(projection)
 
     def serves(self, file: SqlFile) -> bool:
-        """False if it `needs` a worked table that this run lacks."""
+        """False if it `needs` a worked table that this run lacks, or a table of events that the log has none in."""
         needed, asked = file.about.meanings.get("needs"), "FROM log.main.inputs WHERE run = ? AND key = ?"
+        if needed in self._tables:
+            return needed in self._stored and needed not in self._never_written
         return needed not in self._worked or bool(self.log.rows(asked, [self.record.run, needed]))
 
     def standalone(self, sql: str) -> str:

@@ -55,6 +55,18 @@ TABLES: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
             "treaty_terms": ("VARCHAR", "All its terms, as JSON."),
         },
     ),
+    "risk_bands": (
+        "The bands of a run's risk profiles, as they were understood.",
+        {
+            "class": ("VARCHAR", "The class."),
+            "file_row": ("BIGINT", "The band's row in its table."),
+            "sum_insured": (_MONEY, "That of its typical risk."),
+            "premium": (_MONEY, "Its premium."),
+            "b": ("DOUBLE", "Its MBBEFD curve's first parameter."),
+            "g": ("DOUBLE", "One of its losses in so many is total."),
+            "claims": ("DOUBLE", "Its expected number of claims a year."),
+        },
+    ),
     "oed_contracts": (
         "The contracts of a run's OED programme, as they were understood.",
         {

@@ -20,6 +20,8 @@ def _rows(study: Study) -> Iterator[tuple[str, Any]]:
     if scenario.oed is not None:
         yield "oed_contracts", [{**terms, "treaty": name} for name, terms in scenario.oed.info.contracts.items()]
         yield "oed_scopes", scenario.oed.scope.records
+    if profiles := {name: each.risk_profile for name, each in scenario.classes.items() if each.risk_profile}:
+        yield "risk_bands", [{**band, "class": name} for name, each in profiles.items() for band in each.bands()]
     if scenario.search is not None:
         yield "search_candidates", list(_candidates(scenario.search))
     if scenario.exact:

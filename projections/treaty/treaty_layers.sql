@@ -6,7 +6,7 @@
 -- attachment_probability: The share of years in which it pays.
 -- exhaustion_probability: The share of years in which its annual cover, or if that is unlimited its whole layer, is used.
 -- premium: Its premium; for a swing, the mean.
--- premium_basis: `given`, also as a rate; `swing`; `proportional` to the subject premium; `technical`; `minimum_rate_on_line`;
+-- premium_basis: `given`, also as a rate; `swing`; `proportional` to the subject premium, or by band; `technical`; `minimum_rate_on_line`;
 --     or `burning_cost`, with too few years for a charge for risk.
 -- commission: Its mean commission, of all sorts.
 -- expected_cost: Premium and reinstatement premium, less commission and recovery.
@@ -27,6 +27,7 @@ treaties AS (
         * EXCLUDE (terms), dense_rank() OVER (PARTITION BY run, programme ORDER BY priority) AS step,
         (terms -> 'classes')::VARCHAR[] AS classes, json_exists(terms, 'swing') AS swings,
         type = 'quota_share' AND NOT json_exists(terms, 'risk_level') AS is_quota,
+        json_exists(terms, 'retention') AND coalesce(terms ->> 'premium', terms ->> 'premium_rate') IS NULL AS by_band,
         coalesce((terms ->> 'aggregate_deductible')::DOUBLE, 0) AS bottom, bottom + (terms ->> 'aggregate_limit')::DOUBLE AS top,
         coalesce((terms ->> 'ceding_commission')::DOUBLE, 0) AS commission_rate, coalesce((terms ->> 'brokerage')::DOUBLE, 0) AS brokerage_rate,
         coalesce((terms ->> 'premium')::DOUBLE, if(is_quota, NULL, settled)) AS stated,
@@ -90,7 +91,7 @@ figures AS (
 SELECT
     run, programme, treaty, mean AS expected_recovery, premium * rate AS expected_reinstatement_premium,
     attached AS attachment_probability, exhausted AS exhaustion_probability, premium,
-    CASE WHEN swings THEN 'swing' WHEN stated IS NOT NULL THEN 'given' WHEN proportional IS NOT NULL THEN 'proportional'
+    CASE WHEN swings THEN 'swing' WHEN coalesce(proportional, stated) IS NOT NULL THEN if(proportional IS NULL AND NOT by_band, 'given', 'proportional')
         WHEN least_premium > technical THEN 'minimum_rate_on_line' WHEN loaded IS NOT NULL THEN 'technical' ELSE 'burning_cost' END AS premium_basis,
     commission, premium * (1 + rate) - commission - mean AS expected_cost,
     mean - width * sd AS expected_recovery_low, mean + width * sd AS expected_recovery_high,

@@ -11,8 +11,11 @@ from eventsim.insurance.frequencies import Frequency
 from eventsim.insurance.severities import Severity
 from eventsim.kernel.scenario import Amount, Fraction, PositiveAmount, ProperFraction
 from eventsim.models.treaty.recorded_years import ClaimsListing, PeriodLosses
+from eventsim.models.treaty.risk_profile import RiskProfile
+from eventsim.models.treaty.uncertainty import Uncertainty
 
-SOURCES = "frequency with severity, claims, period_losses or event_losses"
+_UNREAD_PREMIUM = 10**16
+SOURCES = "frequency with severity, claims, period_losses, event_losses or risk_profile"
 
 
 @attrs.frozen(kw_only=True)
@@ -27,6 +30,7 @@ class Losses:
     frequency: Frequency | None = None
     severity: Severity | None = None
     event_losses: EventLosses | None = None
+    uncertainty: Uncertainty | None = None
 
     def __attrs_post_init__(self) -> None:
         if (self.frequency is None) != (self.severity is None):
@@ -35,11 +39,15 @@ class Losses:
             )
         if len(self.sources) > 1:
             raise SettingError("", f"has several sources of loss. Keep one of: {SOURCES}")
+        if self.uncertainty is not None:
+            if self.frequency is None or self.severity is None:
+                raise SettingError("uncertainty", "applies only to a frequency with a severity. Leave it out")
+            self.uncertainty.check(self.frequency, self.severity)
 
     @property
     def sources(self) -> list[object]:
-        given = (getattr(self, name, None) for name in ("frequency", "event_losses", "claims", "period_losses"))
-        return [each for each in given if each is not None]
+        names = ("frequency", "event_losses", "claims", "period_losses", "risk_profile")
+        return [each for name in names if (each := getattr(self, name, None)) is not None]
 
     @property
     def yearly_count(self) -> float:
@@ -52,7 +60,7 @@ class Losses:
 class BusinessClass(Losses):
     """A class of business, with one source of losses. It needs none if it has a share of a catastrophe.
 
-    premium: Its gross premium for a year.
+    premium: Its gross premium for a year. By default, that of its risk profile.
     expenses: Its expenses for a year, which come off the underwriting result.
     expense_ratio: Further expenses, as a share of its premium.
     claims: A listing of recorded claims.
@@ -64,11 +72,33 @@ class BusinessClass(Losses):
     period_losses: PeriodLosses | None = None
     expenses: Amount | None = None
     expense_ratio: ProperFraction | None = None
+    risk_profile: RiskProfile | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        if self.expense_ratio is not None and self.premium is None:
+        if self.premium is None and self.risk_profile is not None and self.risk_profile.rows:
+            object.__setattr__(self, "premium", self.risk_profile.premium)
+        if self.expense_ratio is not None and self.gross_premium is None:
             raise SettingError("expense_ratio", "needs the class's premium. Add it, or give `expenses` as an amount")
+
+    @property
+    def gross_premium(self) -> int | None:
+        """Until a profile has been read, any premium serves to check the treaties."""
+        return self.premium or (_UNREAD_PREMIUM if self.risk_profile else None)
+
+    @property
+    def yearly_count(self) -> float:
+        return self.risk_profile.yearly_count if self.risk_profile else super().yearly_count
+
+    @property
+    def has_sums_insured(self) -> bool:
+        return self.risk_profile is not None or (self.claims is not None and self.claims.has_sums_insured)
+
+    def surplus_share(self, retention: int, lines: float) -> float | None:
+        """Of its premium, if it has a profile."""
+        if (profile := self.risk_profile) is None:
+            return None
+        return profile.surplus_share(retention, lines) if profile.rows else 0.5
 
 
 @attrs.frozen(kw_only=True)

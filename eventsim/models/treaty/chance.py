@@ -10,8 +10,9 @@ import numpy as np
 from eventsim.errors import EventsimError, SettingError, suggest
 from eventsim.insurance import copulas
 from eventsim.insurance.event_tables import EventLosses
+from eventsim.insurance.exposure_curves import damage
 from eventsim.insurance.frequencies import Poisson
-from eventsim.insurance.grouping import Groups
+from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.money import CENTS_PER_UNIT, whole_cents
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Batch, Floats, Ints, Labels
@@ -21,22 +22,31 @@ from eventsim.kernel.events import YearEnd
 from eventsim.kernel.scenario import Amount
 from eventsim.kernel.sources import Rows
 from eventsim.models.treaty.book import Catastrophe
-from eventsim.models.treaty.events import ClaimOccurred, RiskDescribed, TreatyYearBegan
+from eventsim.models.treaty.events import (
+    ClaimOccurred,
+    ParameterDrawn,
+    RiskDescribed,
+    TreatyYearBegan,
+    UncertaintyMeasured,
+)
 from eventsim.models.treaty.oed import FIELDS
 from eventsim.models.treaty.recorded_years import ClaimsListing
+from eventsim.models.treaty.risk_profile import RiskProfile
 from eventsim.models.treaty.risks import turns
 from eventsim.models.treaty.scenario import TreatyScenario
+from eventsim.models.treaty.uncertainty import SETS, Picked
 
 _OCCURRENCE_BITS = 24
 
 
 def draw(scenario: TreatyScenario, paths: range, year: int, states: Mapping[str, Any]) -> Iterator[Batch]:
     numbers = np.arange(paths.start, paths.stop)
+    for name, business in scenario.classes.items():
+        if business.risk_profile is not None:
+            yield from _of_profile(scenario, name, business.risk_profile, numbers)
     for name, source in scenario.sources.items():
         if source.frequency is not None and source.severity is not None:
-            drawn = _Occurrences.of(scenario, name, numbers, source.frequency)
-            amounts = whole_cents(source.severity.quantile(drawn.size) * CENTS_PER_UNIT)
-            yield from _claims(scenario, name, drawn, amounts, name if name in scenario.catastrophes else None)
+            yield from _drawn(scenario, name, numbers)
     for catalogue, tables in _catalogues(scenario).items():
         yield from _sampled(scenario, catalogue, tables, numbers)
     for name, business in scenario.classes.items():
@@ -79,6 +89,38 @@ class _Occurrences:
 
     def take(self, rows: Any) -> "_Occurrences":
         return _Occurrences(self.path[rows], self.day[rows], self.ids[rows], self.keys[rows], self.size[rows])
+
+
+def _drawn(scenario: TreatyScenario, name: str, paths: Ints) -> Iterator[Batch]:
+    source: Any = scenario.sources[name]
+    drawn = _Occurrences.of(scenario, name, paths, source.frequency)
+    amounts = whole_cents(source.severity.quantile(drawn.size) * CENTS_PER_UNIT)
+    if (errors := source.uncertainty) is not None:
+        at_estimates = totals(drawn.path - paths[0], amounts, len(paths))
+        keys = Draws.of(scenario.seed, "parameters", name).at(paths)
+        sizes = Picked(errors.severities(source.severity), keys.at(0).below(SETS))
+        parameters = {f"severity.{each}": sizes.values(each) for each in sorted(errors.severity)}
+        if errors.frequency:
+            counts = Picked(errors.frequencies(source.frequency), keys.at(1).below(SETS))
+            drawn, parameters["frequency.mean"] = _Occurrences.of(scenario, name, paths, counts), counts.values("mean")
+        for parameter, values in parameters.items():
+            yield Batch.of(ParameterDrawn, path=paths, day=0, source=name, parameter=parameter, value=values)
+        years = drawn.path - paths[0]
+        amounts = whole_cents(Picked(sizes.sets, sizes.picks[years]).quantile(drawn.size) * CENTS_PER_UNIT)
+        added = totals(years, amounts, len(paths)) - at_estimates
+        yield Batch.of(UncertaintyMeasured, path=paths, day=last_day_of(1), source=name, added=added)
+    yield from _claims(scenario, name, drawn, amounts, name if name in scenario.catastrophes else None)
+
+
+def _of_profile(scenario: TreatyScenario, name: str, profile: RiskProfile, paths: Ints) -> Iterator[Batch]:
+    """A Poisson number of claims, each in a band chosen by its expected number."""
+    drawn = _Occurrences.of(scenario, name, paths, Poisson(mean=profile.yearly_count))
+    if len(drawn.path):
+        band = weighted_choice(profile.claims_a_year, drawn.keys.at(1).uniform())
+        sums_insured, (b, g) = profile.sums_insured[band], profile.curves
+        amounts = whole_cents(sums_insured * damage(b[band], g[band], drawn.size))
+        yield from _claims(scenario, name, drawn, amounts, None)
+        yield _described(name, {"path": drawn.path, "day": drawn.day, "sum_insured": sums_insured})
 
 
 def _label_id(label: str, size: int = 3) -> int:

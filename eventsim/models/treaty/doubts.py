@@ -40,6 +40,8 @@ def about(
 def _typical_loss(source: Losses) -> float:
     if source.severity is not None:
         return float(source.severity.quantile(np.array([0.5]))[0]) * CENTS_PER_UNIT
+    if (profile := getattr(source, "risk_profile", None)) is not None:
+        return float(profile.premium / max(profile.yearly_count, 1))
     for table in source.sources:
         amounts = table.rows.get("amount", table.rows.get("loss"))  # type: ignore[attr-defined]
         return float(np.mean(amounts)) if len(amounts) else 0.0

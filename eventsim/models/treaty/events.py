@@ -24,7 +24,7 @@ class ClaimOccurred(Event):
 
 @immutable
 class RiskDescribed(Event):
-    """What a listing says of the risk behind a claim of the same day.
+    """What a listing or a risk profile says of the risk behind a claim of the same day.
 
     class_name: The claim's class.
     turn: The claim's place among those of its class and day, from 1.
@@ -56,6 +56,38 @@ class RiskDescribed(Event):
     tag: str | None
 
     about = ("day", "class_name", "turn")
+
+
+@immutable
+class ParameterDrawn(Event):
+    """An uncertain parameter took its value for the year.
+
+    source: The class or the catastrophe.
+    parameter: Such as `severity.shape`.
+    value: Its value.
+    """
+
+    source: str
+    parameter: str
+    value: float
+
+    phase = Phase.OPENING
+    about = ("source", "parameter")
+
+
+@immutable
+class UncertaintyMeasured(Event):
+    """A source's year was set against the same chance with every parameter at its estimate.
+
+    source: The class or the catastrophe.
+    added: Its losses, less what they would have been then.
+    """
+
+    source: str
+    added: Money
+
+    phase = Phase.CLOSING
+    about = ("source",)
 
 
 @immutable

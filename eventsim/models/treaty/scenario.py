@@ -24,7 +24,7 @@ from eventsim.models.treaty.loadings import Capital, TechnicalPremium
 from eventsim.models.treaty.oed import OED, OedProgramme
 from eventsim.models.treaty.recorded_years import ClaimsListing, PeriodLosses
 from eventsim.models.treaty.search import Search
-from eventsim.models.treaty.terms import WrittenProgramme, WrittenTreaty
+from eventsim.models.treaty.terms import WAYS_TO_PAY, SurplusTreaty, WrittenProgramme, WrittenTreaty
 
 GROSS = "gross"
 DEFAULT_PATHS = 10_000
@@ -125,13 +125,12 @@ class TreatyScenario(Scenario):
             )
             raise SettingError(f"{key}.{term}", "and the expense ratio and other costs must add up to less than 1")
         for name in filter(cover.covers, self.classes) if cover.retention else ():
-            listing = self.classes[name].claims
             is_struck = any(each.shares.get(name) for each in self.catastrophes.values())
-            if listing is None or not listing.has_sums_insured or is_struck:
+            if not self.classes[name].has_sums_insured or is_struck:
                 raise SettingError(
                     key,
-                    f"needs the sum insured of every claim of '{name}'. Give that class only a listing, with "
-                    'sum_insured = "...", or leave it out of the treaty\'s classes',
+                    f"needs the sum insured of every claim of '{name}'. Give that class only a risk_profile or a "
+                    'listing with sum_insured = "...", or leave it out of the treaty\'s classes',
                 )
 
     def _check_calendar(self) -> None:
@@ -192,14 +191,28 @@ class TreatyScenario(Scenario):
 
     @property
     def gross_premiums(self) -> dict[str, int | None]:
-        return {name: each.premium for name, each in self.classes.items()}
+        return {name: each.gross_premium for name, each in self.classes.items()}
 
     @functools.cached_property
     def _written_covers(self) -> dict[str, Covers]:
         return {name: self._covers_of(name, each) for name, each in self.programmes.items()}
 
     def _covers_of(self, name: str, programme: WrittenProgramme) -> Covers:
-        return covers_of(f"programmes.{name}", programme, self.gross_premiums)
+        return covers_of(f"programmes.{name}", self.as_rated(programme), self.gross_premiums)
+
+    def as_rated(self, programme: WrittenProgramme) -> WrittenProgramme:
+        """A surplus on risk profiles takes its share of each band's premium, unless it has a premium of its own."""
+        rated = dict(programme)
+        for name, treaty in programme.items():
+            if isinstance(treaty, SurplusTreaty) and not treaty.given(*WAYS_TO_PAY):
+                own = [each for key, each in self.classes.items() if treaty.covers(key)]
+                parts = [(each.gross_premium or 0, each.surplus_share(treaty.retention, treaty.lines)) for each in own]
+                if parts and all(share is not None for _, share in parts):
+                    rate = math.fsum(premium * (share or 0) for premium, share in parts) / sum(
+                        premium for premium, _ in parts
+                    )
+                    rated[name] = attrs.evolve(treaty, premium_rate=rate)
+        return rated
 
     @functools.cached_property
     def candidate_covers(self) -> dict[str, Covers]:
@@ -248,6 +261,7 @@ class TreatyScenario(Scenario):
     def events_per_path(self) -> float:
         claims = sum(each.yearly_count for each in self.classes.values())
         claims += sum(each.yearly_count * len(each.shares) for each in self.catastrophes.values())
+        described = sum(each.yearly_count for each in self.classes.values() if each.risk_profile)
         claims += sum(len(table.rows["row"]) for table in (*self.listings, *self.period_tables)) / self.path_count
         types = [treaty.type for each in self.programmes.values() for treaty in each.values()]
         shares = types.count("quota_share") + 3 * (types.count("surplus") + (self.oed is not None))
@@ -255,7 +269,7 @@ class TreatyScenario(Scenario):
         of_search = sum(self._recoveries_a_year(cover, claims) + 0.5 + 2 * cover.settled_yearly for cover in tried)
         # Each candidate has a fixed cost in each block, so a summary, which keeps few of them, gets larger blocks.
         of_search /= 5 if self.record == "summary" else 1
-        return claims * (1 + shares) + 1 + 2 * (len(self.programmes) + 1) + of_search
+        return claims * (1 + shares) + 1 + 2 * (len(self.programmes) + 1) + of_search + described
 
     def _recoveries_a_year(self, cover: Cover, claims: float) -> float:
         """Roughly. Only drawn claims are known to fall short of a layer."""
@@ -270,6 +284,8 @@ class TreatyScenario(Scenario):
             group = "classes" if name in self.classes else "catastrophes"
             found += severities.cautions(f"{group}.{name}.severity", source.severity) if source.severity else []
             found += source.event_losses.warnings() if source.event_losses else []
+        for business in self.classes.values():
+            found += business.risk_profile.warnings(business.premium) if business.risk_profile else []
         found += [warning for table in self.period_tables for warning in table.warnings()]
         found += self._calendar.warnings() if self.listings else []
         found += self.oed.warnings(self._listed_rows, all(self.gross_premiums.values())) if self.oed else []

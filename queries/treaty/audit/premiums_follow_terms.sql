@@ -1,12 +1,25 @@
 -- Each year's subject premiums, premiums, brokerage and layers in loss ratios are what the terms give.
-WITH treaties AS (
+WITH by_class AS (
+    SELECT
+        programme, treaty, class, any_value(class_premiums.premium)::DOUBLE AS premium,
+        sum(bands.premium::DOUBLE * least(greatest(sum_insured - retention, 0), lines * retention) / greatest(sum_insured, 0.01)) / sum(bands.premium) AS ceded
+    FROM (
+        SELECT *, (terms ->> 'retention')::DOUBLE AS retention, (terms ->> 'lines')::DOUBLE AS lines FROM treaty_terms
+        WHERE json_exists(terms, 'retention') AND NOT json_exists(terms, 'premium') AND NOT json_exists(terms, 'premium_rate')
+    )
+    JOIN class_premiums ON coalesce(list_contains((terms -> 'classes')::VARCHAR[], class), true) LEFT JOIN risk_bands AS bands USING (class)
+    GROUP BY programme, treaty, class
+),
+-- A surplus on risk profiles takes its share of each band's premium.
+surpluses AS (SELECT programme, treaty, sum(premium * ceded) / sum(premium) AS ceded FROM by_class GROUP BY ALL HAVING count(ceded) = count(*)),
+treaties AS (
     SELECT
         programme, treaty, type, priority, share, terms, (terms -> 'classes')::VARCHAR[] AS classes, json_exists(terms, 'swing') AS swings,
         type = 'quota_share' AND NOT json_exists(terms, 'premium') AS is_proportional,
         (terms ->> 'aggregate_deductible')::DOUBLE > 0 OR json_exists(terms, 'aggregate_limit') AS is_slice,
-        count(*) OVER (PARTITION BY programme) AS placed
-    FROM treaty_terms
-    QUALIFY bool_or(list_has_any(json_keys(terms), [
+        count(*) OVER (PARTITION BY programme) AS placed, ceded
+    FROM treaty_terms LEFT JOIN surpluses USING (programme, treaty)
+    QUALIFY bool_or(ceded IS NOT NULL OR list_has_any(json_keys(terms), [
         'premium_rate', 'rate_on_line', 'brokerage', 'swing', 'sliding_commission', 'profit_commission', 'loss_corridor', 'attachment_ratio', 'limit_ratio'
     ])) OVER (PARTITION BY programme)
 ),
@@ -39,7 +52,7 @@ due AS (
         coalesce((terms ->> 'attachment')::DOUBLE, (terms ->> 'attachment_ratio')::DOUBLE * subject) AS bottom,
         coalesce((terms ->> 'limit')::DOUBLE, (terms ->> 'limit_ratio')::DOUBLE * subject) AS line,
         coalesce((terms ->> 'premium')::DOUBLE, share * coalesce(
-            (terms ->> 'premium_rate')::DOUBLE * subject, (terms ->> 'rate_on_line')::DOUBLE * line, if(is_proportional, subject, NULL))) AS fixed,
+            coalesce((terms ->> 'premium_rate')::DOUBLE, ceded) * subject, (terms ->> 'rate_on_line')::DOUBLE * line, if(is_proportional, subject, NULL))) AS fixed,
         (terms ->> '$.swing.loading')::DOUBLE AS loading, (terms ->> '$.swing.minimum')::DOUBLE AS minimum,
         (terms ->> '$.swing.maximum')::DOUBLE AS maximum, coalesce((terms ->> 'brokerage')::DOUBLE, 0) AS brokerage_rate
     FROM treaties JOIN subjects USING (programme, treaty)

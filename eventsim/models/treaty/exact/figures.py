@@ -132,7 +132,7 @@ class _Worker:
             name: Expected(made[name].distribution.mean, price.cents if isinstance(price, _Amount) else None)
             for name, price in prices.items()
         }
-        written = scenario.programmes.get(programme, {})
+        written = scenario.as_rated(scenario.programmes.get(programme, {}))
         known = premiums_of(written, scenario.gross_premiums, expected)
         for name, price in prices.items():
             own = known[name].own

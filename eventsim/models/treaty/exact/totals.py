@@ -1,10 +1,12 @@
 """A programme's recoveries and its net loss as functions of compound totals, wherever they are such."""
 
+import functools
 from collections.abc import Collection, Mapping, Sequence
 
 import attrs
 
 from eventsim.insurance.compound import Distribution, Occurrences, Once, Precision, compound
+from eventsim.insurance.exposure_curves import BandSizes
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.piecewise import Piecewise
 from eventsim.insurance.severities import Empirical, Severity
@@ -17,6 +19,7 @@ Classes = frozenset[str]
 Parts = dict[Classes, Piecewise]
 """What is left of one occurrence, by its size. Classes that have shared a recovery are one part."""
 
+_MOST_BANDS = 100
 _WHOLE = Piecewise.layer()
 _INURING = "What it sees after the lower priorities is no compound total."
 
@@ -37,14 +40,52 @@ class Total:
 class Book:
     scenario: TreatyScenario
 
+    @functools.cached_property
+    def bands(self) -> dict[str, tuple[str, float, BandSizes]]:
+        """Each band of a risk profile is a source by itself: its class, its claims a year, and their sizes."""
+        return {
+            f"{name}\0{at}": (
+                name,
+                band["claims"],
+                BandSizes(band["sum_insured"] / CENTS_PER_UNIT, band["b"], band["g"]),
+            )
+            for name, business in self.scenario.classes.items()
+            if business.risk_profile is not None
+            for at, band in enumerate(business.risk_profile.bands())
+            if band["claims"]
+        }
+
+    @property
+    def sources(self) -> list[str]:
+        return [
+            *(n for n, each in self.scenario.sources.items() if not getattr(each, "risk_profile", None)),
+            *self.bands,
+        ]
+
+    def cession(self, cover: Cover, source: str) -> float:
+        """What a surplus takes of a source's claims."""
+        if cover.retention is None or cover.lines is None or source not in self.bands:
+            return 1.0  # a listing is ruled out in any case
+        insured = self.bands[source][2].sum_insured * CENTS_PER_UNIT
+        return min(max(insured - cover.retention, 0), cover.lines * cover.retention) / insured
+
     def shares(self, source: str) -> dict[str, float]:
+        if source in self.bands:
+            return {self.bands[source][0]: 1.0}
         losses = self.scenario.sources[source]
         if isinstance(losses, Catastrophe):
             return {name: share for name, share in losses.shares.items() if share}
         return {source: 1.0} if losses.sources else {}
 
-    def _model(self, name: str) -> tuple[tuple[float, float], Severity]:
+    def _model(self, name: str) -> tuple[tuple[float, float], Severity | BandSizes]:
+        if name in self.bands:
+            if len(self.bands) > _MOST_BANDS:
+                raise RuledOutError(f"The risk profiles have over {_MOST_BANDS} bands.")
+            _, claims, sizes = self.bands[name]
+            return (claims, claims), sizes
         source = self.scenario.sources[name]
+        if source.uncertainty is not None:
+            raise RuledOutError(f"The parameters of '{name}' are uncertain, which ties its claims together.")
         if source.frequency is not None and source.severity is not None:
             return source.frequency.moments, source.severity
         if (table := source.event_losses) is None:
@@ -61,7 +102,7 @@ class Book:
             # The claims of a tied severity move together, even without the other members.
             if len(tied) > 1 or any(member.endswith(".severity") for member in tied):
                 raise RuledOutError(f"Its losses are tied by dependence.{name}.")
-        tables = (self.scenario.sources[name].event_losses for name in sources)
+        tables = (self.scenario.sources[name].event_losses for name in sources if name not in self.bands)
         catalogues = [table.catalogue for table in tables if table and table.catalogue is not None]
         if len(set(catalogues)) < len(catalogues):
             raise RuledOutError("Its losses come from tables with one catalogue, and so depend on each other.")
@@ -92,10 +133,11 @@ class Netting:
     """Applies a programme, priority by priority. Each of the `recoveries` is a total, or the reason why it is none."""
 
     def __init__(self, book: Book, covers: Covers) -> None:
+        self._book = book
         self._all = frozenset(book.scenario.classes)
         self._parts: dict[str, Parts] = {
             source: {frozenset([name]): _WHOLE * share for name, share in book.shares(source).items()}
-            for source in book.scenario.sources
+            for source in book.sources
         }
         self._pools: dict[Classes, Total] = {}
         self._lost: set[str] = set()
@@ -137,7 +179,8 @@ class Netting:
         )
         if not per_risk.is_linear and any(len(key) > 1 for key in parts):
             raise RuledOutError(_INURING)
-        parts = {key: part.then(per_risk) for key, part in parts.items()}
+        ceded = self._book.cession(cover, source)
+        parts = {key: (part * ceded).then(per_risk) for key, part in parts.items()}
         if per_event.is_linear or not parts:
             return parts
         return {frozenset().union(*parts): Piecewise.total(parts.values()).then(per_event)}
@@ -188,7 +231,7 @@ class Netting:
 def _is_of_the_total(cover: Cover) -> bool:
     """Whether what it pays depends on the year's total alone."""
     layer = cover.layer
-    is_whole = not (layer.attachment or layer.limit or cover.event_limit or cover.risk_limit)
+    is_whole = not (layer.attachment or layer.limit or cover.event_limit or cover.risk_limit or cover.retention)
     return cover.basis == "year" or is_whole
 
 

@@ -1,0 +1,6 @@
+-- What the uncertainty of the parameters adds to gross capital.
+-- chart: bars label=parameters value=capital
+-- needs: uncertainty_measured
+-- capital: Capital (currency)
+SELECT unnest(['at the estimates', 'uncertain']) AS parameters, unnest([capital_at_estimates, capital]) AS capital
+FROM parameter_uncertainty WHERE added_capital IS NOT NULL
