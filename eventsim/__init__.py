@@ -12,6 +12,7 @@ from eventsim.version import __version__
 if TYPE_CHECKING:
     from eventsim.api import (
         Diff,
+        Fit,
         Replay,
         Report,
         Run,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
         diff,
         expand,
         export,
+        fit,
         fork,
         import_run,
         remove,
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Diff",
     "EventsimError",
+    "Fit",
     "Replay",
     "Report",
     "Run",
@@ -50,6 +53,7 @@ __all__ = [
     "diff",
     "expand",
     "export",
+    "fit",
     "fork",
     "import_run",
     "remove",

@@ -17,6 +17,8 @@ from eventsim.inputs.plugins import Plugin
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.log.inputs import as_table
 from eventsim.notebook.calls import FilePath, located, name_beside, parameters_of, plain, verb, workspace_for
+from eventsim.notebook.fits import Fit as Fit
+from eventsim.notebook.fits import outcome_of
 from eventsim.notebook.results import Audit, committed
 from eventsim.notebook.results import Report as Report
 from eventsim.notebook.results import Run as Run
@@ -90,6 +92,38 @@ def sweep(
 
 
 @verb
+def fit(
+    claims: Any,
+    *,
+    amount: str | None = None,
+    date: str | None = None,
+    year: str | None = None,
+    threshold: float | None = None,
+    limit: float | str | None = None,
+    inflation: float | None = None,
+    scale: float | None = None,
+    set: Mapping[str, Any] | None = None,
+    distribution: str | None = None,
+    body: bool = False,
+    uncertainty: bool = False,
+    output: FilePath | None = None,
+    log: FilePath | None = None,
+) -> Fit:
+    """Fit curves to the claims in a file or a frame. `set` has any other keys of a listing.
+
+    `distribution`, `body` and `uncertainty` shape its scenario. `output` writes that (.toml), or a report.
+    """
+    from eventsim.verbs import fit as fitting  # SciPy is slow to import
+
+    source = plain({"inline": claims})["inline"]
+    listing = fitting.listing_of(
+        source, plain(set or {}), amount=amount, date=date, year=year, inflation=inflation, scale=scale
+    )
+    outputs = [] if output is None else [Path(output)]
+    return Fit(fitting.fit(workspace_for(log), listing, threshold, limit, distribution, body, uncertainty, outputs))
+
+
+@verb
 def check(
     scenario: ScenarioSource,
     *,
@@ -150,17 +184,24 @@ def sql(
 
 @verb
 def report(
-    run: str | Run,
+    run: str | Run | Fit,
     other: str | Run | None = None,
     *,
     output: FilePath | None = None,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Any:
-    """About a run, a sweep, or how `other` differs from `run`.
+    """About a run, a sweep, a fit, or how `other` differs from `run`.
 
     It writes a page (.html) or a workbook (.xlsx), or without `output` gives a `Report`, which a notebook shows.
     """
+    if isinstance(run, Fit):
+        from eventsim.verbs import fit as fitting
+
+        if other is not None:
+            raise EventsimError("A fit is reported by itself. Leave out the other.")
+        made = fitting.report(workspace_for(log), outcome_of(run), None if output is None else Path(output))
+        return Report(made) if output is None else None
     workspace, name = located(run, log, plugins)
     other_name = None if other is None else name_beside(other, workspace, log)
     if output is None:

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from eventsim import core
-from eventsim.cli import checking, debugging, making, reading
+from eventsim.cli import checking, debugging, fitting, making, reading
 from eventsim.errors import EventsimError
 from eventsim.version import __version__
 
@@ -27,7 +27,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-_GROUPS = (making, reading, checking, debugging)
+_GROUPS = (making, fitting, reading, checking, debugging)
 for _group in _GROUPS:
     app.add_typer(_group.commands)
 

@@ -58,7 +58,10 @@ def section(title: str, rows: Any, exact: bool = False) -> None:
 
 def sections(parts: Mapping[str, Any], format: Format) -> None:
     """Several tables as one list of rows, each of which names its section."""
-    objects = [{"section": name, **row} for name, rows in parts.items() for row in data_files.objects_of(arrow(rows))]
+    listed = {
+        name: rows if isinstance(rows, list) else data_files.objects_of(arrow(rows)) for name, rows in parts.items()
+    }
+    objects = [{"section": name, **row} for name, rows in listed.items() for row in rows]
     if format is Format.json:
         data_files.write_json(objects, sys.stdout)
     else:

@@ -34,6 +34,7 @@ class Column:
     as_labels: Comes as `Labels`, which suits a long column with few different texts.
     if_blank, if_negative, if_percentage, if_absent: The remedy, in a refusal.
     if_zero: A warning.
+    unrounded: Money comes as floats, with its fractions of a cent.
     """
 
     kind: Literal["text", "number", "whole", "money", "date"]
@@ -51,6 +52,7 @@ class Column:
     if_percentage: str | None = None
     if_absent: str | None = None
     if_zero: str | None = None
+    unrounded: bool = False
 
 
 @attrs.frozen(kw_only=True)

@@ -119,7 +119,8 @@ class Report:
         """By title."""
         from eventsim.reports import charts  # Altair is slow to import
 
-        return {figure.title: charts.whole(figure, self._made.figures) for figure in self._made.figures}
+        drawn = [figure for figure in self._made.figures if figure.form != "table"]
+        return {figure.title: charts.whole(figure, drawn) for figure in drawn}
 
     def __repr__(self) -> str:
         return f"{self._made.title}\n{self.answer}"

@@ -11,6 +11,7 @@ from eventsim.errors import EventsimError
 _FLAGS = {
     "--set record=summary": 'set={"record": "summary"}',
     "--vary key=a,b,c": 'vary={"key": [a, b, c]}',
+    **{f"--set {key}=YEAR": f'set={{"{key}": YEAR}}' for key in ("first_year", "last_year")},
     "--plugin": "`plugins`",
     "`eventsim sql --list`": "the manual's reference",
     "`why --effects`": "eventsim.why(..., effects=True)",

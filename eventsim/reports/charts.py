@@ -56,8 +56,10 @@ class _Panel:
         axis: dict[str, Any] = {"format": ".3~%"} if title.endswith("(%)") else {"labelExpr": _SHORT}
         if self.rows[self[role]].dtype.is_integer():
             axis |= {"tickMinStep": 1, "labelExpr": f"datum.value % 1 ? '' : ({_SHORT})"}
+        if title == "Year":
+            axis["labelExpr"] = "datum.value % 1 ? '' : format(datum.value, 'd')"
         if scale.get("type") == "log":
-            axis["values"] = [digit * 10**power for power in range(7) for digit in (1, 2, 5)]
+            axis["values"] = [digit * 10**power for power in range(-3, 13) for digit in (1, 2, 5)]
         if self.figure.same_scale:
             ends = [role, *(end for end in ("low", "high") if end in self and role in ("y", "value"))]
             values = pl.concat([self.figure.rows[self[each]].cast(float) for each in ends]).drop_nulls().to_list()
@@ -161,11 +163,24 @@ def _points(panel: _Panel) -> Any:
     shape = alt.Shape(f"{panel['colour']}:N", title=None, scale=shapes)
     marks = panel.base().mark_point(filled=True, size=130 if len(panel.rows) < 20 else 45, opacity=1)
     marks = marks.encode(**axes, **panel.colour(), shape=shape, tooltip=panel.tooltip())
+    if "ringed" in panel:
+        marks += panel.base(panel.rows.filter(panel["ringed"])).mark_point(size=320, color="#333").encode(**axes)
     if "joined" in panel:
         marks = (
             panel.base(panel.rows.filter(panel["joined"])).mark_line(color="#999", strokeWidth=1).encode(**axes) + marks
         )
     return marks.properties(height=_HEIGHT if len(panel.rows) < 20 else 1.5 * _HEIGHT)
+
+
+def _dots(panel: _Panel) -> Any:
+    """Observations, and a `line` that they should follow."""
+    scale: dict[str, Any] = {"type": "log"} if "log" in panel else {"zero": False}
+    x = panel.number(alt.X, "x", nice=False, padding=8, **scale)
+    y, of_line = (panel.number(alt.Y, "y", panel[role], nice=False, padding=8, **scale) for role in ("y", "line"))
+    dots = panel.base().mark_circle(size=25, color=COLOURS[0]).encode(x=x, y=y, tooltip=panel.tooltip())
+    return (panel.base().mark_line(color=COLOURS[1], strokeWidth=1.5).encode(x=x, y=of_line) + dots).properties(
+        height=_HEIGHT
+    )
 
 
 def _graph(panel: _Panel) -> Any:
@@ -220,7 +235,13 @@ def _graph(panel: _Panel) -> Any:
     ).properties(width=_RING, height=_RING)
 
 
-FORMS: dict[str, Callable[[_Panel], Any]] = {"lines": _lines, "bars": _bars, "points": _points, "graph": _graph}
+FORMS: dict[str, Callable[[_Panel], Any]] = {
+    "lines": _lines,
+    "bars": _bars,
+    "points": _points,
+    "dots": _dots,
+    "graph": _graph,
+}
 
 
 def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -12,7 +12,7 @@ from eventsim.kernel.accounts import Account
 class Figure:
     """A table, and how to draw it.
 
-    form: A key of `charts.FORMS`.
+    form: A key of `charts.FORMS`, or `table`.
     roles: The column in each role, such as `x`, `colour` or `panel`. Each value of `panel` gets a chart of its own.
     titles: The axis title of each column, with its unit. One that ends in `(%)` is a fraction.
     same_scale: Whether the panels share their axes.

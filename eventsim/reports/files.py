@@ -7,6 +7,7 @@ import polars as pl
 import pyarrow as pa
 
 from eventsim.log.inputs import as_table
+from eventsim.output import data_files
 from eventsim.reports.figures import Report
 
 
@@ -47,3 +48,8 @@ def _text_table(rows: Sequence[tuple[str, ...]], *names: str) -> pa.Table:
 
 
 WRITERS: dict[str, Callable[[Report, Path], None]] = {".html": _write_page, ".xlsx": _write_workbook}
+
+
+def write(made: Report, output: Path) -> None:
+    with data_files.replacing(output) as draft:
+        WRITERS[output.suffix.lower()](made, draft)

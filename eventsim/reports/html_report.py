@@ -4,6 +4,7 @@ import json
 from html import escape
 
 from eventsim.kernel.accounts import Account
+from eventsim.output import html_tables
 from eventsim.reports import chart_library, charts
 from eventsim.reports.figures import Figure, Provenance, Report
 
@@ -17,6 +18,7 @@ h1 { font-size: 1.6em; } h2 { font-size: 1.15em; margin: 2em 0 .4em; } h3 { font
 .panels > div { min-width: 0; } .chart { display: block !important; width: 100%; }
 th { text-align: left; vertical-align: top; font-weight: 400; color: #555; padding-right: 16px; white-space: nowrap; }
 table { font-size: .9em; } td { overflow-wrap: anywhere; }
+.figures { overflow-x: auto; } .figures td { padding-right: 16px; white-space: nowrap; }
 summary { cursor: pointer; color: #555; font-size: .9em; }
 pre { background: #f5f5f5; padding: 10px; font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }
 """
@@ -45,21 +47,22 @@ def page(report: Report) -> str:
 
 
 def _section(figure: Figure, report: Report) -> str:
-    panels = []
+    if figure.form == "table":
+        return (
+            f'<section class="figures"><h2>{escape(figure.title)}</h2>{html_tables.section("", figure.rows)}</section>'
+        )
+    panels, sql = [], f"<details><summary>SQL</summary><pre>{escape(figure.sql)}</pre></details>" * bool(figure.sql)
     for name, chart in charts.specifications(figure, report.figures):
         heading = f"<h3>{escape(name)}</h3>" if name and "*" not in figure.titles.values() else ""
         quoted = escape(json.dumps(chart, separators=(",", ":")), quote=False).replace("'", "&#39;")
         panels.append(f"<div>{heading}<div class=\"chart\" data-chart='{quoted}'></div></div>")
-    return (
-        f'<section><h2>{escape(figure.title)}</h2><div class="panels">{"".join(panels)}</div>'
-        f"<details><summary>SQL</summary><pre>{escape(figure.sql)}</pre></details></section>"
-    )
+    return f'<section><h2>{escape(figure.title)}</h2><div class="panels">{"".join(panels)}</div>{sql}</section>'
 
 
 def _source(source: Provenance) -> str:
     return (
         f"<h3>{escape(source.run)}</h3><details><summary>Scenario</summary><pre>{escape(source.scenario)}</pre></details>"
-        f"<p>Digest <code>{escape(source.digest)}</code><br>{escape(source.audit)}</p>"
+        + f"<p>Digest <code>{escape(source.digest)}</code><br>{escape(source.audit)}</p>" * bool(source.digest)
     )
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.log.runs import RunRecord
-from eventsim.output import data_files, wording
+from eventsim.output import wording
 from eventsim.reports import chart_library
 from eventsim.reports.figures import Provenance, Report
-from eventsim.reports.files import WRITERS
+from eventsim.reports.files import WRITERS, write
 from eventsim.reports.of_difference import of_difference
 from eventsim.reports.of_run import of_run
 from eventsim.reports.of_sweep import of_sweep
@@ -28,11 +28,6 @@ def report(workspace: Workspace, name: str, other: str | None, output: Path) -> 
     if output.suffix.lower() == ".html":
         chart_library.start_bundling()
     write(made(workspace, name, other), output)
-
-
-def write(content: Report, output: Path) -> None:
-    with data_files.replacing(output) as draft:
-        WRITERS[output.suffix.lower()](content, draft)
 
 
 def made(workspace: Workspace, name: str, other: str | None) -> Report:

@@ -16,6 +16,7 @@ BENCHMARKS = (
     "appending",
     "treaty",
     "exact",
+    "search",
     "tables",
     "network",
     "buyer",

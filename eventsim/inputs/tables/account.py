@@ -54,6 +54,8 @@ class Draft:
 
 
 def _exact_sum(cents: Ints) -> int:
+    if cents.dtype.kind == "f":
+        return round(float(cents.sum()))
     return (int((cents >> 32).sum()) << 32) + int((cents & 0xFFFFFFFF).sum())
 
 

@@ -44,6 +44,8 @@ def typed(reading: Reading, name: str, columns: Mapping[str, Numbers], rates: Fl
     blank = np.isnan(values) | ~reading.kept
     values[blank] = 0
     reading.refuse_where(name, np.abs(values) >= MONEY_LIMIT, "is too large. Correct it, or the scale")
+    if column.kind == "money" and column.unrounded:
+        return np.where(blank, BLANK, values)
     rounded = np.rint(values)
     if column.kind == "whole":
         reading.refuse_where(name, rounded != values, "must be a whole number. Correct it")

@@ -122,7 +122,7 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
                 f"a claim's rows are added up as movements. If they are its positions at each '{header}', "
                 "take only the latest with `where`."
             )
-    of_risk = [name for name in ("sum_insured", *FIELDS) if name in rows]
+    of_risk = [name for name in ("sum_insured", "limit", *FIELDS) if name in rows]
     for name in of_risk:
         unlike = shared.filter(pl.col(name) != pl.first(name).over("claim"))
         reading.refuse_where(name, places(unlike), "is not what an earlier row gives this claim. Make them agree")

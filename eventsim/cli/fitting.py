@@ -1,0 +1,76 @@
+"""The command that goes from claims to a scenario."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from eventsim.cli import options
+from eventsim.cli.options import Format, FormatOption, LogOption
+
+commands = typer.Typer()
+
+
+@commands.command()
+def fit(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A listing of claims, in any table that `run` reads.")],
+    amount: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their amounts; `amount` by default.")] = None,
+    date: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their dates. Give this or --year.")] = None,
+    year: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their years.")] = None,
+    threshold: Annotated[
+        float | None, typer.Option(metavar="X", help="Fit those above this, after scale and inflation.")
+    ] = None,
+    limit: Annotated[
+        str | None, typer.Option(metavar="X|COLUMN", help="The policy limit at which they were capped.")
+    ] = None,
+    inflation: Annotated[float | None, typer.Option(metavar="RATE", help="Their yearly growth, as a fraction.")] = None,
+    scale: Annotated[float | None, typer.Option(metavar="X", help="What the amounts are multiplied by.")] = None,
+    set_: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a listing, such as sheet.")
+    ] = None,
+    distribution: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Put this in the scenario, not the best.")
+    ] = None,
+    body: Annotated[bool, typer.Option("--body", help="Put the claims below the threshold in it too.")] = False,
+    uncertainty: Annotated[bool, typer.Option("--uncertainty", help="Put the standard errors in it too.")] = False,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", metavar="FILE", help="The scenario (.toml), or a report (.html, .xlsx). May be repeated."
+        ),
+    ] = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Fit curves to claims, and write a scenario of them.
+
+    \b
+    Example:
+      eventsim fit claims.csv --amount Loss --date Date --threshold 500_000 \\
+        --output fitted.toml --output fit.html
+    """
+    import polars as pl
+
+    from eventsim.cli import printing
+    from eventsim.inputs.documents import parse_value
+    from eventsim.reports.of_fit import FREQUENCIES, SEVERITIES
+    from eventsim.verbs.fit import fit, listing_of
+
+    listing = listing_of(
+        file, options.settings(set_), amount=amount, date=date, year=year, inflation=inflation, scale=scale
+    )
+    outputs, cap = output or [], None if limit is None else parse_value(limit)
+    with options.workspace(log) as workspace:
+        outcome = fit(workspace, listing, threshold, cap, distribution, body, uncertainty, outputs)
+    if format is not Format.table:
+        printing.note(f"Read {outcome.claims.account}")
+        printing.sections(outcome.rows, format)
+        return
+    printing.say(f"Read {outcome.claims.account}")
+    for title, rows in zip((SEVERITIES, FREQUENCIES), outcome.in_words.values(), strict=True):
+        printing.section(f"{title}:", pl.DataFrame(rows))
+    printing.say("\n".join(["", outcome.answer, *(f"Wrote {each}." for each in outputs)]))
+    if scenarios := [["run", str(each)] for each in outputs if each.suffix.lower() == ".toml"]:
+        printing.suggest(workspace, scenarios)
+    else:
+        printing.note("\nNext: add --output fitted.toml for a scenario, or --output fit.html for the plots.")
