@@ -101,6 +101,7 @@ def fit(
     threshold: float | None = None,
     limit: float | str | None = None,
     inflation: float | None = None,
+    reported_above: float | None = None,
     scale: float | None = None,
     set: Mapping[str, Any] | None = None,
     distribution: str | None = None,
@@ -120,7 +121,8 @@ def fit(
         source, plain(set or {}), amount=amount, date=date, year=year, inflation=inflation, scale=scale
     )
     outputs = [] if output is None else [Path(output)]
-    return Fit(fitting.fit(workspace_for(log), listing, threshold, limit, distribution, body, uncertainty, outputs))
+    amounts = (threshold, limit, reported_above)
+    return Fit(fitting.fit(workspace_for(log), listing, *amounts, distribution, body, uncertainty, outputs))
 
 
 @verb

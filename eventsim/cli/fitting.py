@@ -24,6 +24,9 @@ def fit(
         str | None, typer.Option(metavar="X|COLUMN", help="The policy limit at which they were capped.")
     ] = None,
     inflation: Annotated[float | None, typer.Option(metavar="RATE", help="Their yearly growth, as a fraction.")] = None,
+    reported_above: Annotated[
+        float | None, typer.Option(metavar="X", help="Smaller ones, before inflation, were not listed.")
+    ] = None,
     scale: Annotated[float | None, typer.Option(metavar="X", help="What the amounts are multiplied by.")] = None,
     set_: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a listing, such as sheet.")
@@ -61,7 +64,7 @@ def fit(
     )
     outputs, cap = output or [], None if limit is None else parse_value(limit)
     with options.workspace(log) as workspace:
-        outcome = fit(workspace, listing, threshold, cap, distribution, body, uncertainty, outputs)
+        outcome = fit(workspace, listing, threshold, cap, reported_above, distribution, body, uncertainty, outputs)
     if format is not Format.table:
         printing.note(f"Read {outcome.claims.account}")
         printing.sections(outcome.rows, format)

@@ -43,6 +43,7 @@ class _Request:
     claims: _Listing
     threshold: NonNegative = 0.0
     limit: Positive | None = None
+    reported_above: NonNegative | None = None
 
     @functools.cached_property
     def calendar(self) -> Calendar:
@@ -72,7 +73,7 @@ class _Request:
 class Claims:
     """In currency units of the year `as_of`. `year` counts from the first of the `years`.
 
-    floors: For each year, the size below which its claims are not seen.
+    listed_from: For each year, the size below which its claims are not listed.
     exposures: For each year, its volume of business over that of the year `as_of`.
     limit: The policy limit, if all have the same.
     """
@@ -82,13 +83,17 @@ class Claims:
     capped: Bools
     years: range
     as_of: int
-    floors: Floats
+    listed_from: Floats
     exposures: Floats
     threshold: float
     limit: float | None
     file: Path | None
     account: Account
     warnings: list[str]
+
+    @property
+    def floors(self) -> Floats:
+        return np.maximum(self.listed_from, self.threshold)
 
     @functools.cached_property
     def large(self) -> Bools:
@@ -104,16 +109,19 @@ class Claims:
         return np.bincount(self.year[chosen], minlength=len(self.years))
 
 
-def read(listing: Mapping[str, Any], threshold: float | None, limit: float | str | None) -> Claims:
+def read(
+    listing: Mapping[str, Any], threshold: float | None, limit: float | str | None, reported_above: float | None
+) -> Claims:
     """`listing` has the keys of a class's `claims`. A `limit` is an amount, or the name of a column."""
     by_column = {"limit": limit} if isinstance(limit, str) else {}
-    document = {"claims": {**listing, **by_column}, "threshold": threshold or 0, "limit": None if by_column else limit}
+    amounts = {"threshold": threshold or 0, "limit": None if by_column else limit, "reported_above": reported_above}
+    document = {"claims": {**listing, **by_column}, **amounts}
     request, tables = sources.read_files(
         structure(with_frames_as_files(document), _Request, _LABEL), None, _Request.checked, _LABEL
     )
     table, years = request.claims, request.listed_years
     when = request.dates_of(table)
-    kept = table.within(when, years)
+    kept = table.within(when, years) & (table.rows["amount"] >= (request.reported_above or 0) * CENTS_PER_UNIT)
     paid, year = table.rows["amount"][kept] / CENTS_PER_UNIT, table.years_of(when[kept]) - years.start
     limits: Any = request.limit or np.inf
     if by_column:
@@ -123,14 +131,15 @@ def read(listing: Mapping[str, Any], threshold: float | None, limit: float | str
     growth = (1 + table.inflation) ** ages
     # A listing that was cut off in its own day's money lacks, in its early years, claims that would now be large.
     smallest = float(paid[paid > 0].min(initial=np.inf))
-    reported_from = min(smallest, request.threshold) if table.inflation else 0.0
+    if (reported_from := request.reported_above) is None:
+        reported_from = min(smallest, request.threshold) if table.inflation else 0.0
     claims = Claims(
         sizes=np.minimum(paid, limits) * growth[year],
         year=year,
         capped=paid >= limits * (1 - 1e-9),
         years=years,
         as_of=as_of,
-        floors=np.maximum(reported_from * growth, request.threshold),
+        listed_from=reported_from * growth,
         exposures=(1 + table.exposure_trend) ** -ages,
         threshold=request.threshold,
         limit=request.limit,
@@ -138,20 +147,25 @@ def read(listing: Mapping[str, Any], threshold: float | None, limit: float | str
         account=tables.accounts["claims"],
         warnings=[*tables.accounts["claims"].warnings, *request.calendar.warnings()],
     )
-    _refuse_too_few(claims, table.origin)
+    if claims.floors.min() > claims.threshold and request.reported_above:
+        raise EventsimError(
+            f"The threshold is below what any year lists. Give a --threshold of at least {claims.floors.min():,.12g}."
+        )
+    _refuse_too_few(claims, table.origin, float((paid * growth[year]).max(initial=0)))
     claims.warnings.extend(_doubts(claims, paid, limits, smallest))
+    claims.warnings.extend(_cut_off(claims, paid[paid > 0], growth.max()) if request.reported_above is None else ())
     gaps = list(_part_years(when[kept], years)) if table.is_dated else []
     claims.warnings.extend(gaps or _immature_year(claims))
     return claims
 
 
-def _refuse_too_few(claims: Claims, origin: str) -> None:
+def _refuse_too_few(claims: Claims, origin: str, largest: float) -> None:
     whole = claims.sizes[claims.large & ~claims.capped]
     if len(whole) < FEWEST_CLAIMS or len(np.unique(whole)) < 3:
         raise EventsimError(
-            f"{origin}: has {len(whole):,} uncapped claims above {claims.threshold:,.12g}, of {len(np.unique(whole))} "
-            f"different sizes, and a fit needs at least {FEWEST_CLAIMS}, of 3. The largest is "
-            f"{claims.sizes.max(initial=0):,.10g}. Lower --threshold, or check --scale and --limit."
+            f"{origin}: has {len(whole):,} uncapped claims above {claims.threshold:,.12g}, and a fit needs at least "
+            f"{FEWEST_CLAIMS}, with three different sizes. The largest claim is {largest:,.10g}. Lower --threshold, or "
+            "check --limit. Both are in full, after any --scale."
         )
 
 
@@ -160,17 +174,21 @@ def _doubts(claims: Claims, paid: Floats, limits: Any, smallest: float) -> Itera
         yield f"{over:,} claims are above their limit. They are taken as capped at it."
     if np.all(limits == np.inf) and (alike := np.count_nonzero(paid == paid.max())) >= 3:
         yield f"The {alike:,} largest claims are all {paid.max():,.12g}. If they were capped, say so with --limit."
-    if claims.floors.max() > claims.threshold:
-        yield (
-            f"The listing has no claim below {smallest:,.10g}, so after inflation its early years may lack some above "
-            f"the threshold. The fit allows for that. "
-            f"With a --threshold of {np.ceil(claims.floors.max() * 100) / 100:,.12g} it need not."
-        )
     if smallest > 100 * claims.threshold > 0:
         yield f"The threshold is far below the smallest claim, {smallest:,.10g}. Give it in full, after any --scale."
-    low, middle, high = np.quantile(paid[paid > 0], [0.1, 0.5, 0.9])
-    if claims.threshold < smallest / 1.1 and low < 1.2 * smallest and high > 2 * middle:
-        yield f"The claims crowd just above {smallest:,.10g}. If smaller ones were not listed, say so with --threshold."
+
+
+def _cut_off(claims: Claims, paid: Floats, most_growth: float) -> Iterator[str]:
+    """Signs that smaller claims were not listed. A few stray ones below the edge do not hide it."""
+    edge, low, middle, high = np.quantile(paid, [0.02, 0.12, 0.5, 0.9], method="lower")
+    if low < 1.2 * edge and high > 2 * middle and claims.floors.max() < edge * most_growth / 1.1:
+        remedy = "--threshold" if most_growth == 1 else "--reported-above and --threshold"
+        yield f"The claims crowd just above {edge:,.10g}. If smaller ones were not listed, say so with {remedy}."
+    elif claims.floors.max() > claims.threshold:
+        yield (
+            f"The listing has no claim below {paid.min():,.10g}, so after inflation its early years may lack some "
+            "above the threshold. The fit allows for that. Confirm the listing's floor with --reported-above."
+        )
 
 
 def _immature_year(claims: Claims) -> Iterator[str]:

@@ -8,20 +8,23 @@ import attrs
 import numpy as np
 import tomli_w
 
-from eventsim.errors import EventsimError, suggest
+from eventsim.errors import EventsimError, SettingError, suggest
 from eventsim.fitting import counts, sizes
+from eventsim.fitting.body import body_of
 from eventsim.fitting.claims import Claims
 from eventsim.fitting.counts import CountFit
 from eventsim.fitting.estimates import Estimate
 from eventsim.fitting.sizes import SizeFit
 from eventsim.inputs.structuring import structure
 from eventsim.insurance.severities import Severity
+from eventsim.models.treaty.uncertainty import Uncertainty
 from eventsim.output import numbers
 
-_MOST_VALUES = 5_000
 _FEW_CLAIMS = 30
 _REJECTED_BELOW = 0.01
 _CAP_OVER_LARGEST = 100
+_MOST_DRIFT = 0.15
+_WITH_A_POWER_TAIL = ("generalised_pareto", "pareto", "lomax")
 _UNDETERMINED = "The claims do not determine its parameters, so they have no errors."
 
 
@@ -38,13 +41,14 @@ class Outcome:
         fits = {each.distribution: each for each in sizes.ranked(claims.sample)}
         if distribution is not None and distribution not in fits:
             raise EventsimError(f"--distribution cannot be '{distribution}'. {suggest(distribution, fits)}")
-        chosen = fits[distribution or next(iter(fits))]
-        if with_body and (claims.floors.max() > claims.threshold or not (claims.sizes[~claims.large] > 0).any()):
-            raise EventsimError("--body needs the claims below the threshold, in every year. Raise --threshold.")
-        if with_uncertainty and chosen.estimate.covariance is None:
+        if with_body and not (claims.sizes[~claims.large] > 0).any():
+            raise EventsimError("--body needs the claims below the threshold, and there are none. Raise --threshold.")
+        wanted = fits.values() if distribution is None else [fits[distribution]]
+        chosen = next((each for each in wanted if not with_uncertainty or _can_be_drawn(each, claims)), None)
+        if chosen is None:
             raise EventsimError(
-                f"The claims do not determine the parameters of {chosen.distribution}, so --uncertainty has no errors "
-                "to use. Choose another --distribution."
+                f"The claims determine the parameters of {distribution or 'every curve'} too loosely for --uncertainty "
+                "to draw them. Leave out --distribution, or lower --threshold."
             )
         return Outcome(claims, list(fits.values()), chosen, with_body, with_uncertainty)
 
@@ -107,7 +111,7 @@ class Outcome:
             + f" ({capped:,} of them capped)" * bool(capped)
             + f" are fitted best by {best.distribution}, with {_described(best.estimate)}. "
             + f"About as good: {', '.join(close)}. " * bool(close)
-            + f"The scenario takes {self.chosen.distribution}, as asked. " * (self.chosen is not best)
+            + f"The scenario takes {self.chosen.distribution}. " * (self.chosen is not best)
             + f"The number a year, over {claims.years[0]} to {claims.years[-1]}, is {often.distribution}, with "
             f"{_described(often.estimate)}. After ± is a standard error."
         )
@@ -123,12 +127,7 @@ class Outcome:
 
     @property
     def _maximum(self) -> float | None:
-        is_wild = self._has_no_mean or (self.with_uncertainty and self._is_on_a_ridge)
-        return self.claims.limit or (float(f"{_CAP_OVER_LARGEST * self.claims.sizes.max():.2g}") if is_wild else None)
-
-    @property
-    def _is_on_a_ridge(self) -> bool:
-        return abs(self.chosen.estimate.correlation or 0) > 0.97
+        return self.claims.limit or (_cap(self.claims) if self._has_no_mean else None)
 
     @property
     def severity(self) -> Severity:
@@ -144,9 +143,8 @@ class Outcome:
             tie = {} if estimate.correlation is None else {"correlation": estimate.correlation}
             classes["fitted"]["uncertainty"] = {"frequency": _error_of_mean(often), "severity": estimate.errors, **tie}
         if self.with_body:
-            small = ~self.claims.large & (self.claims.sizes > 0)
-            often = counts.ranked(self.claims.counts(small), self.claims.exposures)[0]
-            classes["observed"] = {"frequency": often.frequency, "severity": _empirical(self.claims.sizes[small])}
+            often, severity = body_of(self.claims)
+            classes["observed"] = {"frequency": often.frequency, "severity": severity}
             classes["observed"] |= (
                 {"uncertainty": {"frequency": _error_of_mean(often)}} if self.with_uncertainty else {}
             )
@@ -165,11 +163,6 @@ class Outcome:
             yield f"Only {count} claims are fitted, so the errors and the test of the tail are rough."
         if (chance := self.chosen.tail_p_value) is not None and chance < _REJECTED_BELOW:
             yield f"The largest claims do not follow {name} (p = {chance:.1g}). Try a higher --threshold."
-        if self.with_uncertainty and self._is_on_a_ridge:
-            yield (
-                f"The parameters of {name} are nearly interchangeable here, so drawing them overstates the "
-                "uncertainty. Choose another --distribution, such as generalised_pareto."
-            )
         if self._maximum and not self.claims.limit:
             yield (
                 f"The tail of {name} may have no finite mean, so the scenario caps a claim at {_CAP_OVER_LARGEST} "
@@ -186,6 +179,27 @@ def as_severity(fit: SizeFit) -> Severity:
     return structure(fit.severity, union, "The fit")  # type: ignore[no-any-return]
 
 
+def _cap(claims: Claims) -> float:
+    return float(f"{_CAP_OVER_LARGEST * claims.sizes.max():.2g}")
+
+
+def _can_be_drawn(fit: SizeFit, claims: Claims) -> bool:
+    """On a curved ridge of the likelihood, normal draws miss it, and give claims nothing like those seen."""
+    if fit.estimate.covariance is None:
+        return False
+    estimate, largest = as_severity(fit), float(claims.sizes.max())
+    try:
+        drawn = Uncertainty(severity=fit.estimate.errors, correlation=fit.estimate.correlation).severities(estimate)
+    except SettingError:
+        return False
+    with np.errstate(all="ignore"):
+        seen, beyond = (
+            np.mean([each.limited_mean(top) for each in drawn]) / estimate.limited_mean(top)
+            for top in (largest, _cap(claims))
+        )
+    return bool(abs(seen - 1) < _MOST_DRIFT and (beyond < 1.5 or fit.distribution in _WITH_A_POWER_TAIL))
+
+
 def _described(estimate: Estimate) -> str:
     errors = {name: f" ± {numbers.short(float(f'{each:.2g}'))}" for name, each in estimate.errors.items()}
     return ", ".join(
@@ -195,14 +209,3 @@ def _described(estimate: Estimate) -> str:
 
 def _error_of_mean(fit: CountFit) -> dict[str, float]:
     return {name: error for name, error in fit.estimate.errors.items() if name == "mean"}
-
-
-def _empirical(amounts: Any) -> dict[str, Any]:
-    """Very many sizes become the means of equal groups, which keeps their total."""
-    values, weights = np.unique(amounts, return_counts=True)
-    if len(values) > _MOST_VALUES:
-        groups = np.array_split(np.sort(amounts), _MOST_VALUES)
-        values, weights = np.array([each.mean() for each in groups]), np.array(list(map(len, groups)))
-    listed = np.repeat(values, weights) if len(amounts) <= _MOST_VALUES else values
-    found = {"distribution": "empirical", "values": [float(f"{each:.12g}") for each in listed.tolist()]}
-    return found | ({"weights": weights.tolist()} if len(amounts) > _MOST_VALUES else {})

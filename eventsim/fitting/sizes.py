@@ -75,15 +75,19 @@ class Sample:
 
     def tail_p_value(self, family: Family, estimate: Estimate) -> float | None:
         """By the ratio of likelihoods, so that it allows for the fitting, the floors and the caps."""
-        if not self.tails:
+        # The largest counts as capped, or a curve could gain without bound by ending just there.
+        sample = attrs.evolve(self, capped=self.capped | (self.sizes == self.sizes.max()))
+        if not sample.tails:
             return None
+        likelihood = functools.partial(sample.log_likelihood, family)
+        bound = maximised(likelihood, family.at, estimate.point, family.signed)
         free = maximised(
-            lambda each: self.log_likelihood(family, each) + self._gain_of_a_free_tail(family, each),
+            lambda each: likelihood(each) + sample._gain_of_a_free_tail(family, each),
             family.at,
-            estimate.point,
+            bound.point,
             family.signed,
         )
-        return float(special.chdtrc(len(self.tails), max(2 * (free.log_likelihood - estimate.log_likelihood), 0)))
+        return float(special.chdtrc(len(sample.tails), max(2 * (free.log_likelihood - bound.log_likelihood), 0)))
 
 
 @attrs.frozen(eq=False)

@@ -15,7 +15,6 @@ from eventsim.log import staging
 
 _MOST_THREADS = 8
 _MEGABYTES_PER_THREAD = 56
-SESSION = "USE log; SET enable_progress_bar = false; SET python_enable_replacements = false;"
 
 
 T = TypeVar("T")
@@ -68,6 +67,11 @@ class Log:
                 self.connection.execute("RESET memory_limit")
                 return query()
 
+    def begin_session(self, more_settings: str = "") -> None:
+        with contextlib.suppress(SqlError):  # in a notebook without ipywidgets it is off, and cannot be set
+            self.execute("SET enable_progress_bar = false")
+        self.execute(f"USE log; SET python_enable_replacements = false; {more_settings}")
+
     def limit_memory(self) -> None:
         """Otherwise DuckDB keeps all that it has read or written, as a cache."""
         threads = min(self.rows("SELECT current_setting('threads')")[0][0], _MOST_THREADS)
@@ -96,7 +100,7 @@ class Log:
         """For another thread, with temporary views of its own."""
         with contextlib.closing(self.connection.cursor()) as connection:
             log = Log(self.path, connection)
-            log.execute(SESSION)
+            log.begin_session()
             yield log
 
     def tables_read(self, select: str) -> set[str]:

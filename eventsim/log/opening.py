@@ -15,7 +15,7 @@ import duckdb
 
 from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.log import migrations, staging
-from eventsim.log.connection import SESSION, Log, SqlError, literal
+from eventsim.log.connection import Log, SqlError, literal
 
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
@@ -86,7 +86,7 @@ def _attached(path: Path, write: bool, other_files: bool, timeout: float) -> Ite
         with log.errors():
             _attach(log, write, timeout)
         # A log's views are someone else's SQL, so they get no way to reach other files.
-        log.execute(SESSION + ("" if other_files or write else "SET enable_external_access = false"))
+        log.begin_session("" if other_files or write else "SET enable_external_access = false")
         with _room_for_write_ahead_file(log) if write else contextlib.nullcontext():
             yield log
 

@@ -21,7 +21,7 @@ _FLAGS = {
 }
 _KEYWORDS = (
     "name|log|set|vary|seed|paths|path|workers|scheduler|output|day|seq|at-year|digest|limit|amount|date|year|threshold"
-    "|inflation|scale|distribution"
+    "|inflation|reported-above|scale|distribution"
 )
 _OF_TOML = {
     "true or false": "True or False",

@@ -25,6 +25,8 @@ def listing_of(source: Any, settings: Mapping[str, Any], **flags: Any) -> dict[s
     for key in given.keys() & settings.keys():
         raise EventsimError(f"--{key} is also given with --set. Keep one.")
     is_file = isinstance(source, str | os.PathLike)
+    if not is_file and not (isinstance(source, list) and all(isinstance(row, dict) for row in source)):
+        raise EventsimError("The claims must be a file, a frame or a dict of columns, with amounts and dates or years.")
     return documents.with_settings({"file" if is_file else "inline": source, **given}, settings)
 
 
@@ -33,12 +35,13 @@ def fit(
     listing: Mapping[str, Any],
     threshold: float | None,
     limit: float | str | None,
+    reported_above: float | None,
     distribution: str | None,
     body: bool,
     uncertainty: bool,
     outputs: Sequence[Path],
 ) -> Outcome:
-    observed = claims.read(listing, threshold, limit)
+    observed = claims.read(listing, threshold, limit, reported_above)
     for output in outputs:
         _check_output(workspace, observed, output, ".toml")
     outcome = Outcome.of(observed, distribution, body, uncertainty)

@@ -53,6 +53,7 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
         if projection in shipped and "paths" in shipped[projection].about.meanings:
             scope.narrow(record.path_range)  # its rows depend on the other paths
         tables = {schema.name: schema.table for schema in record.schemas.values()}
+        tables |= {name: name for name in worked_tables.TABLES if worked_tables.MODEL in record.families}
         view = tables.get(projection or "", projection) or _main_projection(shipped)
         if view not in {"events", *shipped, *tables.values()}:
             own = sorted(_own_views(scope))

@@ -111,6 +111,40 @@ def test_inflation_moves_the_caps_and_the_listings_own_floor(caplog):
     assert "early years may lack" in caplog.text and "limits differ" in caplog.text
 
 
+def test_a_listings_floor_can_be_stated_and_the_body_allows_for_it(caplog):
+    claims = frame(50_000 * stats.pareto(1.5).rvs(8000, random_state=9))
+    listed = claims.with_columns(amount=pl.col("amount") / 1.08 ** (2010 - pl.col("year"))).filter(
+        pl.col("amount") > 1e5
+    )
+    listed = pl.concat([listed, frame([500.0])])
+    eventsim.fit(listed, year="year", threshold=1e5, inflation=0.08)
+    assert "say so with `reported_above`" in caplog.text
+    options = {"threshold": 3e5, "inflation": 0.08, "reported_above": 1e5, "body": True}
+    body = eventsim.fit(listed, year="year", **options).scenario["classes"]["observed"]
+    count = 800 * (2**-1.5 - 6**-1.5)
+    assert body["frequency"]["mean"] == pytest.approx(count, rel=0.1)
+    mean = np.average(body["severity"]["values"], weights=body["severity"]["weights"])
+    assert mean == pytest.approx(800 * 150_000 * (2**-0.5 - 6**-0.5) / count, rel=0.04)
+
+
+@pytest.mark.slow
+def test_the_tail_of_a_small_uncapped_sample_is_not_rejected_too_often():
+    chances = []
+    for seed in range(200):
+        seen = stats.genpareto(0.2, THRESHOLD, 9000).rvs(100, random_state=seed)
+        sample = sizes.Sample(seen, np.full(100, THRESHOLD), np.zeros(100, bool), THRESHOLD)
+        chances.append(sizes.fitted(sample, "", families.families(seen, THRESHOLD)["generalised_pareto"]).tail_p_value)
+    print("small", np.count_nonzero(np.array(chances) < 0.05))
+    assert np.count_nonzero(np.array(chances) < 0.05) <= 21 and min(chances) > 1e-5
+
+
+@pytest.mark.parametrize("name", ["lognormal", "weibull", "gamma"])
+def test_parameters_on_a_ridge_are_not_drawn(name):
+    columns = {"amount": "Loss", "date": "Date", "threshold": 10}
+    with pytest.raises(eventsim.EventsimError, match="too loosely"):
+        eventsim.fit(reference("claims/danish_fire.csv"), **columns, distribution=name, uncertainty=True)
+
+
 @pytest.mark.parametrize(("threshold", "count", "shape", "scale"), [(10, 109, 0.4970, 6.975), (20, 36, 0.6842, 9.635)])
 def test_danish_fires(cli, threshold, count, shape, scale):
     columns = (reference("claims/danish_fire.csv"), "--amount", "Loss", "--date", "Date", "--format", "json")

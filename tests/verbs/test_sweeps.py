@@ -158,5 +158,5 @@ def test_a_sweep_resumes_within_a_point(monkeypatch):
 
 def test_a_run_that_only_looks_like_a_point_is_not_taken_for_one():
     eventsim.run("market-mixed", name="s-1", set=SMALL | {LOADING: 0})
-    with pytest.raises(eventsim.EventsimError, match="another --name"):
+    with pytest.raises(eventsim.EventsimError, match="another `name`"):
         eventsim.sweep("market-mixed", name="s", vary={LOADING: [0, 0.1]}, set=SMALL, resume=True)

@@ -116,6 +116,11 @@ def _scales(reading: Reading, name: str, numbers: Numbers, values: Floats) -> Fl
                 name, worded, "has a scale of its own, beside `scale`. Write it in full, or leave that out"
             )
             reading.remark(name, f"times {table.scale:,g}, the scenario's scale")
+        if table.scale != 1 and not power and (scaled := _with_a_scale(reading)):
+            reading.warn(
+                f"`scale` also multiplies '{header}', though only '{reading.header(scaled[0])}' says that it is "
+                "scaled. If they differ, leave `scale` out."
+            )
         if power and table.scale not in (1, 10**power):
             reading.warn(
                 f"'{header}' seems to be in {_SCALE_NAMES.get(power, power)}, but only scale = "
@@ -135,10 +140,15 @@ def _scales(reading: Reading, name: str, numbers: Numbers, values: Floats) -> Fl
         )
     words = f"in {_SCALE_NAMES.get(power, f'units of 10^{power}')}"
     reading.remark(name, f"{words}, as the file says")
-    reading.warn(
-        f"'{header}' is read {words}, as the file says. Confirm it with scale = {10**power:_}, or set another."
-    )
+    remedy = f"Confirm it with scale = {10**power:_}, or set another."
+    if len(_with_a_scale(reading)) < len(reading.of_kind("money")):
+        remedy = "Columns that do not say so are read in full."
+    reading.warn(f"'{header}' is read {words}, as the file says. {remedy}")
     return np.where(worded, 1.0, 10.0**power)
+
+
+def _with_a_scale(reading: Reading) -> list[str]:
+    return [name for name in reading.of_kind("money") if _stated_power(reading, name)]
 
 
 def _stated_power(reading: Reading, name: str) -> int:

@@ -137,6 +137,8 @@ class RiskProfile(TableFile):
                 f"{self.origin}: the sum insured is taken as that of one risk. If it is the band's total, name it "
                 'with columns = { total_sum_insured = "..." }.'
             )
+        if "total_sum_insured" in self.rows and not {"risks", "sum_insured"} & self.rows.keys():
+            found.append(f"{self.origin}: each band is taken at its middle. Its total needs a column of risks.")
         if class_premium and abs(class_premium / self.premium - 1) > 0.01:
             found.append(
                 f"{self.origin}: its claims follow its own premium, which is {self.premium / class_premium:.0%} of the "

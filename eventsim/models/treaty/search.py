@@ -14,6 +14,15 @@ from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.models.treaty.terms import WrittenProgramme
 
 MOST_CANDIDATES = 1_000
+_COVER = (
+    *("attachment", "limit", "share", "attachment_ratio", "limit_ratio", "retention", "lines", "classes"),
+    *("aggregate_deductible", "aggregate_limit", "event_limit", "risk_limit", "reinstatements"),
+)
+_FOLLOWED_BY_A_PRICE = {
+    "premium": ("reinstatements",),
+    "premium_rate": ("share", "classes", "reinstatements"),
+    "rate_on_line": ("share", "limit", "limit_ratio", "reinstatements"),
+}
 
 
 @attrs.frozen(eq=False)
@@ -64,16 +73,19 @@ class Search:
         return dict(_flattened(self.vary))
 
     def with_candidates(self, programme_with: Callable[[Mapping[str, Any]], WrittenProgramme]) -> "Search":
-        """A combination that is refused is left out, unless one of its values never works."""
+        """A combination that is refused is left out, unless one of its values makes no sense in any."""
         candidates, refused = {}, []
+        conflicts: list[Mapping[str, Any]] = []
         for number, values in enumerate(itertools.product(*self.grid.values()), 1):
             terms = dict(zip(self.grid, values, strict=True))
             try:
                 candidates[f"{self.programme}-{number}"] = Candidate(terms, programme_with(terms))
             except SettingError as error:
                 refused.append((terms, f"{in_words(terms)}: {error.key} {error.problem}".replace(":  ", ": ")))
+                conflicts += [terms] * bool(error.key)  # each treaty is sound, but not with the others
+        sound = [*(each.terms for each in candidates.values()), *conflicts]
         for terms, reason in refused:
-            if not all(any(each.terms[key] == terms[key] for each in candidates.values()) for key in terms):
+            if not candidates or not all(any(each[key] == terms[key] for each in sound) for key in terms):
                 raise SettingError("search.vary", f"cannot have {reason}")
         return attrs.evolve(self, candidates=candidates, left_out=[reason for _, reason in refused])
 
@@ -96,7 +108,20 @@ class Search:
             f"The search leaves out {count} of its {count + len(self.candidates)} combinations, such as "
             f"{reason.removesuffix('.')}."
             for reason in self.left_out[:1]
-        ]
+        ] + list(self._fixed_prices())[:1]
+
+    def _fixed_prices(self) -> Iterator[str]:
+        """A price that stays as it is while what it buys varies."""
+        for name in dict.fromkeys(name for each in self.candidates.values() for name in each.treaties):
+            tried = [each.treaties[name] for each in self.candidates.values() if name in each.treaties]
+            for way, followed in _FOLLOWED_BY_A_PRICE.items():
+                if len(prices := {getattr(each, way, None) for each in tried}) == 1 and prices != {None}:
+                    varied = (key for key in _COVER if len({getattr(each, key, None) for each in tried}) > 1)
+                    for key in (key for key in varied if key not in followed):
+                        yield (
+                            f"In the search, {name}.{way} stays the same while {name}.{key} varies, so more cover "
+                            "comes free and wins. Leave it out, for technical premiums, or vary whole treaties."
+                        )
 
 
 def _flattened(vary: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

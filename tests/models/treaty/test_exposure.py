@@ -76,12 +76,21 @@ def test_the_simulation_agrees_with_the_exact_figures_under_a_surplus_too():
 def test_claims_carry_their_sums_insured_and_a_surplus_takes_its_share_of_each_band():
     run = eventsim.run(profiled(BANDS, {"p": {"s": SURPLUS}}, loss_ratio=0.6))
     assert set(run.view("RiskDescribed")["sum_insured"]) == {500_000, 3_000_000, 10_000_000}
+    assert run.view("risk_bands")["premium"].to_list() == BANDS["premium"]
     assert set(run.view("RiskCeded")["cession"]) == {2 / 3, 0.4}
     layer = run.view("treaty_layers")["premium", "subject_premium", "premium_basis"].row(0)
     assert layer == (300_000 * 2 / 3 + 200_000 * 0.4, 590_000, "proportional")
     assert_sound(run)
     tamper("UPDATE premium_settled SET premium = premium + 5")
     assert "premiums_follow_terms" in failed_checks(run)
+
+
+def test_a_scale_that_only_one_column_states_is_not_spread_in_silence(caplog):
+    rows = {"sum_insured": [500_000], "premium (000)": [900]}
+    eventsim.check(profiled(rows, c=3, loss_ratio=1))
+    assert "read in full" in caplog.text and "Confirm" not in caplog.text
+    eventsim.check(profiled(rows, c=3, loss_ratio=1, scale=1000))
+    assert "also multiplies 'sum_insured'" in caplog.text
 
 
 def test_a_band_may_give_its_total_and_its_count(caplog):

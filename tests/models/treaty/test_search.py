@@ -159,6 +159,15 @@ def test_layers_that_would_overlap_are_left_out_with_a_warning(caplog):
     tower = {"t": LAYER, "u": per_risk(500_000, 300_000)}
     eventsim.check(searching(tower, {"t": {"limit": [200_000, 400_000]}, "u": {"attachment": [300_000, 500_000]}}))
     assert "leaves out 1 of its 4 combinations, such as t.limit 400,000 and u.attachment 300,000" in caplog.text
+    eventsim.check(searching(tower, {"t.limit": [200_000, 400_000]}))
+    assert "leaves out 1 of its 2" in caplog.text
+
+
+def test_a_price_that_does_not_follow_its_cover_is_warned_of(caplog):
+    eventsim.check(searching({"t": LAYER | {"rate_on_line": 0.1}}, {"t.limit": [5000, 9000]}))
+    assert "stays the same" not in caplog.text
+    eventsim.check(searching({"t": LAYER | {"premium": 9000}}))
+    assert "t.premium stays the same while t.attachment varies" in caplog.text
 
 
 @pytest.mark.parametrize(("loss_ratio", "best", "warned"), [(0.7, 500_000, True), (2, 0, False)])

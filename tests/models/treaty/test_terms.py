@@ -244,10 +244,13 @@ XL, SWING = per_risk(100_000, 50_000), {"loading": 1.2}
 @pytest.mark.parametrize(
     ("treaty", "words"),
     [
-        (stop_loss(attachment=0.75, limit=0.5), "attachment = 0.75 and limit = 0.5, taken as money.*attachment_ratio"),
-        (stop_loss(attachment=75, limit=50), "attachment = 75 and limit = 50"),
+        (
+            stop_loss(attachment=0.75, limit=0.5),
+            '"attachment": 0.75 and "limit": 0.5, taken as money.*attachment_ratio',
+        ),
+        (stop_loss(attachment=75, limit=50), '"attachment": 75 and "limit": 50'),
         (per_risk(5, 5), "in millions"),
-        (XL | {"swing": {"loading": 1.3, "minimum": 0.03, "maximum": 0.1}}, "swing.minimum = 0.03"),
+        (XL | {"swing": {"loading": 1.3, "minimum": 0.03, "maximum": 0.1}}, '"swing.minimum": 0.03'),
         (quota(0.5, ceding_commission=0.3), "grows to pay for its commission"),
         (quota(0.5, aggregate_deductible=90_000, classes=["fire"]), "full share of the premium"),
         (XL, "^$"),
