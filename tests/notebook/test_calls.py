@@ -109,6 +109,7 @@ def test_a_run_stands_for_its_name_and_its_log_and_shows_itself():
         eventsim.report(run, other)
 
 
+@pytest.mark.slow
 def test_replace_keeps_the_old_run_unless_the_new_one_is_whole(cli):
     old = eventsim.run(BOOK, name="a", replace=True)
     huge = {"classes.c.severity": {"distribution": "pareto", "minimum": 1e9, "shape": 0.01}}

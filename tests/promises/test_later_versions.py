@@ -72,6 +72,7 @@ def bank_with_more_fields():
 
 
 @pytest.mark.parametrize("model", ["bank", "batch_bank"])
+@pytest.mark.slow
 def test_a_field_added_to_an_event_leaves_an_older_run_alive(model):
     earlier = {"plugins": [ROOT / "tests/piggy_bank.py"]}
     eventsim.run({"model": model, "paths": 2}, name="old", **earlier)

@@ -103,6 +103,7 @@ def test_the_released_log_opens_whole(released_log):
 
 
 @pytest.mark.parametrize("name", slow_unless(sorted({*RUNS} - {*CORRECTED}), "market-fork", "treaty-summary"))
+@pytest.mark.slow
 def test_a_released_run_replays_forks_expands_and_is_audited_in_full(released_log, name):
     options = {"plugins": PLUGINS}
     made = eventsim.sql("FROM runs WHERE run = $run", params={"run": name}).row(0, named=True)

@@ -138,6 +138,7 @@ def test_a_printed_scenario_runs_anywhere_and_can_change_its_distribution(cli):
     assert eventsim.run("mine.toml", set={"years": 1}).name == "mine"
 
 
+@pytest.mark.slow
 def test_false_takes_away_an_inherited_table_or_optional_key(cli):
     Path("mine.toml").write_text('extends = "treaty-structures"\npaths = 10\nprogrammes.quota_share = false')
     cli("run", "mine.toml", "--set", "programmes.aggregate_xl=false", "--set", "capital=false")

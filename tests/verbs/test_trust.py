@@ -26,6 +26,7 @@ CLAIM = "path = 1 AND seq = (SELECT min(seq) FROM claim_settled WHERE path = 1)"
         f"DELETE FROM claim_settled WHERE {CLAIM}",
     ],
 )
+@pytest.mark.slow
 def test_the_audit_says_which_event_was_altered(market, cli, sql):
     seq = one(f"SELECT seq FROM claim_settled WHERE {CLAIM}")
     tamper(sql)

@@ -70,6 +70,7 @@ def one_year(reinsurance, insurers=1, **perils):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_one_syndicate_recovers_what_the_treaty_model_does_on_the_same_claims(seed):
     reinsurance = {"reinsurers": 1, "capital": 10**12, "programmes": {"outward": PROGRAMME}}
     eventsim.run(one_year(reinsurance, fires=1.5, storms=3), name="market", seed=seed)
@@ -139,6 +140,7 @@ def test_a_catastrophe_settles_as_the_network_model_does(retrocession, damage):
     assert failed_checks("market") == []
 
 
+@pytest.mark.slow
 def test_the_stormy_world_has_every_kind_of_failure_and_accounts_for_every_cent(coupled):
     for table in (
         "reinsurer_defaulted",

@@ -73,6 +73,7 @@ def test_the_simulation_agrees_with_the_exact_figures_under_a_surplus_too():
     assert run.view("exact_layers")["expected_recovery"][0] == pytest.approx(0.6 * 280_000, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_claims_carry_their_sums_insured_and_a_surplus_takes_its_share_of_each_band():
     run = eventsim.run(profiled(BANDS, {"p": {"s": SURPLUS}}, loss_ratio=0.6))
     assert set(run.view("RiskDescribed")["sum_insured"]) == {500_000, 3_000_000, 10_000_000}

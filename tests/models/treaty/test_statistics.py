@@ -58,6 +58,7 @@ def measured(losses, measure, level):
         {"allocation": "var_window", "window": 0.5, "allocation_return_period": 20},
     ],
 )
+@pytest.mark.slow
 def test_summary_and_allocation_agree_with_numpy_when_losses_tie(capital):
     eventsim.run(TWO_CLASSES | {"capital": capital})
     measure, level = capital.get("measure", "var"), capital.get("level", 0.995)
@@ -282,6 +283,7 @@ def test_every_audit_check_has_a_fault():
 
 
 @pytest.mark.parametrize("check", FAULTS)
+@pytest.mark.slow
 def test_each_audit_check_finds_its_fault(check):
     eventsim.run(TWO_CLASSES, paths=50)
     assert failed_checks("treaty") == []
