@@ -158,6 +158,7 @@ def diff(
 
 def _print_diff(found: "Diff", a: str, b: str) -> None:
     from eventsim.cli import printing
+    from eventsim.stored.difference import main_parties
 
     printing.say(f"'{a}' (a) and '{b}' (b) {'have identical events' if found.identical else 'differ'}.")
     printing.section("Parameters:", found.parameters)
@@ -171,6 +172,7 @@ def _print_diff(found: "Diff", a: str, b: str) -> None:
     )
     printing.section("Events, matched by what they are about:", found.event_counts)
     printing.section("What the change is made of, summed over the paths:", found.bridge, exact=True)
+    printing.section(*main_parties(found), exact=True)
     outcomes = found.outcomes
     if outcomes["change_low"].null_count() == len(outcomes):
         printing.section("Outcomes:", outcomes.drop("change_low", "change_high", "paths"))

@@ -42,6 +42,9 @@ class Contracts:
         return np.bincount(self.reinsurer, self.liabilities(subjects), len(subjects)).astype(np.float64, copy=False)
 
 
+NO_CONTRACTS = Contracts(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0))
+
+
 class EndlessSpiralError(EventsimError):
     """A loss has entered a cycle that passes on 100% without limit."""
 

@@ -8,7 +8,7 @@ from eventsim.log.runs import RunRecord
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.reports.of_run import comparison_sql
-from eventsim.stored.difference import Diff
+from eventsim.stored.difference import Diff, main_parties
 from eventsim.stored.workspace import Workspace
 
 
@@ -28,6 +28,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
     changes = found.outcomes.drop_nulls("change").select(
         "measure", "change", "change_low", "change_high", of=pl.lit("change")
     )
+    parties_title, parties = main_parties(found)
     figures = [
         Figure(
             "Means by year" + "; the dashed line is where the runs part" * bool(parting),
@@ -59,6 +60,14 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
             comparison_sql(workspace, a, "bridge"),
             "bars",
             {"label": "part", "value": "change"},
+            {"change": "Change (currency)"},
+        ),
+        Figure(
+            parties_title.removesuffix(":"),
+            parties,
+            comparison_sql(workspace, a, "parties"),
+            "bars",
+            {"label": "party", "value": "change"},
             {"change": "Change (currency)"},
         ),
     ]

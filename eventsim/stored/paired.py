@@ -65,3 +65,18 @@ class Bridge:
             (f"{subject} {part}".strip(), a, b, b - a) for (subject, _, part), (a, b) in sorted(self._totals.items())
         ]
         return pl.DataFrame(rows, schema={"part": pl.String, "a": _MONEY, "b": _MONEY, "change": _MONEY}, orient="row")
+
+
+class Parties:
+    """From rows of (path, party, amount): exact totals for those whose amount differs, the gainers first."""
+
+    def __init__(self) -> None:
+        self._parts = [pl.DataFrame(schema={"party": pl.String, "a": _MONEY, "b": _MONEY})]
+
+    def add(self, a: pl.DataFrame, b: pl.DataFrame) -> None:
+        both = a.join(b, on=["path", "party"]).group_by("party")
+        self._parts.append(both.agg(a=pl.col("amount").cast(_MONEY).sum(), b=pl.col("amount_right").cast(_MONEY).sum()))
+
+    def frame(self) -> pl.DataFrame:
+        totals = pl.concat(self._parts).group_by("party").sum().with_columns(change=pl.col("b") - pl.col("a"))
+        return totals.filter(pl.col("change") != 0).sort("change", "party", descending=[True, False])

@@ -24,11 +24,11 @@ _EVENTS_PER_FOLD = 4 * EVENTS_PER_READ  # SQL holds far less of an event than a 
 def diff(a: StoredRun, b: StoredRun) -> Diff:
     first: Difference | None = None
     counts: Counter[tuple[str, str]] = Counter()
-    measures, bridge = paired.Measures(), paired.Bridge()
+    measures, bridge, parties = paired.Measures(), paired.Bridge(), paired.Parties()
     families = set(a.record.families) & set(b.record.families)
     tallies = [
         (tally, file)
-        for tally, role in ((measures, "measures"), (bridge, "bridge"))
+        for tally, role in ((measures, "measures"), (bridge, "bridge"), (parties, "parties"))
         for file in sql_files.comparisons(families, role)
     ]
     for paths in _chunks(a, b, _EVENTS_PER_FOLD):
@@ -56,6 +56,7 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
             [compared.filter(pl.col("year").is_null()).drop("year"), *_overall(a, b, families)], how="diagonal"
         ),
         by_year=compared.filter(pl.col("year").is_not_null()).sort("year", maintain_order=True),
+        parties=parties.frame(),
     )
 
 

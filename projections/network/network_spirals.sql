@@ -15,8 +15,8 @@ reached AS (
     SELECT run, path, structure, reinsurer FROM reached JOIN flows USING (run, path, structure) WHERE cedent = firm
 ),
 held AS (
-    SELECT run, path, structure, firm, sum(shock + owed - due) AS retained, sum(owed) AS owed
-    FROM firm_period_closed SEMI JOIN reached USING (run, path, structure, firm) GROUP BY ALL
+    SELECT run, path, structure, firm, sum(retained) AS retained, sum(owed - debts_owed) AS owed
+    FROM network_firms SEMI JOIN reached USING (run, path, structure, firm) GROUP BY ALL
 )
 SELECT
     run, path, structure, firm, CASE WHEN closed THEN '100%' WHEN NOT closed THEN 'nearly 100%' END AS cycle,

@@ -9,18 +9,20 @@
 -- spectral_radius: Of the matrix of shares, all layers together.
 -- unique_solution: Whether every shock has only one fixed point.
 -- structure: The version of the network.
+-- debts: The fixed debts that fell due, which are not among the liabilities.
 -- order: path, structure
 WITH totals AS (
     SELECT
-        run, path, structure, sum(firms.shock) AS shock, sum(owed) AS liabilities,
+        run, path, structure, sum(firms.shock) AS shock, sum(owed) AS owed,
         count(DISTINCT firm) FILTER (paid < owed) AS defaults,
         coalesce(-sum(end_equity) FILTER (end_equity < 0 AND firms.day = diagnosis.day), 0) AS uncovered,
         sum(default_cost) AS default_costs, any_value(spectral_radius) AS spectral_radius,
         any_value(unique_solution) AS unique_solution
     FROM firm_period_closed AS firms JOIN network_diagnosed AS diagnosis USING (run, path, structure)
     GROUP BY run, path, structure
-)
+),
+indebted AS (SELECT run, path, structure, sum(debts_owed) AS debts FROM debts_totalled GROUP BY ALL)
 SELECT
-    run, path, shock, liabilities, defaults, uncovered, liabilities::DOUBLE / nullif(shock, 0)::DOUBLE AS spiral_multiplier,
-    default_costs, spectral_radius, unique_solution, structure
-FROM totals
+    run, path, shock, owed - coalesce(debts, 0) AS liabilities, defaults, uncovered, liabilities::DOUBLE / nullif(shock, 0)::DOUBLE AS spiral_multiplier,
+    default_costs, spectral_radius, unique_solution, structure, coalesce(debts, 0) AS debts
+FROM totals LEFT JOIN indebted USING (run, path, structure)

@@ -12,7 +12,7 @@ from eventsim.kernel.batches import Batch, Ints
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import State, immutable
 
-_FLOWS = ("shock", "owed", "paid", "due", "received", "default_cost")
+_FLOWS = ("shock", "owed", "paid", "due", "received", "default_cost", "inflated", "debts_owed", "debts_due")
 
 
 @immutable
@@ -26,11 +26,17 @@ class Books(State):
     due: Ints
     received: Ints
     default_cost: Ints
+    inflated: Ints
+    debts_owed: Ints
+    debts_due: Ints
     earlier: Mapping[str, Ints]
     contracts: Batch | None = None
     shocks: tuple[Batch, ...] = ()
     liabilities: tuple[Batch, ...] = ()
     payments: tuple[Batch, ...] = ()
+    inflations: tuple[Batch, ...] = ()
+    debts: tuple[Batch, ...] = ()
+    periods_closed: bool = False
 
     def so_far(self, flow: str) -> Ints:
         return np.asarray(self.earlier[flow] + getattr(self, flow))
@@ -90,6 +96,29 @@ class Bookkeeping:
     def suffer(self, books: Books, shocks: Batch) -> Books:
         return books.replace(shock=self._plus(books.shock, shocks, "firm"), shocks=(*books.shocks, shocks))
 
+    def inflate(self, books: Books, claims: Batch) -> Books:
+        inflated = self._plus(books.inflated, claims, "firm")
+        return books.replace(inflated=inflated, inflations=(*books.inflations, claims))
+
+    def incur(self, books: Books, debts: Batch) -> Books:
+        return books.replace(debts=(*books.debts, debts))
+
+    def owe_debt(self, books: Books, debts: Batch) -> Books:
+        return books.replace(
+            **{name: self._plus(getattr(books, name), debts, "debtor") for name in ("owed", "debts_owed")}
+        )
+
+    def call_in_debt(self, books: Books, debts: Batch) -> Books:
+        return books.replace(
+            **{name: self._plus(getattr(books, name), debts, "creditor") for name in ("due", "debts_due")}
+        )
+
+    def repay(self, books: Books, made: Batch) -> Books:
+        return books.replace(paid=self._plus(books.paid, made, "debtor"))
+
+    def be_repaid(self, books: Books, made: Batch) -> Books:
+        return books.replace(received=self._plus(books.received, made, "creditor"))
+
     def owe(self, books: Books, arisen: Batch) -> Books:
         return books.replace(owed=self._plus(books.owed, arisen, "reinsurer"), liabilities=(*books.liabilities, arisen))
 
@@ -107,7 +136,8 @@ class Bookkeeping:
 
     def open_next_period(self, books: Books, _: Batch) -> Books:
         fresh = dict.fromkeys(_FLOWS, np.zeros_like(books.shock))
-        return books.replace(equity=books.end_equity, earlier={name: books.so_far(name) for name in _FLOWS}, **fresh)
+        earlier = {name: books.so_far(name) for name in _FLOWS}
+        return books.replace(equity=books.end_equity, earlier=earlier, debts=(), periods_closed=True, **fresh)
 
     def inspect(self, books: Books, firm: Any) -> Position:
         if firm not in self.position_of:

@@ -13,11 +13,11 @@ from eventsim.kernel.batches import Batch, Floats, Ints, Labels
 from eventsim.kernel.days import first_day_of, last_day_of
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.events import YearEnd
-from eventsim.kernel.scenario import Amount
+from eventsim.kernel.scenario import Amount, PositiveAmount
 from eventsim.models.network import building
-from eventsim.models.network.events import ContractWritten, FirmDeclared, ShockArrived
+from eventsim.models.network.events import ClaimInflated, ContractWritten, DebtIncurred, FirmDeclared, ShockArrived
 from eventsim.models.network.scenario import GIVEN, NetworkScenario, Shocks, Structure
-from eventsim.models.network.tables import positions
+from eventsim.models.network.tables import DebtTable, positions
 
 
 def draw(scenario: NetworkScenario, paths: range, year: int, states: Mapping[str, Any]) -> Iterator[Batch]:
@@ -30,6 +30,8 @@ def draw(scenario: NetworkScenario, paths: range, year: int, states: Mapping[str
         yield Batch.of(
             ShockArrived, path=np.full(len(struck), path), day=first_day_of(year), firm=firm, amount=shocks[struck]
         )
+        if scenario.debts is not None:
+            yield _debts(scenario, scenario.debts, path, year)
     yield Batch.of(YearEnd, path=np.array(paths), day=last_day_of(year), year=year)
 
 
@@ -70,6 +72,19 @@ def _declared(scenario: NetworkScenario, structure: Structure, path: int) -> Ite
         attachment=whole_cents(contracts.attachment),
         layer_limit=np.ma.masked_array(whole_cents(np.where(unlimited, 0, contracts.limit)), unlimited),
         collateral=scenario.contracts.amounts("collateral") if scenario.contracts else 0,
+    )
+
+
+def _debts(scenario: NetworkScenario, table: DebtTable, path: int, period: int) -> Batch:
+    rows = np.flatnonzero((table.periods == period) & (table.rows["amount"] > 0))
+    names = np.array(scenario.names)
+    return Batch.of(
+        DebtIncurred,
+        path=np.full(len(rows), path),
+        day=first_day_of(period),
+        debt_id=rows + 1,
+        **{side: Labels(positions(table.rows[side][rows], names), scenario.names) for side in ("debtor", "creditor")},
+        amount=table.rows["amount"][rows],
     )
 
 
@@ -118,6 +133,29 @@ class InjectedShock:
     amount: Amount
 
     def event(self, scenario: NetworkScenario, day: int) -> ShockArrived:
-        if self.firm not in scenario.names:
-            raise SettingError("firm", f"names no firm '{self.firm}'. {suggest(self.firm, scenario.names)}")
+        _position_of(self.firm, scenario)
         return ShockArrived(day, self.firm, self.amount)
+
+
+@attrs.frozen(kw_only=True)
+class InflatedClaim:
+    """A firm claims on its reinsurers for a loss that it did not have.
+
+    firm: The firm.
+    amount: What it adds to the subject of its contracts.
+    """
+
+    firm: str
+    amount: PositiveAmount
+
+    def event(self, scenario: NetworkScenario, day: int) -> ClaimInflated:
+        cedents = (scenario.given_contracts if scenario.firms else scenario.cessions).cedent
+        if _position_of(self.firm, scenario) not in cedents:
+            raise SettingError("firm", f"is '{self.firm}', which has no reinsurer to claim from. Name a cedent")
+        return ClaimInflated(day, self.firm, self.amount)
+
+
+def _position_of(firm: str, scenario: NetworkScenario) -> int:
+    if firm not in scenario.names:
+        raise SettingError("firm", f"names no firm '{firm}'. {suggest(firm, scenario.names)}")
+    return scenario.names.index(firm)

@@ -12,6 +12,9 @@ class _InStructure(Event):
     firm: The firm.
     cedent: The firm that is reinsured.
     reinsurer: The firm that reinsures it.
+    debt_id: The debt's place in its table.
+    debtor: The firm that owes it.
+    creditor: The firm that it is owed to.
     """
 
     structure: str
@@ -68,6 +71,68 @@ class ShockArrived(Event):
 
 
 @immutable
+class ClaimInflated(Event):
+    """A firm told its reinsurers of more loss than it had.
+
+    firm: The firm.
+    amount: What it added to the subject of its contracts.
+    """
+
+    firm: str
+    amount: Money
+
+    about = ("day", "firm")
+
+
+@immutable
+class DebtIncurred(Event):
+    """One firm came to owe another a fixed amount, at the end of this period.
+
+    debt_id: The debt's place in its table.
+    debtor: The firm that owes it.
+    creditor: The firm that it is owed to.
+    amount: The debt.
+    """
+
+    debt_id: int
+    debtor: str
+    creditor: str
+    amount: Money
+
+    about = ("day", "debtor", "creditor")
+
+
+@immutable
+class DebtFellDue(_InStructure):
+    """The debt that is its cause joined the clearing.
+
+    amount: The debt.
+    """
+
+    debt_id: int
+    debtor: str
+    creditor: str
+    amount: Money
+
+    about = ("day", "structure", "debtor", "creditor")
+
+
+@immutable
+class DebtPaid(_InStructure):
+    """A firm paid on the debt that is its cause.
+
+    amount: What it paid.
+    """
+
+    debt_id: int
+    debtor: str
+    creditor: str
+    amount: Money
+
+    about = ("day", "structure", "debtor", "creditor")
+
+
+@immutable
 class LiabilityArose(_InStructure):
     """A reinsurer came to owe on a contract. Its cause is the largest contribution to the subject.
 
@@ -103,7 +168,7 @@ class PaymentMade(_InStructure):
 
 @immutable
 class FirmDefaulted(_InStructure):
-    """A firm could not pay all that it owed as a reinsurer. Its cause is its largest liability.
+    """A firm could not pay all that it owed. Its cause is its largest liability or debt.
 
     unpaid: What it did not pay.
     default_cost: What was lost in the default.
@@ -146,6 +211,50 @@ class CycleFound(_InStructure):
 
 
 @immutable
+class FixedPointsCompared(_InStructure):
+    """A firm's period would go otherwise at the greatest fixed point than at the least, from the same opening equity.
+
+    least_owed: What it owes at the least.
+    least_paid: What it pays there.
+    least_received: What it receives there.
+    least_end_equity: Its end equity there.
+    greatest_owed: What it owes at the greatest.
+    greatest_paid: What it pays there.
+    greatest_received: What it receives there.
+    greatest_end_equity: Its end equity there.
+    """
+
+    firm: str
+    least_owed: Money
+    least_paid: Money
+    least_received: Money
+    least_end_equity: Money
+    greatest_owed: Money
+    greatest_paid: Money
+    greatest_received: Money
+    greatest_end_equity: Money
+
+    phase = Phase.CLOSING
+    about = ("day", "structure", "firm")
+
+
+@immutable
+class DebtsTotalled(_InStructure):
+    """The part of a firm's account for a period that is fixed debts.
+
+    debts_owed: Of what it owed.
+    debts_due: Of what it was owed.
+    """
+
+    firm: str
+    debts_owed: Money
+    debts_due: Money
+
+    phase = Phase.CLOSING
+    about = ("day", "structure", "firm")
+
+
+@immutable
 class PeriodSettled(_InStructure):
     """The period's liabilities were cleared."""
 
@@ -159,9 +268,9 @@ class FirmPeriodClosed(_InStructure):
 
     equity: At the start of the period.
     shock: Its policyholders' claims.
-    owed: What it owed as a reinsurer.
+    owed: What it owed as a reinsurer, and on debts.
     paid: What it paid of that.
-    due: What its reinsurers owed it.
+    due: What its reinsurers and debtors owed it.
     received: What they paid.
     default_cost: What was lost if it defaulted.
     end_equity: At the end. Below 0, it is claims that are not covered.

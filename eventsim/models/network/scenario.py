@@ -9,14 +9,14 @@ import numpy as np
 from eventsim.errors import SettingError
 from eventsim.insurance import spirals
 from eventsim.insurance.clearing import DefaultCosts
-from eventsim.insurance.contagion import Contracts
+from eventsim.insurance.contagion import NO_CONTRACTS, Contracts
 from eventsim.insurance.grouping import Groups
 from eventsim.kernel.batches import Bools
 from eventsim.kernel.scenario import Amount, Bounds, Scenario
 from eventsim.kernel.sources import BLANK
 from eventsim.models.network import building
 from eventsim.models.network.building import Cessions, Finances, Synthetic
-from eventsim.models.network.tables import ContractTable, FirmTable, PremiumTable, ShockTable, positions
+from eventsim.models.network.tables import ContractTable, DebtTable, FirmTable, PremiumTable, ShockTable, positions
 
 GIVEN = "given"
 # North America's insured catastrophe loss at 1 in 100 and 1 in 250 years, as the paper takes it from AIR.
@@ -72,7 +72,7 @@ class Structure:
 
 @attrs.frozen(kw_only=True)
 class NetworkScenario(Scenario):
-    """Give `firms` with `contracts`, or `premiums_ceded`, or `synthetic`.
+    """Give `firms` with `contracts` or `debts`, or `premiums_ceded`, or `synthetic`.
 
     paths: How many shocks.
     structures: For a network built from premiums: `xl` (the default), `proportional` or both.
@@ -80,6 +80,9 @@ class NetworkScenario(Scenario):
     shocks: Random shocks. A firm's size is its primary premium, or in `firms` its shock.
     shock_table: Given shocks, in place of those in `firms`.
     near_cycle_share: A cycle that passes on this much counts as nearly 100%.
+    debts: Fixed obligations, cleared with the liabilities. No contract covers them.
+    fixed_point: Where liabilities have several solutions: the `least` (the default), or the `greatest`.
+    compare_fixed_points: Reports the firms whose outcome differs between the two. By default, only at the greatest.
     """
 
     firms: FirmTable | None = None
@@ -93,11 +96,15 @@ class NetworkScenario(Scenario):
     periods: Periods = Periods()
     default_costs: DefaultCosts = DefaultCosts()
     near_cycle_share: Annotated[float, Bounds(at_least=0.5, below=1)] = 0.95
+    debts: DebtTable | None = None
+    fixed_point: Literal["least", "greatest"] | None = None
+    compare_fixed_points: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         sources = sum(each is not None for each in (self.firms, self.premiums_ceded, self.synthetic))
-        if sources != 1 or (self.firms is None) != (self.contracts is None):
-            raise SettingError("", "needs exactly one of: firms with contracts, premiums_ceded, or synthetic")
+        linked = self.contracts is None if self.firms is None else (self.contracts or self.debts) is not None
+        if sources != 1 or not linked:
+            raise SettingError("", "needs exactly one of: firms with contracts or debts, premiums_ceded, or synthetic")
         if self.structures is not None and (self.firms is not None or not self.structures):
             raise SettingError("structures", "needs one or more, and applies only to a network built from premiums")
         if self.shocks is not None and self.shock_table is not None:
@@ -110,6 +117,14 @@ class NetworkScenario(Scenario):
         kinds = (GIVEN,) if self.firms else self.structures or ("xl",)
         at_once = [Structure(kind, at_once=True) for kind in kinds if self.periods.compare_with_one]
         return [Structure(kind, size) for kind in kinds for size in (0.0, *self.perturbations)] + at_once
+
+    @property
+    def settles_at_greatest(self) -> bool:
+        return self.fixed_point == "greatest"
+
+    @property
+    def compares_fixed_points(self) -> bool:
+        return self.settles_at_greatest if self.compare_fixed_points is None else self.compare_fixed_points
 
     @property
     def last_year(self) -> int:
@@ -143,7 +158,8 @@ class NetworkScenario(Scenario):
 
     @functools.cached_property
     def given_contracts(self) -> Contracts:
-        assert self.contracts is not None
+        if self.contracts is None:
+            return NO_CONTRACTS
         rows = self.contracts.rows
         cedent, reinsurer = (positions(rows[side], np.array(self.names)) for side in ("cedent", "reinsurer"))
         limit = rows.get("limit", np.full(len(cedent), BLANK))
@@ -153,10 +169,11 @@ class NetworkScenario(Scenario):
     def check(self) -> None:
         if self.synthetic is not None:
             self.refuse_if_too_large()  # before it is built
-        try:
-            self._check_contracts()
-        except SettingError as error:
-            raise SettingError("contracts", error.problem) from None
+        for key, check in (("contracts", self._check_contracts), ("debts", self._check_debts)):
+            try:
+                check()
+            except SettingError as error:
+                raise SettingError(key, error.problem) from None
         if (table := self.shock_table) is not None:
             table.refuse(
                 positions(table.rows["firm"], np.array(self.names)) < 0, "there is no firm '{firm}'. Correct it"
@@ -186,6 +203,15 @@ class NetworkScenario(Scenario):
             beyond, "'{reinsurer}' has now posted more collateral than its equity, of which that is part. Lower it"
         )
 
+    def _check_debts(self) -> None:
+        if (table := self.debts) is None:
+            return
+        for side in ("debtor", "creditor"):
+            unknown = positions(table.rows[side], np.array(self.names)) < 0
+            table.refuse(unknown, f"there is no firm '{{{side}}}'. Add it to the firms, or correct it")
+        outside = (table.periods < 1) | (table.periods > self.periods.count)
+        table.refuse(outside, "period {period} is not from 1 to periods.count")
+
     @property
     def sizes(self) -> np.ndarray:
         """How much of a random shock each firm can draw."""
@@ -197,12 +223,14 @@ class NetworkScenario(Scenario):
             contracts = firms * self.synthetic.reinsurers_per_cedent
         else:
             firms, contracts = len(self.names), len((self.given_contracts if self.firms else self.cessions).cedent)
-        return len(self.variants) * (firms + contracts) * (1 + 2 * self.periods.count)
+        debts = len(self.debts.periods) if self.debts else 0
+        return len(self.variants) * (firms + contracts + debts) * (1 + 2 * self.periods.count)
 
     def warnings(self) -> list[str]:
         fixed = self.shocks is None and (self.firms or self.shock_table) and not self.perturbations
         if fixed and self.path_count > 1 and not (self.shock_table and "scenario" in self.shock_table.rows):
             return ["Nothing here is random, so every path is the same. Add [shocks] to vary them."]
-        if self.firms and not self.shock_table and not self.sizes.any():
+        owing_anyway = self.debts or self.settles_at_greatest or self.compares_fixed_points
+        if self.firms and not self.shock_table and not self.sizes.any() and not owing_anyway:
             return ["No firm has a shock, so nothing is owed."]
         return []

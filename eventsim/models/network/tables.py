@@ -80,6 +80,29 @@ class ContractTable(_NetworkTable):
 
 
 @attrs.frozen(kw_only=True)
+class DebtTable(_NetworkTable):
+    """Fixed obligations: columns `debtor`, `creditor`, `amount` and, optionally, the `period` they fall due in (1)."""
+
+    bears_on_result = r"\b(collateral|secured|seniority|rank|priority|interest|rate|maturity|year)\b"
+
+    def wanted(self) -> Mapping[str, Column]:
+        return {
+            "debtor": _firm("debtor"),
+            "creditor": _firm("creditor"),
+            "amount": Column("money", ("amount",), if_negative="Swap its debtor and creditor"),
+            "period": Column("whole", ("period",), required=False),
+        }
+
+    def check(self) -> None:
+        self.refuse_if_empty()
+        self.refuse(self.rows["debtor"] == self.rows["creditor"], "'{debtor}' owes itself. Correct the name")
+
+    @property
+    def periods(self) -> Ints:
+        return np.asarray(self.rows.get("period", np.ones(len(self.rows["row"]), np.int64)))
+
+
+@attrs.frozen(kw_only=True)
 class PremiumTable(_NetworkTable):
     """Premiums ceded, as in Schedule F: columns `cedent`, `reinsurer` and `premium`. Rows for one pair add up."""
 

@@ -1,6 +1,9 @@
--- Every liability is what its terms give on its cedent's shock and liabilities, and comes of a real shock.
+-- Every liability is what its terms give on its cedent's shock, liabilities and any inflated claim, and has a cause among them.
 -- record: all
-WITH settled AS (
+WITH claims AS (
+    SELECT path, seq, day, firm, amount FROM shock_arrived UNION ALL SELECT path, seq, day, firm, amount FROM claim_inflated
+),
+settled AS (
     -- The days whose events make up a period's subject.
     SELECT
         path, structure, day AS last_day,
@@ -18,7 +21,7 @@ subjects AS (
     FROM (
         SELECT path, structure, last_day, firm, amount FROM arisen
         UNION ALL
-        SELECT path, structure, last_day, firm, amount FROM shock_arrived JOIN settled USING (path) WHERE day BETWEEN first_day AND last_day
+        SELECT path, structure, last_day, firm, amount FROM claims JOIN settled USING (path) WHERE day BETWEEN first_day AND last_day
     )
     GROUP BY path, structure, last_day, firm
 ),
@@ -34,10 +37,12 @@ SELECT
 FROM due FULL JOIN arisen USING (path, structure, last_day, contract_id)
 WHERE abs(coalesce(arisen.amount, 0) - coalesce(due.amount, 0)) > 0.01 + coalesce(0.005 * roundings + 1e-12 * subject, 0)
 UNION ALL
--- A greater fixed point has liabilities that only feed one another, and so cannot all have earlier causes.
+-- Liabilities that only feed one another cannot all have earlier causes. At the greatest fixed point, one comes of its contract.
 SELECT arisen.path, arisen.seq, 'This liability does not follow from a shock to its cedent, or from what its cedent owes.'
 FROM liability_arose AS arisen
 ANTI JOIN (
-    SELECT path, seq, firm FROM shock_arrived UNION ALL SELECT path, seq, reinsurer FROM liability_arose
+    SELECT path, seq, firm FROM claims UNION ALL SELECT path, seq, reinsurer FROM liability_arose
+    UNION ALL
+    SELECT path, seq, cedent FROM contract_written WHERE (SELECT bool_or((scenario ->> '$.fixed_point') = 'greatest') FROM eras)
 ) AS source ON source.path = arisen.path AND source.seq = arisen.cause AND source.firm = arisen.cedent
 WHERE amount > 1

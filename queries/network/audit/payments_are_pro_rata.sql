@@ -1,10 +1,13 @@
--- Collateral is used first, and a firm pays the same share of all its other liabilities.
+-- Collateral is used first, and a firm pays the same share of all its other liabilities and its debts.
 -- record: all
 WITH debts AS (
     SELECT
         path, structure, day, arisen.seq, arisen.reinsurer, contract_id, coalesce(from_collateral, 0) AS secured,
         arisen.amount - secured AS owed, coalesce(made.amount, 0) - secured AS paid
     FROM liability_arose AS arisen LEFT JOIN payment_made AS made USING (path, structure, day, contract_id)
+    UNION ALL
+    SELECT path, structure, day, due.seq, due.debtor, NULL, 0, due.amount, coalesce(made.amount, 0)
+    FROM debt_fell_due AS due LEFT JOIN debt_paid AS made USING (path, structure, day, debt_id)
 ),
 rates AS (
     SELECT path, structure, day, reinsurer, sum(paid)::DOUBLE / nullif(sum(owed), 0)::DOUBLE AS rate, count(*) AS debts

@@ -8,11 +8,11 @@ def line_graph(contracts, shocks):
     return feeds, contracts.share, shocks[contracts.cedent] - contracts.attachment, contracts.share * contracts.limit
 
 
-def iteration(contracts, shocks):
-    """Algorithm 1."""
+def iteration(contracts, shocks, from_caps=False):
+    """Algorithm 1. From the caps, it falls to the greatest fixed point."""
     feeds, share, excess, cap = line_graph(contracts, shocks)
-    owed = np.zeros(len(share))
-    while not np.allclose(following := np.clip(share * (feeds @ owed + excess), 0, cap), owed, rtol=1e-14, atol=0):
+    owed, noise = (cap, 1e-14 * cap.max()) if from_caps else (np.zeros(len(share)), 0)
+    while not np.allclose(following := np.clip(share * (feeds @ owed + excess), 0, cap), owed, rtol=1e-14, atol=noise):
         owed = following
     return owed
 

@@ -204,10 +204,19 @@ FAULTS = {
     "losses_add_up_to_the_shock": "UPDATE firm_period_closed SET end_equity = end_equity + 0.01 WHERE firm = 'R000'",
     "accounts_match_flows": "DELETE FROM firm_defaulted",
 }
+FAULTS_AT_THE_GREATEST = {
+    "fixed_point_is_the_one_asked_for": "DELETE FROM liability_arose WHERE cedent <> 'A'",
+    "fixed_points_match_accounts": "UPDATE fixed_points_compared SET least_received = 1 WHERE firm = 'A'",
+    "debts_fall_due_in_full": "UPDATE debt_fell_due SET amount = 1",
+}
 
 
 @pytest.mark.parametrize("check", [file.name for file in sql_files.checks(["network"], {}) if file.model])
 def test_each_audit_check_finds_its_fault(check):
-    eventsim.run("network-small")
-    tamper(FAULTS[check])
-    assert check in failed_checks("network-small")
+    debts = {"inline": [{"debtor": "B", "creditor": "C", "amount": 2}]}
+    if check in FAULTS:
+        eventsim.run("network-small", name="n")
+    else:
+        eventsim.run("network-fixed-points", name="n", set={"fixed_point": "greatest", "debts": debts})
+    tamper((FAULTS | FAULTS_AT_THE_GREATEST)[check])
+    assert check in failed_checks("n")

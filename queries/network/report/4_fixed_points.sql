@@ -1,0 +1,10 @@
+-- Who gains and who pays at the greatest fixed point, which only an inflated claim can reach: up to 15 firms.
+-- needs: fixed_points_compared
+-- chart: bars label=firm value=mean_gain
+-- mean_gain: Mean gain in end equity (currency)
+SELECT firm, sum(gain)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_gain
+FROM network_fixed_points
+WHERE structure = (SELECT arg_min(structure, seq) FROM period_settled)
+GROUP BY firm
+QUALIFY row_number() OVER (ORDER BY abs(mean_gain) DESC, firm) <= 15
+ORDER BY mean_gain DESC, firm
