@@ -6,6 +6,8 @@ import operator
 
 import numpy as np
 
+from eventsim.insurance.limited_moments import limited_moment
+from eventsim.insurance.severities import Severity
 from eventsim.kernel.batches import Floats
 
 
@@ -16,6 +18,19 @@ def premium_covering(fixed: float, *rates: float) -> int | None:
     """
     margin = functools.reduce(operator.sub, rates, 1.0)
     return math.ceil(round(fixed / margin, 4)) if margin > 1e-9 else None
+
+
+def layer_shares(curve: Severity, attachment: float, limit: float) -> tuple[float, float]:
+    """For a layer L of a claim X: E[L] / E[X], and E[L X] / E[X^2].
+
+    With Poisson claims the second is the layer's covariance with the year's total, over that total's variance.
+    """
+    edges = np.array([attachment, attachment + limit, math.inf])
+    first, second = (limited_moment(curve, order, edges) for order in (1, 2))
+    if not first[-1]:
+        return 0.0, 0.0
+    with_whole = second + np.where(np.isinf(edges), 0, edges) * (first[-1] - first)  # E[min(X, edge) X]
+    return float((first[1] - first[0]) / first[-1]), float((with_whole[1] - with_whole[0]) / second[-1])
 
 
 def co_tvar(losses: Floats, weights: Floats, tail: float) -> Floats:

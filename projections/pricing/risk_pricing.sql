@@ -5,7 +5,7 @@
 -- expected_claims: Model premium times the target loss ratio.
 -- expected_loss_ratio: Expected claims over actual premium.
 -- avt: Actual over model premium.
--- capital: Its premium times its class's ratio of capital to premium.
+-- capital: Its premium times its class's ratio of capital to premium, and times its layer's factor.
 -- expected_return: Actual premium less claims and costs.
 -- return_on_capital: That over its capital; NULL without capital.
 -- premium_for_target: The premium that would earn the target return.
@@ -13,9 +13,14 @@
 -- seq: The event that priced it, for `why`.
 -- premium: Its actual premium.
 -- target_return: The scenario's target return on capital.
+-- capital_class: The class that holds its capital.
+-- capital_factor: What its layer multiplies its capital by; 1 without a layer.
 SELECT
-    run, risk, priced.class_name AS class, expected_claims, expected_claims::DOUBLE / premium::DOUBLE AS expected_loss_ratio,
+    priced.run, risk, priced.class_name AS class, expected_claims, expected_claims::DOUBLE / premium::DOUBLE AS expected_loss_ratio,
     premium::DOUBLE / model_premium::DOUBLE AS avt, capital, expected_return,
     if(capital > 0, expected_return::DOUBLE / capital::DOUBLE, NULL) AS return_on_capital, premium_for_target,
-    within_appetite, priced.seq, premium, (scenario ->> 'target_return_on_capital')::DOUBLE AS target_return
+    within_appetite, priced.seq, premium, (scenario ->> 'target_return_on_capital')::DOUBLE AS target_return,
+    coalesce(mapped.capital_class, priced.class_name) AS capital_class, coalesce(capital_factor, 1) AS capital_factor
 FROM risk_priced AS priced JOIN risk_submitted USING (run, path, risk) JOIN eras USING (run)
+LEFT JOIN (SELECT run, risk, capital_factor FROM layer_rated) USING (run, risk)
+LEFT JOIN (SELECT run, class_name, capital_class FROM class_mapped) AS mapped ON (mapped.run, mapped.class_name) = (priced.run, priced.class_name)

@@ -5,6 +5,59 @@ from eventsim.kernel.immutable import immutable
 
 
 @immutable
+class ComponentGiven(Event):
+    """A part of a class's capital was stated.
+
+    class_name: The class.
+    horizon: `one_year` or `ultimate`.
+    component: Its source of risk.
+    amount: The capital.
+    counted: Whether its horizon and its source are among those chosen.
+    discontinued: Whether the class is no longer written.
+    """
+
+    class_name: str
+    horizon: str
+    component: str
+    amount: Money
+    counted: bool
+    discontinued: bool
+
+    phase = Phase.OPENING
+    about = ("class_name", "horizon", "component")
+
+
+@immutable
+class CapitalSpread(Event):
+    """A class took on part of the capital of those no longer written.
+
+    class_name: The class.
+    amount: What it took on.
+    """
+
+    class_name: str
+    amount: Money
+
+    phase = Phase.OPENING
+    about = ("class_name",)
+
+
+@immutable
+class LossRatioPlanned(Event):
+    """A class's plan stated its claims.
+
+    class_name: The class.
+    loss_ratio: Expected claims over premium.
+    """
+
+    class_name: str
+    loss_ratio: float
+
+    phase = Phase.OPENING
+    about = ("class_name",)
+
+
+@immutable
 class CapitalAllocated(Event):
     """A class was given its capital.
 
@@ -18,6 +71,38 @@ class CapitalAllocated(Event):
     capital: Money
     premium: Money
     source_digest: str | None
+
+    phase = Phase.OPENING
+    about = ("class_name",)
+
+
+@immutable
+class ClassMapped(Event):
+    """A pricing class was put under a capital class.
+
+    class_name: The pricing class.
+    capital_class: The class that holds its capital.
+    capital_ratio: That class's capital over its planned premium.
+    premium: The pricing class's part of that premium, if it is given.
+    """
+
+    class_name: str
+    capital_class: str
+    capital_ratio: float
+    premium: Money | None
+
+    phase = Phase.OPENING
+    about = ("class_name",)
+
+
+@immutable
+class FactorsRequested(Event):
+    """A class without capital asked for limit or deductible factors.
+
+    class_name: The class.
+    """
+
+    class_name: str
 
     phase = Phase.OPENING
     about = ("class_name",)
@@ -45,6 +130,28 @@ class RiskSubmitted(Event):
     fixed_costs: Money
     brokerage_rate: float
     reinsurance_cost: Money
+
+    about = ("risk",)
+
+
+@immutable
+class LayerRated(Event):
+    """A risk's layer was set on its class's loss curve.
+
+    risk: Its name.
+    class_name: Its class.
+    attachment: Where the layer begins.
+    layer_limit: Its width; NULL for no limit.
+    expected_share: Its part of the curve's mean.
+    capital_factor: Its part of the class's variance, over that. It multiplies the class's ratio of capital to premium.
+    """
+
+    risk: str
+    class_name: str
+    attachment: Money
+    layer_limit: Money | None
+    expected_share: float
+    capital_factor: float
 
     about = ("risk",)
 

@@ -1,8 +1,10 @@
--- Every risk is priced once: its return is its premium less claims and costs, and its capital follows its class's ratio.
+-- Every risk is priced once: its return is its premium less claims and costs, and its capital follows its capital class's ratio and its layer.
 SELECT risk.path, risk.seq, 'The figures for ' || risk.risk || ' do not follow from its inputs.' AS detail
 FROM risk_submitted AS risk
 LEFT JOIN risk_priced AS priced ON priced.cause = risk.seq
-LEFT JOIN capital_allocated AS class ON class.class_name = risk.class_name
+LEFT JOIN layer_rated AS layer ON layer.cause = risk.seq
+LEFT JOIN class_mapped AS mapped ON mapped.class_name = risk.class_name
+LEFT JOIN capital_allocated AS class ON class.class_name = coalesce(mapped.capital_class, risk.class_name)
 CROSS JOIN (SELECT scenario ->> 'capital_basis' AS basis FROM eras)
 QUALIFY (
     count(*) OVER (PARTITION BY risk.seq) = 1 AND priced.premium = actual_premium
@@ -10,6 +12,6 @@ QUALIFY (
     AND greatest(
         abs(expected_claims - model_premium * target_loss_ratio),
         abs(costs - fixed_costs - actual_premium * brokerage_rate),
-        abs(priced.capital - class.capital::DOUBLE / class.premium * if(basis = 'actual_premium', actual_premium, model_premium))
+        abs(priced.capital - class.capital::DOUBLE / class.premium * coalesce(capital_factor, 1) * if(basis = 'actual_premium', actual_premium, model_premium))
     ) <= 0.006 + 1e-14 * (actual_premium + model_premium + abs(priced.capital))::DOUBLE
 ) IS NOT TRUE

@@ -1,2 +1,2 @@
 -- The classes hold {capital} of capital, and no risks are priced.
-SELECT sum(capital) AS capital FROM class_pricing HAVING NOT EXISTS (SELECT * FROM risk_pricing)
+SELECT sum(capital) AS capital FROM class_pricing HAVING count(*) > 0 AND NOT EXISTS (SELECT * FROM risk_pricing)

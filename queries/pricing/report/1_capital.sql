@@ -1,4 +1,4 @@
 -- Capital by class.
 -- chart: bars label=class value=capital
 -- capital: Capital (currency)
-SELECT class, capital FROM class_pricing ORDER BY capital DESC, class
+SELECT class, capital FROM class_pricing WHERE capital IS NOT NULL ORDER BY capital DESC, class

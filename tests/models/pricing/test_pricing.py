@@ -87,14 +87,16 @@ def test_capital_and_curves_come_from_a_treaty_run_and_risks_from_a_table():
 FAULTS = {
     "risks_priced": "UPDATE risk_priced SET capital = capital + 1",
     "class_targets": "UPDATE class_target_set SET target_combined_ratio = 0.9",
+    "capital_is_what_was_chosen": "UPDATE capital_spread SET amount = amount + 0.01",
+    "higher_layers_need_more_capital": "UPDATE layer_rated SET capital_factor = 1 / capital_factor",
 }
 
 
 @pytest.mark.parametrize("check", [file.name for file in sql_files.checks(["pricing"], {}) if file.model])
 def test_each_audit_check_finds_its_fault(check):
-    hull()
+    eventsim.run("pricing-components")
     tamper(FAULTS[check])
-    assert check in failed_checks("pricing-london")
+    assert check in failed_checks("pricing-components")
 
 
 def test_a_target_return_below_minus_one_is_refused(cli):

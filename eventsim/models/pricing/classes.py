@@ -1,0 +1,138 @@
+"""The pricing model's classes of business, as typed or from a treaty run."""
+
+from typing import Annotated, ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError, suggest
+from eventsim.insurance.severities import Empirical, Severity
+from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, ProperFraction
+from eventsim.kernel.sources import EarlierRun
+
+Horizon = Literal["one_year", "ultimate"]
+Component = Literal["new_business", "unexpired", "reserve", "market", "operational"]
+MOST_LOSS_RATIO = 10
+LossRatio = Annotated[float, Bounds(at_least=0, at_most=MOST_LOSS_RATIO)]
+
+
+@attrs.frozen(kw_only=True)
+class Components:
+    """A class's capital by source of risk, after diversification, so that the parts add up.
+
+    new_business: Underwriting risk on the business to be written.
+    unexpired: Underwriting risk on what is already written, and not yet earned.
+    reserve: The risk that reserves fall short.
+    market: Its share of market risk.
+    operational: Its share of operational risk.
+    """
+
+    new_business: Amount = 0
+    unexpired: Amount = 0
+    reserve: Amount = 0
+    market: Amount = 0
+    operational: Amount = 0
+
+
+@attrs.frozen(kw_only=True)
+class PricingClass:
+    """A class of business.
+
+    capital: The capital allocated to it. Leave it out to take it from `capital_from`.
+    premium: Its planned gross premium. Leave it out to take it from `capital_from`.
+    expense_ratio: Its expenses, brokerage and other costs over premium. By default, those of its risks.
+    reinsurance_cost_ratio: Reinsurance premium less expected recoveries, over gross premium.
+    severity: Its loss curve. By default, its claims in `capital_from`.
+    limits: Limits to give factors for, each relative to the first.
+    deductibles: Deductibles to give factors for, each relative to none.
+    one_year_capital: In place of `capital`, its components over one year.
+    ultimate_capital: In place of `capital`, its components until all claims are settled.
+    discontinued: It is no longer written, and gives only components of capital.
+    capital_class: In place of capital, the class whose ratio to premium it takes, and by default whose loss curve.
+    planned_loss_ratio: Its plan's expected claims over premium. By default, its target loss ratio.
+    """
+
+    capital: Amount | None = None
+    premium: PositiveAmount | None = None
+    expense_ratio: ProperFraction | None = None
+    reinsurance_cost_ratio: ProperFraction = 0.0
+    severity: Severity | None = None
+    limits: tuple[PositiveAmount, ...] = ()
+    deductibles: tuple[Amount, ...] = ()
+    one_year_capital: Components | None = None
+    ultimate_capital: Components | None = None
+    discontinued: bool | None = None
+    capital_class: str | None = None
+    planned_loss_ratio: LossRatio | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if (self.capital is not None) + bool(self.components) + (self.capital_class is not None) > 1:
+            raise SettingError("", "needs only one of capital, its components, and capital_class. Keep one")
+        if not self.discontinued:
+            return
+        if not self.components:
+            raise SettingError("", "is discontinued, so it needs one_year_capital or ultimate_capital. Add its reserve")
+        keys = (
+            "premium",
+            "expense_ratio",
+            "reinsurance_cost_ratio",
+            "severity",
+            "limits",
+            "deductibles",
+            "planned_loss_ratio",
+        )
+        written = [key for key in keys if getattr(self, key)]
+        written += [f"{horizon}_capital.new_business" for horizon, each in self.components.items() if each.new_business]
+        if written:
+            raise SettingError(written[0], "has no meaning in a class that is discontinued. Leave it out")
+
+    @property
+    def components(self) -> dict[str, Components]:
+        given = {"one_year": self.one_year_capital, "ultimate": self.ultimate_capital}
+        return {horizon: each for horizon, each in given.items() if each is not None}
+
+    def parts(self) -> list[tuple[str, str, int]]:
+        """Horizon, component and amount."""
+        listed = ((horizon, *part) for horizon, each in self.components.items() for part in attrs.asdict(each).items())
+        return [part for part in listed if part[2]]
+
+    @property
+    def has_no_use_for(self) -> tuple[str, ...]:
+        """What it does not take from a treaty run."""
+        if self.discontinued:
+            return ("capital", "premium", "severity")
+        return ("capital",) if self.components or self.capital_class else ()
+
+
+@attrs.frozen(kw_only=True)
+class TreatyRun(EarlierRun):
+    """Class capital, premium and loss curves from a run of the treaty model.
+
+    programme: The programme whose allocation to take.
+    """
+
+    programme: str = "gross"
+
+    model: ClassVar[str] = "treaty"
+    query: ClassVar[str] = "class_capital_and_curves"
+
+    def check(self) -> None:
+        known = sorted(set(self.rows["programme"].tolist()) - {""})
+        if self.programme not in known:
+            raise SettingError("programme", f"names no programme '{self.programme}'. {suggest(self.programme, known)}")
+        if np.isnan(self.rows["capital"][self.rows["programme"] == self.programme]).any():
+            raise SettingError(
+                "run", "has too few years to give capital. Run it with more paths, or a lower capital.level"
+            )
+
+    def classes(self) -> dict[str, PricingClass]:
+        rows, found = self.rows, {}
+        for at in np.flatnonzero(rows["programme"] == self.programme):
+            curve = (rows["programme"] == "") & (rows["class"] == rows["class"][at])
+            sizes, claims = (tuple(rows[name][curve].tolist()) for name in ("size", "claims"))
+            found[str(rows["class"][at])] = PricingClass(
+                capital=round(rows["capital"][at] * 100),
+                premium=None if np.isnan(rows["premium"][at]) else round(rows["premium"][at] * 100),
+                severity=Empirical(values=sizes, weights=claims) if sizes else None,
+            )
+        return found

@@ -1,0 +1,5 @@
+-- The priced risks against the plan:
+SELECT class, planned_premium, premium, planned_claims, expected_claims, planned_capital, capital
+FROM plan_reconciliation
+WHERE risks > 0
+ORDER BY capital_class, class

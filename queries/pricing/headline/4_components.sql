@@ -1,0 +1,7 @@
+-- What became of the components of capital:
+-- needs: component_given
+SELECT status, component, sum(amount) AS capital
+FROM capital_components
+WHERE horizon IS NOT DISTINCT FROM (SELECT any_value(horizon) FROM component_given WHERE counted)
+GROUP BY status, component
+ORDER BY status <> 'included', status, capital DESC
