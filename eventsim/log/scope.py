@@ -29,7 +29,7 @@ class Scope:
     def __init__(self, log: Log, record: RunRecord, known: Layout, paths: range | None = None) -> None:
         self.log, self.record, self.layout = log, record, known
         self.schemas = record.schemas
-        self._projections = {file.name: file for file in known.projections}
+        self.projections = {file.name: file for file in known.projections}
         self._tables = {schema.table: schema for schema in known.schemas.values()}
         self._worked = worked_tables.TABLES if worked_tables.MODEL in record.families else {}
         self._made: set[str] = set()
@@ -80,7 +80,7 @@ class Scope:
             elif name in self._tables:
                 select = self._select(self._tables[name])
             else:
-                select = self._events_select() if name == "events" else self._projections[name].text
+                select = self._events_select() if name == "events" else self.projections[name].text
                 self.prepare(select)
             if name in self.computed_once:
                 self.log.rows(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
@@ -88,7 +88,7 @@ class Scope:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
 
     def rows_of(self, projection: str) -> pa.Table:
-        return self.query(self._projections[projection].text)
+        return self.query(self.projections[projection].text)
 
     def hold(self, projection: str, rows: pa.Table) -> None:
         """Read these rows in its place."""
@@ -110,7 +110,7 @@ class Scope:
         return f"WITH {views}\nSELECT * FROM (\n{sql}\n)" if names else sql
 
     def _read_by(self, sql: str) -> list[str]:
-        return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self._projections, *self._worked})
+        return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self.projections, *self._worked})
 
     def _events_select(self) -> str:
         return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})
@@ -193,9 +193,9 @@ class Scope:
         """The file's projections that are not as this version would write them."""
         stored, tables = layout.view_definitions(self.log, "log"), runs.event_tables(self.log)
         shapes = {name: (table, list(self._stored[table])) for name, table in tables.items() if table in self._stored}
-        self.prepare(f"FROM {', '.join(map(identifier, self._projections))}")
+        self.prepare(f"FROM {', '.join(map(identifier, self.projections))}")
         self.prepare(events := layout.events_select(shapes))
         layout.create_view(self.log, SqlFile("all events", events, layout.EVENTS_VIEW), temporary=True)
         shipped = layout.view_definitions(self.log, "temp")
         shipped["events"] = shipped["all events"]
-        return [name for name in ("events", *self._projections) if stored.get(name, shipped[name]) != shipped[name]]
+        return [name for name in ("events", *self.projections) if stored.get(name, shipped[name]) != shipped[name]]

@@ -28,6 +28,11 @@ class SqlFile:
     about: Description
     model: str | None = None
 
+    @property
+    def statement(self) -> str:
+        """Without its opening comments."""
+        return re.sub(r"\A(--.*\n)+", "", self.text)
+
     @staticmethod
     def parse(name: str, text: str, model: str | None = None) -> "SqlFile":
         lines = [line.strip() for line in text.strip().splitlines()]

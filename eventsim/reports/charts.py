@@ -103,10 +103,13 @@ def _lines(panel: _Panel) -> Any:
     if "low" in panel:
         band = {"y": panel.number(alt.Y, "y", panel["low"], zero=False), "y2": panel["high"]}
         layers.append(panel.base().mark_area(opacity=0.2).encode(x=x, **band, **panel.colour()))
-    each = {"detail": f"{panel['each']}:N"} if "each" in panel else {}
+    each: dict[str, Any] = {"detail": f"{panel['each']}:N"} if "each" in panel else {}
     colour = panel.colour(dashed=True)
     dots = {"size": 14} if panel.rows[panel["x"]].n_unique() < 12 and "strokeDash" not in colour else False
     line = panel.base().mark_line(point=dots, strokeWidth=1 if each else 2)
+    if "bold" in panel:
+        each["strokeWidth"] = alt.condition(alt.datum[panel["bold"]], alt.value(2.5), alt.value(0.8))
+        each["opacity"] = alt.condition(alt.datum[panel["bold"]], alt.value(1), alt.value(0.3))
     layers.append(line.encode(x=x, y=panel.number(alt.Y, "y", zero=False), tooltip=panel.tooltip(), **each, **colour))
     if "marks" in panel:
         kinds = panel.figure.rows[panel["marks"]].drop_nulls().unique().sort().to_list()

@@ -31,8 +31,10 @@ def warn_of(study: Study, warned: set[str]) -> None:
             warned.add(warning)
 
 
-def job_of(workspace: Workspace, study: Study, name: str | None, default_name: str, resume: bool) -> jobs.Job:
-    scenario, paths = study.scenario, range(study.scenario.path_count)
+def job_of(
+    workspace: Workspace, study: Study, name: str | None, default_name: str, resume: bool, paths: range | None = None
+) -> jobs.Job:
+    scenario, paths = study.scenario, paths or range(study.scenario.path_count)
     new = new_run(workspace, study, name, default_name, paths)
     check_room(workspace, attrs.evolve(new, numbered_if_taken=new.numbered_if_taken or resume))
     starts = paths[:: study.model.block_size(scenario)]

@@ -1,6 +1,7 @@
 """Makes a stored run's events again."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 
 import attrs
 
@@ -14,6 +15,7 @@ from eventsim.kernel.model import NOTHING_RECORDED, Recorded
 from eventsim.kernel.schemas import schema_of
 from eventsim.kernel.timeline import Timeline
 from eventsim.log.runs import RunRecord
+from eventsim.log.scope import Scope
 from eventsim.stored.workspace import StoredRun
 
 
@@ -26,17 +28,32 @@ def in_full(study: Study) -> Study:
     return attrs.evolve(study, timeline=Timeline(tuple(eras), study.timeline.injections))
 
 
-def regenerated(stored: StoredRun, path: int) -> Block:
-    study, paths = in_full(stored.study()), range(path, path + 1)
+def regenerated(stored: StoredRun, path: int, count: int = 1) -> Block:
+    """Only a vectorised model gives several paths at once."""
+    study, paths = in_full(stored.study()), range(path, path + count)
     block = study.model.simulate(study.timeline, paths)
     summary = {each.__name__ for each in study.model.summary_events}
     comparable = {name: table for name, table in block.items() if stored.record.record == "all" or name in summary}
     if (difference := first_difference(stored.read(paths), comparable)) is not None:
         reason = stored.other_rules() or "`eventsim replay` shows how, and `eventsim audit` whether it was altered."
         raise NotReproducedError(
-            f"Path {path} of '{stored.record.run}' does not come out as recorded, from seq {difference.seq}. {reason}"
+            f"Path {difference.path} of '{stored.record.run}' does not come out as recorded, "
+            f"from seq {difference.seq}. {reason}"
         )
     return block
+
+
+@contextlib.contextmanager
+def scope_in_full(stored: StoredRun, paths: range) -> Iterator[Scope]:
+    """Some paths with every event, which for a summary are regenerated."""
+    block = regenerated(stored, paths.start, len(paths)) if stored.record.record == "summary" else None
+    with stored.workspace.scope(stored.record, paths) as scope:
+        if block is not None:
+            study = stored.study()
+            scope.substitute(
+                block, {name: schema_of(each) for name, each in study.model.event_types(study.scenario).items()}
+            )
+        yield scope
 
 
 def lacks_fields(record: RunRecord, event_types: Iterable[type[Event]]) -> bool:

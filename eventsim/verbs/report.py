@@ -2,21 +2,23 @@
 
 import contextlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents
+from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.output import wording
 from eventsim.reports import chart_library
-from eventsim.reports.figures import Provenance, Report
+from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
 from eventsim.reports.of_difference import of_difference
 from eventsim.reports.of_run import of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.stored.workspace import Workspace
 from eventsim.verbs import audit, diff, sweep
+from eventsim.verbs.other_sizes import at_other_sizes
 from eventsim.verbs.summing_up import cautions
 
 _EVENTS_AUDITED = 600_000
@@ -44,10 +46,19 @@ def made(workspace: Workspace, name: str, other: str | None) -> Report:
     else:
         names, title = [name], f"Run: {name}"
         answer, figures = of_run(workspace, name)
+        figures += _at_other_sizes(workspace, name)
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
     return Report(title, answer, _cautions(workspace, names), figures, sources)
+
+
+def _at_other_sizes(workspace: Workspace, name: str) -> Iterator[Figure]:
+    record = workspace.record(name)
+    for file in sql_files.report_parts(record.families):
+        if "scaled" in file.about.meanings and not workspace.other_rules(record):
+            with contextlib.suppress(EventsimError):  # its plugin was not given
+                yield from filter(None, [at_other_sizes(workspace.stored(name), file)])
 
 
 def _cautions(workspace: Workspace, names: Sequence[str]) -> list[str]:

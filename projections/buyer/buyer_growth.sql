@@ -11,14 +11,19 @@
 -- growth_ensemble: The growth rate of the mean equity.
 -- lift: Growth less that of going uninsured.
 -- lift_se: Its standard error, from the paired histories.
+-- lift_flips_at: The `ruin_equity` at which the lift would change sign; NULL if none below the capital does.
 -- order: deductible NULLS LAST, option
 SELECT
     run, own.option, any_value(own.deductible) AS deductible, round(avg(own.first_premium), 2)::DECIMAL(18, 2) AS first_premium,
     count(own.ruin_year) / count(*) AS ruin_probability, avg(own.growth) AS growth,
     stddev_samp(own.growth) / sqrt(count(*)) AS growth_se, avg(own.growth) FILTER (own.ruin_year IS NULL) AS growth_survivors,
     median(own.growth) AS growth_median, ln(avg(own.counted_equity) / capital::DOUBLE) / years AS growth_ensemble,
-    avg(own.growth - bare.growth) AS lift, stddev_samp(own.growth - bare.growth) / sqrt(count(*)) AS lift_se
+    avg(own.growth - bare.growth) AS lift, stddev_samp(own.growth - bare.growth) / sqrt(count(*)) AS lift_se,
+    -- The lift is linear in the logarithm of ruin_equity.
+    nullif(least(ruin_equity::DOUBLE * exp(least(
+        years * lift * count(*) / nullif(count(bare.ruin_year) - count(own.ruin_year), 0), 600
+    )), capital::DOUBLE), capital::DOUBLE) AS lift_flips_at
 FROM buyer_histories AS own
-JOIN (SELECT run, path, growth FROM buyer_histories WHERE option = 'uninsured') AS bare USING (run, path)
+JOIN (SELECT run, path, growth, ruin_year FROM buyer_histories WHERE option = 'uninsured') AS bare USING (run, path)
 JOIN buyer_settings USING (run)
-GROUP BY run, own.option, capital, years
+GROUP BY run, own.option, capital, years, ruin_equity
