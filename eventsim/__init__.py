@@ -12,6 +12,7 @@ from eventsim.version import __version__
 if TYPE_CHECKING:
     from eventsim.api import (
         Diff,
+        Explanation,
         Fit,
         Replay,
         Report,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
         check,
         diff,
         expand,
+        explain,
         export,
         fit,
         fork,
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Diff",
     "EventsimError",
+    "Explanation",
     "Fit",
     "Replay",
     "Report",
@@ -52,6 +55,7 @@ __all__ = [
     "check",
     "diff",
     "expand",
+    "explain",
     "export",
     "fit",
     "fork",

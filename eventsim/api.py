@@ -9,9 +9,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, overload
 
+import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError
+from eventsim.explaining.commands import InPython
+from eventsim.explaining.explanation import Explanation as Explanation
+from eventsim.explaining.figures import where_of
 from eventsim.inputs.injections import read_entries
 from eventsim.inputs.plugins import Plugin
 from eventsim.inputs.scenario_files import ScenarioSource
@@ -23,12 +27,13 @@ from eventsim.notebook.results import Audit, committed
 from eventsim.notebook.results import Report as Report
 from eventsim.notebook.results import Run as Run
 from eventsim.stored.difference import Diff as Diff
-from eventsim.stored.workspace import Workspace
+from eventsim.stored.workspace import Workspace, log_path
 from eventsim.verbs import audit as auditing
 from eventsim.verbs import check as checking
 from eventsim.verbs import diff as diffing
 from eventsim.verbs import exchange
 from eventsim.verbs import expand as expanding
+from eventsim.verbs import explain as splitting
 from eventsim.verbs import fork as forking
 from eventsim.verbs import query as querying
 from eventsim.verbs import replay as replaying
@@ -36,6 +41,7 @@ from eventsim.verbs import report as reporting
 from eventsim.verbs import run as running
 from eventsim.verbs import scenarios as bundled
 from eventsim.verbs import state as folding
+from eventsim.verbs import steps as stepping
 from eventsim.verbs import sweep as sweeping
 from eventsim.verbs import trace as tracing
 from eventsim.verbs import why as explaining
@@ -190,6 +196,13 @@ def report(
     other: str | Run | None = None,
     *,
     output: FilePath | None = None,
+    steps: bool = False,
+    figure: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    order: Sequence[str] = (),
+    group: Sequence[Sequence[str]] = (),
+    all_orders: bool = False,
+    workers: int | None = None,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Any:
@@ -197,18 +210,19 @@ def report(
 
     It writes a page (.html) or a workbook (.xlsx), or without `output` gives a `Report`, which a notebook shows.
     """
+    request = stepping.Request.of(steps, figure, where_of(plain(where or {})), order, group, all_orders)
     if isinstance(run, Fit):
         from eventsim.verbs import fit as fitting
 
-        if other is not None:
-            raise EventsimError("A fit is reported by itself. Leave out the other.")
+        if other is not None or request is not None:
+            raise EventsimError("A fit is reported by itself. Leave out the other, and any steps.")
         made = fitting.report(workspace_for(log), outcome_of(run), None if output is None else Path(output))
         return Report(made) if output is None else None
-    workspace, name = located(run, log, plugins)
+    workspace, name = located(run, log, plugins, workers)
     other_name = None if other is None else name_beside(other, workspace, log)
     if output is None:
-        return Report(reporting.made(workspace, name, other_name))
-    return reporting.report(workspace, name, other_name, Path(output))
+        return Report(reporting.made(workspace, name, other_name, request))
+    return reporting.report(workspace, name, other_name, Path(output), request)
 
 
 @verb
@@ -241,11 +255,30 @@ def trace(
 
 
 @verb
-def diff(a: str | Run, b: str | Run, *, other_log: FilePath | None = None, log: FilePath | None = None) -> Diff:
-    """How run `b`, which may be in `other_log`, differs from run `a`."""
-    workspace, name = located(a, log)
-    other = located(b, other_log or log or (None if isinstance(b, Run) else workspace.log))
-    return diffing.diff(workspace.stored(name), Workspace.stored(*other))
+def diff(
+    a: str | Run,
+    b: str | Run,
+    *,
+    other_log: FilePath | None = None,
+    steps: bool = False,
+    figure: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    order: Sequence[str] = (),
+    group: Sequence[Sequence[str]] = (),
+    all_orders: bool = False,
+    workers: int | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Diff:
+    """How run `b`, which may be in `other_log`, differs from run `a`. `steps` adds what each input did to `figure`."""
+    workspace, name = located(a, log, plugins, workers)
+    other = located(b, other_log or log or (None if isinstance(b, Run) else workspace.log), plugins)
+    sides = workspace.stored(name), Workspace.stored(*other)
+    request = stepping.Request.of(steps, figure, where_of(plain(where or {})), order, group, all_orders)
+    if request is None:
+        return diffing.diff(*sides)
+    walked = stepping.steps(*sides, request)
+    return attrs.evolve(diffing.diff(*sides), figure=walked.figure, steps=walked.steps)
 
 
 @verb
@@ -255,6 +288,24 @@ def audit(
     """A row for each check, whose `status` is passed, failed or skipped."""
     workspace, name = located(run, log, plugins)
     return Audit.of(name, auditing.audit(workspace, name, digest))
+
+
+@verb
+def explain(
+    run: str | Run,
+    figure: str,
+    *,
+    where: Mapping[str, Any] | None = None,
+    by: str | Sequence[str] = (),
+    limit: int = splitting.DEFAULT_ROWS,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Explanation:
+    """Split a figure such as `year_stats.claims`, on the rows `where` picks, among chance events or `by` labels."""
+    workspace, name = located(run, log, plugins)
+    commands = InPython(name, None if workspace.log.absolute() == log_path(None).absolute() else str(workspace.log))
+    labels = [by] if isinstance(by, str) else list(by)
+    return splitting.explain(workspace.stored(name), figure, where_of(plain(where or {})), labels, limit, commands)
 
 
 @verb

@@ -79,7 +79,11 @@ def events(model):
 def views(model):
     yield f"# Views and queries of the {model} model\n\nEach view also has `run`, and most have `path` and `year`."
     for file in sorted(sql_files.projections([model], {}), key=lambda each: each.name):
-        said = {key: words for key, words in file.about.meanings.items() if key not in ("order", "default", "paths")}
+        said = {
+            key: words
+            for key, words in file.about.meanings.items()
+            if key not in ("order", "default", "paths", "one", "ratios")
+        }
         yield f"**{file.name}**. {file.about.summary}<br>\n" + " ".join(
             f"`{key}`: {words}" for key, words in said.items()
         )

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import polars as pl
 
     from eventsim.stored.difference import Diff
+    from eventsim.stored.workspace import StoredRun
+    from eventsim.verbs.steps import Request
 
 commands = typer.Typer()
 
@@ -129,6 +131,13 @@ def diff(
     a: Annotated[str, typer.Argument(metavar="A", help="The run to compare with.")],
     b: Annotated[str, typer.Argument(metavar="B", help="The run whose changes are shown.")],
     other_log: Annotated[Path | None, typer.Option(metavar="PATH", help="The log that holds B.")] = None,
+    steps: options.StepsOption = False,
+    figure: options.FigureOption = None,
+    where: options.WhereOption = None,
+    order: options.OrderOption = None,
+    group: options.GroupOption = None,
+    all_orders: options.AllOrdersOption = False,
+    workers: options.WorkersOption = None,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -137,7 +146,7 @@ def diff(
 
     \b
     Example:
-      eventsim diff market-mixed tighter
+      eventsim diff market-mixed tighter --steps
     """
     import attrs
     import polars as pl
@@ -145,15 +154,33 @@ def diff(
     from eventsim.cli import printing
     from eventsim.verbs.diff import diff
 
-    with options.workspace(log, plugin) as workspace:
+    request = options.steps_request(steps, figure, where, order, group, all_orders)
+    with options.workspace(log, plugin, workers) as workspace:
         other = workspace if other_log is None else attrs.evolve(workspace, log=other_log)
-        found = diff(workspace.stored(a), other.stored(b))
+        sides = workspace.stored(a), other.stored(b)
+        if request is not None:
+            raise typer.Exit(_print_steps(*sides, request, format))
+        found = diff(*sides)
     if format is Format.table:
         _print_diff(found, a, b)
     else:
         parts = attrs.asdict(found, recurse=False)
         printing.sections({"verdict": pl.DataFrame({"identical": [parts.pop("identical")]}), **parts}, format)
     raise typer.Exit(0 if found.identical else FOUND_A_DIFFERENCE)
+
+
+def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: Format) -> int:
+    from eventsim.cli import printing
+    from eventsim.stored.difference import steps_to_read
+    from eventsim.verbs.steps import steps
+
+    found, identical = steps(a, b, request), a.record.digest == b.record.digest
+    if format is Format.table:
+        printing.say(found.answer)
+        printing.section("What each input did:", steps_to_read(found.figure, found.steps))
+    else:
+        printing.sections({"verdict": [{"identical": identical}], "figure": found.figure, "steps": found.steps}, format)
+    return 0 if identical else FOUND_A_DIFFERENCE
 
 
 def _print_diff(found: "Diff", a: str, b: str) -> None:

@@ -1,16 +1,64 @@
-"""Commands that explain one moment of a run."""
+"""Commands that explain one figure, or one moment, of a run."""
 
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from eventsim.cli import options
-from eventsim.cli.options import Format, FormatOption, LogOption, PathOption, PluginOption, RunName
+from eventsim.cli.options import Format, FormatOption, LogOption, PathOption, PluginOption, RunName, WhereOption
 
 if TYPE_CHECKING:
+    from eventsim.explaining.explanation import Explanation
     from eventsim.verbs.why import Why
 
 commands = typer.Typer()
+
+
+@commands.command()
+def explain(
+    run: RunName,
+    figure: Annotated[str, typer.Argument(metavar="VIEW.COLUMN", help="The figure, such as year_stats.claims.")],
+    where: WhereOption = None,
+    by: Annotated[
+        list[str] | None, typer.Option(metavar="LABEL", help="Group by this, such as peril, and not by event.")
+    ] = None,
+    limit: Annotated[int, typer.Option(metavar="N", help="How many rows to give before the rest.")] = 10,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Split a figure among the chance events behind it.
+
+    \b
+    Example:
+      eventsim explain market-mixed year_stats.claims --where year=12
+    """
+    from eventsim.cli import printing
+    from eventsim.explaining.commands import InShell
+    from eventsim.verbs.explain import explain
+
+    finding = [word for each in plugin or () for word in ("--plugin", str(each))] + ["--log", str(log)] * bool(log)
+    with options.workspace(log, plugin) as workspace:
+        found = explain(workspace.stored(run), figure, options.where(where), by or (), limit, InShell(run, finding))
+    if format is Format.table:
+        _print_explanation(found)
+    else:
+        printing.sections({"figure": found.figure, "years": found.years, "contributions": found.contributions}, format)
+
+
+def _print_explanation(found: "Explanation") -> None:
+    from eventsim.cli import printing
+    from eventsim.explaining.explanation import row_in_words
+
+    printing.say(found.answer)
+    for title, table in (("The years that make", found.years), ("What makes", found.contributions)):
+        for (name,), rows in table.partition_by("figure", as_dict=True).items():
+            column = str(name).partition(".")[2].lstrip("_")
+            print()
+            printing.say(f"{title} {column if len(found.figure) > 1 else 'it'}:")
+            printing.amounts_with_words(
+                [(row["contribution"], row.get("share"), row_in_words(row), row["deeper"]) for row in rows.to_dicts()]
+            )
 
 
 @commands.command()

@@ -12,6 +12,7 @@ import typer
 
 if TYPE_CHECKING:
     from eventsim.stored.workspace import Workspace
+    from eventsim.verbs.steps import Request
 
 FOUND_A_DIFFERENCE = 1
 _SECONDS_BEFORE_PROGRESS = 1.0
@@ -46,6 +47,20 @@ ResumeOption = Annotated[bool, typer.Option("--resume", help="Go on from where t
 ReplaceOption = Annotated[
     bool, typer.Option("--replace", help="Take the place of a run of this name, which is kept if this fails.")
 ]
+WhereOption = Annotated[
+    list[str] | None, typer.Option("--where", metavar="KEY=VALUE", help="Which rows of the view. May be repeated.")
+]
+StepsOption = Annotated[bool, typer.Option("--steps", help="Rerun from A to B, one changed input at a time.")]
+FigureOption = Annotated[
+    str | None, typer.Option("--figure", metavar="VIEW.COLUMN", help="The figure that the steps follow.")
+]
+OrderOption = Annotated[
+    list[str] | None, typer.Option("--order", metavar="KEY,KEY", help="The steps to take first, by key or by table.")
+]
+GroupOption = Annotated[
+    list[str] | None, typer.Option("--group", metavar="KEY,KEY", help="Keys to change in one step. May be repeated.")
+]
+AllOrdersOption = Annotated[bool, typer.Option("--all-orders", help="Average each step's effect over all orders.")]
 PluginOption = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE", help="Load your own models. May be repeated.")
 ]
@@ -58,6 +73,25 @@ def settings(assignments: list[str] | None) -> dict[str, Any]:
         key: documents.parse_value(text)
         for key, text in documents.split_assignments(assignments or (), "--set").items()
     }
+
+
+def where(assignments: list[str] | None) -> dict[str, str]:
+    from eventsim.inputs import documents
+
+    return documents.split_assignments(assignments or (), "--where")
+
+
+def steps_request(
+    steps: bool,
+    figure: str | None,
+    rows: list[str] | None,
+    order: list[str] | None,
+    groups: list[str] | None,
+    all_orders: bool,
+) -> "Request | None":
+    from eventsim.verbs.steps import Request
+
+    return Request.of(steps, figure, where(rows), order or (), groups or (), all_orders)
 
 
 @contextlib.contextmanager

@@ -4,6 +4,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import pyarrow as pa
@@ -72,6 +73,17 @@ def sections(parts: Mapping[str, Any], format: Format) -> None:
 def event_line(row: Mapping[str, Any], indent: int = 0) -> str:
     moment = f"{row['seq']:>7}  year {row['year']} day {row['day'] % DAYS_PER_YEAR:<3}"
     return terminal.printable(f"{moment}  {'  ' * indent}{row['type']} {row['details']}".replace("\n", " ").rstrip())
+
+
+def amounts_with_words(rows: Sequence[tuple[Decimal, float | None, str, str | None]]) -> None:
+    """Each with its share, and below it a command, which is left whole so that it can be copied."""
+    amounts = [f"{amount:,}" for amount, *_ in rows]
+    size = max(map(len, amounts))
+    for amount, (_, share, words, command) in zip(amounts, rows, strict=True):
+        lead = f"{amount:>{size}}  " + ("" if share is None else f"{share:>6.1%}  ")
+        print(lead + terminal.paragraph(words, max(width() - len(lead), 20)).replace("\n", "\n" + " " * len(lead)))
+        if command:
+            print(" " * len(lead) + terminal.printable(command))
 
 
 def account(key: str, account: Account) -> None:

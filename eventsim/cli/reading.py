@@ -166,6 +166,13 @@ def report(
     run: Annotated[str, typer.Argument(metavar="RUN", help="A run or a sweep.")],
     output: Annotated[Path, typer.Option("--output", metavar="FILE", help="A page (.html) or a workbook (.xlsx).")],
     other: Annotated[str | None, typer.Argument(metavar="[OTHER]", help="A run to set against it.")] = None,
+    steps: options.StepsOption = False,
+    figure: options.FigureOption = None,
+    where: options.WhereOption = None,
+    order: options.OrderOption = None,
+    group: options.GroupOption = None,
+    all_orders: options.AllOrdersOption = False,
+    workers: options.WorkersOption = None,
     plugin: PluginOption = None,
     log: LogOption = None,
 ) -> None:
@@ -178,6 +185,6 @@ def report(
     from eventsim.cli import printing
     from eventsim.verbs.report import report
 
-    with options.workspace(log, plugin) as workspace:
-        report(workspace, run, other, output)
+    with options.workspace(log, plugin, workers) as workspace:
+        report(workspace, run, other, output, options.steps_request(steps, figure, where, order, group, all_orders))
     printing.say(f"Wrote {output}.")

@@ -15,9 +15,13 @@ Key = tuple[str, ...]
 _TAGS = ("distribution", "type", "copula")
 
 
+def are_alike(base: Mapping[str, Any], over: Mapping[str, Any]) -> bool:
+    return not any(isinstance(base.get(tag), str) and over.get(tag, base[tag]) != base[tag] for tag in _TAGS)
+
+
 def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Document:
     """Tables merge key by key, unless the new one is of another sort, such as another distribution."""
-    if any(isinstance(base.get(tag), str) and over.get(tag, base[tag]) != base[tag] for tag in _TAGS):
+    if not are_alike(base, over):
         return dict(over)
     result = dict(base)
     for key, value in over.items():

@@ -117,6 +117,10 @@ class TableFile(Source, abc.ABC):
         """By sort, the scenario's own spellings of names that this table may hold."""
         return {}
 
+    def advice_on_unread(self, words: str) -> str | None:
+        """How to have a column with these words in its header applied, if a key would."""
+        return None
+
     def unused(self, scenario: Any) -> Mapping[str, NDArray[np.bool_]]:
         """By reason, the rows that were read and that the model passes over."""
         return {}

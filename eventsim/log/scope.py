@@ -36,6 +36,7 @@ class Scope:
         self.computed_once: Collection[str] = ()
         """Projections to hold as tables, for a reader that comes back to them."""
         self._regenerated: Block | None = None
+        self._restated: dict[str, str] = {}
         log.execute("SET VARIABLE run = ?", [record.run])
         self.narrow(record.path_range if paths is None else paths)
 
@@ -46,6 +47,10 @@ class Scope:
         """Show these events in place of the stored ones, before anything has been read."""
         self._regenerated, self.schemas = block, dict(schemas)
         self._tables |= {schema.table: schema for schema in schemas.values()}
+
+    def as_if(self, **record: str | int) -> None:
+        """Show these in the run's row of `runs`, before anything has been read."""
+        self._restated |= {key: literal(each) if isinstance(each, str) else f"{each:d}" for key, each in record.items()}
 
     @functools.cached_property
     def _stored(self) -> dict[str, dict[str, str]]:
@@ -74,7 +79,10 @@ class Scope:
                 continue
             self._made.add(name)
             if name == "runs":
-                select = "SELECT * FROM log.main.runs WHERE run = getvariable('run')"
+                restated = ", ".join(f"{value} AS {key}" for key, value in self._restated.items())
+                select = (
+                    f"SELECT * {restated and f'REPLACE ({restated})'} FROM log.main.runs WHERE run = getvariable('run')"
+                )
             elif name in self._worked:
                 select = worked_tables.sealed_rows(self.log, self.record.run, name) or worked_tables.no_rows(name)
             elif name in self._tables:

@@ -1,7 +1,8 @@
 """The shipped SQL: projections, named queries, audit checks and the measures that `diff` compares.
 
 A file opens with comment lines: what it is, then `name: meaning` for its columns or parameters.
-It serves the model in whose folder it is; in `common`, all of them.
+It serves the model in whose folder it is; in `common`, all of them. After a projection's SELECT may come others,
+each opening with `explains:` or `defines:`, which say how its figures are explained (see `docs/extending.md`).
 """
 
 import functools
@@ -27,6 +28,22 @@ class SqlFile:
     text: str
     about: Description
     model: str | None = None
+    explanations: "tuple[SqlFile, ...]" = attrs.field(default=(), repr=False)
+
+    def listed(self, key: str) -> list[str]:
+        """The names on one of its opening lines."""
+        return self.about.meanings.get(key, "").replace(",", " ").split()
+
+    @property
+    def ratios(self) -> dict[str, tuple[str, str]]:
+        found = re.findall(r"(\w+) *= *(\w+) */ *(\w+)", self.about.meanings.get("ratios", ""))
+        return {name: (above, below) for name, above, below in found}
+
+    @property
+    def explained(self) -> list[str]:
+        """Its columns that can be explained. A ratio's part that begins with _ is none of its columns."""
+        columns = (name for each in self.explanations for name in each.listed("explains") if not name.startswith("_"))
+        return list(dict.fromkeys([*columns, *self.ratios]))
 
     @property
     def statement(self) -> str:
@@ -35,6 +52,12 @@ class SqlFile:
 
     @staticmethod
     def parse(name: str, text: str, model: str | None = None) -> "SqlFile":
+        own, *others = re.split(r"\n(?=[ \t]*-- (?:explains|defines): )", text.strip())
+        explanations = tuple(SqlFile._one(name, each, model) for each in others)
+        return attrs.evolve(SqlFile._one(name, own, model), explanations=explanations)
+
+    @staticmethod
+    def _one(name: str, text: str, model: str | None) -> "SqlFile":
         lines = [line.strip() for line in text.strip().splitlines()]
         header = itertools.takewhile(lambda line: line.startswith("--"), lines)
         about = Description.parse("\n".join(line.removeprefix("--").removeprefix(" ") for line in header))

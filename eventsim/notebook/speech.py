@@ -17,11 +17,12 @@ _FLAGS = {
     "`why --effects`": "eventsim.why(..., effects=True)",
     "1_000,2_000,3_000": "[1_000, 2_000, 3_000]",
     "Give a SELECT, and use --output to write its result to a file": "Give a SELECT",
-    **{f"--{name}": f"{name}=True" for name in ("resume", "replace", "body", "uncertainty")},
+    **{f"--{name}": f"{name}=True" for name in ("resume", "replace", "body", "uncertainty", "steps")},
+    "--all-orders": "all_orders=True",
 }
 _KEYWORDS = (
     "name|log|set|vary|seed|paths|path|workers|scheduler|output|day|seq|at-year|digest|limit|amount|date|year|threshold"
-    "|inflation|reported-above|scale|distribution"
+    "|inflation|reported-above|scale|distribution|where|by|figure|order|group"
 )
 _OF_TOML = {
     "true or false": "True or False",
@@ -38,7 +39,8 @@ _OF_TOML = {
 }
 _USERS_TEXT = r"(?<!\w)'[^'\n]*'(?!\w)"
 _OF_THE_SHELL = re.compile(
-    rf"{_USERS_TEXT}|(?<![^\s(])(?:(?P<known>{'|'.join(map(re.escape, _FLAGS))})|--param (?P<parameter>\w+)=VALUE"
+    rf"{_USERS_TEXT}|(?<![^\s(])(?:(?P<known>{'|'.join(map(re.escape, _FLAGS))})"
+    r"|--(?P<pairs>param|where) (?P<parameter>\w+)=VALUE"
     rf"|--(?P<keyword>{_KEYWORDS})|`eventsim (?P<verb>\w+)[^`]*`)(?![\w-])"
 )
 _OF_A_FILE = re.compile(
@@ -55,7 +57,8 @@ def in_python(message: str, of_a_dict: bool) -> str:
 
 def _as_argument(found: re.Match[str]) -> str:
     if found["parameter"]:
-        return f'params={{"{found["parameter"]}": ...}}'
+        keyword = "params" if found["pairs"] == "param" else "where"
+        return f'{keyword}={{"{found["parameter"]}": ...}}'
     if found["keyword"]:
         return f"`{found['keyword'].replace('-', '_')}`"
     return f"eventsim.{found['verb']}()" if found["verb"] else _FLAGS.get(found[0], found[0])

@@ -8,7 +8,7 @@ from eventsim.log.runs import RunRecord
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.reports.of_run import comparison_sql
-from eventsim.stored.difference import Diff, main_parties
+from eventsim.stored.difference import Diff, Steps, main_parties, steps_to_read
 from eventsim.stored.workspace import Workspace
 
 
@@ -72,6 +72,37 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
         ),
     ]
     return _difference_in_words(found, year, records), [figure for figure in figures if len(figure.rows)]
+
+
+def waterfall(walked: Steps) -> list[Figure]:
+    """Each bar begins where the last ended. The axis is the change so far, since the figure itself would dwarf it."""
+    if walked.steps.is_empty():
+        return []
+    name, opening, whole = walked.figure["figure", "a", "change"].row(0)
+    steps = walked.steps.cast(dict.fromkeys(("change", "after"), pl.Float64))
+    change, end = pl.col("change"), pl.col("after") - float(opening)
+    bars = steps.with_row_index("number", 1).select(
+        step=pl.format("{}. {}", "number", pl.col("key").str.replace_all(r"[._]", " ")),
+        kind=pl.when("chance")
+        .then(pl.lit("chance"))
+        .when(change < 0)
+        .then(pl.lit("lowers it"))
+        .otherwise(pl.lit("raises it")),
+        change=change,
+        start=end - change,
+        end=end,
+        end_low=end - change + pl.col("change_low"),
+        end_high=end - change + pl.col("change_high"),
+    )
+    total = {"step": "All together", "kind": "all", "change": float(whole), "start": 0.0, "end": float(whole)}
+    bars = pl.concat([bars, pl.DataFrame([total])], how="diagonal")
+    column = name.partition(".")[2]
+    intervals = {"low": "end_low", "high": "end_high"} if bars["end_low"].count() else {}
+    roles = {"label": "step", "value": "end", "start": "start", "written": "change", "colour": "kind"} | intervals
+    titles = {"end": "Change so far" + " (%)" * numbers.is_percentage(column)}
+    title = f"What each input did to {column.replace('_', ' ')}" + ", with 95% intervals" * bool(intervals)
+    listed = Figure("The steps", steps_to_read(walked.figure, walked.steps), "", "table", {}, {})
+    return [Figure(title, bars, "", "bars", roles, titles), listed]
 
 
 def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord]) -> str:

@@ -1,11 +1,49 @@
 """How two runs differ."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import attrs
 import polars as pl
 
 from eventsim.output import html_tables as html
+from eventsim.output import numbers
 
 _MOST_PARTIES = 16
+
+
+@attrs.frozen
+class Steps:
+    """An analysis of change. `Diff` describes its tables."""
+
+    answer: str
+    figure: pl.DataFrame
+    steps: pl.DataFrame
+
+
+def steps_to_read(figure: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
+    """In words and rounded, without the columns that are empty."""
+    column = figure["figure"][0].partition(".")[2]
+
+    def number(value: Any, sign: bool = False) -> str | None:
+        return None if value is None else "+" * (sign and value > 0) + numbers.cell(float(value), column)
+
+    rows = [
+        {
+            "step": step_in_words(row),
+            "change": number(row["change"], sign=True),
+            "95% interval": " to ".join(filter(None, map(number, (row["change_low"], row["change_high"])))) or None,
+            "after": number(row["after"]),
+        }
+        for row in steps.to_dicts()
+    ]
+    return pl.DataFrame([each for each in pl.DataFrame(rows) if each.null_count() < len(rows)])
+
+
+def step_in_words(row: Mapping[str, Any]) -> str:
+    when = f" in year {row['from_year']}" if row["key"].startswith("injected") else f" from year {row['from_year']}"
+    values = f"{row['a']} to {row['b']}" if row["a"] and row["b"] else row["b"] or f"without {row['a']}"
+    return f"{row['key']}{when * (row['from_year'] is not None)}{' (chance)' * row['chance']}: {values}"
 
 
 @attrs.frozen
@@ -20,6 +58,9 @@ class Diff:
     outcomes: Means over the shared paths, with 95% intervals for the paired differences.
     by_year: The same for each year.
     parties: In a network, who gains and who pays: each firm whose end equity differs, over all shared paths.
+    figure: If steps were asked for, the figure that they follow, in both runs.
+    steps: What each changed input did to it, with a 95% interval, and the figure `after`. They add up to its change.
+        A step of `chance` is a change of the seed or of the number of paths.
     """
 
     identical: bool
@@ -30,10 +71,16 @@ class Diff:
     outcomes: pl.DataFrame
     by_year: pl.DataFrame
     parties: pl.DataFrame = attrs.field(factory=pl.DataFrame)
+    figure: pl.DataFrame = attrs.field(factory=pl.DataFrame)
+    steps: pl.DataFrame = attrs.field(factory=pl.DataFrame)
 
     def _repr_html_(self) -> str:
         return html.cell(
             html.words(f"The runs {'have identical events' if self.identical else 'differ'}.", strong=True),
+            html.section("The figure:", self.figure),
+            html.section("What each input did to it:", steps_to_read(self.figure, self.steps))
+            if len(self.steps)
+            else "",
             html.section("Parameters:", self.parameters),
             html.section("Outcomes, with 95% intervals for the paired change:", self.outcomes),
             html.section("What the change is made of, summed over the paths:", self.bridge, exact=True),

@@ -50,6 +50,7 @@ def scope_in_full(stored: StoredRun, paths: range) -> Iterator[Scope]:
     with stored.workspace.scope(stored.record, paths) as scope:
         if block is not None:
             study = stored.study()
+            scope.as_if(record="all")
             scope.substitute(
                 block, {name: schema_of(each) for name, each in study.model.event_types(study.scenario).items()}
             )

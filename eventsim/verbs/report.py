@@ -13,26 +13,33 @@ from eventsim.output import wording
 from eventsim.reports import chart_library
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
-from eventsim.reports.of_difference import of_difference
+from eventsim.reports.of_difference import of_difference, waterfall
 from eventsim.reports.of_run import of_run
 from eventsim.reports.of_sweep import of_sweep
-from eventsim.stored.workspace import Workspace
-from eventsim.verbs import audit, diff, sweep
+from eventsim.stored.difference import Steps
+from eventsim.stored.workspace import StoredRun, Workspace
+from eventsim.verbs import audit, diff, steps, sweep
 from eventsim.verbs.other_sizes import at_other_sizes
 from eventsim.verbs.summing_up import cautions
 
 _EVENTS_AUDITED = 600_000
 _MOST_CAUTIONS = 20
+_MOST_RERUNS = 12
+_EVENTS_RERUN = 10_000_000
 
 
-def report(workspace: Workspace, name: str, other: str | None, output: Path) -> None:
+def report(
+    workspace: Workspace, name: str, other: str | None, output: Path, request: steps.Request | None = None
+) -> None:
     workspace.check_output(output, WRITERS)
     if output.suffix.lower() == ".html":
         chart_library.start_bundling()
-    write(made(workspace, name, other), output)
+    write(made(workspace, name, other, request), output)
 
 
-def made(workspace: Workspace, name: str, other: str | None) -> Report:
+def made(workspace: Workspace, name: str, other: str | None, request: steps.Request | None = None) -> Report:
+    if request is not None and other is None:
+        raise EventsimError("--steps goes from one run to another. Name both.")
     points = sweep.points(workspace, name)
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
@@ -40,6 +47,8 @@ def made(workspace: Workspace, name: str, other: str | None) -> Report:
         if not set(a.record.families) & set(b.record.families):
             raise EventsimError(f"'{name}' and '{other}' are runs of different models. Report each by itself.")
         answer, figures = of_difference(workspace, name, other, diff.diff(a, b))
+        if (walked := _steps(a, b, request)) is not None:
+            answer, figures = f"{answer} {walked.answer}", [*waterfall(walked), *figures]
     elif points:
         names, title = list(points), f"Sweep: {name}"
         answer, figures = of_sweep(workspace, points, sweep.summary(workspace, name))
@@ -51,6 +60,18 @@ def made(workspace: Workspace, name: str, other: str | None) -> Report:
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
     return Report(title, answer, _cautions(workspace, names), figures, sources)
+
+
+def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps | None:
+    """Unasked, only if there are any and they are soon run."""
+    if request is not None:
+        return steps.steps(a, b, request)
+    with contextlib.suppress(EventsimError):
+        reruns = len(steps.inputs_that_differ(a, b)[1]) - 1
+        events = max(side.record.paths * side.study().scenario.events_per_path() for side in (a, b))
+        if 0 <= reruns <= _MOST_RERUNS and reruns * events <= _EVENTS_RERUN:
+            return steps.steps(a, b, steps.Request())
+    return None
 
 
 def _at_other_sizes(workspace: Workspace, name: str) -> Iterator[Figure]:

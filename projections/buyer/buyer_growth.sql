@@ -13,6 +13,7 @@
 -- lift_se: Its standard error, from the paired histories.
 -- lift_flips_at: The `ruin_equity` at which the lift would change sign; NULL if none below the capital does.
 -- order: deductible NULLS LAST, option
+-- one: option
 SELECT
     run, own.option, any_value(own.deductible) AS deductible, round(avg(own.first_premium), 2)::DECIMAL(18, 2) AS first_premium,
     count(own.ruin_year) / count(*) AS ruin_probability, avg(own.growth) AS growth,
@@ -27,3 +28,6 @@ FROM buyer_histories AS own
 JOIN (SELECT run, path, growth, ruin_year FROM buyer_histories WHERE option = 'uninsured') AS bare USING (run, path)
 JOIN buyer_settings USING (run)
 GROUP BY run, own.option, capital, years, ruin_equity
+
+-- explains: first_premium
+SELECT option, 'the mean premium' AS item, 'buyer_histories.first_premium' AS see, first_premium FROM buyer_growth

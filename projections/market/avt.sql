@@ -5,8 +5,12 @@
 -- actual_premium: Premium written.
 -- avt: Actual over technical premium.
 -- order: path, year, insurer
+-- ratios: avt = actual_premium / technical_premium
 SELECT
     run, path, year, insurer, actuarial_premium, technical_premium, premium AS actual_premium,
     premium::DOUBLE / nullif(technical_premium, 0)::DOUBLE AS avt
 FROM underwriting
 WHERE policies > 0
+
+-- explains: actuarial_premium, technical_premium, actual_premium
+SELECT path, seq, year, insurer, line, territory, layer, actuarial_premium, technical_premium, premium AS actual_premium FROM underwriting_entries

@@ -26,3 +26,26 @@ FROM (
     WHERE recoveries > 0 AND run IN (SELECT run FROM runs WHERE record = 'summary')
 )
 GROUP BY run, path, year, insurer
+
+-- defines: capital_entries
+SELECT path, seq, day // 360 + 1 AS year, insurer_id AS insurer, item, amount
+FROM (
+    SELECT path, seq, day, insurer_id, 'founding' AS item, capital AS amount FROM insurer_founded
+    UNION ALL SELECT path, seq, day, insurer_id, 'entry', capital FROM insurer_entered
+    UNION ALL SELECT path, seq, day, insurer_id, 'premium', premium FROM policy_bound
+    UNION ALL SELECT path, seq, day, insurer_id, 'expenses', -expenses FROM policy_bound
+    UNION ALL SELECT path, seq, day, insurer_id, 'claims', -paid FROM claim_settled
+    UNION ALL SELECT path, seq, day, insurer_id, 'recoveries', paid FROM recovery_paid
+    UNION ALL SELECT path, seq, day, insurer_id, 'reinsurance premium', -amount FROM reinsurance_premium_paid
+    UNION ALL SELECT path, seq, day, insurer_id, 'investment', amount FROM investment_income_earned
+    UNION ALL SELECT path, seq, day, insurer_id, 'distributions', -amount FROM profit_distributed
+    UNION ALL SELECT path, seq, day, insurer_id, 'distributions', -amount FROM run_off_completed
+    UNION ALL SELECT path, seq, day, insurer_id, 'distributions', -amount FROM capital_returned
+)
+
+-- explains: founding, entry, investment, reinsurance_premium, recoveries, distributions
+SELECT
+    * EXCLUDE (amount), if(item = 'founding', amount, 0) AS founding, if(item = 'entry', amount, 0) AS entry,
+    if(item = 'investment', amount, 0) AS investment, if(item = 'reinsurance premium', amount, 0) AS reinsurance_premium,
+    if(item = 'recoveries', amount, 0) AS recoveries, if(item = 'distributions', amount, 0) AS distributions
+FROM capital_entries

@@ -47,3 +47,26 @@ SELECT
     coalesce(sum(claims_paid), 0) AS claims_paid
 FROM entries
 GROUP BY run, path, year, insurer_id
+
+-- defines: underwriting_entries
+SELECT
+    path, seq, day // 360 + 1 AS year, insurer_id AS insurer, line, territory, layer, 'policies' AS item, sum_insured,
+    actuarial_premium, technical_premium, premium, expenses, expenses AS outgo
+FROM policy_bound
+UNION ALL BY NAME
+SELECT
+    settled.path, settled.seq, settled.day // 360 + 1 AS year, settled.insurer_id AS insurer, line, 'claims' AS item,
+    settled.amount AS claims, paid AS claims_paid, unpaid AS claims_unpaid, settled.amount AS outgo
+FROM claim_settled AS settled LEFT JOIN claim_notified AS notified ON notified.path = settled.path AND notified.seq = settled.cause
+
+-- explains: sum_insured, actuarial_premium, technical_premium, premium, expenses, claims, claims_paid
+SELECT * EXCLUDE (claims_unpaid, outgo) FROM underwriting_entries
+
+-- defines: earned_entries
+SELECT
+    path, seq, day // 360 + 1 + later AS year, insurer_id AS insurer, line, territory, layer, 'policies' AS item,
+    premium::DOUBLE * if(later = 1, day % 360, 360 - day % 360) / 360 AS earned_premium
+FROM policy_bound, (VALUES (0), (1)) AS years(later)
+
+-- explains: earned_premium
+FROM earned_entries

@@ -21,6 +21,8 @@
 -- earned_premium: Premium earned.
 -- earned_combined_ratio: Claims over premium earned, plus expenses over premium written.
 -- withdrawals: Insurers that left of their own accord.
+-- ratios: loss_ratio = claims / premium, combined_ratio = _claims_and_expenses / premium,
+--     rate_on_line = premium / sum_insured, avt = premium / _technical_premium
 WITH business AS (
     SELECT
         run, path, year, sum(led)::BIGINT AS policies, sum(sum_insured) AS sum_insured, sum(earned_premium) AS earned_premium,
@@ -70,3 +72,18 @@ FROM business
 LEFT JOIN other_flows USING (run, path, year)
 LEFT JOIN happenings USING (run, path, year)
 LEFT JOIN published USING (run, path, year)
+
+-- explains: sum_insured, premium, claims, claims_unpaid, expenses, _technical_premium, _claims_and_expenses
+SELECT * EXCLUDE (actuarial_premium, technical_premium, claims_paid, outgo), technical_premium AS _technical_premium, outgo AS _claims_and_expenses
+FROM underwriting_entries
+
+-- explains: earned_premium
+FROM earned_entries
+
+-- explains: ground_up_loss
+SELECT path, seq, day // 360 + 1 AS year, ground_up_loss FROM insured_loss
+
+-- explains: capital
+-- one: year
+SELECT path, entry.seq, ends.year, insurer, item, amount AS capital
+FROM capital_entries AS entry JOIN year_end AS ends USING (path) WHERE entry.year <= ends.year

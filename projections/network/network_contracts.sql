@@ -11,6 +11,7 @@
 -- structure: The version of the network.
 -- period: The period, from 1.
 -- order: path, period, structure, contract
+-- one: structure
 SELECT
     run, path, cedent, reinsurer, coalesce(liability, 0) AS liability, coalesce(paid, 0) AS paid,
     coalesce(bool_or(capped) OVER earlier AND (running OR liability > 0 AND capped), false) AS capped, contract_id AS contract, share, attachment,
@@ -21,3 +22,7 @@ JOIN (SELECT DISTINCT run, (scenario ->> '$.periods.terms') = 'running_total' AS
 LEFT JOIN (SELECT run, path, structure, day, contract_id, amount AS liability, capped FROM liability_arose) USING (run, path, structure, day, contract_id)
 LEFT JOIN (SELECT run, path, structure, day, contract_id, amount AS paid FROM payment_made) USING (run, path, structure, day, contract_id)
 WINDOW earlier AS (PARTITION BY run, path, structure, contract_id ORDER BY day)
+
+-- explains: liability, paid
+-- shares: subject_shares
+FROM contract_entries

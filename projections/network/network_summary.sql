@@ -11,6 +11,8 @@
 -- structure: The version of the network.
 -- debts: The fixed debts that fell due, which are not among the liabilities.
 -- order: path, structure
+-- one: structure
+-- ratios: spiral_multiplier = liabilities / shock
 WITH totals AS (
     SELECT
         run, path, structure, sum(firms.shock) AS shock, sum(owed) AS owed,
@@ -26,3 +28,16 @@ SELECT
     run, path, shock, owed - coalesce(debts, 0) AS liabilities, defaults, uncovered, liabilities::DOUBLE / nullif(shock, 0)::DOUBLE AS spiral_multiplier,
     default_costs, spectral_radius, unique_solution, structure, coalesce(debts, 0) AS debts
 FROM totals LEFT JOIN indebted USING (run, path, structure)
+
+-- explains: shock, liabilities, default_costs, debts
+-- shares: subject_shares
+SELECT path, seq, structure, period, firm, item, shock, if(item = 'inward', owed, 0) AS liabilities, default_cost AS default_costs, debts_owed AS debts
+FROM firm_entries
+
+-- explains: uncovered
+-- shares: subject_shares
+SELECT * EXCLUDE (equity, end_equity), -end_equity AS uncovered
+FROM equity_by_period
+SEMI JOIN (
+    SELECT path, structure, firm, day // 360 + 1 AS period FROM firm_period_closed SEMI JOIN network_diagnosed USING (path, structure, day) WHERE end_equity < 0
+) USING (path, structure, firm, period)

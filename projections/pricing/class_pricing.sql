@@ -19,3 +19,13 @@ FROM (
     SELECT run, class_name, capital_ratio AS capital_to_premium, capital_class FROM class_mapped
 )
 JOIN class_target_set USING (run, class_name)
+
+-- explains: capital, premium
+WITH parts AS (
+    SELECT path, seq, class_name, replace(component, '_', ' ') AS item, amount FROM component_given WHERE counted AND NOT discontinued
+    UNION ALL SELECT path, seq, class_name, 'discontinued classes', amount FROM capital_spread
+)
+SELECT path, seq, class_name AS class, item, amount AS capital, 0 AS premium FROM parts
+UNION ALL
+SELECT path, seq, class_name, NULL, capital - coalesce(amount, 0), premium
+FROM capital_allocated LEFT JOIN (SELECT class_name, sum(amount) AS amount FROM parts GROUP BY class_name) USING (class_name)

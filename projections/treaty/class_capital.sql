@@ -10,6 +10,7 @@
 -- mean: Its mean net loss.
 -- natural_premium: With the natural allocation: its part of the distortion's premium for the whole.
 -- order: programme <> 'gross', programme, class
+-- one: programme
 WITH settings AS (
     SELECT *, least(floor(years * (1 - greatest(level, allocation_level)) / 2 + 1e-7), 20)::INTEGER AS sections
     FROM treaty_settings JOIN (SELECT run, count(*) AS classes FROM class_premiums GROUP BY run) USING (run)
@@ -108,3 +109,36 @@ SELECT
 FROM shares JOIN treaty_summary AS summary USING (run, programme) JOIN class_premiums USING (run, class)
 LEFT JOIN margins USING (run, programme, class)
 WHERE section < 0
+
+-- defines: allocation_weights
+-- The allocation's years, scaled as it is so that the classes' capital adds up.
+WITH bounds AS (
+    SELECT
+        programme, allocation, years * (1 - allocation_level) AS tail_years, ceil(years * allocation_level - 1e-7)::BIGINT AS rank,
+        ceil("window" * tail_years - 1e-7)::BIGINT AS reach, losses[rank] AS var, losses[greatest(rank - reach, 1)] AS low,
+        losses[least(rank + reach, years)] AS high
+    FROM (SELECT programme, list_sort(list(net)) AS losses FROM programme_year_closed GROUP BY programme), treaty_settings
+),
+chosen AS (
+    SELECT
+        path, programme,
+        CASE WHEN allocation = 'var_window' THEN 1 / count(*) OVER own WHEN net > var THEN 1 / tail_years
+            ELSE (1 - count_if(net > var) OVER own / tail_years) / count_if(net = var) OVER own END AS weight
+    FROM programme_year_closed JOIN bounds USING (programme)
+    WHERE CASE allocation WHEN 'co_tvar' THEN net >= var WHEN 'var_window' THEN net BETWEEN low AND high
+        ELSE error('Only the allocations co_tvar and var_window are made of a few years. Explain treaty_summary.capital by class.') END
+    WINDOW own AS (PARTITION BY programme)
+)
+SELECT path, programme, class, weight, mean, capital / nullif(sum(weight * net) OVER (PARTITION BY programme, class) - mean, 0) AS scale
+FROM chosen JOIN class_years USING (path, programme) JOIN class_capital USING (programme, class)
+
+-- explains: capital
+-- of: class_years.net
+SELECT path, programme, class, weight * scale AS capital FROM allocation_weights
+
+-- explains: capital
+SELECT programme, class, 'less the mean' AS item, any_value(-mean * scale) AS capital FROM allocation_weights GROUP BY ALL
+
+-- explains: mean
+-- of: class_years.net
+SELECT path, programme, class, 1 / years AS mean FROM class_years, treaty_settings

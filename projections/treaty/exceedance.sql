@@ -5,6 +5,7 @@
 -- loss: Linear in the return period between ranks.
 -- tail_mean: With k = ceil(N / return period), the mean of that loss and the k - 1 largest.
 -- order: programme <> 'gross', programme, basis, return_period
+-- one: programme, basis, return_period
 WITH curves AS (
     SELECT
         run, programme, count(*) AS years, unnest(['occurrence', 'aggregate']) AS basis,
@@ -23,3 +24,27 @@ points AS (
         ON return_period <= years
 )
 SELECT run, programme, basis, return_period, loss, tail_mean, loss_low, loss_high FROM points
+
+-- defines: exceedance_weights
+WITH ranked AS (
+    SELECT path, programme, basis, row_number() OVER (PARTITION BY programme, basis ORDER BY amount DESC, path) AS place
+    FROM (SELECT path, programme, unnest(['occurrence', 'aggregate']) AS basis, unnest([worst_event, net]) AS amount FROM programme_year_closed)
+),
+points AS (
+    SELECT
+        *, ceil(years / return_period) AS rank,
+        if(rank > 1, (return_period - years / rank) / (years / (rank - 1) - years / rank), 0) AS towards_next
+    FROM (SELECT DISTINCT return_period FROM exceedance), (SELECT years FROM treaty_settings)
+)
+SELECT
+    path, programme, basis, return_period, CASE place WHEN rank THEN 1 - towards_next WHEN rank - 1 THEN towards_next ELSE 0 END AS loss,
+    (loss + (place < rank)::INTEGER) / rank AS tail_mean
+FROM ranked JOIN points ON place <= rank
+
+-- explains: loss, tail_mean
+-- of: treaty_years.net
+FROM exceedance_weights WHERE basis = 'aggregate'
+
+-- explains: loss, tail_mean
+-- of: treaty_years.worst_event
+FROM exceedance_weights WHERE basis = 'occurrence'

@@ -13,6 +13,7 @@
 -- subject_premium: The premium of its classes, less what was ceded on them at lower priorities.
 -- brokerage: What the broker keeps of the premium.
 -- order: programme, treaty
+-- one: programme
 WITH RECURSIVE settled AS (
     SELECT run, programme, treaty, avg(premium) AS settled, stddev_samp(premium::DOUBLE) / sqrt(count(*)) AS premium_error
     FROM premium_settled GROUP BY run, programme, treaty
@@ -106,3 +107,17 @@ SELECT
     if(swings, premium - 1.96 * premium_error, NULL) AS premium_low, if(swings, premium + 1.96 * premium_error, NULL) AS premium_high,
     commission - 1.96 * commission_error AS commission_low, commission + 1.96 * commission_error AS commission_high
 FROM figures
+
+-- explains: expected_recovery, expected_cost
+SELECT path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, amount / years AS expected_recovery, -amount / years AS expected_cost
+FROM recovery_made, treaty_settings
+
+-- explains: expected_reinstatement_premium, expected_cost
+SELECT
+    path, seq, programme, treaty, 'reinstatement premium' AS item, treaty_layers.premium * rate / years AS expected_reinstatement_premium,
+    treaty_layers.premium * rate / years AS expected_cost
+FROM cover_reinstated JOIN treaty_layers USING (programme, treaty), treaty_settings
+
+-- explains: premium, commission, expected_cost
+SELECT programme, treaty, replace(premium_basis, '_', ' ') || ' premium' AS item, premium, 0 AS commission, premium AS expected_cost FROM treaty_layers
+UNION ALL SELECT programme, treaty, 'commission', 0, commission, -commission FROM treaty_layers

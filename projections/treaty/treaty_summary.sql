@@ -11,6 +11,8 @@
 -- relief: Gross capital less this programme's, with a paired interval. `underwriting_result` counts premiums too.
 -- relief_share: Relief over gross capital.
 -- order: programme <> 'gross', programme
+-- one: programme
+-- ratios: relief_share = relief / _gross_capital
 WITH moments AS (
     SELECT run, programme, count(*) AS years, sum(net)::DOUBLE / years AS mean, stddev_samp(net::DOUBLE) AS sd
     FROM programme_year_closed GROUP BY run, programme
@@ -89,3 +91,53 @@ SELECT
     chosen[2] - mean AS capital_low, chosen[3] - mean AS capital_high,
     relief - relief_margin AS relief_low, relief + relief_margin AS relief_high
 FROM wide JOIN paired USING (run, programme)
+
+-- defines: tail_weights
+-- A VaR is one year. A TVaR is the years beyond that, and as much of that one as fills the tail.
+SELECT
+    path, programme, which, measure, (place = rank)::INTEGER::DOUBLE AS of_var,
+    if(place = rank, 1 - (years - rank) / years / (1 - level), 1 / years / (1 - level)) AS of_tvar, if(measure = 'var', of_var, of_tvar) AS of_measure
+FROM (SELECT path, programme, row_number() OVER (PARTITION BY programme ORDER BY net, path) AS place FROM programme_year_closed)
+JOIN (
+    SELECT *, ceil(years * level - 1e-7) AS rank
+    FROM (SELECT years, measure, unnest(['99', '995', 'capital']) AS which, unnest([0.99, 0.995, level]) AS level FROM treaty_settings)
+) ON place >= rank
+
+-- defines: mean_entries
+-- The mean net loss, so that it can be grouped by class or by treaty.
+WITH recovered AS (SELECT programme, treaty, expected_recovery FROM treaty_layers)
+SELECT programme, class, NULL AS treaty, avg(net) AS mean FROM class_years GROUP BY ALL
+UNION ALL SELECT programme, NULL, treaty, -expected_recovery FROM recovered
+UNION ALL SELECT programme, NULL, NULL, expected_recovery FROM recovered
+
+-- explains: mean
+SELECT path, seq, class_name AS class, 'claims' AS item, amount / years AS mean FROM claim_occurred, treaty_settings
+
+-- explains: mean
+SELECT path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, -amount / years AS mean FROM recovery_made, treaty_settings
+
+-- explains: sd
+-- of: treaty_years.net
+SELECT path, programme, (net - mean) / (years - 1) / nullif(sd, 0) AS sd FROM programme_year_closed JOIN treaty_summary USING (programme), treaty_settings
+
+-- explains: var_99, tvar_99, var_995, tvar_995, capital, relief
+-- of: treaty_years.net
+SELECT
+    path, programme, if(which = '99', of_var, 0) AS var_99, if(which = '99', of_tvar, 0) AS tvar_99, if(which = '995', of_var, 0) AS var_995,
+    if(which = '995', of_tvar, 0) AS tvar_995, if(which = 'capital', of_measure, 0) AS capital, -capital AS relief
+FROM tail_weights
+
+-- explains: relief, _gross_capital
+-- of: treaty_years.gross
+SELECT path, each.programme, of_measure AS relief, of_measure AS _gross_capital
+FROM tail_weights, (SELECT programme FROM treaty_summary) AS each WHERE tail_weights.programme = 'gross' AND which = 'capital'
+
+-- explains: capital, relief
+SELECT programme, class, treaty, 'less the mean' AS item, 'treaty_summary.mean' AS see, -mean AS capital, 0 AS relief FROM mean_entries
+UNION ALL
+SELECT programme, class, treaty, 'less the mean recovery', NULL, 0, mean FROM mean_entries
+
+-- explains: relief, _gross_capital
+SELECT class, 'less the mean recovery' AS item, -mean AS relief, 0 AS _gross_capital FROM mean_entries WHERE programme = 'gross'
+UNION ALL
+SELECT class, 'less the mean', 0, -mean FROM mean_entries WHERE programme = 'gross'

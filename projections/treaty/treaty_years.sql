@@ -13,6 +13,7 @@
 -- expenses: The classes' expenses.
 -- underwriting_result: Premium and commission, less ceded and reinstatement premiums, net claims and expenses.
 -- order: path, seq
+-- one: programme
 WITH prices AS (
     SELECT
         run, programme, treaty, premium_basis = 'swing' AS swings, if(swings, 0, premium)::DECIMAL(38, 2) AS fixed_premium, premium,
@@ -43,3 +44,51 @@ FROM programme_year_closed
 JOIN (SELECT run, coalesce(sum(premium), 0) AS premium, sum(expenses) AS expenses FROM class_premiums GROUP BY run) USING (run)
 LEFT JOIN fixed USING (run, programme)
 LEFT JOIN varying USING (run, path, programme)
+
+-- explains: gross, net, underwriting_result
+SELECT path, seq, class_name AS class, 'claims' AS item, amount AS gross, amount AS net, -amount AS underwriting_result FROM claim_occurred
+
+-- explains: ceded, net, underwriting_result
+SELECT path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, amount AS ceded, -amount AS net, amount AS underwriting_result
+FROM recovery_made
+
+-- explains: worst_event
+WITH members AS (
+    SELECT worst.path, programme, claim.seq, claim.class_name AS class, claim.amount
+    FROM worst_event_found AS worst
+    JOIN claim_occurred AS first ON first.path = worst.path AND first.seq = worst.cause
+    JOIN claim_occurred AS claim ON claim.path = first.path
+        AND coalesce(claim.occurrence_id, -1 - claim.seq) = coalesce(first.occurrence_id, -1 - first.seq)
+)
+SELECT path, seq, programme, class, NULL AS treaty, 'claims' AS item, amount AS worst_event FROM members
+UNION ALL
+SELECT path, members.seq, programme, class, treaty, 'recoveries', -made.amount
+FROM members JOIN recovery_made AS made USING (path, programme) WHERE made.cause = members.seq
+
+-- explains: reinstatement_premium, underwriting_result
+SELECT
+    path, seq, programme, treaty, 'reinstatement premium' AS item,
+    (premium * reinstatement_rate)::DECIMAL(18, 2) * rate / reinstatement_rate AS reinstatement_premium,
+    -reinstatement_premium AS underwriting_result
+FROM (SELECT path, seq, programme, treaty, rate FROM cover_reinstated WHERE rate > 0)
+JOIN (SELECT path, programme, treaty, reinstatement_rate FROM treaty_year_closed) USING (path, programme, treaty)
+JOIN treaty_layers USING (programme, treaty)
+
+-- explains: premium, expenses, underwriting_result
+SELECT class, 'premium' AS item, premium, 0 AS expenses, premium AS underwriting_result FROM class_premiums
+UNION ALL SELECT class, 'expenses', 0, expenses, -expenses FROM class_premiums
+
+-- explains: ceded_premium, commission, underwriting_result
+WITH prices AS (
+    SELECT
+        programme, treaty, if(premium_basis = 'swing', 0, premium)::DECIMAL(38, 2) AS premium,
+        (treaty_layers.premium * coalesce((terms ->> 'ceding_commission')::DOUBLE, 0))::DECIMAL(38, 2) AS commission
+    FROM treaty_layers JOIN treaty_terms USING (programme, treaty)
+)
+SELECT programme, treaty, 'ceded premium' AS item, premium AS ceded_premium, 0 AS commission, -premium AS underwriting_result FROM prices
+UNION ALL SELECT programme, treaty, 'commission', 0, commission, commission FROM prices
+
+-- explains: ceded_premium, commission, underwriting_result
+SELECT path, seq, programme, treaty, 'swing premium' AS item, premium AS ceded_premium, 0 AS commission, -premium AS underwriting_result
+FROM premium_settled SEMI JOIN (FROM treaty_layers WHERE premium_basis = 'swing') USING (programme, treaty)
+UNION ALL SELECT path, seq, programme, treaty, replace(term, '_', ' '), 0, amount, amount FROM commission_settled

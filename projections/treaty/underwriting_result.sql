@@ -8,6 +8,7 @@
 -- expected_cost: The gross mean less this programme's.
 -- rank: 1 for the lowest total cost.
 -- order: rank, expected_cost, programme
+-- one: programme
 WITH losses AS (
     SELECT run, programme, -underwriting_result::DOUBLE AS loss, gross::DOUBLE - (premium - expenses)::DOUBLE AS gross_loss FROM treaty_years
 ),
@@ -68,3 +69,31 @@ SELECT
     capital - capital_margin AS capital_low, capital + capital_margin AS capital_high,
     if(total_cost IS NULL, NULL, rank() OVER (PARTITION BY run ORDER BY round(total_cost, 2) NULLS LAST)) AS rank
 FROM costs
+
+-- defines: result_weights
+SELECT
+    path, programme, capital_charge,
+    CASE WHEN measure = 'var' THEN (place = rank)::INTEGER WHEN place = rank THEN 1 - (years - rank) / years / (1 - level) ELSE 1 / years / (1 - level) END AS weight
+FROM (SELECT path, programme, row_number() OVER (PARTITION BY programme ORDER BY underwriting_result DESC, path) AS place FROM treaty_years)
+JOIN (SELECT *, ceil(years * level - 1e-7) AS rank FROM treaty_settings) ON place >= rank
+
+-- explains: mean
+-- of: treaty_years.underwriting_result
+SELECT path, programme, 1 / years AS mean FROM programme_year_closed, treaty_settings
+
+-- explains: capital, relief, total_cost
+-- of: treaty_years.underwriting_result
+SELECT path, programme, -weight AS capital, weight AS relief, -weight * capital_charge AS total_cost FROM result_weights
+
+-- explains: relief
+-- of: treaty_years.gross
+SELECT path, each.programme, weight AS relief
+FROM result_weights, (SELECT programme FROM underwriting_result) AS each WHERE result_weights.programme = 'gross'
+
+-- explains: capital, relief, total_cost, expected_cost
+WITH own AS (FROM underwriting_result, (SELECT capital_charge FROM treaty_settings))
+SELECT programme, 'the mean result' AS item, 'underwriting_result.mean' AS see, mean AS capital, -mean AS relief, capital_charge * mean AS total_cost FROM own
+UNION ALL BY NAME
+SELECT programme, 'less the mean claims' AS item, -(SELECT avg(net) FROM programme_year_closed WHERE programme = 'gross') AS relief FROM own
+UNION ALL BY NAME
+SELECT programme, treaty, 'expected cost' AS item, 'treaty_layers.expected_cost' AS see, expected_cost AS total_cost, expected_cost FROM treaty_layers

@@ -91,7 +91,9 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
             for name in reading.of_kind("money", "number")
             if any(headers.places_of(each, [header]) for each in reading.wanted[name].headers)
         ]
-        if close:
+        if advice := table.advice_on_unread(headers.words(header)):
+            reading.warn(f"the column '{header}' is not read. {advice}.")
+        elif close:
             reading.warn(
                 f"""the column '{header}' is not read. If it means '{close[0]}', add columns = """
                 f"""{{ {close[0]} = "{header}" }}."""

@@ -43,6 +43,8 @@ class Liabilities(InStructure):
             raise EventsimError(
                 f"On path {path} {problem}. Its firms are {names}. "
                 "Give one of its contracts a limit, or a share below 1."
+                + " Or leave out fixed_point and compare_fixed_points."
+                * (problem == _NO_GREATEST)
             ) from None
         capped = subjects[contracts.cedent] + 0.5 >= contracts.attachment + contracts.limit
         return whole_cents(contracts.liabilities(subjects)), capped

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import attrs
 import numpy as np
 
-from eventsim.errors import SettingError
+from eventsim.errors import SettingError, suggest
 from eventsim.insurance import spirals
 from eventsim.insurance.clearing import DefaultCosts
 from eventsim.insurance.contagion import NO_CONTRACTS, Contracts
@@ -208,7 +208,8 @@ class NetworkScenario(Scenario):
             return
         for side in ("debtor", "creditor"):
             unknown = positions(table.rows[side], np.array(self.names)) < 0
-            table.refuse(unknown, f"there is no firm '{{{side}}}'. Add it to the firms, or correct it")
+            nearest = suggest(str(table.rows[side][unknown.argmax()]), self.names).replace("{", "{{").replace("}", "}}")
+            table.refuse(unknown, f"there is no firm '{{{side}}}'. {nearest}")
         outside = (table.periods < 1) | (table.periods > self.periods.count)
         table.refuse(outside, "period {period} is not from 1 to periods.count")
 

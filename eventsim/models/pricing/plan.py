@@ -91,6 +91,12 @@ class Plan:
             self._check_mapping(name, business)
             if business.components and self.horizon not in business.components:
                 raise SettingError(f"classes.{name}.{self.horizon}_capital", "is missing. Add it")
+            has_plan = business.premium if business.capital_class else name in self.capital_classes
+            if business.planned_loss_ratio is not None and not has_plan:
+                needed = "a premium" if business.capital_class else "capital and a premium"
+                raise SettingError(
+                    f"classes.{name}.planned_loss_ratio", f"has no plan to apply to. Give the class {needed}"
+                )
             curve = self.curve(name)
             if curve is None and (business.limits or business.deductibles):
                 raise SettingError(f"classes.{name}.severity", "is missing. Limits and deductibles need a loss curve")

@@ -1,6 +1,7 @@
 """The risks to price, as typed or from a table."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -61,12 +62,14 @@ class RiskTable(TableFile):
 
     layers: bool | None = None
 
-    bears_on_result = (
-        r"commission|cost|expense|\b(fees?|tax|levy|share|line|signed|discount|acquisition|attachment|excess|limit)\b"
-    )
+    bears_on_result = r"commission|cost|expense|\b(fees?|tax|levy|share|line|signed|discount|acquisition)\b"
 
     def names_in(self, scenario: Any) -> Mapping[str, Iterable[str]]:
         return {"class": scenario.classes}
+
+    def advice_on_unread(self, words: str) -> str | None:
+        of_a_layer = not self.layers and re.search(r"\b(attachment|excess|deductible|limit)\b", words)
+        return "For a risk's capital to depend on its layer, add layers = true" if of_a_layer else None
 
     def wanted(self) -> Mapping[str, Column]:
         costs = ("expenses", "brokerage", "other_costs", "reinsurance_cost")

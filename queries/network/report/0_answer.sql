@@ -1,7 +1,8 @@
--- {opening} mean shock of {shock} leaves reinsurers owing {owed}{beside}. On average {defaults} firms default, and {uncovered} of claims go unpaid.
+-- {opening} mean shock of {shock} leaves reinsurers owing {owed}. On average {defaults} firms default, and {uncovered} of policyholders' claims go unpaid.
 SELECT
     if(structure = 'given', 'A', 'In the structure ' || structure || ', a') AS opening,
-    if(max(debts) > 0, ', beside the fixed debts', '') AS beside, avg(shock) AS shock, avg(liabilities) AS owed, round(avg(defaults), 1) AS defaults, avg(uncovered) AS uncovered
+    avg(shock) AS shock, avg(liabilities) AS owed, round(avg(defaults), 1) AS defaults, avg(uncovered) AS uncovered
 FROM network_summary
 WHERE structure = (SELECT arg_min(structure, seq) FROM period_settled)
 GROUP BY structure
+HAVING max(shock + liabilities) > 0 OR max(debts) = 0

@@ -109,7 +109,7 @@ def test_a_table_gives_layers_only_when_asked_and_says_where_they_do_nothing(cap
         return dict(risks["risk", "capital_factor"].rows())
 
     with caplog.at_level(logging.WARNING):
-        assert factors()["high"] == 1 and "'Excess'" in caplog.text
+        assert factors()["high"] == 1 and caplog.text.count('add "layers": True') == 2
         found = factors(layers=True)
     assert (found["high"], found["whole"], found["ship"]) == (found["excess"], 1, 1)
     assert "Layers do not move capital in hull" in caplog.text
@@ -138,6 +138,7 @@ def test_factors_need_no_capital_premium_or_target():
         ({"risks.excess.attachment": 5_000_000}, "does not reach the layer of 'excess'"),
         ({"classes.cargo.severity": LOMAX, "risks.grain.limit": 5}, "no finite variance"),
         ({"classes.new": {"severity": LOMAX, "limits": [1]}, "risks.grain.class": "new"}, r"new\.capital is missing"),
+        ({"classes.new": {"capital_class": "marine", "planned_loss_ratio": 0.5}}, "Give the class a premium"),
         ({"capital_components": []}, "Name at least one"),
     ],
 )

@@ -1,0 +1,1 @@
+"""From a figure of a view to the chance events behind it."""

@@ -1,0 +1,137 @@
+"""A figure: a column of a view, on the rows that a user picks."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+import polars as pl
+
+from eventsim.errors import EventsimError, suggest
+from eventsim.log.connection import identifier
+from eventsim.log.scope import Scope
+from eventsim.log.sql_files import SqlFile
+from eventsim.output import wording
+from eventsim.stored.regeneration import scope_in_full
+from eventsim.stored.workspace import StoredRun
+
+Where = Mapping[str, str]
+_MOST_VALUES_LISTED = 12
+
+
+class NoFigureError(EventsimError):
+    """The run has no such row, or no value in it."""
+
+
+@attrs.frozen
+class Figure:
+    view: SqlFile
+    column: str
+
+    def __str__(self) -> str:
+        return f"{self.view.name}.{self.column}"
+
+    @staticmethod
+    def named(stored: StoredRun, text: str) -> "Figure":
+        views = {file.name: file for file in stored.workspace.layout(stored.record).projections}
+        view, dot, column = text.partition(".")
+        if not dot or view not in views:
+            problem = f"has no view '{view}'" if dot else f"has no figure '{text}', which is written VIEW.COLUMN"
+            unloaded = stored.workspace.models.find(stored.record.model) is None
+            hint = "A plugin's view needs its --plugin." if unloaded else suggest(text, explainable(stored))
+            raise EventsimError(f"'{stored.record.run}' {problem}. {hint}")
+        return Figure(views[view], column)
+
+    @property
+    def explanations(self) -> list[SqlFile]:
+        return [each for each in self.view.explanations if self.column in each.listed("explains")]
+
+    @property
+    def parts(self) -> "tuple[Figure, Figure] | None":
+        """A ratio's numerator and denominator."""
+        found = self.view.ratios.get(self.column)
+        return None if found is None else (Figure(self.view, found[0]), Figure(self.view, found[1]))
+
+    def refuse_unlike(self, rows: pl.DataFrame) -> None:
+        """Alternatives, or balances at several dates, make no sum."""
+        sections = [each for part in self.parts or (self,) for each in part.explanations]
+        for key in (key for each in (self.view, *sections) for key in each.listed("one")):
+            if rows[key].n_unique() > 1:
+                raise EventsimError(
+                    f"{self} makes no sum over several of {key}. "
+                    f"Add --where {key}=VALUE, with one of {_some(rows[key])}."
+                )
+
+
+def explainable(stored: StoredRun) -> list[str]:
+    return [
+        f"{view.name}.{column}"
+        for view in stored.workspace.layout(stored.record).projections
+        for column in view.explained
+    ]
+
+
+def where_of(given: Mapping[str, Any]) -> dict[str, str]:
+    return {key: wording.plain(value) or "" for key, value in given.items()}
+
+
+def in_words(where: Where) -> str:
+    return ", ".join(f"{key}={value}" for key, value in where.items())
+
+
+def only_path(figure: Figure, where: Where) -> range | None:
+    """The one path that the figure needs, if it needs no others."""
+    if "paths" in figure.view.about.meanings or not where.get("path", "").isdecimal():
+        return None
+    return range(int(where["path"]), int(where["path"]) + 1)
+
+
+@contextlib.contextmanager
+def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope]:
+    """A view that is empty for a summary is read from its path, regenerated."""
+    paths = only_path(figure, where)
+    if paths is not None:
+        stored.check_path(paths.start)
+    with stored.workspace.scope(stored.record, paths) as scope:
+        any_row = f"SELECT 1 FROM {identifier(figure.view.name)} LIMIT 1"
+        if stored.record.record == "all" or len(scope.query(any_row)):
+            yield scope
+            return
+    if paths is None:
+        raise NoFigureError(
+            f"'{stored.record.run}' has no rows of {figure.view.name}. If that is because it is a summary, "
+            "add --where path=VALUE."
+        )
+    with scope_in_full(stored, paths) as scope:
+        yield scope
+
+
+def columns_of(scope: Scope, sql: str) -> pl.Schema:
+    return pl.DataFrame(scope.query(f"SELECT * FROM ({sql}\n) LIMIT 0")).schema
+
+
+def picked(scope: Scope, figure: Figure, where: Where) -> pl.DataFrame:
+    """The view's rows. `where` names only its own columns."""
+    view = identifier(figure.view.name)
+    tests = [f"{identifier(key)} = TRY(cast_to_type(?::VARCHAR, {identifier(key)}))" for key in where]
+
+    def matching(count: int, select: str) -> pl.DataFrame:
+        sql = f"SELECT {select} FROM {view} WHERE {' AND '.join(['true', *tests[:count]])}"
+        return pl.DataFrame(scope.query(sql, list(where.values())[:count] or None))
+
+    if len(rows := matching(len(where), "*")):
+        return rows
+    for count, key in reversed(list(enumerate(where))):
+        if len(known := matching(count, f"DISTINCT {identifier(key)}")):
+            raise NoFigureError(
+                f"'{scope.record.run}' has no row of {figure.view.name} with {in_words(where)}. "
+                f"Give {key} one of {_some(known.to_series())}."
+            )
+    raise NoFigureError(f"'{scope.record.run}' has no rows of {figure.view.name}.")
+
+
+def _some(values: pl.Series) -> str:
+    known = [str(wording.plain(each)) for each in values.drop_nulls().unique().sort()]
+    if len(known) <= _MOST_VALUES_LISTED:
+        return ", ".join(known)
+    return f"{', '.join(known[: _MOST_VALUES_LISTED - 1])} ... {known[-1]}"

@@ -1,0 +1,103 @@
+"""A figure's value in one run, with what is needed for the interval of a change in it."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+
+import attrs
+import numpy as np
+import polars as pl
+
+from eventsim.errors import EventsimError, suggest
+from eventsim.explaining import figures
+from eventsim.explaining.figures import Figure, NoFigureError, Where
+from eventsim.log.connection import identifier
+from eventsim.stored.workspace import StoredRun
+
+_SECTIONS = 10
+_CONFIDENCE = 0.95
+
+
+@attrs.frozen(eq=False)
+class Measurement:
+    """`samples` has the figure on each path. For one of the whole run, such as a VaR, on each tenth of the paths."""
+
+    value: Decimal
+    samples: pl.DataFrame
+    paths: int
+    of_whole_run: bool
+    in_words: str
+
+
+def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool = True) -> Measurement:
+    with figures.scope_for(stored, figure, where) as scope:
+        columns = figures.columns_of(scope, f"FROM {identifier(figure.view.name)}")
+        for name in (figure.column, *where):
+            if name not in columns:
+                raise EventsimError(f"{figure.view.name} has no column '{name}'. {suggest(name, columns)}")
+        rows = figures.picked(scope, figure, where)
+    kind = columns[figure.column]
+    if not kind.is_numeric() and kind != pl.Boolean:
+        raise EventsimError(f"{figure} is not a number. Name a column that is.")
+    figure.refuse_unlike(rows)
+    adds_up = kind.is_decimal() or kind.is_integer() or bool(figure.explanations)
+    samples = _by_path(rows, figure.column, adds_up)
+    if samples.is_empty():
+        raise NoFigureError(f"{figure} has no value in '{stored.record.run}'. `eventsim show` has its rows.")
+    value = Decimal(str(samples["value"].sum())) / len(samples)
+    words = [f"{'summed' if adds_up else 'averaged'} over its rows"] * (len(rows) > len(samples))
+    words += ["as a mean over the paths"] * (len(samples) > 1)
+    if "path" not in columns:
+        samples = _by_section(stored, figure, where, adds_up) if with_samples else samples.clear()
+    paths = len(samples) if "path" in columns else stored.record.paths
+    return Measurement(value, samples.cast({"value": pl.Float64}), paths, "path" not in columns, ", ".join(words))
+
+
+def _by_path(rows: pl.DataFrame, column: str, adds_up: bool) -> pl.DataFrame:
+    value = pl.col(column)
+    rows = rows.filter(value.cast(float).is_finite()).select(value, sample=pl.col("path") if "path" in rows else 0)
+    return (
+        rows.group_by("sample")
+        .agg(value=value.sum() if adds_up else value.mean())
+        .cast({"sample": pl.Int64})
+        .sort("sample")
+    )
+
+
+def _by_section(stored: StoredRun, figure: Figure, where: Where, adds_up: bool) -> pl.DataFrame:
+    """None, unless each section is large enough to have the figure."""
+    size, values = stored.record.paths // _SECTIONS, []
+    for at in range(_SECTIONS * (size > 1)):
+        paths = stored.record.path_range[at * size : (at + 1) * size]
+        with stored.workspace.scope(stored.record) as scope:
+            scope.narrow(paths)
+            scope.as_if(first_path=paths.start, paths=size)
+            try:
+                values.append(float(_by_path(figures.picked(scope, figure, where), figure.column, adds_up)["value"][0]))
+            except (NoFigureError, IndexError):
+                values = []
+                break
+    return pl.DataFrame({"sample": range(len(values)), "value": values}, {"sample": pl.Int64, "value": pl.Float64})
+
+
+def margin(terms: Sequence[tuple[float, Measurement]]) -> float | None:
+    """Half the 95% interval of a weighted sum of measurements, such as one less another."""
+    from scipy.special import stdtrit  # slow to import
+
+    sizes = [each.paths for _, each in terms]
+    shared = terms[0][1].samples.select("sample", value=0.0)
+    for weight, each in terms:
+        shared = shared.join(each.samples, on="sample").select(
+            "sample", value=pl.col("value") + weight * pl.col("value_right")
+        )
+    scale = 1.0
+    if len(terms) == 2 and len(shared) == min(len(each.samples) for _, each in terms) and sizes[0] != sizes[1]:
+        # One run's paths are the first of the other's, so the change is what the added ones bring.
+        shared, scale = max(terms, key=lambda term: term[1].paths)[1].samples, math.sqrt(max(sizes) / min(sizes) - 1)
+    if len(values := shared["value"].to_numpy()) < 2:
+        return None
+    centre = values.mean()
+    if terms[0][1].of_whole_run and scale == 1:
+        centre = sum(weight * float(each.value) for weight, each in terms)  # so that the bias of a small section counts
+    error = math.sqrt(np.square(values - centre).sum() / (len(values) - 1) / len(values))
+    return float(stdtrit(len(values) - 1, (1 + _CONFIDENCE) / 2) * error * scale)

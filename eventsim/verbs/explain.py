@@ -1,0 +1,245 @@
+"""Splits a figure among the chance events at the root of its causes."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import attrs
+import polars as pl
+
+from eventsim.errors import EventsimError, suggest
+from eventsim.explaining import entries, figures
+from eventsim.explaining.commands import Commands
+from eventsim.explaining.entries import WEIGHT, Demand, Weighting
+from eventsim.explaining.explanation import Explanation
+from eventsim.explaining.figures import Figure, NoFigureError, Where
+from eventsim.explaining.tally import ITEM, SEE, Grouping, Tally
+from eventsim.kernel.schemas import schema_of
+from eventsim.log.connection import identifier
+from eventsim.log.scope import Scope
+from eventsim.output import numbers, wording
+from eventsim.stored.workspace import StoredRun
+
+DEFAULT_ROWS = 10
+_CENT = Decimal("0.01")
+_MONEY = pl.Decimal(38, 2)
+_MOST_ROUNDING = 1_000
+_SYNONYMS = {"peril": "loss_type", "class": "line"}
+_OF_A_ROOT = {"type": pl.String, "path": pl.Int64, "seq": pl.Int64, "year": pl.Int64, "day": pl.Int64}
+_YEARS: dict[str, Any] = {
+    "figure": pl.String,
+    "path": pl.Int64,
+    "weight": pl.Float64,
+    "contribution": _MONEY,
+    "deeper": pl.String,
+}
+
+
+@attrs.frozen
+class _Question:
+    stored: StoredRun
+    figure: Figure
+    where: Where
+    limit: int
+    commands: Commands
+
+
+def explain(
+    stored: StoredRun, name: str, where: Where, by: Sequence[str], limit: int, commands: Commands
+) -> Explanation:
+    if limit < 1:
+        raise EventsimError(f"--limit must be at least 1, not {limit}.")
+    figure = Figure.named(stored, name)
+    parts = figure.parts or (figure,)
+    if not all(part.explanations for part in parts):
+        raise _cannot_be_explained(stored, figure)
+    by = list(dict.fromkeys(each.strip() for given in by for each in given.split(",")))
+    with figures.scope_for(stored, figure, where) as scope:
+        own = figures.columns_of(entries.with_definitions(scope), f"FROM {identifier(figure.view.name)}")
+        rows = figures.picked(scope, figure, {key: value for key, value in where.items() if key in own})
+        figure.refuse_unlike(rows)
+        rows = _with_values(figure, parts, rows).with_columns(pl.lit(1.0).alias(WEIGHT))
+        plans = [list(entries.demands(scope, part, rows)) for part in parts]
+        demands = [[each for each in plan if isinstance(each, Demand)] for plan in plans]
+        everything = [each for some in demands for each in some]
+        grouping = _grouping(stored, figure, everything, own, by, where)
+        tallies = [Tally(grouping, limit) for _ in parts]
+        held = _begin(scope, tallies, demands)
+    weightings = [[each for each in plan if isinstance(each, Weighting)] for plan in plans]
+    for scope in entries.scopes_for(stored, [each for each in everything if each.has_events]):
+        for view, whole in held.items():
+            scope.hold(view, whole.to_arrow())
+        for tally, some, weighted in zip(tallies, demands, weightings, strict=True):
+            if with_events := [each for each in some if each.has_events]:
+                tally.add_events(scope, with_events, by_path=bool(weighted))
+    if grouping.only and not any(tally.matched for tally in tallies):
+        raise EventsimError(
+            f"{figure} has nothing with {figures.in_words(grouping.only)} here. See what it has with --by."
+        )
+    question = _Question(stored, figure, where, limit, commands)
+    values = [_checked(*each, rows) for each in zip(parts, tallies, demands, strict=True)]
+    if figure.parts and not grouping.only:
+        _check_ratio(figure, rows, values)
+    return Explanation(
+        _in_words(question, rows, values),
+        _figure_rows(figure, rows, values),
+        pl.concat(
+            (_contributions(question, *each) for each in zip(parts, tallies, values, strict=True)),
+            how="vertical_relaxed",
+        ),
+        pl.concat([_years(question, *each) for each in zip(parts, tallies, weightings, strict=True)]),
+    )
+
+
+def _begin(scope: Scope, tallies: Sequence[Tally], demands: Sequence[Sequence[Demand]]) -> dict[str, pl.DataFrame]:
+    """Does all that needs the run as a whole."""
+    for tally, some in zip(tallies, demands, strict=True):
+        for demand in some:
+            if not demand.has_events:
+                tally.add_amounts(scope, demand)
+    return entries.of_all_paths(scope, [each for some in demands for each in some])
+
+
+def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:
+    views = stored.workspace.layout(stored.record).projections
+    able = [view for view in (figure.view,) if view.explained] or [view for view in views if view.explained]
+    listed = "\n".join(f"  {view.name}: {', '.join(view.explained)}" for view in able)
+    others = ", ".join(view.name for view in views if view.explained and view not in able)
+    return EventsimError(
+        f"{figure} cannot be explained, since its view does not declare how. "
+        + (f"These can, as VIEW.COLUMN:\n{listed}" if able else "None of this model's views does.")
+        + f"\nSo can figures of {others}." * bool(others)
+    )
+
+
+def _with_values(figure: Figure, parts: Sequence[Figure], rows: pl.DataFrame) -> pl.DataFrame:
+    """A ratio over several rows takes in those where it has no value by itself."""
+    needed = [part.column for part in parts if part.column in rows] if len(rows) > 1 else []
+    rows = rows.drop_nulls(needed or [figure.column])
+    if rows.is_empty():
+        raise NoFigureError(
+            f"{figure} has no value here, so there is nothing to explain. `eventsim show` has its rows."
+        )
+    return rows
+
+
+def _grouping(
+    stored: StoredRun, figure: Figure, demands: Sequence[Demand], own: pl.Schema, by: Sequence[str], where: Where
+) -> Grouping:
+    labels = {name for each in demands for name in each.labels} - {SEE} | {ITEM}
+    fields = {"type"}
+    for model in filter(None, map(stored.workspace.models.find, stored.record.families)):
+        schemas = (schema_of(each) for each in model.chance_events if each.__name__ in stored.record.schemas)
+        fields |= {
+            name for each in schemas for name, kind in each.fields.items() if kind == "text" or name.endswith("_id")
+        }
+    of_roots = {f"root_{name}" if name in labels or name in own else name: name for name in fields}
+    known = sorted({*labels, *of_roots})
+
+    def resolved(name: str, flag: str, others: Sequence[str] = ()) -> str:
+        if name in known or _SYNONYMS.get(name) in known:
+            return name if name in known else _SYNONYMS[name]
+        raise EventsimError(f"{flag} cannot name '{name}' for {figure}. {suggest(name, [*others, *known])}")
+
+    keys = [name for name in own if name not in figure.view.explained]
+    only = {resolved(key, "--where", keys): value for key, value in where.items() if key not in own}
+    by = list(dict.fromkeys(resolved(name, "--by") for name in by))
+    return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots})
+
+
+def _checked(part: Figure, tally: Tally, demands: Sequence[Demand], rows: pl.DataFrame) -> Decimal:
+    """Its value to the cent, once its entries are seen to add up to what its view gives."""
+    value = tally.whole
+    if part.column in rows:
+        value = Decimal(str(rows[part.column].sum()))
+        inexact = rows[part.column].dtype.is_float() or not all(each.is_exact for each in demands)
+        rounding = 0.01 * min(1 + tally.entries + len(rows), _MOST_ROUNDING) + 1e-11 * tally.gross
+        if abs(tally.whole - value) > inexact * rounding:
+            raise EventsimError(
+                f"{part} is {value:,.2f}, but the entries that its view declares add up to {tally.whole:,.2f}. "
+                "Correct the declaration, or see with `eventsim audit` whether the log was altered."
+            )
+    return (tally.rows()[2] if tally.grouping.only else value).quantize(_CENT)
+
+
+def _check_ratio(figure: Figure, rows: pl.DataFrame, values: Sequence[Decimal]) -> None:
+    if len(rows) > 1:
+        return
+    ratio, (above, below) = float(rows[figure.column][0]), map(float, values)
+    if abs(ratio * below - above) > 0.011 * (1 + abs(ratio)) + 1e-9 * abs(above):
+        raise EventsimError(f"{figure} is {ratio:g}, which its declared parts do not give. Correct the declaration.")
+
+
+def _ratio(values: Sequence[Decimal]) -> float | None:
+    return float(values[0] / values[1]) if values[1] else None
+
+
+def _figure_rows(figure: Figure, rows: pl.DataFrame, values: Sequence[Decimal]) -> pl.DataFrame:
+    named = [(str(part), float(value)) for part, value in zip(figure.parts or (figure,), values, strict=True)]
+    every = [(str(figure), _ratio(values)), *named] if figure.parts else named
+    schema = {"figure": pl.String, "value": pl.Float64}
+    return pl.DataFrame(every, schema=schema, orient="row").with_columns(rows=pl.lit(len(rows), pl.Int64))
+
+
+def _in_words(question: _Question, rows: pl.DataFrame, values: Sequence[Decimal]) -> str:
+    figure, where = question.figure, f", where {figures.in_words(question.where)}," * bool(question.where)
+    value = f"{values[0]:,}"
+    if figure.parts:
+        over = " over ".join(
+            f"{part.column.lstrip('_')} of {each:,}" for part, each in zip(figure.parts, values, strict=True)
+        )
+        value = f"{numbers.cell(_ratio(values), figure.column) or 'without a value'}: {over}"
+    paths = rows["path"].n_unique() if "path" in rows else 1
+    summed = f", summed over {len(rows):,} rows" + f" on {paths:,} paths" * (paths > 1)
+    return f"{figure}{where} is {value}{summed * (len(rows) > 1)}."
+
+
+def _contributions(question: _Question, part: Figure, tally: Tally, value: Decimal) -> pl.DataFrame:
+    largest, others, _ = tally.rows()
+    by, commands, where = tally.grouping.by, question.commands, question.where
+    rows: list[dict[str, Any]] = [
+        row | {"contribution": row["amount"].quantize(_CENT), "deeper": _deeper(question, by, row)} for row in largest
+    ]
+    rest = value - sum(row["contribution"] for row in rows)
+    if others or (rest and not rows):
+        more = commands.explain(str(question.figure), where, by, 5 * question.limit)
+        rows.append({"contribution": rest, "details": f"The other {others:,}", "deeper": more})
+    elif rows:
+        rows[0]["contribution"] += rest  # what rounding each to the cent has left
+    labels = {name: _kind([row.get(name) for row in rows]) for name in by if name not in _OF_A_ROOT}
+    for row in rows:
+        row |= {"figure": str(part), "share": float(row["contribution"] / value) if value else None}
+    schema = {"figure": pl.String, "contribution": _MONEY, "share": pl.Float64, **labels, **_OF_A_ROOT}
+    return pl.DataFrame(rows, schema=schema | dict.fromkeys((ITEM, "details", "deeper"), pl.String))
+
+
+def _kind(values: list[Any]) -> Any:
+    return pl.Series(values).dtype if any(each is not None for each in values) else pl.String
+
+
+def _deeper(question: _Question, by: Sequence[str], row: dict[str, Any]) -> str | None:
+    commands, figure, where = question.commands, str(question.figure), question.where
+    if by:
+        labels = {name: wording.plain(row[name]) for name in by}
+        return None if None in labels.values() else commands.explain(figure, {**where, **figures.where_of(labels)})
+    if row.get("seq") is not None:
+        return commands.why(row["path"], row["seq"])
+    return commands.explain(row[SEE], where) if row.get(SEE) else None
+
+
+def _years(question: _Question, part: Figure, tally: Tally, weightings: Sequence[Weighting]) -> pl.DataFrame:
+    rows: list[dict[str, Any]] = []
+    if weightings and "path" not in question.where and len(years := tally.by_path):
+        years = years.sort(pl.col("amount").abs(), "path", descending=[True, False])
+        for path, amount in years.head(question.limit).rows():
+            figure, row = next(
+                (each.figure, row) for each in weightings for row in each.rows.filter(path=path).to_dicts()
+            )
+            where = figures.where_of({key: value for key, value in row.items() if key not in (WEIGHT, ITEM)})
+            weight = row[WEIGHT] if len(weightings) == 1 else None
+            deeper = question.commands.explain(str(figure), where)
+            rows.append({"path": path, "weight": weight, "contribution": amount.quantize(_CENT), "deeper": deeper})
+        if len(years) > question.limit:
+            rest = Decimal(years["amount"].sum()).quantize(_CENT) - sum(row["contribution"] for row in rows)
+            rows.append({"contribution": rest})
+    return pl.DataFrame([{"figure": str(part), **row} for row in rows], schema=_YEARS)

@@ -1,0 +1,282 @@
+"""An analysis of change: from one run to another, one input at a time, under the same chance."""
+
+import functools
+import itertools
+import json
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+import attrs
+import polars as pl
+
+from eventsim.errors import EventsimError, WorkInterruptedError, suggest
+from eventsim.explaining import figures
+from eventsim.explaining.figures import Figure, NoFigureError, Where
+from eventsim.explaining.measurement import Measurement, margin, measure
+from eventsim.log import sql_files
+from eventsim.output import numbers
+from eventsim.running.changes import Change, changes_between
+from eventsim.running.trials import Recipe, trial
+from eventsim.stored.difference import Steps
+from eventsim.stored.workspace import StoredRun
+
+MOST_IN_ALL_ORDERS = 6
+_MOST_CANDIDATES = 6
+_TEXTS = ("key", "a", "b")
+
+Step = tuple[Change, ...]
+Terms = list[tuple[float, Measurement]]
+
+
+@attrs.frozen
+class Request:
+    figure: str | None = None
+    where: Where = attrs.field(factory=dict)
+    order: Sequence[str] = ()
+    groups: Sequence[Sequence[str]] = ()
+    all_orders: bool = False
+
+    @staticmethod
+    def of(
+        steps: bool,
+        figure: str | None,
+        where: Where,
+        order: Sequence[str],
+        groups: Sequence[Sequence[str]],
+        all_orders: bool,
+    ) -> "Request | None":
+        """Any of its options asks for steps. Keys come in lists, or with commas between them."""
+        request = Request(
+            figure,
+            where,
+            _keys(order),
+            [_keys(each) for each in ([groups] if isinstance(groups, str) else groups)],
+            all_orders,
+        )
+        return request if steps or figure or where or order or groups or all_orders else None
+
+
+def _keys(given: Sequence[str]) -> list[str]:
+    return [key.strip() for each in ([given] if isinstance(given, str) else given) for key in each.split(",")]
+
+
+@attrs.define
+class _Walk:
+    a: StoredRun
+    b: StoredRun
+    start: Recipe
+    changes: list[Change]
+    figure: Figure
+    where: Where
+    _known: dict[frozenset[Change], Measurement | EventsimError] = attrs.field(factory=dict)
+
+    def at(self, made: frozenset[Change]) -> Measurement | EventsimError:
+        """The figure with these changes made, or why there is none."""
+        if made not in self._known:
+            if len(made) in (0, len(self.changes)):
+                self._known[made] = measure(self.b if made else self.a, self.figure, self.where)
+            else:
+                self._known[made] = self._tried(made)
+        return self._known[made]
+
+    def _tried(self, made: frozenset[Change]) -> Measurement | EventsimError:
+        recipe = functools.reduce(
+            lambda so_far, each: each.made_to(so_far), filter(made.__contains__, self.changes), self.start
+        )
+        try:
+            study = recipe.study("The scenario")
+            paths = range(study.scenario.path_count) if _is_whole(self.a) else self.a.record.path_range
+            if (needed := figures.only_path(self.figure, self.where)) is not None and needed.start not in paths:
+                return NoFigureError(f"It has no path {needed.start}.")
+            with trial(self.a.workspace, study, needed or paths) as tried:
+                return measure(tried, self.figure, self.where)
+        except WorkInterruptedError:
+            raise
+        except EventsimError as error:
+            return error
+
+
+def _recipe(stored: StoredRun) -> Recipe:
+    """With today's defaults, for keys that an earlier version lacked."""
+    if reason := stored.other_rules():
+        raise EventsimError(f"'{stored.record.run}' cannot be run again in steps. {reason} Run its scenario again.")
+    scenario = stored.study().scenario_json()
+    return attrs.evolve(Recipe.of(stored), scenario=json.loads(scenario))
+
+
+def _is_whole(stored: StoredRun) -> bool:
+    return stored.record.path_range == range(stored.study().scenario.path_count)
+
+
+def inputs_that_differ(a: StoredRun, b: StoredRun) -> tuple[Recipe, list[Change]]:
+    if not set(a.record.families) & set(b.record.families):
+        raise EventsimError(
+            f"'{a.record.run}' and '{b.record.run}' are runs of different models, so no steps join them."
+        )
+    if not (_is_whole(a) and _is_whole(b)) and a.record.path_range != b.record.path_range:
+        raise EventsimError(
+            "One of the runs is an expanded path. Expand the same path of the other, or compare their parents."
+        )
+    start, end = _recipe(a), _recipe(b)
+    changes = [each for each in changes_between(start, end) if each.key != "paths" or a.record.paths != b.record.paths]
+    if "summary" in (a.record.record, b.record.record):
+        start = start.having({"record": "summary"})
+    return start, changes
+
+
+def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
+    start, changes = inputs_that_differ(a, b)
+    wanted = _arranged(changes, request)
+    if request.figure is None and request.where:
+        raise EventsimError("--where picks rows of a figure. Name it with --figure.")
+    figure, where = (Figure.named(a, request.figure), request.where) if request.figure else _headline(a, b)
+    first, last = measure(a, figure, where), measure(b, figure, where)
+    if not changes and not math.isclose(first.value, last.value, rel_tol=1e-9):
+        raise EventsimError(
+            "The runs have the same inputs, and yet the figure differs. Check each with `eventsim audit`."
+        )
+    walk = _Walk(a, b, start, changes, figure, where, {frozenset(changes): last, frozenset(): first})
+    effects = [step for step in wanted if not step[0].is_chance]
+    if request.all_orders and len(effects) > MOST_IN_ALL_ORDERS:
+        raise EventsimError(
+            f"--all-orders takes up to {MOST_IN_ALL_ORDERS} steps, not {len(effects)}. Join some with --group."
+        )
+    taken = list(_in_order(walk, wanted))
+    if request.all_orders:
+        averaged = [step for step, _ in taken if not all(each.is_chance for each in step)]
+        taken = [*((step, _over_all_orders(walk, step, averaged)) for step in averaged), *taken[len(averaged) :]]
+    return _outcome(figure, where, first, last, taken, request.all_orders)
+
+
+def _headline(a: StoredRun, b: StoredRun) -> tuple[Figure, Where]:
+    """Of the model's headline figures that both runs have, the first that moved."""
+    candidates = []
+    for file in sql_files.comparisons(set(a.record.families) & set(b.record.families), "headline"):
+        with b.workspace.scope(b.record) as scope:
+            rows = scope.query(file.text).to_pylist()
+        candidates += [(Figure.named(a, row.pop("figure")), figures.where_of(row)) for row in rows]
+    shared: list[tuple[Figure, Where]] = []
+    for figure, where in candidates:
+        try:
+            before, after = (measure(side, figure, where, with_samples=False).value for side in (a, b))
+        except NoFigureError:
+            continue
+        if not math.isclose(before, after, rel_tol=1e-9):
+            return figure, where
+        if len(shared := [*shared, (figure, where)]) == _MOST_CANDIDATES:
+            break
+    if not shared:
+        raise EventsimError("The runs share no headline figure. Name one with --figure VIEW.COLUMN.")
+    return shared[0]
+
+
+def _arranged(changes: Sequence[Change], request: Request) -> list[Step]:
+    def named(name: str, flag: str) -> list[Change]:
+        if not (found := [each for each in changes if each.is_under(name)]):
+            keys = dict.fromkeys(each.key for each in changes)
+            raise EventsimError(f"{flag} names '{name}', in which the runs do not differ. {suggest(name, keys)}")
+        return found
+
+    if request.all_orders and request.order:
+        raise EventsimError("--order and --all-orders disagree. Keep one.")
+    group_of: dict[Change, Step] = {}
+    for names in request.groups:
+        group = tuple(dict.fromkeys(each for name in names for each in named(name, "--group")))
+        if twice := [each.key for each in group if each in group_of]:
+            raise EventsimError(f"--group puts {twice[0]} in two groups. Keep one.")
+        if len({each.is_chance for each in group}) > 1:
+            raise EventsimError(
+                "--group cannot join the seed or the paths to an input, or noise would pass for its effect."
+            )
+        group_of |= dict.fromkeys(group, group)
+    first = [each for name in request.order for each in named(name, "--order")]
+    return list(dict.fromkeys(group_of.get(each, (each,)) for each in (*first, *changes)))
+
+
+def _in_order(walk: _Walk, wanted: Sequence[Step]) -> Iterator[tuple[Step, Terms]]:
+    """A step that makes no valid run waits for the next, but is not joined to one of chance if that can go alone."""
+    made: frozenset[Change] = frozenset()
+    waiting: Step = ()
+    for step in wanted:
+        for tried in dict.fromkeys([step] * step[0].is_chance + [(*waiting, *step)]):
+            before, after = walk.at(made), walk.at(made.union(tried))
+            if isinstance(before, Measurement) and isinstance(after, Measurement):
+                yield tried, [(-1, before), (1, after)]
+                made, waiting = made.union(tried), tuple(each for each in waiting if each not in tried)
+                break
+        else:
+            waiting = (*waiting, *step)
+    before, after = walk.at(made), walk.at(made.union(waiting))
+    if waiting and isinstance(before, Measurement) and isinstance(after, Measurement):
+        yield waiting, [(-1, before), (1, after)]
+
+
+def _over_all_orders(walk: _Walk, step: Step, every: Sequence[Step]) -> Terms:
+    """Shapley's value: its effect after each set of the others, weighted by the orders in which those come first."""
+    others, terms = [each for each in every if each is not step], []
+    for count in range(len(others) + 1):
+        weight = 1 / len(every) / math.comb(len(others), count)
+        for earlier in itertools.combinations(others, count):
+            for sign, made in ((-1, earlier), (1, (*earlier, step))):
+                if isinstance(found := walk.at(frozenset(itertools.chain(*made))), EventsimError):
+                    keys = ", ".join(change.key for change in itertools.chain(*made))
+                    raise EventsimError(
+                        f"--all-orders needs a run with only {keys} changed, and there is none. {found} "
+                        "Join the keys that depend on one another with --group."
+                    )
+                terms.append((sign * weight, found))
+    return terms
+
+
+def _outcome(
+    figure: Figure,
+    where: Where,
+    first: Measurement,
+    last: Measurement,
+    taken: Sequence[tuple[Step, Terms]],
+    averaged: bool,
+) -> Steps:
+    """Levels are rounded and changes are their differences, so that the steps add up exactly."""
+    every = [(1.0, first), *(term for _, terms in taken for term in terms)]
+    in_cents = all(abs(weight) == 1 and each.value == round(each.value, 2) for weight, each in every)
+    places = 2 if in_cents else 12
+    level, rows = first.value, []
+    before = opening = round(first.value, places)
+    for at, (step, terms) in enumerate(taken, 1):
+        level += sum(Decimal(weight) * each.value for weight, each in terms)
+        after = round(last.value if at == len(taken) else level, places)
+        change, reach = after - before, margin(terms)
+        interval = (None, None) if reach is None else (float(change) - reach, float(change) + reach)
+        years = {each.from_year for each in step}
+        texts = (_joined([getattr(each, name) for each in step]) for name in _TEXTS)
+        is_chance = any(each.is_chance for each in step)
+        rows.append((*texts, years.pop() if len(years) == 1 else None, change, *interval, after, is_chance))
+        before = after
+    exact = pl.Decimal(38, places)
+    schema: dict[str, Any] = dict.fromkeys(_TEXTS, pl.String) | {"from_year": pl.Int64, "change": exact}
+    schema |= {"change_low": pl.Float64, "change_high": pl.Float64, "after": exact, "chance": pl.Boolean}
+    named = (
+        f"{figure}" + f", where {figures.in_words(where)}" * bool(where) + f", {last.in_words}" * bool(last.in_words)
+    )
+    was, now = (numbers.cell(float(each), figure.column) for each in (opening, before))
+    answer = f"{named}{',' * (named != str(figure))} " + (
+        f"stays at {was}." if opening == before else f"goes from {was} to {now}."
+    )
+    ends = {
+        "figure": str(figure),
+        "where": figures.in_words(where),
+        "a": opening,
+        "b": before,
+        "change": before - opening,
+    }
+    return Steps(
+        answer + " Each step's effect is its average over all orders." * averaged + " No input differs." * (not rows),
+        pl.DataFrame([ends], schema_overrides=dict.fromkeys(("a", "b", "change"), exact)),
+        pl.DataFrame(rows, schema=schema, orient="row"),
+    )
+
+
+def _joined(texts: Sequence[str | None]) -> str | None:
+    return ", ".join(each or "none" for each in texts) if any(texts) else None

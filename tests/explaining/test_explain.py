@@ -1,0 +1,201 @@
+import shlex
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+
+import eventsim
+from eventsim.log import sql_files
+from tests.explaining.worlds import WORLDS, world
+from tests.helpers import one, tamper
+from tests.models.network.test_runs import network
+
+KEYS = (
+    *("path", "year", "insurer", "reinsurer", "programme", "treaty", "class", "basis", "return_period"),
+    *("risk", "option", "structure", "period", "firm", "contract"),
+)
+MAIN_VIEWS = (
+    *("year_stats", "capital", "underwriting", "treaty_years", "treaty_summary", "underwriting_result", "risk_pricing"),
+    *("buyer_growth", "balance_sheets", "buyer_histories", "network_summary", "network_firms"),
+)
+
+
+def total(found):
+    return found.contributions["contribution"].sum()
+
+
+def drawn_figures(run, seed):
+    """Each figure that the run's views declare, on a row drawn from those where it is not 0."""
+    random = np.random.default_rng(seed)
+    for view in sql_files.projections([run.model], {}):
+        rows = eventsim.show(run, view.name) if view.explained else None
+        for column in view.explained:
+            if len(some := rows.filter(pl.col(column) != 0)):
+                row = some.row(int(random.integers(len(some))), named=True)
+                yield view, column, {key: row[key] for key in KEYS if key in row}, row[column]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("which", "seed"), [*((which, 1) for which in WORLDS), ("treaty", 2)])
+def test_every_declared_figure_adds_up_to_the_cent_on_every_model(which, seed):
+    more = {"capital.measure": "tvar", "capital.allocation": "var_window"} if (which, seed) == ("treaty", 2) else {}
+    run, count = world(which, seed=seed, **more), 0
+    for view, column, where, value in drawn_figures(run, seed):
+        by = [[], ["item"], ["type"]][(count := count + 1) % 3]
+        found = eventsim.explain(run, f"{view.name}.{column}", where=where, by=by, limit=3)
+        parts = found.contributions.group_by("figure", maintain_order=True).agg(pl.sum("contribution"))["contribution"]
+        if column in view.ratios:
+            assert float(parts[0] / parts[1]) == pytest.approx(value, rel=1e-4), (view.name, column)
+        else:
+            assert parts.sum() == round(Decimal(str(value)), 2), (view.name, column)
+        if not by and found.contributions["seq"].count() and column not in view.ratios:
+            assert set(found.contributions["type"].drop_nulls()) <= chance_types(run), (view.name, column)
+    assert count >= 10
+
+
+def chance_types(run):
+    return set(
+        eventsim.sql("SELECT DISTINCT type FROM events WHERE cause IS NULL AND run = $run", params={"run": run})["type"]
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("which", ["market", "treaty", "pricing", "buyer", "network"])
+def test_every_amount_of_the_main_views_is_declared(which):
+    run = world(which)
+    for view in (each for each in sql_files.projections([run.model], {}) if each.name in MAIN_VIEWS):
+        amounts = {name for name, kind in eventsim.show(run, view.name).schema.items() if kind.is_decimal()}
+        assert amounts - {"deductible"} <= set(view.explained), view.name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("which", "figure", "where"),
+    [
+        ("market", "capital.closing", {"year": 5, "insurer": 1}),
+        ("coupled", "gross_and_net.net_claims", {"year": 3}),
+        ("treaty", "underwriting_result.relief", {"programme": "risk"}),
+        ("buyer", "balance_sheets.retained", {"path": 3, "option": "tower"}),
+        ("buyer", "buyer_histories.equity", {"option": "uninsured"}),
+        ("network", "network_summary.uncovered", {"structure": "xl"}),
+    ],
+)
+def test_a_summary_is_explained_as_the_run_with_every_event_is(which, figure, where):
+    full, summary = (
+        eventsim.explain(world(which, each, record=each), figure, where=where) for each in ("all", "summary")
+    )
+    assert len(full.contributions) > 3 and full.contributions.drop("deeper").equals(
+        summary.contributions.drop("deeper")
+    )
+
+
+def test_an_injected_storm_comes_first_and_every_row_leads_deeper(market, cli):
+    storm = {"type": "LossEvent", "year": 4, "day": 200, "peril": "windstorm", "damage_fraction": 0.4}
+    eventsim.fork("m", at_year=4, name="it's", inject=[storm])
+    asked = ("explain", "it's", "year_stats.claims", "--where", "year=4", "--where", "path=1", "--limit", 2)
+    first, *others = rows = [row for row in cli(*asked, "--format", "json").json if row["section"] == "contributions"]
+    of_the_year = "WHERE run = 'it''s' AND path = 1 AND day // 360 = 3"
+    seq = one(f"SELECT seq FROM loss_event {of_the_year} AND damage_fraction = 0.4")
+    assert (first["type"], first["path"], first["seq"]) == ("LossEvent", 1, seq)
+    by_itself = one(f"SELECT sum(amount) FROM claim_settled {of_the_year} AND day % 360 = 200 AND peril = 'windstorm'")
+    amounts = [Decimal(str(row["contribution"])) for row in rows]
+    assert amounts[0] == by_itself and sum(amounts) == one(f"SELECT sum(amount) FROM claim_settled {of_the_year}")
+    assert others[-1]["seq"] is None and first["deeper"] in cli(*asked).out
+    for row in (first, others[-1]):
+        assert cli(*shlex.split(row["deeper"])[1:]).out
+
+
+def test_groups_agree_with_sql_and_each_can_be_explained_in_turn(market):
+    found = eventsim.explain("m", "year_stats.claims", by=["peril", "insurer"], limit=100)
+    expected = eventsim.sql("SELECT peril, insurer_id, sum(amount) FROM claim_settled GROUP BY ALL ORDER BY 3 DESC")
+    assert found.contributions["peril", "insurer", "contribution"].rows() == expected.rows()
+    assert "summed over 16 rows on 2 paths" in found.answer and "<table>" in found._repr_html_()
+    assert total(eval(found.contributions["deeper"][0])) == expected.row(0)[2]
+
+
+def test_a_tail_is_its_worst_years_and_their_claims():
+    run = world("treaty")
+    gross = eventsim.show(run, "treaty_years").filter(programme="gross").sort("net", descending=True)
+    found = eventsim.explain(run, "treaty_summary.tvar_99", where={"programme": "gross"})
+    assert found.years["path"].to_list() == gross["path"][:5].to_list()
+    assert found.years["weight"].to_list() == pytest.approx([1 / 4.5] * 4 + [0.5 / 4.5])
+    assert set(found.contributions["path"].drop_nulls()) <= set(found.years["path"])
+    by_treaty = eventsim.explain(run, "treaty_summary.capital", where={"programme": "quota"}, by="treaty").contributions
+    capital = eventsim.show(run).filter(programme="gross")["capital"].item()
+    assert by_treaty["treaty"].to_list() == [None, "treaty"]
+    assert by_treaty["contribution"].cast(float).to_list() == pytest.approx([capital, -0.4 * capital], abs=0.1)
+
+
+def test_a_firms_loss_is_shared_among_the_shocks_that_reach_it_even_round_a_spiral():
+    firms = [("P", 0, 300_000), ("Q", 0, 100_000), ("R", 0), ("S", 0), ("D", 1e6)]
+    contracts = [("P", "R", 1), ("Q", "S", 1), ("R", "S", 1), ("S", "R", 0.99999), ("S", "D", 0.00001)]
+    found = eventsim.explain(
+        eventsim.run(network(firms, contracts)), "network_firms.loss", where={"firm": "D"}, by="root_firm"
+    )
+    assert found.contributions["root_firm", "contribution"].rows() == [("P", 300_000), ("Q", 100_000)]
+
+
+def test_claims_that_only_feed_themselves_still_add_up():
+    scenario = network([("A", 9), ("B", 9)], [("A", "B", 1, 0, 8), ("B", "A", 1, 0, 8)], fixed_point="greatest")
+    assert total(eventsim.explain(eventsim.run(scenario), "network_summary.liabilities")) == 16
+
+
+PLUGIN = """
+import attrs
+from tests.piggy_bank import BY_BATCH
+
+BONUSES = '''
+    -- ratios: rate = bonuses / _coins
+    SELECT run, path, sum(amount) AS bonuses, sum(amount) / (SELECT sum(amount) FROM coin_fell) AS rate FROM bonus_paid GROUP BY ALL
+    -- explains: bonuses
+    SELECT path, seq, {amount} AS bonuses FROM bonus_paid
+    -- explains: _coins
+    SELECT path, seq, amount AS _coins FROM coin_fell
+'''
+MODEL = attrs.evolve(BY_BATCH, name="declared", projections={{**BY_BATCH.projections, "bonuses": BONUSES}})
+"""
+
+
+def test_a_plugins_view_declares_how_it_is_explained_and_is_held_to_it(cli):
+    Path("right.py").write_text(PLUGIN.format(amount="amount"))
+    Path("wrong.py").write_text(PLUGIN.format(amount="2 * amount"))
+    run = eventsim.run({"model": "declared"}, plugins=["right.py"])
+    by_colour = eventsim.sql(
+        "SELECT colour, sum(paid.amount) FROM bonus_paid AS paid JOIN coin_fell ON coin_fell.seq = paid.cause GROUP BY ALL ORDER BY 2 DESC"
+    )
+    assert (
+        eventsim.explain(run, "bonuses.bonuses", by="colour").contributions["colour", "contribution"].rows()
+        == by_colour.rows()
+    )
+    assert eventsim.explain(run, "bonuses.rate").figure["value"][0] == pytest.approx(one("SELECT rate FROM bonuses"))
+    cli.refuses("explain", run.name, "bonuses.bonuses", "--plugin", "wrong.py", saying="Correct the declaration")
+    cli.refuses("explain", run.name, "balances.balance", "--plugin", "right.py", saying="bonuses: bonuses, rate")
+    cli.refuses("explain", run.name, "bonuses.bonuses", saying="needs its --plugin")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "saying"),
+    [
+        (("claims",), "VIEW.COLUMN"),
+        (("year_stat.claims",), "Did you mean 'year_stats.claims'"),
+        (("year_stats.dropped",), ["cannot be explained", "loss_ratio", "capital_flows"]),
+        (("year_stats.claims", "--where", "year=99"), "Give year one of 1, 2,"),
+        (("year_stats.claims", "--where", "year=1; DROP TABLE runs"), "Give year one of"),
+        (("year_stats.claims", "--where", "yaer=1"), "Did you mean 'year'"),
+        (("year_stats.claims", "--where", "peril=windstrom"), "has nothing with peril=windstrom"),
+        (("year_stats.claims", "--where", "path=2"), "has no path 2"),
+        (("year_stats.claims", "--by", "treaty"), "--by cannot name 'treaty'"),
+        (("year_stats.capital",), "makes no sum over several of year"),
+    ],
+)
+def test_a_bad_question_is_refused(market, cli, arguments, saying):
+    cli.refuses("explain", "m", *arguments, saying=saying)
+
+
+def test_an_altered_log_is_not_explained_away():
+    eventsim.run("network-spiral")
+    tamper("UPDATE liability_arose SET amount = amount + 0.01")
+    with pytest.raises(eventsim.EventsimError, match="whether the log was altered"):
+        eventsim.explain("network-spiral", "network_summary.liabilities")
