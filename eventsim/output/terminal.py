@@ -12,6 +12,7 @@ from eventsim.output import numbers
 
 _GAP = "  "
 _KEY_COLUMNS = 4
+_MOST_ROWS_TURNED = 8
 _WIDEST_KEYS = 40
 _NARROWEST_TEXT = 24
 
@@ -35,13 +36,16 @@ def paragraph(text: str, width: int) -> str:
 
 
 def table(rows: pa.Table, width: int, exact: bool = False) -> str:
-    """A table too wide is continued below, with its leading key columns repeated."""
+    """A table too wide is turned on its side if it then fits. If not, it is continued below, under its key columns."""
     if not len(rows):
         return "(no rows)"
     columns = [_column(rows, at, exact) for at in range(rows.num_columns)]
-    if len(rows) == 1 and _span(columns) > width:
-        names, values = [printable(c.name) for c in columns], [c.cells[0] for c in columns]
-        columns = [_Column("", cells, False, max(map(cell_len, cells))) for cells in (names, values)]
+    if _span(columns) > width and len(rows) <= _MOST_ROWS_TURNED:
+        turned = [[column.name for column in columns], *map(list, zip(*(each.cells for each in columns), strict=True))]
+        sideways = [
+            _Column("", cells, at > 0 and len(rows) > 1, max(map(cell_len, cells))) for at, cells in enumerate(turned)
+        ]
+        columns = sideways if len(rows) == 1 or _span(sideways) <= width else columns
     _squeeze_text(columns, width)
     keys: list[_Column] = []
     if len(rows) > 1 and _span(columns) > width and not (keys := _keys(columns)):
@@ -67,17 +71,7 @@ def _column(rows: pa.Table, at: int, exact: bool) -> _Column:
         for value, each in zip(values, names, strict=True)
     ]
     numeric = pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
-    return _Column(name, cells, numeric, max(map(cell_len, [*cells, *_heading(name), " "])))
-
-
-def _heading(name: str) -> list[str]:
-    """On two lines, broken after the underscore that balances them best."""
-    name = printable(name)
-    breaks = [match.end() for match in re.finditer("[_ ]", name[:-1])]
-    if len(name) <= 7 or not breaks:
-        return [name]
-    at = min(breaks, key=lambda at: max(at, len(name) - at))
-    return [name[:at].rstrip(), name[at:]]
+    return _Column(printable(name), cells, numeric, max(map(cell_len, [*cells, printable(name), " "])))
 
 
 def _span(columns: Sequence[_Column]) -> int:
@@ -86,9 +80,12 @@ def _span(columns: Sequence[_Column]) -> int:
 
 def _squeeze_text(columns: Sequence[_Column], width: int) -> None:
     """Wrap long text, widest first, as far as that is still readable."""
-    texts = [column for column in columns if not column.numeric]
-    while _span(columns) > width and texts and (widest := max(texts, key=lambda c: c.width)).width > _NARROWEST_TEXT:
-        widest.width = max(min(widest.width - 1, width), _NARROWEST_TEXT)
+    while _span(columns) > width:
+        floors = [(each, max(_NARROWEST_TEXT, cell_len(each.name))) for each in columns if not each.numeric]
+        if not (able := [(each, floor) for each, floor in floors if each.width > floor]):
+            return
+        widest, floor = max(able, key=lambda pair: pair[0].width)
+        widest.width = max(min(widest.width - 1, width), floor)
 
 
 def _keys(columns: Sequence[_Column]) -> list[_Column]:
@@ -104,9 +101,7 @@ def _keys(columns: Sequence[_Column]) -> list[_Column]:
 def _panel(columns: Sequence[_Column]) -> str:
     lines = []
     if any(column.name for column in columns):
-        headings = [[c.name] if cell_len(c.name) <= c.width else _heading(c.name) for c in columns]
-        height = max(map(len, headings))
-        lines += _lines(columns, [[""] * (height - len(each)) + each for each in headings])
+        lines += _lines(columns, [_wrapped(column.name, column.width) for column in columns])
         lines.append(_GAP.join("-" * column.width for column in columns))
     for cells in zip(*(column.cells for column in columns), strict=True):
         lines += _lines(columns, [_wrapped(cell, column.width) for cell, column in zip(cells, columns, strict=True)])

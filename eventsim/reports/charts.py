@@ -10,6 +10,7 @@ import attrs
 import polars as pl
 
 from eventsim.output import numbers
+from eventsim.reports import labels
 from eventsim.reports.figures import Figure
 
 # Okabe and Ito's palette, which the colour-blind can tell apart. Series beyond it also differ in dashes or shape.
@@ -22,6 +23,7 @@ _SHORT = (
     "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, '.4~r') + 'm' : format(datum.value, ',.6~g')"
 )
 _MONEY = re.compile(r"(premium|claims|capital|var_\d+|mean|cost|liabilities|uncovered)$")
+_LABEL_ROOM = "min(max(0.42 * (containerSize()[0] || 600), 130), 380)"
 _HEIGHT = 220
 _WIDTH = 600
 _RING = 300
@@ -49,7 +51,7 @@ class _Panel:
         if (title := self.figure.titles.get(self[role], self[role])) != "*":
             return title
         unit = " (%)" if numbers.is_percentage(self.name) else " (currency)" * bool(_MONEY.search(self.name))
-        return self.name.replace("_", " ").replace("avt", "AvT") + unit
+        return labels.label(self.name) + unit
 
     def number(self, channel: Any, role: str, column: str | None = None, **scale: Any) -> Any:
         title = self.title(role)
@@ -129,7 +131,12 @@ def _lines(panel: _Panel) -> Any:
 def _bars(panel: _Panel) -> Any:
     order = panel.rows[panel["label"]].unique(maintain_order=True).to_list()
     place: dict[str, Any] = {
-        "y": alt.Y(f"{panel['label']}:N", title=None, scale=alt.Scale(domain=order), axis=alt.Axis(labelLimit=130))
+        "y": alt.Y(
+            f"{panel['label']}:N",
+            title=None,
+            scale=alt.Scale(domain=order),
+            axis=alt.Axis(labelLimit={"expr": _LABEL_ROOM}),
+        )
     }
     grouped = "colour" in panel and "start" not in panel
     if grouped:
@@ -138,7 +145,7 @@ def _bars(panel: _Panel) -> Any:
     bars = panel.base().mark_bar(stroke="white").encode(**extent, **place, **panel.colour(), tooltip=panel.tooltip())
     if "low" in panel:
         bars += panel.base().mark_rule().encode(x=panel.number(alt.X, "value", panel["low"]), x2=panel["high"], **place)
-    elif "colour" not in panel:
+    if "written" in panel or not {"low", "colour"} & panel.figure.roles.keys():
         bars += _values_beside_bars(panel, place)
     for rule in panel.rules({"x": "value"}):
         bars += rule
@@ -148,10 +155,13 @@ def _bars(panel: _Panel) -> Any:
 
 def _values_beside_bars(panel: _Panel, place: Mapping[str, Any]) -> Any:
     """So that a bar too short to see still says its size."""
-    values = panel.rows[panel["value"]]
+    values = panel.rows[panel["written" if "written" in panel else "value"]]
+    ends = [panel[role] for role in ("value", "start", "high") if role in panel]
     written = numbers.percentage if panel.title("value").endswith("(%)") else numbers.short
     texts = pl.Series(["" if value is None else written(value) for value in values])
-    rows = panel.rows.select(panel["label"], bar_end=values.clip(lower_bound=0), written=texts)
+    rows = panel.rows.select(
+        panel["label"], bar_end=pl.max_horizontal(*ends, *[0] * ("start" not in panel)), written=texts
+    )
     text = panel.base(rows).mark_text(align="left", dx=4, fontSize=10)
     return text.encode(x=panel.number(alt.X, "value", "bar_end"), text="written:N", **place)
 
@@ -267,9 +277,17 @@ def whole(figure: Figure, among: Sequence[Figure]) -> Any:
     return _styled(chart.properties(title=figure.title), series)
 
 
+def _in_words(figure: Figure) -> Figure:
+    """A run's name, or a firm's, is left as it was given."""
+    named = {figure.roles.get(role) for role in ("label", "colour")} - {None, "run", "firm", "risk", "party"}
+    return attrs.evolve(
+        figure, rows=figure.rows.with_columns(labels.labels(figure.rows[name]) for name in filter(None, named))
+    )
+
+
 def _series(figure: Figure, among: Sequence[Figure]) -> list[Any]:
     column = figure.roles.get("colour")
-    alike = (each.rows[column] for each in among if column and each.roles.get("colour") == column)
+    alike = (_in_words(each).rows[column] for each in among if column and each.roles.get("colour") == column)
     return list(dict.fromkeys(name for names in alike for name in names))
 
 
@@ -281,8 +299,10 @@ def _styled(chart: Any, series: Sequence[Any]) -> Any:
 
 def _panels(figure: Figure, series: Sequence[Any]) -> Iterator[tuple[str, Any]]:
     real = pl.selectors.decimal() | pl.selectors.float()
-    rows = figure.rows.with_columns(real.cast(float)).with_columns(
-        pl.when(real.is_finite()).then(real.round_sig_figs(7))
+    rows = (
+        _in_words(figure)
+        .rows.with_columns(real.cast(float))
+        .with_columns(pl.when(real.is_finite()).then(real.round_sig_figs(7)))
     )
     figure = attrs.evolve(figure, rows=rows)
     parts = rows.partition_by(figure.roles["panel"], as_dict=True) if "panel" in figure.roles else {("",): rows}

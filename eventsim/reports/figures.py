@@ -1,6 +1,7 @@
 """What a report is made of."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 
 import attrs
 import polars as pl
@@ -16,6 +17,7 @@ class Figure:
     roles: The column in each role, such as `x`, `colour` or `panel`. Each value of `panel` gets a chart of its own.
     titles: The axis title of each column, with its unit. One that ends in `(%)` is a fraction.
     same_scale: Whether the panels share their axes.
+    unlisted: Columns that only serve its title.
     """
 
     title: str
@@ -25,6 +27,28 @@ class Figure:
     roles: Mapping[str, str]
     titles: Mapping[str, str]
     same_scale: bool = False
+    unlisted: Collection[str] = ()
+
+    @property
+    def says_something(self) -> bool:
+        """Not if it is empty, or if all that it draws is 0, or 100%."""
+        column = self.roles.get("y") or self.roles.get("value")
+        if column is None or self.rows.is_empty():
+            return not self.rows.is_empty()
+        values = set(self.rows[column].drop_nulls().cast(float).round(9).unique())
+        against_a_rule = any(role.endswith("_rule") for role in self.roles) and bool(values)
+        return against_a_rule or not (values <= {0} or (values == {1} and self.titles.get(column, "").endswith("(%)")))
+
+    def without_an_empty_band(self) -> "Figure":
+        """As with one path."""
+        if "low" not in self.roles or (self.rows[self.roles["low"]] != self.rows[self.roles["high"]]).any():
+            return self
+        return attrs.evolve(
+            self,
+            title=re.sub(r", with (a )?95% interval[\w ]*", "", self.title),
+            roles={role: column for role, column in self.roles.items() if role not in ("low", "high")},
+            unlisted=(*self.unlisted, self.roles["low"], self.roles["high"]),
+        )
 
 
 @attrs.frozen
@@ -44,6 +68,7 @@ class Report:
     cautions: Sequence[str]
     figures: Sequence[Figure]
     sources: Sequence[Provenance]
+    headlines: Sequence[Figure] = ()
 
     @property
     def accounts(self) -> list[tuple[str, Account]]:

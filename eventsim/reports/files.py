@@ -20,7 +20,7 @@ def _write_page(made: Report, path: Path) -> None:
 def _write_workbook(made: Report, path: Path) -> None:
     from eventsim.output.workbook import write_workbook
 
-    tables = {f"{number} {figure.title}": figure for number, figure in enumerate(made.figures, 1)}
+    tables = {f"{number} {figure.title}": figure for number, figure in enumerate([*made.figures, *made.headlines], 1)}
     contents = [("Report", made.title), ("Answer", made.answer), *(("Caution", each) for each in made.cautions)]
     contents += [
         (f"Sheet {title.partition(' ')[0]}", f"{figure.title}\n{figure.sql}") for title, figure in tables.items()

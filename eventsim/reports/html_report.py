@@ -4,8 +4,7 @@ import json
 from html import escape
 
 from eventsim.kernel.accounts import Account
-from eventsim.output import html_tables
-from eventsim.reports import chart_library, charts
+from eventsim.reports import chart_library, charts, labels, tables
 from eventsim.reports.figures import Figure, Provenance, Report
 
 _STYLE = """
@@ -18,7 +17,10 @@ h1 { font-size: 1.6em; } h2 { font-size: 1.15em; margin: 2em 0 .4em; } h3 { font
 .panels > div { min-width: 0; } .chart { display: block !important; width: 100%; }
 th { text-align: left; vertical-align: top; font-weight: 400; color: #555; padding-right: 16px; white-space: nowrap; }
 table { font-size: .9em; } td { overflow-wrap: anywhere; }
-.figures { overflow-x: auto; } .figures td { padding-right: 16px; white-space: nowrap; }
+.figures { overflow: auto; max-height: 26em; } .figures table { border-collapse: collapse; }
+.figures td { padding: 1px 16px 1px 0; overflow-wrap: normal; min-width: 3em; border-top: 1px solid #eee; }
+.figures th { position: sticky; top: 0; background: white; vertical-align: bottom; white-space: normal; }
+.figures .number { text-align: right; } .figures td.number { white-space: nowrap; }
 summary { cursor: pointer; color: #555; font-size: .9em; }
 pre { background: #f5f5f5; padding: 10px; font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }
 """
@@ -37,7 +39,7 @@ def page(report: Report) -> str:
             f'<h1>{escape(report.title)}</h1><p class="answer">{escape(report.answer)}</p>',
             f'<p class="note">{escape(" ".join(dict.fromkeys(source.extent for source in report.sources)))}</p>',
             *(f'<p class="note">Caution: {escape(each)}</p>' for each in report.cautions),
-            *(_section(figure, report) for figure in report.figures),
+            *(_section(figure, report) for figure in (*report.headlines, *report.figures)),
             "<h2>Where these figures come from</h2>",
             *map(_source, report.sources),
             *(_account(key, account) for key, account in report.accounts),
@@ -47,16 +49,15 @@ def page(report: Report) -> str:
 
 
 def _section(figure: Figure, report: Report) -> str:
-    if figure.form == "table":
-        return (
-            f'<section class="figures"><h2>{escape(figure.title)}</h2>{html_tables.section("", figure.rows)}</section>'
-        )
     panels, sql = [], f"<details><summary>SQL</summary><pre>{escape(figure.sql)}</pre></details>" * bool(figure.sql)
+    if figure.form == "table":
+        return f"<section><h2>{escape(figure.title)}</h2>{tables.table(figure)}{sql}</section>"
+    listed = f"<details><summary>Table</summary>{tables.table(figure)}</details>"
     for name, chart in charts.specifications(figure, report.figures):
-        heading = f"<h3>{escape(name)}</h3>" if name and "*" not in figure.titles.values() else ""
+        heading = f"<h3>{escape(labels.label(name))}</h3>" if name and "*" not in figure.titles.values() else ""
         quoted = escape(json.dumps(chart, separators=(",", ":")), quote=False).replace("'", "&#39;")
         panels.append(f"<div>{heading}<div class=\"chart\" data-chart='{quoted}'></div></div>")
-    return f'<section><h2>{escape(figure.title)}</h2><div class="panels">{"".join(panels)}</div>{sql}</section>'
+    return f'<section><h2>{escape(figure.title)}</h2><div class="panels">{"".join(panels)}</div>{listed}{sql}</section>'
 
 
 def _source(source: Provenance) -> str:

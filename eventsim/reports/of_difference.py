@@ -25,9 +25,8 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
 
     by_year = side_by_side(found.by_year, "year", "measure").with_columns(parting_year=pl.lit(year))
     parting = {} if found.identical else {"x_rule": "parting_year"}
-    changes = found.outcomes.drop_nulls("change").select(
-        "measure", "change", "change_low", "change_high", of=pl.lit("change")
-    )
+    moved = found.outcomes if found.identical else found.outcomes.filter(pl.col("change").ne_missing(0))
+    changes = moved.drop_nulls("change").select("measure", "change", "change_low", "change_high", of=pl.lit("change"))
     parties_title, parties = main_parties(found)
     figures = [
         Figure(
@@ -39,8 +38,8 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
             {"year": "Year", "value": "*"},
         ),
         Figure(
-            "Outcomes over all years" if len(found.by_year) else "Outcomes",
-            side_by_side(found.outcomes, "measure"),
+            "Outcomes" + " that differ" * (not found.identical) + ", over all years" * bool(len(found.by_year)),
+            side_by_side(moved, "measure"),
             measures,
             "bars",
             {"label": "run", "value": "value", "panel": "measure"},
@@ -82,7 +81,7 @@ def waterfall(walked: Steps) -> list[Figure]:
     steps = walked.steps.cast(dict.fromkeys(("change", "after"), pl.Float64))
     change, end = pl.col("change"), pl.col("after") - float(opening)
     bars = steps.with_row_index("number", 1).select(
-        step=pl.format("{}. {}", "number", pl.col("key").str.replace_all(r"[._]", " ")),
+        step=pl.format("{}. {}", "number", pl.col("key").str.replace_all(".", " ", literal=True)),
         kind=pl.when("chance")
         .then(pl.lit("chance"))
         .when(change < 0)

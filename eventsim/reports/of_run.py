@@ -1,11 +1,13 @@
 """The answer and the figures of a report on one run.
 
 A model's are SQL files in `queries/<model>/report`. The line `chart:` gives a form, then `role=column` pairs. A file
-without one gives a sentence of the answer, which `run` prints too if it says `headline: yes`. A chart that says
-`regenerated: yes` reads every event of the first paths. One that says `scaled:` is drawn by `verbs/other_sizes.py`.
+without one gives a sentence of the answer, which `run` prints too if it says `headline: yes`. A title takes {columns}
+from its first row, as a sentence does. A chart that says `regenerated:` reads every event of the `first` paths, or of
+the one that a query gives. One that says `scaled:` is drawn by `verbs/other_sizes.py`.
 """
 
 import contextlib
+import re
 from collections.abc import Mapping
 
 import attrs
@@ -16,6 +18,7 @@ from eventsim.errors import EventsimError
 from eventsim.log import sql_files
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.output import numbers
 from eventsim.reports.answers import answer_of
 from eventsim.reports.figures import Content, Figure
 from eventsim.stored.regeneration import scope_in_full
@@ -31,7 +34,7 @@ _READ_OFTEN = {
     "underwriting_result",
 }
 _NOT_FROM_THE_LOG = {"regenerated", "scaled"}
-_OF_ALL_PATHS = ("buyer_growth",)
+_OF_ALL_PATHS = ("buyer_growth", "year_stats")
 _MOST_PATHS_REGENERATED = 1_000
 _MOST_EVENTS_REGENERATED = 4_000_000
 
@@ -47,23 +50,46 @@ def of_run(workspace: Workspace, name: str) -> Content:
             file.name: figure_of(scope, file) for file in charts if not _NOT_FROM_THE_LOG & file.about.meanings.keys()
         }
         held = {name: scope.query(f"FROM {name}") for name in _OF_ALL_PATHS if name in scope.projections}
+        asked = {
+            file.name: file.about.meanings["regenerated"] for file in charts if "regenerated" in file.about.meanings
+        }
+        paths = {name: None if sql == "first" else scope.query(sql)["path"].to_pylist() for name, sql in asked.items()}
     for file in charts:
-        if "regenerated" in file.about.meanings:
+        if paths.get(file.name, []) != []:
             with contextlib.suppress(EventsimError):  # the report says if the run cannot be made again
-                drawn[file.name] = _on_first_paths(workspace.stored(name), file, held)
+                drawn[file.name] = _regenerated(workspace.stored(name), file, paths[file.name], held)
     figures = [drawn[file.name] for file in charts if file.name in drawn]
     answer = answer or f"This run of the {record.model} model has {record.events:,} events."
     return answer, [figure for figure in figures if len(figure.rows)]
 
 
-def _on_first_paths(stored: StoredRun, file: SqlFile, held: Mapping[str, pa.Table]) -> Figure:
-    count = int(min(_MOST_PATHS_REGENERATED, _MOST_EVENTS_REGENERATED // stored.study().scenario.events_per_path()))
-    paths = stored.record.path_range[: max(count, 1)]
+def headlines_of(workspace: Workspace, name: str) -> list[Figure]:
+    """The tables that `run` prints."""
+    record = workspace.record(name)
+    with workspace.scope(record) as scope:
+        scope.computed_once = {*scope.computed_once, *_READ_OFTEN}
+        tables = {
+            file.name: (file, scope.query(file.text))
+            for file in filter(scope.serves, sql_files.headlines(record.families))
+        }
+        return [
+            Figure(file.about.summary.removesuffix(":"), pl.DataFrame(rows), _shown(scope, file), "table", {}, {})
+            for file, rows in tables.values()
+            if len(rows)
+        ]
+
+
+def _regenerated(stored: StoredRun, file: SqlFile, chosen: list[int] | None, held: Mapping[str, pa.Table]) -> Figure:
+    if chosen is None:
+        affordable = _MOST_EVENTS_REGENERATED // stored.study().scenario.events_per_path()
+        paths = stored.record.path_range[: max(int(min(_MOST_PATHS_REGENERATED, affordable)), 1)]
+    else:
+        paths = range(chosen[0], chosen[0] + 1)
     with scope_in_full(stored, paths) as scope:
         for projection, rows in held.items():
             scope.hold(projection, rows)
         figure = figure_of(scope, file)
-    which = f". From the first {len(paths):,} paths" * (paths != stored.record.path_range)
+    which = f". From the first {len(paths):,} paths" * (chosen is None and paths != stored.record.path_range)
     needs = '-- It needs a run with record = "all".\n' * (stored.record.record == "summary")
     return attrs.evolve(figure, title=figure.title + which, sql=needs + figure.sql)
 
@@ -73,15 +99,10 @@ def figure_of(scope: Scope, file: SqlFile) -> Figure:
     roles = {role: column for role, _, column in (pair.partition("=") for pair in pairs)}
     titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
     rows = pl.DataFrame(scope.query(file.text))
-    return Figure(
-        file.about.summary.removesuffix("."),
-        rows,
-        _shown(scope, file),
-        form,
-        roles,
-        titles,
-        "same_scale" in file.about.meanings,
-    )
+    named = re.findall(r"\{(\w+)\}", file.about.summary)
+    title = file.about.summary.format_map({name: numbers.cell(rows[name].first(), name) for name in named})
+    same_scale = "same_scale" in file.about.meanings
+    return Figure(title.removesuffix("."), rows, _shown(scope, file), form, roles, titles, same_scale, named)
 
 
 def _shown(scope: Scope, file: SqlFile) -> str:

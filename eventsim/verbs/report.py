@@ -10,11 +10,11 @@ from eventsim.inputs import documents
 from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.output import wording
-from eventsim.reports import chart_library
+from eventsim.reports import chart_library, labels
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
 from eventsim.reports.of_difference import of_difference, waterfall
-from eventsim.reports.of_run import of_run
+from eventsim.reports.of_run import headlines_of, of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -59,7 +59,10 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
-    return Report(title, answer, _cautions(workspace, names), figures, sources)
+    figures = [figure.without_an_empty_band() for figure in figures if figure.says_something]
+    headlines = headlines_of(workspace, name) if other is None and not points else []
+    cautions = [labels.in_a_sentence(each) for each in _cautions(workspace, names)]
+    return Report(title, labels.in_a_sentence(answer), cautions, figures, sources, headlines)
 
 
 def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps | None:

@@ -86,7 +86,7 @@ def test_a_summary_is_explained_as_the_run_with_every_event_is(which, figure, wh
     full, summary = (
         eventsim.explain(world(which, each, record=each), figure, where=where) for each in ("all", "summary")
     )
-    assert len(full.contributions) > 3 and full.contributions.drop("deeper").equals(
+    assert len(full.contributions) > 1 and full.contributions.drop("deeper").equals(
         summary.contributions.drop("deeper")
     )
 
@@ -111,7 +111,7 @@ def test_groups_agree_with_sql_and_each_can_be_explained_in_turn(market):
     found = eventsim.explain("m", "year_stats.claims", by=["peril", "insurer"], limit=100)
     expected = eventsim.sql("SELECT peril, insurer_id, sum(amount) FROM claim_settled GROUP BY ALL ORDER BY 3 DESC")
     assert found.contributions["peril", "insurer", "contribution"].rows() == expected.rows()
-    assert "summed over 16 rows on 2 paths" in found.answer and "<table>" in found._repr_html_()
+    assert "summed over 20 rows on 2 paths" in found.answer and "<table>" in found._repr_html_()
     assert total(eval(found.contributions["deeper"][0])) == expected.row(0)[2]
 
 

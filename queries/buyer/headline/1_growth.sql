@@ -1,4 +1,4 @@
 -- Growth a year, with a ruined history ending at ruin_equity:
-SELECT option, ruin_probability, growth, growth_se, growth_survivors, growth_median, growth_ensemble
+SELECT option, ruin_probability, growth, growth_se, growth_ensemble
 FROM buyer_growth
 ORDER BY deductible NULLS LAST, option

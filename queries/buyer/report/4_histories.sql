@@ -1,6 +1,6 @@
--- Histories fan out, uninsured and with the best insurance. A ruined one counts as ruin_equity.
+-- Histories fan out, uninsured and with the best insurance. A ruined one counts at the value given to ruin.
 -- chart: lines x=year y=equity colour=line each=history bold=of_all panel=option
--- regenerated: yes
+-- regenerated: first
 -- same_scale: yes
 -- year: Year
 -- equity: Equity (currency)

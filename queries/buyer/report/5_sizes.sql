@@ -1,4 +1,4 @@
--- What insurance adds to growth, by the company's size, with a 95% interval for the best. It depends on ruin_equity.
+-- What insurance adds to growth, by the company's size, with a 95% interval for the best. It depends on the value given to ruin.
 -- chart: lines x=capital y=lift low=lift_low high=lift_high colour=option y_rule=no_lift
 -- scaled: company.capital 0.5 1 2.5 5
 -- capital: Capital at the start (currency)

@@ -1,9 +1,10 @@
--- The market's capital: the median over the paths, and the middle 90%.
+-- The market's capital{over}.
 -- chart: lines x=year y=median low=p05 high=p95
 -- sweep: yes
 -- year: Year
 -- median: Capital (currency)
-SELECT year, quantile_disc(capital, 0.5) AS median, quantile_disc(capital, 0.05) AS p05, quantile_disc(capital, 0.95) AS p95
+SELECT year, quantile_disc(capital, 0.5) AS median, quantile_disc(capital, 0.05) AS p05, quantile_disc(capital, 0.95) AS p95,
+    if(count(*) > 1, ': the median over the paths, and the middle 90%', '') AS "over"
 FROM year_stats
 GROUP BY year
 ORDER BY year

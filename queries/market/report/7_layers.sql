@@ -6,4 +6,5 @@ SELECT
     sum(premium)::DOUBLE / nullif(sum(sum_insured), 0)::DOUBLE AS rate_on_line
 FROM layer_stats
 GROUP BY layer_stats.tower, layer_stats.layer
+QUALIFY count(*) OVER () > 1
 ORDER BY layer_stats.tower, layer_stats.layer DESC

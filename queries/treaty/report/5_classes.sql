@@ -1,4 +1,5 @@
 -- Capital by class.
 -- chart: bars label=class value=capital colour=programme
 -- capital: Allocated capital (currency)
-SELECT class, programme, capital FROM class_capital WHERE capital IS NOT NULL ORDER BY programme <> 'gross', programme, class
+SELECT class, programme, capital FROM class_capital WHERE capital IS NOT NULL AND (SELECT count(*) FROM class_premiums) > 1
+ORDER BY programme <> 'gross', programme, class

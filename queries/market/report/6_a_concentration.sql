@@ -1,0 +1,15 @@
+-- How concentrated the market is: the three largest insurers' share{over}.
+-- chart: lines x=year y=share colour=of
+-- year: Year
+-- share: Share of the market (%)
+WITH years AS (
+    SELECT
+        year, list_sum(max(premium, 3))::DOUBLE / nullif(sum(premium), 0)::DOUBLE AS of_premium,
+        list_sum(max(led, 3)) / nullif(sum(led), 0) AS of_leads
+    FROM underwriting GROUP BY path, year
+)
+SELECT
+    year, unnest(['policies led', 'premium']) AS "of", unnest([median(of_leads), median(of_premium)]) AS share,
+    if(count(*) > 1, ', as a median over the paths', '') AS "over"
+FROM years GROUP BY year
+ORDER BY year, "of"

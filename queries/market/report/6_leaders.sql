@@ -1,0 +1,14 @@
+-- Who leads: the insurers that lead most policies, on the first path.
+-- chart: bars label=insurer value=share colour=of
+-- share: Share of the market (%)
+SELECT 'insurer ' || insurer || ', ' || kind AS insurer, unnest(['policies led', 'premium']) AS "of", unnest([leading_share, premium_share]) AS share
+FROM (
+    SELECT
+        insurer, kind, sum(led) / nullif(sum(sum(led)) OVER (), 0) AS leading_share,
+        sum(premium)::DOUBLE / nullif(sum(sum(premium)) OVER (), 0)::DOUBLE AS premium_share
+    FROM underwriting JOIN insurers USING (run, path, insurer)
+    WHERE path = (SELECT min(first_path) FROM runs)
+    GROUP BY insurer, kind
+    ORDER BY leading_share DESC, insurer
+    LIMIT 8
+)

@@ -1,0 +1,9 @@
+-- The reinsurers' capital, on the first path.
+-- chart: lines x=year y=closing colour=reinsurer
+-- needs: reinsurer_year_closed
+-- year: Year
+-- closing: Capital (currency)
+SELECT year, 'reinsurer ' || reinsurer AS reinsurer, closing
+FROM reinsurers
+WHERE path = (SELECT min(first_path) FROM runs)
+ORDER BY reinsurers.reinsurer, year

@@ -1,0 +1,9 @@
+-- What the firms in default leave unpaid: the most, up to 15.
+-- chart: bars label=firm value=mean_unpaid
+-- mean_unpaid: Mean unpaid (currency)
+SELECT firm, sum(owed - paid)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_unpaid
+FROM firm_period_closed
+WHERE paid < owed AND structure = (SELECT arg_min(structure, seq) FROM period_settled)
+GROUP BY firm
+ORDER BY mean_unpaid DESC, firm
+LIMIT 15
