@@ -56,8 +56,13 @@ def _print_explanation(found: "Explanation") -> None:
             column = str(name).partition(".")[2].lstrip("_")
             print()
             printing.say(f"{title} {column if len(found.figure) > 1 else 'it'}:")
+            alike = "item" in rows and rows["item"].drop_nulls().n_unique() == 1
+            plain = {"item": None} if alike and rows["seq"].count() > 1 else {}
             printing.amounts_with_words(
-                [(row["contribution"], row.get("share"), row_in_words(row), row["deeper"]) for row in rows.to_dicts()]
+                [
+                    (row["contribution"], row.get("share"), row_in_words(row | plain), row["deeper"])
+                    for row in rows.to_dicts()
+                ]
             )
 
 

@@ -35,10 +35,12 @@ def _climbed(scope: Scope, path: Ints, seq: Ints, reach: int | None) -> tuple[In
     start = np.cumsum(high - low + 1) - (high - low + 1) - low
     windows = pl.DataFrame({"path": paths, "low": low, "high": high, "start": start})
     with scope.log.reading("windows", windows.to_arrow()):
-        read = scope.query(
-            "SELECT start + seq AS place, cause FROM events JOIN windows USING (path) "
-            f"WHERE seq BETWEEN {low.min():d} AND {high.max():d} "
-            "AND seq BETWEEN low AND high AND cause BETWEEN 0 AND seq - 1"
+        read = pl.DataFrame(
+            scope.query(
+                "SELECT start + seq AS place, cause FROM events JOIN windows USING (path) "
+                f"WHERE seq BETWEEN {low.min():d} AND {high.max():d} "
+                "AND seq BETWEEN low AND high AND cause BETWEEN 0 AND seq - 1"
+            )
         )
     causes = np.full(start[-1] + high[-1] + 1, NO_CAUSE, np.int32)
     causes[read["place"].to_numpy()] = read["cause"].to_numpy()

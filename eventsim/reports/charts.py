@@ -263,6 +263,8 @@ def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[st
     for name, chart in _panels(figure, series):
         if figure.form != "graph":
             chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
+        if figure.form == "bars":  # room for the figure beside the longest bar
+            chart = chart.properties(padding={"left": 5, "top": 5, "bottom": 5, "right": 30})
         yield name, _styled(chart, series).to_dict(validate=False)
 
 

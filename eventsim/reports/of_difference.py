@@ -11,6 +11,9 @@ from eventsim.reports.of_run import comparison_sql
 from eventsim.stored.difference import Diff, Steps, main_parties, steps_to_read
 from eventsim.stored.workspace import Workspace
 
+_MOST_PANELS = 9
+_RELATIVE = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
+
 
 def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
     records = [workspace.record(name) for name in (a, b)]
@@ -26,6 +29,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
     by_year = side_by_side(found.by_year, "year", "measure").with_columns(parting_year=pl.lit(year))
     parting = {} if found.identical else {"x_rule": "parting_year"}
     moved = found.outcomes if found.identical else found.outcomes.filter(pl.col("change").ne_missing(0))
+    drawn = moved.filter(_RELATIVE.rank("ordinal", descending=True).fill_null(len(moved)) <= _MOST_PANELS)
     changes = moved.drop_nulls("change").select("measure", "change", "change_low", "change_high", of=pl.lit("change"))
     parties_title, parties = main_parties(found)
     figures = [
@@ -38,15 +42,17 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
             {"year": "Year", "value": "*"},
         ),
         Figure(
-            "Outcomes" + " that differ" * (not found.identical) + ", over all years" * bool(len(found.by_year)),
-            side_by_side(moved, "measure"),
+            ("Outcomes" if found.identical else "The outcomes that differ most")
+            + ", over all years" * bool(len(found.by_year)),
+            side_by_side(drawn if len(drawn) else moved.head(_MOST_PANELS), "measure"),
             measures,
             "bars",
             {"label": "run", "value": "value", "panel": "measure"},
             {"value": "*"},
         ),
+        Figure("Every outcome that differs", moved.filter(not found.identical), measures, "table", {}, {}),
         Figure(
-            "Their changes, with 95% intervals",
+            "The changes of the means, with 95% intervals",
             changes.drop_nulls("change_low"),
             measures,
             "bars",
@@ -81,7 +87,7 @@ def waterfall(walked: Steps) -> list[Figure]:
     steps = walked.steps.cast(dict.fromkeys(("change", "after"), pl.Float64))
     change, end = pl.col("change"), pl.col("after") - float(opening)
     bars = steps.with_row_index("number", 1).select(
-        step=pl.format("{}. {}", "number", pl.col("key").str.replace_all(".", " ", literal=True)),
+        step=pl.format("{}. {}", "number", pl.col("key").str.split(".").list.tail(2).list.join(" ")),
         kind=pl.when("chance")
         .then(pl.lit("chance"))
         .when(change < 0)
@@ -114,9 +120,8 @@ def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord]) -
         shared = len(range(max(a.start, b.start), min(a.stop, b.stop)))
         words += f" Of their {len(a):,} and {len(b):,} paths, means are over the {shared:,} that both have."
         moved = moved.drop_nulls("paths")  # a figure of each whole run would differ by chance alone
-    relative = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
     for row in (
-        moved.sort(pl.col("measure") == "capital", relative, descending=True, nulls_last=True).head(1).to_dicts()
+        moved.sort(pl.col("measure") == "capital", _RELATIVE, descending=True, nulls_last=True).head(1).to_dicts()
     ):
         was, now = (numbers.cell(row[side], row["measure"]) for side in "ab")
         words += f" Between them, {row['measure']} goes from {was} to {now}."

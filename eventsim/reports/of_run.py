@@ -20,7 +20,7 @@ from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.output import numbers
 from eventsim.reports.answers import answer_of
-from eventsim.reports.figures import Content, Figure
+from eventsim.reports.figures import Figure
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import StoredRun, Workspace
 
@@ -39,7 +39,8 @@ _MOST_PATHS_REGENERATED = 1_000
 _MOST_EVENTS_REGENERATED = 4_000_000
 
 
-def of_run(workspace: Workspace, name: str) -> Content:
+def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Figure]]:
+    """Its answer, its figures and its headline tables."""
     record = workspace.record(name)
     files = sql_files.report_parts(record.families)
     with workspace.scope(record) as scope:
@@ -49,6 +50,7 @@ def of_run(workspace: Workspace, name: str) -> Content:
         drawn = {
             file.name: figure_of(scope, file) for file in charts if not _NOT_FROM_THE_LOG & file.about.meanings.keys()
         }
+        headlines = _headlines(scope)
         held = {name: scope.query(f"FROM {name}") for name in _OF_ALL_PATHS if name in scope.projections}
         asked = {
             file.name: file.about.meanings["regenerated"] for file in charts if "regenerated" in file.about.meanings
@@ -60,23 +62,16 @@ def of_run(workspace: Workspace, name: str) -> Content:
                 drawn[file.name] = _regenerated(workspace.stored(name), file, paths[file.name], held)
     figures = [drawn[file.name] for file in charts if file.name in drawn]
     answer = answer or f"This run of the {record.model} model has {record.events:,} events."
-    return answer, [figure for figure in figures if len(figure.rows)]
+    return answer, [figure for figure in figures if len(figure.rows)], headlines
 
 
-def headlines_of(workspace: Workspace, name: str) -> list[Figure]:
+def _headlines(scope: Scope) -> list[Figure]:
     """The tables that `run` prints."""
-    record = workspace.record(name)
-    with workspace.scope(record) as scope:
-        scope.computed_once = {*scope.computed_once, *_READ_OFTEN}
-        tables = {
-            file.name: (file, scope.query(file.text))
-            for file in filter(scope.serves, sql_files.headlines(record.families))
-        }
-        return [
-            Figure(file.about.summary.removesuffix(":"), pl.DataFrame(rows), _shown(scope, file), "table", {}, {})
-            for file, rows in tables.values()
-            if len(rows)
-        ]
+    return [
+        Figure(file.about.summary.removesuffix(":"), pl.DataFrame(rows), _shown(scope, file), "table", {}, {})
+        for file in filter(scope.serves, sql_files.headlines(scope.record.families))
+        if len(rows := scope.query(file.text))
+    ]
 
 
 def _regenerated(stored: StoredRun, file: SqlFile, chosen: list[int] | None, held: Mapping[str, pa.Table]) -> Figure:

@@ -37,6 +37,8 @@ def _cell(figure: Figure, name: str, value: Any, measure: str | None) -> str:
     roles = figure.roles
     alike = name in (roles.get(role) for role in ("low", "high", "start", "written", "y_rule", "line"))
     title = figure.titles.get(roles.get("y") or roles.get("value", "") if alike else name)
+    if isinstance(value, float) and figure.form == "table" and measure is not None:
+        return numbers.cell(value, measure)
     if not isinstance(value, float) or title is None:
         return numbers.cell(value, name)
     if title == "*":

@@ -56,7 +56,7 @@ def _of_tables(a: Recipe, b: Recipe, key: Key, old: Document, new: Document) -> 
         elif isinstance(was, dict) and isinstance(now, dict) and documents.are_alike(was, now):
             yield from _of_tables(a, b, own, was, now)
         elif was != now and own != ("record",):
-            yield Change(dotted(own), _short(wording.plain(was)), _short(wording.plain(now)), made)
+            yield Change(dotted(own), _value(was), _value(now), made)
 
 
 def _table(own: Document | None, other: Document | None, digest: str) -> str | None:
@@ -68,6 +68,11 @@ def _table(own: Document | None, other: Document | None, digest: str) -> str | N
         if key != "inline" and each != (other or {}).get(key)
     ]
     return _short(", ".join(keys) or f"rows {digest[:12]}")
+
+
+def _value(value: Any) -> str | None:
+    is_large = isinstance(value, int | float) and abs(value) >= 10_000
+    return f"{value:,}".removesuffix(".0") if is_large else _short(wording.plain(value))
 
 
 def _short(text: str | None) -> str | None:
@@ -117,7 +122,7 @@ def _of_forks(a: Recipe, b: Recipe) -> Iterator[Change]:
         was, now = old.get((year, key), _ABSENT), new.get((year, key), _ABSENT)
         if was != now:
             values = (_in_force(side, year, key) if each is _ABSENT else each for side, each in ((a, was), (b, now)))
-            in_a, in_b = (_short(wording.plain(each)) for each in values)
+            in_a, in_b = map(_value, values)
             yield Change(dotted(documents.parse_key(key)), in_a, in_b, functools.partial(_set, year, key, now), year)
     gone, added = _injections(a), []
     for each in _injections(b):

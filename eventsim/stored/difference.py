@@ -43,7 +43,7 @@ def steps_to_read(figure: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
 def step_in_words(row: Mapping[str, Any]) -> str:
     when = f" in year {row['from_year']}" if row["key"].startswith("injected") else f" from year {row['from_year']}"
     values = f"{row['a']} to {row['b']}" if row["a"] and row["b"] else row["b"] or f"without {row['a']}"
-    return f"{row['key']}{when * (row['from_year'] is not None)}{' (chance)' * row['chance']}: {values}"
+    return f"{row['key']}{when * (row['from_year'] is not None)}{' (chance)' * row['chance']}:\n{values}"
 
 
 @attrs.frozen

@@ -14,7 +14,7 @@ from eventsim.reports import chart_library, labels
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
 from eventsim.reports.of_difference import of_difference, waterfall
-from eventsim.reports.of_run import headlines_of, of_run
+from eventsim.reports.of_run import of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -41,6 +41,7 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
     if request is not None and other is None:
         raise EventsimError("--steps goes from one run to another. Name both.")
     points = sweep.points(workspace, name)
+    headlines: list[Figure] = []
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
         a, b = workspace.stored(name), workspace.stored(other)
@@ -54,13 +55,12 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
         answer, figures = of_sweep(workspace, points, sweep.summary(workspace, name))
     else:
         names, title = [name], f"Run: {name}"
-        answer, figures = of_run(workspace, name)
+        answer, figures, headlines = of_run(workspace, name)
         figures += _at_other_sizes(workspace, name)
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
     figures = [figure.without_an_empty_band() for figure in figures if figure.says_something]
-    headlines = headlines_of(workspace, name) if other is None and not points else []
     cautions = [labels.in_a_sentence(each) for each in _cautions(workspace, names)]
     return Report(title, labels.in_a_sentence(answer), cautions, figures, sources, headlines)
 

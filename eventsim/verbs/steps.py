@@ -86,6 +86,8 @@ class _Walk:
             lambda so_far, each: each.made_to(so_far), filter(made.__contains__, self.changes), self.start
         )
         try:
+            if recipe.scenario.get("exact") is True and not self.figure.view.name.startswith("exact"):
+                recipe = recipe.having({"exact": False})  # which changes no event, and takes time
             study = recipe.study("The scenario")
             paths = range(study.scenario.path_count) if _is_whole(self.a) else self.a.record.path_range
             if (needed := figures.only_path(self.figure, self.where)) is not None and needed.start not in paths:

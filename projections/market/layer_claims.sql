@@ -23,7 +23,7 @@ entries AS (
         run, path, day // 360 + 1 AS year, line, tower, layer, sum(amount) AS actual,
         count(*) FILTER (insurer_id = lead_id) AS claim_count
     FROM claim_notified
-    JOIN (SELECT run, path, policy_id, layer, insurer_id AS lead_id FROM policy_bound WHERE leads) USING (run, path, policy_id)
+    JOIN (SELECT run, path, policy_id, asset_id, layer, insurer_id AS lead_id FROM policy_bound WHERE leads) USING (run, path, policy_id, asset_id)
     JOIN tower_heights USING (run, path, asset_id)
     GROUP BY run, path, year, line, tower, layer
     UNION ALL BY NAME

@@ -22,6 +22,7 @@ BENCHMARKS = (
     "buyer",
     "grid",
     "report",
+    "explain",
 )
 
 if __name__ == "__main__":

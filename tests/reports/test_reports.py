@@ -26,9 +26,58 @@ def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
     page = Path("m.html").read_text().partition("<script>")[0]
     mean = eventsim.show("m").filter(warmup=False)["combined_ratio"].mean()
     assert page.index(f"averages {mean:.1%}") < page.index("<section>")
-    assert page.count("<section>") == page.count("<summary>SQL") == 7
+    titles = re.findall("<section><h2>(.*?)</h2>", page)
+    wanted = (
+        "By year",
+        "What drove the worst year",
+        "Who leads",
+        "How concentrated",
+        "What was at work",
+        "Actual claims",
+    )
+    assert all(any(title.startswith(words) for title in titles) for words in wanted)
+    assert len(titles) == page.count("<summary>SQL") == page.count('<div class="figures">')
+    assert page.count("<summary>Table") == page.count('<div class="panels">')
     ending = page.rpartition("</section>")[2]
     assert eventsim.runs()["digest"].item() in ending and "It passes the audit" in ending and "seed = 42" in ending
+
+
+def figures(*runs, **options):
+    return {figure.title: figure for figure in eventsim.report(*runs, **options)._made.figures}
+
+
+@pytest.mark.slow
+def test_the_worst_year_is_drawn_as_explain_gives_it_and_one_path_is_promised_no_band():
+    run = eventsim.run("market-mixed", set=SMALL_MARKET | {"record": "summary"})
+    worst = eventsim.show(run).filter(warmup=False).sort("combined_ratio").row(-1, named=True)
+    drawn = figures(run)
+    (causes,) = (each.rows for title, each in drawn.items() if f"the claims of year {worst['year']} " in title)
+    storm = eventsim.explain(run, "year_stats.claims", where={"year": worst["year"]}).contributions.row(0, named=True)
+    assert causes["claims"].sum() == worst["claims"] and causes["claims"][0] == storm["contribution"]
+    assert "low" not in drawn["The market's capital"].roles
+
+
+def test_a_chart_that_says_nothing_is_left_out():
+    titles = " ".join(figures(eventsim.run("network-small")))
+    assert "leave unpaid" in titles and "Who defaults" not in titles
+
+
+@pytest.mark.slow
+def test_labels_are_words_and_a_change_is_drawn_as_a_waterfall():
+    for name, margin, ratio in (("a", 0.1, 0.7), ("b", 0.12, 0.6)):
+        changed = {"company.operating_margin": margin, "insurance.target_loss_ratio": ratio, "years": 5}
+        eventsim.run("buyer-deductibles", name=name, paths=20, set=changed)
+    eventsim.report("a", output="a.html")
+    page = re.sub("<pre>.*?</pre>", "", Path("a.html").read_text().partition("<script>")[0], flags=re.DOTALL)
+    assert "deductible 500,000" in page and "deductible_500000" not in re.sub("data-chart='.*?'", "", page)
+    assert {row["option"] for row in next(iter(charts("a.html")[0]["datasets"].values()))} >= {"deductible 500,000"}
+    asked = {"figure": "buyer_growth.growth", "where": {"option": "deductible_0"}}
+    bars = next(iter(figures("a", "b", **asked).values())).rows
+    growth = [eventsim.show(name)["growth"][0] for name in "ab"]
+    assert bars["kind"].to_list() == ["raises it", "lowers it", "all"] and bars["start"][1] == pytest.approx(
+        bars["end"][0]
+    )
+    assert bars["end"][1:].to_list() == pytest.approx([growth[1] - growth[0]] * 2)
 
 
 @pytest.mark.parametrize("scenario", ["market-baseline", "network-spiral", "pricing-london"])

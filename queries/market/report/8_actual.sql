@@ -1,7 +1,8 @@
--- Actual claims against those that were priced for, with 95% intervals. The dashed line is as priced.
+-- Actual claims against those that were priced for, with 95% intervals{cut}. The dashed line is as priced.
 -- chart: bars label=name value=ratio low=ratio_low high=ratio_high x_rule=as_priced
 -- ratio: Actual over expected (%)
-SELECT subject || ' ' || replace(name, '.', ': ') AS name, expected, actual, ratio, ratio_low, least(ratio_high, 5) AS ratio_high, 1.0::DOUBLE AS as_priced
+SELECT subject || ' ' || replace(name, '.', ': ') AS name, expected, actual, ratio, ratio_low, least(ratio_high, 5) AS ratio_high, 1.0::DOUBLE AS as_priced,
+    if(max(actual_vs_expected.ratio_high) OVER () > 5, ' cut off at 500%', '') AS cut
 FROM actual_vs_expected
 WHERE ratio IS NOT NULL
 QUALIFY subject <> 'layer' OR count(*) OVER (PARTITION BY subject) > 1
