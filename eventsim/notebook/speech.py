@@ -17,7 +17,7 @@ _FLAGS = {
     "`why --effects`": "eventsim.why(..., effects=True)",
     "1_000,2_000,3_000": "[1_000, 2_000, 3_000]",
     "Give a SELECT, and use --output to write its result to a file": "Give a SELECT",
-    **{f"--{name}": f"{name}=True" for name in ("resume", "replace", "body", "uncertainty", "steps")},
+    **{f"--{name}": f"{name}=True" for name in ("resume", "replace", "body", "uncertainty", "steps", "effects")},
     "--all-orders": "all_orders=True",
 }
 _KEYWORDS = (

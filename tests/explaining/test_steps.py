@@ -100,6 +100,7 @@ def test_a_table_and_an_injection_and_a_forks_key_are_each_a_step():
     assert eventsim.runs()["name"].to_list() == ["a", "parent", b.name]
 
 
+@pytest.mark.slow
 def test_an_inputs_interval_is_students_on_the_paired_paths(market):
     a, b = "m", eventsim.fork("m", at_year=3, set={"insurers.established.profit_loading": 0.2})
     step = eventsim.diff(a, b, figure="year_stats.premium", where={"year": 5}).steps.row(0, named=True)
@@ -124,6 +125,7 @@ def test_the_intervals_of_steps_of_chance_hold_zero(figure, where):
     assert len(held) == 20 and sum(held) >= 17  # 95% intervals fall short of this once in sixty
 
 
+@pytest.mark.slow
 def test_the_order_of_a_tables_keys_is_an_input_too():
     classes = TWO_CLASSES["classes"]
     a, b = (

@@ -97,6 +97,7 @@ def test_the_counts_are_scipys_and_a_year_without_claims_counts():
     assert found["negative_binomial"]["aic"] == pytest.approx(4 - 2 * due)
 
 
+@pytest.mark.slow
 def test_inflation_moves_the_caps_and_the_listings_own_floor(caplog):
     """Listed above 5,000 and capped at each policy's limit, both in the money of their day."""
     claims = frame(stats.lognorm(1.2, scale=math.exp(9)).rvs(60_000, random_state=3))

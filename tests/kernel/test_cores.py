@@ -104,6 +104,7 @@ def test_memory_does_not_grow_over_many_paths_or_many_failures():
     assert held[-1] - held[2] < 20_000, "That is under 200 bytes a path."
 
 
+@pytest.mark.slow
 def test_the_market_has_one_digest_on_both_cores_and_a_long_plain_run_says_so(monkeypatch, caplog):
     pure = os.environ | {"EVENTSIM_PURE": "1"}
     assert "plain Python core, as EVENTSIM_PURE asks" in process("--version", env=pure).stdout

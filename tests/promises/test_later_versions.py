@@ -91,6 +91,7 @@ def test_a_field_added_to_an_event_leaves_an_older_run_alive(model):
     assert "amount was" in eventsim.audit("old", **later).filter(status="failed")["detail"][0]
 
 
+@pytest.mark.slow
 def test_sql_on_an_older_log_sees_todays_views_tables_and_columns(market, cli):
     expected = eventsim.sql("FROM year_stats ORDER BY ALL")
     tamper("CREATE OR REPLACE VIEW year_stats AS SELECT run FROM runs; UPDATE runs SET eventsim_version = '0.0.1'")

@@ -57,6 +57,7 @@ def test_the_worst_year_is_drawn_as_explain_gives_it_and_one_path_is_promised_no
     assert "low" not in drawn["The market's capital"].roles
 
 
+@pytest.mark.slow
 def test_a_chart_that_says_nothing_is_left_out():
     titles = " ".join(figures(eventsim.run("network-small")))
     assert "leave unpaid" in titles and "Who defaults" not in titles
@@ -140,6 +141,7 @@ def test_names_stay_text_in_the_page_and_the_workbook():
         (("m", "--output", "no/m.xlsx"), "cannot be written"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_request_is_refused(market, cli, arguments, saying):
     cli.refuses("report", *arguments, saying=saying)
 

@@ -17,6 +17,7 @@ def events(run, where="true"):
     return eventsim.sql(f"SELECT * EXCLUDE (run) FROM events WHERE run = '{run}' AND {where} ORDER BY path, seq")
 
 
+@pytest.mark.slow
 def test_why_reaches_a_storm_from_every_insolvency(market):
     failures = eventsim.sql(query="insolvencies")
     assert failures["reason"].n_unique() == 2
@@ -56,6 +57,7 @@ def test_trace_shows_one_entity_even_on_events_for_all(market):
     assert steps.filter(step="state")["details"].str.contains("^capital: 150,000,000 -> ").sum() == 1
 
 
+@pytest.mark.slow
 def test_break_at_opens_pdb(market):
     seq, amount = eventsim.sql("SELECT seq, amount FROM claim_settled WHERE path = 0 ORDER BY seq DESC LIMIT 1").row(0)
     done = process("replay", "m", "--break-at", seq, input="p event\nquit\ny\n")

@@ -106,6 +106,7 @@ def test_migrations_run_in_order(market, monkeypatch):
     assert_sound("m")
 
 
+@pytest.mark.slow
 def test_a_failed_migration_changes_nothing(market, monkeypatch):
     with monkeypatch.context() as patch:
         add_migrations(patch, "DELETE FROM runs", "SELECT error('broken')")

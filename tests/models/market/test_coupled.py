@@ -217,6 +217,7 @@ def test_buyers_who_adapt_grow_faster_than_those_who_insure_from_the_ground():
     assert compared("buyer_growth_compared")["buyer_growth"]["difference"] > 0
 
 
+@pytest.mark.slow
 def test_every_agent_has_a_state(coupled):
     for agent in (
         "insurer:1",

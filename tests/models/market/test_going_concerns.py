@@ -95,6 +95,7 @@ def test_a_fork_changes_every_buyers_margin():
     assert falls.to_series().to_list() == pytest.approx([2 * 0.1] * 3)
 
 
+@pytest.mark.slow
 def test_insurers_take_their_risk_models_in_turn_and_price_and_count_by_them():
     scenario = one_year(None, insurers=4, storms=0.5) | {"placement": {"routing": "lead_follow", "lead_share": 0.25}}
     del scenario["reinsurance"], scenario["insurers"]["one"]["programme"]

@@ -31,6 +31,7 @@ def test_run_and_report_warn_of_a_dead_mechanic_and_of_a_kind_that_writes_nothin
         assert "scales the size of losses" in text
 
 
+@pytest.mark.slow
 def test_activity_lists_only_what_is_on_and_what_the_log_can_show():
     lloyds("all")
     lloyds("less", "central_fund", "entry")

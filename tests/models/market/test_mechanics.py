@@ -47,6 +47,7 @@ def test_a_layer_above_its_own_reservation_price_is_rejected_alone():
     assert one("SELECT max(layer) FROM policy_bound") == 1 and one("SELECT count(*) FROM quote_rejected") > 0
 
 
+@pytest.mark.slow
 def test_panels_place_risks_that_are_too_large_for_any_one_insurer():
     slips_only = (*NO_TOWERS, *NO_BROKERS, "experience_rating", "pricing.herding", "insurers.aggressive.lines")
     lloyds("on", *slips_only)
@@ -189,6 +190,7 @@ def test_exposure_limits_reduce_failures():
     assert compared("failures_compared")["insolvencies"]["difference"] < 0
 
 
+@pytest.mark.slow
 def test_poor_returns_lead_to_withdrawal_run_off_and_the_return_of_capital():
     lloyds("on", exit__poor_years=2, exit__poor_return=5)
     lloyds("off", "exit")

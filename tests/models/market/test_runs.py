@@ -31,6 +31,7 @@ def test_one_seed_gives_one_digest_whatever_the_machine_or_workers():
     assert len(digests) == 1 and len(eventsim.runs()) == 2
 
 
+@pytest.mark.slow
 def test_a_change_of_price_leaves_every_loss_as_it_was(market):
     eventsim.run("market-mixed", name="dear", paths=3, set=SMALL_MARKET | {"insurers.established.profit_loading": 0.3})
     eventsim.run("market-mixed", name="reseeded", paths=2, seed=1, set=SMALL_MARKET)
@@ -73,6 +74,7 @@ def test_the_cheapest_quote_wins(market):
 
 
 @pytest.mark.parametrize("routing", ["round_robin", "cheapest"])
+@pytest.mark.slow
 def test_a_crowded_day_fills_every_insurer_to_its_limit_and_no_further(routing):
     quiet = {"perils.attritional.frequency.mean": 0, "perils.windstorm.frequency.mean": 0, "warmup_years": 0}
     free = {f"insurers.established.{key}": 0 for key in ("attritional_elf", "cat_elf")}

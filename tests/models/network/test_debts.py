@@ -28,6 +28,7 @@ def test_debts_alone_clear_as_the_linear_system_does(cost, payments, scale, capl
     assert_sound("network")
 
 
+@pytest.mark.slow
 def test_a_debt_ranks_with_liabilities_and_no_contract_covers_it():
     firms, contracts = [("P", 0, 100), ("R", 10), ("S", 500), ("Bank", 0)], [("P", "R", 1), ("R", "S", 0.5)]
     scenario = network(firms, contracts, debts=debts(("R", "Bank", 200)))

@@ -30,6 +30,7 @@ def by_class(name, view, column):
         ({"capital_horizon": "one_year", "discontinued_capital": "excluded"}, 4_200_000, 1_200_000),
     ],
 )
+@pytest.mark.slow
 def test_a_classs_capital_is_the_components_chosen_and_its_part_of_the_run_off(settings, marine, liability):
     name = run(**settings)
     capital = by_class(name, "class_pricing", "capital")

@@ -58,6 +58,7 @@ def test_factors_come_from_the_loss_curve():
     assert eventsim.show("pricing-london", "rating_factors")["factor"].to_list() == pytest.approx([1, 1.5, 1 / 3])
 
 
+@pytest.mark.slow
 def test_capital_and_curves_come_from_a_treaty_run_and_risks_from_a_table():
     source = eventsim.run(TWO_CLASSES)
     Path("risks.csv").write_text(

@@ -63,6 +63,7 @@ def test_a_candidate_costs_what_it_would_as_a_programme(document):
     assert np.diff([row["total_cost"] for row in found.values()]).min() > -0.01
 
 
+@pytest.mark.slow
 def test_the_saving_is_measured_on_the_years_that_did_not_choose():
     document = searching({"t": LAYER | {"rate_on_line": 0.1}}, {"t.attachment": list(range(350_000, 450_000, 10_000))})
     years = (

@@ -102,6 +102,7 @@ def test_premiums_and_the_ranking():
     assert costs["rank"].to_list() == [1, 2, 3] and (costs["expected_cost"] / costs["relief"]).is_sorted()
 
 
+@pytest.mark.slow
 def test_no_tail_is_reported_beyond_the_sample(cli):
     assert "too few for a 1-in-200" in cli("run", "treaty-structures", "--paths", 150).err
     gross = eventsim.show("treaty-structures").row(0, named=True)
@@ -239,6 +240,7 @@ def assert_within_sampling_error(row, name, exact):
     assert 2 * row[f"{name}_low"] - row[name] <= exact <= 2 * row[f"{name}_high"] - row[name], (name, row)
 
 
+@pytest.mark.slow
 def test_hurricane_means():
     cover = {"p": {"xl": {"type": "catastrophe_xl", "attachment": 5_000_000, "limit": 10_000_000}}}
     eventsim.run(file_scenario("event_losses", "elt/tailloss_UShurricane.csv", cover), paths=100_000, seed=1)

@@ -54,6 +54,7 @@ def test_the_parameters_have_their_errors_and_the_losses_follow_them():
     assert "The uncertainty of the parameters adds" in eventsim.report(run).answer
 
 
+@pytest.mark.slow
 def test_what_uncertainty_adds_is_the_difference_from_a_run_without_it():
     run = eventsim.run(book(ERRORS, 2000, record="summary"))
     found, without = run.view("parameter_uncertainty").row(0, named=True), eventsim.run(book(False, 2000)).view()
