@@ -1,0 +1,133 @@
+"""Verbs that check runs, and explain them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import polars as pl
+
+from eventsim.explaining.commands import InPython
+from eventsim.explaining.explanation import Explanation
+from eventsim.explaining.figures import where_of
+from eventsim.inputs.plugins import Plugin
+from eventsim.notebook.calls import FilePath, located, plain, verb
+from eventsim.notebook.results import Audit, Run
+from eventsim.stored.difference import Diff
+from eventsim.stored.workspace import Workspace, log_path
+from eventsim.verbs import audit as auditing
+from eventsim.verbs import diff as diffing
+from eventsim.verbs import explain as splitting
+from eventsim.verbs import replay as replaying
+from eventsim.verbs import state as folding
+from eventsim.verbs import steps as stepping
+from eventsim.verbs import trace as tracing
+from eventsim.verbs import why as explaining
+from eventsim.verbs.replay import Replay
+from eventsim.verbs.why import DEFAULT_EFFECTS, Why
+
+
+@verb
+def replay(
+    run: str | Run,
+    *,
+    redraw: bool = False,
+    path: int | None = None,
+    workers: int | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Replay:
+    """Derive every decision again, and with `redraw` the chance events too."""
+    return replaying.replay(*located(run, log, plugins, workers), redraw, path)
+
+
+@verb
+def trace(
+    run: str | Run, agent: str, *, path: int | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+) -> pl.DataFrame:
+    """Each input, state change and decision of an agent such as `insurer:3`."""
+    stored = Workspace.stored(*located(run, log, plugins))
+    return tracing.trace(stored, agent, stored.check_path(path), redraw=False)
+
+
+@verb
+def diff(
+    a: str | Run,
+    b: str | Run,
+    *,
+    other_log: FilePath | None = None,
+    steps: bool = False,
+    figure: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    order: Sequence[str] = (),
+    group: Sequence[Sequence[str]] = (),
+    all_orders: bool = False,
+    workers: int | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Diff:
+    """How run `b`, which may be in `other_log`, differs from run `a`. `steps` adds what each input did to `figure`."""
+    workspace, name = located(a, log, plugins, workers)
+    other = located(b, other_log or log or (None if isinstance(b, Run) else workspace.log), plugins)
+    sides = workspace.stored(name), Workspace.stored(*other)
+    request = stepping.Request.of(steps, figure, where_of(plain(where or {})), order, group, all_orders)
+    if request is None:
+        return diffing.diff(*sides)
+    walked = stepping.steps(*sides, request)
+    return attrs.evolve(diffing.diff(*sides), figure=walked.figure, steps=walked.steps)
+
+
+@verb
+def audit(
+    run: str | Run, *, digest: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
+) -> pl.DataFrame:
+    """A row for each check, whose `status` is passed, failed or skipped."""
+    workspace, name = located(run, log, plugins)
+    return Audit.of(name, auditing.audit(workspace, name, digest))
+
+
+@verb
+def explain(
+    run: str | Run,
+    figure: str,
+    *,
+    where: Mapping[str, Any] | None = None,
+    by: str | Sequence[str] = (),
+    limit: int = splitting.DEFAULT_ROWS,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Explanation:
+    """Split a figure such as `year_stats.claims`, on the rows `where` picks, among chance events or `by` labels."""
+    workspace, name = located(run, log, plugins)
+    commands = InPython(name, None if workspace.log.absolute() == log_path(None).absolute() else str(workspace.log))
+    labels = [by] if isinstance(by, str) else list(by)
+    return splitting.explain(workspace.stored(name), figure, where_of(plain(where or {})), labels, limit, commands)
+
+
+@verb
+def why(
+    run: str | Run,
+    seq: int,
+    *,
+    path: int | None = None,
+    effects: bool = False,
+    limit: int = DEFAULT_EFFECTS,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Why:
+    """An event's causes, what moved the agent that decided it, and with `effects` its consequences."""
+    return explaining.why(*located(run, log, plugins), seq, path, effects, limit)
+
+
+@verb
+def state(
+    run: str | Run,
+    agent: str,
+    *,
+    path: int | None = None,
+    day: int | None = None,
+    seq: int | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> pl.DataFrame:
+    """One row: an agent's state at the end of `day`, just after `seq`, or at the end."""
+    return folding.state(*located(run, log, plugins), agent, path, day, seq)

@@ -1,0 +1,194 @@
+"""Verbs that make runs and fits, or move them."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, overload
+
+import polars as pl
+
+from eventsim.errors import EventsimError
+from eventsim.inputs.injections import read_entries
+from eventsim.inputs.plugins import Plugin
+from eventsim.inputs.scenario_files import ScenarioSource
+from eventsim.log.inputs import as_table
+from eventsim.notebook.calls import FilePath, located, plain, verb, workspace_for
+from eventsim.notebook.fits import Fit
+from eventsim.notebook.results import Run, committed
+from eventsim.verbs import check as checking
+from eventsim.verbs import exchange
+from eventsim.verbs import expand as expanding
+from eventsim.verbs import fork as forking
+from eventsim.verbs import query as querying
+from eventsim.verbs import run as running
+from eventsim.verbs import scenarios as bundled
+from eventsim.verbs import sweep as sweeping
+from eventsim.verbs.summing_up import warn_of_cautions
+
+
+@verb
+def run(
+    scenario: ScenarioSource,
+    *,
+    name: str | None = None,
+    seed: int | None = None,
+    paths: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Run:
+    """Carry out a scenario: a file, a bundled name or a mapping. `set` overrides dotted keys."""
+    settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
+    workspace = workspace_for(log, plugins, workers, scheduler, replace)
+    return committed(
+        workspace, warn_of_cautions(workspace, running.run(workspace, plain(scenario), name, settings, resume))
+    )
+
+
+@verb
+def sweep(
+    scenario: ScenarioSource,
+    *,
+    name: str,
+    vary: Mapping[str, Sequence[Any]],
+    seed: int | None = None,
+    paths: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> pl.DataFrame:
+    """One run for each combination of the values in `vary`, under the same chance. Gives a row for each."""
+    settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
+    workspace = workspace_for(log, plugins, workers, scheduler, replace)
+    sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume)
+    return sweeping.summary(workspace, name)
+
+
+@verb
+def fit(
+    claims: Any,
+    *,
+    amount: str | None = None,
+    date: str | None = None,
+    year: str | None = None,
+    threshold: float | None = None,
+    limit: float | str | None = None,
+    inflation: float | None = None,
+    reported_above: float | None = None,
+    scale: float | None = None,
+    set: Mapping[str, Any] | None = None,
+    distribution: str | None = None,
+    body: bool = False,
+    uncertainty: bool = False,
+    output: FilePath | None = None,
+    log: FilePath | None = None,
+) -> Fit:
+    """Fit curves to the claims in a file or a frame. `set` has any other keys of a listing.
+
+    `distribution`, `body` and `uncertainty` shape its scenario. `output` writes that (.toml), or a report.
+    """
+    from eventsim.verbs import fit as fitting  # SciPy is slow to import
+
+    source = plain({"inline": claims})["inline"]
+    listing = fitting.listing_of(
+        source, plain(set or {}), amount=amount, date=date, year=year, inflation=inflation, scale=scale
+    )
+    outputs = [] if output is None else [Path(output)]
+    amounts = (threshold, limit, reported_above)
+    return Fit(fitting.fit(workspace_for(log), listing, *amounts, distribution, body, uncertainty, outputs))
+
+
+@verb
+def check(
+    scenario: ScenarioSource,
+    *,
+    set: Mapping[str, Any] | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> pl.DataFrame:
+    """Read a scenario and its tables, and simulate nothing. Gives the account of each table."""
+    study = checking.check(workspace_for(log, plugins), plain(scenario), plain(set or {}))
+    return pl.DataFrame(as_table(study.tables.accounts))
+
+
+@overload
+def scenarios() -> pl.DataFrame: ...
+@overload
+def scenarios(name: str) -> dict[str, Any]: ...
+@verb
+def scenarios(name: str | None = None) -> pl.DataFrame | dict[str, Any]:
+    """The bundled scenarios, or one of them to change and run."""
+    return pl.DataFrame(bundled.listing()) if name is None else bundled.document(name)
+
+
+@verb
+def remove(run: str | Run, *, log: FilePath | None = None) -> None:
+    """Delete a run, or all those of a sweep. Their forks stay whole."""
+    querying.remove(*located(run, log))
+
+
+@verb
+def fork(
+    run: str | Run,
+    *,
+    at_year: int,
+    name: str | None = None,
+    set: Mapping[str, Any] | None = None,
+    inject: FilePath | Sequence[Mapping[str, Any]] = (),
+    workers: int | None = None,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Run:
+    """A new run that is the same before `at_year`. `inject` is a file of events, or the events."""
+    entries = read_entries(Path(inject)) if isinstance(inject, str | os.PathLike) else list(map(plain, inject))
+    workspace, parent = located(run, log, plugins, workers, replace)
+    record = forking.fork(workspace, parent, at_year, name, plain(set or {}), entries)
+    return committed(workspace, warn_of_cautions(workspace, record))
+
+
+@verb
+def expand(
+    run: str | Run,
+    *,
+    path: int,
+    name: str | None = None,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Run:
+    """Regenerate one path in full, as a run of its own."""
+    workspace, parent = located(run, log, plugins, replace=replace)
+    return committed(workspace, warn_of_cautions(workspace, expanding.expand(workspace, parent, path, name)))
+
+
+@verb
+def export(
+    run: str | Run, folder: FilePath, *, format: Literal["parquet", "ndjson"] = "parquet", log: FilePath | None = None
+) -> None:
+    """Write a run to a new folder, with a manifest."""
+    if format not in ("parquet", "ndjson"):
+        raise EventsimError(f"format must be parquet or ndjson, not '{format}'.")
+    exchange.export(*located(run, log), Path(folder), format)
+
+
+@verb
+def import_run(
+    folder: FilePath,
+    *,
+    name: str | None = None,
+    replace: bool = False,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> Run:
+    """Bring an exported run into a log."""
+    workspace = workspace_for(log, plugins, replace=replace)
+    return committed(workspace, exchange.import_run(workspace, Path(folder), name))
