@@ -185,7 +185,7 @@ def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: For
 
 def _print_diff(found: "Diff", a: str, b: str) -> None:
     from eventsim.cli import printing
-    from eventsim.stored.difference import main_parties
+    from eventsim.stored.difference import UNEQUAL_LENGTHS, main_parties, of_unequal_lengths
 
     printing.say(f"'{a}' (a) and '{b}' (b) {'have identical events' if found.identical else 'differ'}.")
     printing.section("Parameters:", found.parameters)
@@ -200,6 +200,8 @@ def _print_diff(found: "Diff", a: str, b: str) -> None:
     printing.section("Events, matched by what they are about:", found.event_counts)
     printing.section("What the change is made of, summed over the paths:", found.bridge, exact=True)
     printing.section(*main_parties(found), exact=True)
+    if of_unequal_lengths(found):
+        printing.say(f"\n{UNEQUAL_LENGTHS}")
     outcomes = found.outcomes
     if outcomes["change_low"].null_count() == len(outcomes):
         printing.section("Outcomes:", outcomes.drop("change_low", "change_high", "paths"))

@@ -27,6 +27,7 @@ class Measurement:
     paths: int
     of_whole_run: bool
     in_words: str
+    gaps: str = ""
 
 
 def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool = True) -> Measurement:
@@ -44,13 +45,31 @@ def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool 
     samples = _by_path(rows, figure.column, adds_up)
     if samples.is_empty():
         raise NoFigureError(f"{figure} has no value in '{stored.record.run}'. `eventsim show` has its rows.")
-    value = Decimal(str(samples["value"].sum())) / len(samples)
-    words = [f"{'summed' if adds_up else 'averaged'} over its rows"] * (len(rows) > len(samples))
-    words += ["as a mean over the paths"] * (len(samples) > 1)
+    several = f"{'summed' if adds_up else 'averaged'} over its rows" * (len(rows) > len(samples))
     if "path" not in columns:
-        samples = _by_section(stored, figure, where, adds_up) if with_samples else samples.clear()
-    paths = len(samples) if "path" in columns else stored.record.paths
-    return Measurement(value, samples.cast({"value": pl.Float64}), paths, "path" not in columns, ", ".join(words))
+        sections = _by_section(stored, figure, where, adds_up) if with_samples else samples.clear()
+        return Measurement(Decimal(str(samples["value"][0])), sections, stored.record.paths, True, several)
+    paths = rows["path"].unique() if "path" in where else pl.Series(stored.record.path_range)
+    # An insurer that has failed, for one, has no row of premium. Leaving its path out would flatter the mean.
+    nothing = paths.filter(~paths.is_in(rows["path"].implode())) if adds_up else paths.clear()
+    counted = len(samples) + len(nothing)
+    value = Decimal(str(samples["value"].sum())) / counted
+    gaps = f"{len(nothing):,} of its {len(paths):,} paths have no such row, and count as 0" * bool(len(nothing))
+    if counted < len(paths):
+        gaps = f"only {counted:,} of its {len(paths):,} paths have the figure, and the mean is over those"
+    words = ", ".join(filter(None, [several, "as a mean over the paths" * (len(paths) > 1)]))
+    zeros = pl.DataFrame({"sample": nothing}, {"sample": pl.Int64}).with_columns(value=0.0)
+    samples = _on_every_path(pl.concat([samples.cast({"value": pl.Float64}), zeros]), paths)
+    return Measurement(value, samples, len(paths), False, words, gaps)
+
+
+def _on_every_path(samples: pl.DataFrame, paths: pl.Series) -> pl.DataFrame:
+    """Values with the same mean, and the same error of it, so that runs with different gaps can be paired."""
+    if len(samples) < 2:
+        return samples.clear()
+    value = pl.col("value")
+    every = pl.DataFrame({"sample": paths}, {"sample": pl.Int64}).join(samples, on="sample", how="left")
+    return every.with_columns(value=value.mean() + ((value - value.mean()) * len(paths) / len(samples)).fill_null(0))
 
 
 def _by_path(rows: pl.DataFrame, column: str, adds_up: bool) -> pl.DataFrame:

@@ -29,7 +29,9 @@ class Bounds:
 
     def __str__(self) -> str:
         limits = attrs.asdict(self).items()
-        return " and ".join(f"{name.replace('_', ' ')} {value:,}" for name, value in limits if value is not None)
+        # `typing` caches equal bounds as one, so 1e6 and 1_000_000 must read alike.
+        worded = (f"{name.replace('_', ' ')} {value:,}" for name, value in limits if value is not None)
+        return " and ".join(each.removesuffix(".0") for each in worded)
 
 
 MOST_PATHS = 100_000_000

@@ -8,14 +8,14 @@ from eventsim.log.runs import RunRecord
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.reports.of_run import comparison_sql
-from eventsim.stored.difference import Diff, Steps, main_parties, steps_to_read
+from eventsim.stored.difference import UNEQUAL_LENGTHS, Diff, Steps, main_parties, of_unequal_lengths, steps_to_read
 from eventsim.stored.workspace import Workspace
 
 _MOST_PANELS = 9
 _RELATIVE = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
 
 
-def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
+def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Steps | None = None) -> Content:
     records = [workspace.record(name) for name in (a, b)]
     first = {field: (x or y) for field, x, y in found.first_difference.select("field", "a", "b").rows()}
     year = int(first.get("day") or 0) // 360 + 1
@@ -76,28 +76,34 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff) -> Content:
             {"change": "Change (currency)"},
         ),
     ]
-    return _difference_in_words(found, year, records), [figure for figure in figures if len(figure.rows)]
+    figures = [*(waterfall(walked) if walked else ()), *figures]
+    return _difference_in_words(found, year, records, walked), [figure for figure in figures if len(figure.rows)]
 
 
 def waterfall(walked: Steps) -> list[Figure]:
     """Each bar begins where the last ended. The axis is the change so far, since the figure itself would dwarf it."""
     if walked.steps.is_empty():
         return []
-    name, opening, whole = walked.figure["figure", "a", "change"].row(0)
-    steps = walked.steps.cast(dict.fromkeys(("change", "after"), pl.Float64))
-    change, end = pl.col("change"), pl.col("after") - float(opening)
+    name, whole = walked.figure["figure", "change"].row(0)
+    steps = walked.steps.with_columns(
+        end=pl.col("change").cum_sum(), start=pl.col("change").cum_sum() - pl.col("change")
+    )
+    steps = steps.cast(dict.fromkeys(("change", "start", "end"), pl.Float64))
+    change, start = pl.col("change"), pl.col("start")
     bars = steps.with_row_index("number", 1).select(
         step=pl.format("{}. {}", "number", pl.col("key").str.split(".").list.tail(2).list.join(" ")),
         kind=pl.when("chance")
         .then(pl.lit("chance"))
+        .when(change == 0)
+        .then(pl.lit("no effect"))
         .when(change < 0)
         .then(pl.lit("lowers it"))
         .otherwise(pl.lit("raises it")),
         change=change,
-        start=end - change,
-        end=end,
-        end_low=end - change + pl.col("change_low"),
-        end_high=end - change + pl.col("change_high"),
+        start=start,
+        end=pl.col("end"),
+        end_low=start + pl.col("change_low"),
+        end_high=start + pl.col("change_high"),
     )
     total = {"step": "All together", "kind": "all", "change": float(whole), "start": 0.0, "end": float(whole)}
     bars = pl.concat([bars, pl.DataFrame([total])], how="diagonal")
@@ -110,10 +116,13 @@ def waterfall(walked: Steps) -> list[Figure]:
     return [Figure(title, bars, "", "bars", roles, titles), listed]
 
 
-def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord]) -> str:
+def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], walked: Steps | None) -> str:
     keys = found.parameters["key"].unique(maintain_order=True).to_list()
     words = "The runs have the same events" if found.identical else f"The runs part in year {year}"
     words += f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
+    words += f" {UNEQUAL_LENGTHS}" * of_unequal_lengths(found)
+    if walked is not None:
+        return f"{words} {walked.answer}"
     moved = found.outcomes.filter(pl.col("change") != 0)
     a, b = (record.path_range for record in records)
     if a != b:

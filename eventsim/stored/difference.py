@@ -10,6 +10,7 @@ from eventsim.output import html_tables as html
 from eventsim.output import numbers
 
 _MOST_PARTIES = 16
+UNEQUAL_LENGTHS = "Their lengths differ, and an outcome over all years is over each run's own."
 
 
 @attrs.frozen
@@ -88,6 +89,10 @@ class Diff:
             html.section("Events, matched by what they are about:", self.event_counts),
             html.section("The first event that differs:", self.first_difference),
         )
+
+
+def of_unequal_lengths(found: Diff) -> bool:
+    return bool({"years", "warmup_years"} & set(found.parameters["key"]))
 
 
 def main_parties(found: Diff) -> tuple[str, pl.DataFrame]:

@@ -106,7 +106,7 @@ def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:
     listed = "\n".join(f"  {view.name}: {', '.join(view.explained)}" for view in able)
     others = ", ".join(view.name for view in views if view.explained and view not in able)
     return EventsimError(
-        f"{figure} cannot be explained, since its view does not declare how. "
+        f"{figure} cannot be explained: its view has no such figure, or does not declare how. "
         + (f"These can, as VIEW.COLUMN:\n{listed}" if able else "None of this model's views does.")
         + f"\nSo can figures of {others}." * bool(others)
     )
@@ -115,7 +115,7 @@ def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:
 def _with_values(figure: Figure, parts: Sequence[Figure], rows: pl.DataFrame) -> pl.DataFrame:
     """A ratio over several rows takes in those where it has no value by itself."""
     needed = [part.column for part in parts if part.column in rows] if len(rows) > 1 else []
-    rows = rows.drop_nulls(needed or [figure.column])
+    rows = rows.drop_nulls([name for name in needed or [figure.column] if name in rows])
     if rows.is_empty():
         raise NoFigureError(
             f"{figure} has no value here, so there is nothing to explain. `eventsim show` has its rows."
@@ -198,11 +198,12 @@ def _contributions(question: _Question, part: Figure, tally: Tally, value: Decim
     largest, others, _ = tally.rows()
     by, commands, where = tally.grouping.by, question.commands, question.where
     rows: list[dict[str, Any]] = [
-        row | {"contribution": row["amount"].quantize(_CENT), "deeper": _deeper(question, by, row)} for row in largest
+        row | {"contribution": row["amount"].quantize(_CENT), "deeper": _deeper(question, part, by, row)}
+        for row in largest
     ]
     rest = value - sum(row["contribution"] for row in rows)
     if others or (rest and not rows):
-        more = commands.explain(str(question.figure), where, by, 5 * question.limit)
+        more = commands.explain(str(part), where, by, 5 * question.limit)
         rows.append({"contribution": rest, "details": f"The other {others:,}", "deeper": more})
     elif rows:
         rows[0]["contribution"] += rest  # what rounding each to the cent has left
@@ -217,8 +218,8 @@ def _kind(values: list[Any]) -> Any:
     return pl.Series(values).dtype if any(each is not None for each in values) else pl.String
 
 
-def _deeper(question: _Question, by: Sequence[str], row: dict[str, Any]) -> str | None:
-    commands, figure, where = question.commands, str(question.figure), question.where
+def _deeper(question: _Question, part: Figure, by: Sequence[str], row: dict[str, Any]) -> str | None:
+    commands, figure, where = question.commands, str(part), question.where
     if by:
         labels = {name: wording.plain(row[name]) for name in by}
         return None if None in labels.values() else commands.explain(figure, {**where, **figures.where_of(labels)})

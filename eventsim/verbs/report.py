@@ -13,7 +13,7 @@ from eventsim.output import wording
 from eventsim.reports import chart_library, labels
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
-from eventsim.reports.of_difference import of_difference, waterfall
+from eventsim.reports.of_difference import of_difference
 from eventsim.reports.of_run import of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.stored.difference import Steps
@@ -47,9 +47,7 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
         a, b = workspace.stored(name), workspace.stored(other)
         if not set(a.record.families) & set(b.record.families):
             raise EventsimError(f"'{name}' and '{other}' are runs of different models. Report each by itself.")
-        answer, figures = of_difference(workspace, name, other, diff.diff(a, b))
-        if (walked := _steps(a, b, request)) is not None:
-            answer, figures = f"{answer} {walked.answer}", [*waterfall(walked), *figures]
+        answer, figures = of_difference(workspace, name, other, diff.diff(a, b), _steps(a, b, request))
     elif points:
         names, title = list(points), f"Sweep: {name}"
         answer, figures = of_sweep(workspace, points, sweep.summary(workspace, name))

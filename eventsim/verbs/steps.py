@@ -149,7 +149,9 @@ def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
     if request.all_orders:
         averaged = [step for step, _ in taken if not all(each.is_chance for each in step)]
         taken = [*((step, _over_all_orders(walk, step, averaged)) for step in averaged), *taken[len(averaged) :]]
-    return _outcome(figure, where, first, last, taken, request.all_orders)
+    found = _outcome(figure, where, first, last, taken, request.all_orders)
+    gaps = (f" In '{side.record.run}', {each.gaps}." for side, each in ((a, first), (b, last)) if each.gaps)
+    return attrs.evolve(found, answer=found.answer + "".join(gaps))
 
 
 def _headline(a: StoredRun, b: StoredRun) -> tuple[Figure, Where]:
@@ -272,6 +274,7 @@ def _outcome(
         "a": opening,
         "b": before,
         "change": before - opening,
+        "note": "; ".join(f"in {side}, {each.gaps}" for side, each in (("a", first), ("b", last)) if each.gaps) or None,
     }
     return Steps(
         answer + " Each step's effect is its average over all orders." * averaged + " No input differs." * (not rows),

@@ -35,7 +35,7 @@ def test_the_steps_add_up_on_every_model_and_each_is_what_a_run_of_its_own_gives
     order = list(np.random.default_rng(seed).permutation(list(settings)))
     a, b = world(which, "a", seed=seed), world(which, "b", **settings)
     found = eventsim.diff(a, b, steps=True, order=order)
-    name, where, first, last, change = found.figure.row(0)
+    name, where, first, last, change, _ = found.figure.row(0)
     assert found.steps["key"].to_list() == order and found.steps["change"].sum() == change == last - first != 0
     assert found.steps["chance"].to_list() == [key in ("seed", "paths") for key in order]
     view, column = name.split(".")
@@ -123,6 +123,23 @@ def test_the_intervals_of_steps_of_chance_hold_zero(figure, where):
         steps = eventsim.diff(a, b, figure=figure, where=where).steps
         held += [low < 0 < high for low, high in steps["change_low", "change_high"].rows()]
     assert len(held) == 20 and sum(held) >= 17  # 95% intervals fall short of this once in sixty
+
+
+@pytest.mark.slow
+def test_a_path_without_the_row_counts_as_nothing_and_one_without_a_value_is_left_out(cli):
+    a = world("buyer", "a", **{"losses.catastrophic.frequency.mean": 0})
+    ruinous = [
+        {"type": "LossArose", "year": 1, "day": 0, "path": at, "loss_type": "large", "amount": 1e9} for at in (1, 4)
+    ]
+    b = eventsim.fork(a, at_year=1, inject=ruinous, name="b")
+    found = eventsim.diff(a, b, figure="balance_sheets.revenue", where={"year": 3, "option": "uninsured"})
+    revenue = eventsim.show(a, "balance_sheets").filter(year=3, option="uninsured")["revenue"].cast(float)
+    assert [change for _, change in changes(found)] == pytest.approx([-revenue[1] / 6, -revenue[4] / 6])
+    assert found.figure["note"][0] == "in b, 2 of its 6 paths have no such row, and count as 0"
+    printed = " ".join(
+        cli("diff", "b", "b", "--figure", "buyer_histories.ruin_year", "--where", "option=uninsured").out.split()
+    )
+    assert "stays at 1." in printed and "only 2 of its 6 paths have the figure" in printed
 
 
 @pytest.mark.slow
