@@ -106,7 +106,10 @@ def demands(scope: Scope, figure: Figure, rows: pl.DataFrame) -> Iterator[Demand
             yield demand
             continue
         view, _, column = sql.listed("of")[0].partition(".")
-        weights = demand.entries(scope, demand.labels, kind="DOUBLE").rename({"amount": WEIGHT})
+        others = columns_of(scope, f"FROM {identifier(view)}")
+        weights = demand.entries(scope, [name for name in demand.labels if name in others], kind="DOUBLE").rename(
+            {"amount": WEIGHT}
+        )
         if len(weights):
             yield (weighting := Weighting(Figure(scope.projections[view], column), weights))
             yield from (each for each in demands(scope, weighting.figure, weights) if isinstance(each, Demand))

@@ -92,6 +92,8 @@ def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope
     paths = only_path(figure, where)
     if paths is not None:
         stored.check_path(paths.start)
+        with stored.workspace.scope(stored.record, paths) as scope:
+            paths = paths if "path" in columns_of(scope, f"FROM {identifier(figure.view.name)}") else None
     with stored.workspace.scope(stored.record, paths) as scope:
         any_row = f"SELECT 1 FROM {identifier(figure.view.name)} LIMIT 1"
         if stored.record.record == "all" or len(scope.query(any_row)):

@@ -48,7 +48,9 @@ class Tally:
 
     def add_amounts(self, scope: Scope, demand: Demand) -> None:
         """Those that no event stands for."""
-        entries = self._chosen(self._counted(demand.entries(scope, [*self.grouping.labels, ITEM, SEE])))
+        entries = self._chosen(self._counted(demand.entries(scope, [*self.grouping.labels, ITEM, SEE, "path"])))
+        if "path" in demand.wanted:
+            self._paths.append(_summed(entries.cast({"path": pl.Int64}), ["path"]))
         self._groups.append(_summed(entries, self.grouping.by or [ITEM, SEE]))
 
     def add_events(self, scope: Scope, demands: Sequence[Demand], by_path: bool) -> None:
@@ -107,7 +109,7 @@ class Tally:
 
     @property
     def by_path(self) -> pl.DataFrame:
-        return pl.concat([pl.DataFrame(schema={"path": pl.Int64, "amount": AMOUNT}), *self._paths])
+        return _summed(pl.concat([pl.DataFrame(schema={"path": pl.Int64, "amount": AMOUNT}), *self._paths]), ["path"])
 
     def rows(self) -> tuple[list[dict[str, Any]], int, Decimal]:
         """The largest, how many others there are, and the sum of all."""

@@ -50,7 +50,15 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
             {"label": "run", "value": "value", "panel": "measure"},
             {"value": "*"},
         ),
-        Figure("Every outcome that differs", moved.filter(not found.identical), measures, "table", {}, {}),
+        Figure(
+            "Every outcome that differs"
+            + ", with means on the paths that both have" * (records[0].paths != records[1].paths),
+            moved.filter(not found.identical),
+            measures,
+            "table",
+            {},
+            {},
+        ),
         Figure(
             "The changes of the means, with 95% intervals",
             changes.drop_nulls("change_low"),

@@ -1,5 +1,6 @@
 """The inputs in which two runs differ, each as a change that can be made by itself."""
 
+import contextlib
 import copy
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -7,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.inputs.documents import Document, Key, dotted
 from eventsim.log.inputs import rows_digest
@@ -27,19 +29,43 @@ class Change:
     b: str | None
     made_to: Callable[[Recipe], Recipe]
     from_year: int | None = None
+    note: str | None = None
 
     @property
     def is_chance(self) -> bool:
         return self.key in OF_CHANCE
 
     def is_under(self, name: str) -> bool:
-        return self.key == name or self.key.startswith((f"{name}.", f"{name} "))
+        return any(key == name or key.startswith((f"{name}.", f"{name} ")) for key in self.key.split(", "))
 
 
 def changes_between(a: Recipe, b: Recipe) -> list[Change]:
     """In the order of the scenario, then of the forks. Those of chance come last."""
     found = [*_of_tables(a, b, (), a.scenario, b.scenario), *_of_forks(a, b)]
     return sorted(found, key=lambda change: OF_CHANCE.index(change.key) if change.is_chance else -1)
+
+
+def joined_by_span(changes: Sequence[Change], a: Recipe, b: Recipe) -> list[Change]:
+    """Listings that gain or lose a year do so together. Alone, one would give the others a year without claims."""
+
+    def moves_the_span(key: str, recipe: Recipe, source: Recipe) -> bool:
+        with contextlib.suppress(EventsimError, KeyError):
+            changed = _taken_from(source, documents.parse_key(key), recipe)
+            return changed.study("").scenario.path_count != recipe.study("").scenario.path_count
+        return False
+
+    tables = [each for each in changes if each.key in a.inputs and each.key in b.inputs]
+    moving = [
+        each
+        for each in tables
+        if len(tables) > 1 and (moves_the_span(each.key, a, b) or moves_the_span(each.key, b, a))
+    ]
+    if len(moving) < 2:
+        return list(changes)
+    key, in_a, in_b = (", ".join(getattr(each, name) for each in moving) for name in ("key", "a", "b"))
+    made_to = functools.partial(functools.reduce, lambda recipe, each: each.made_to(recipe), moving)
+    together = Change(key, in_a, in_b, made_to, note="Joined, since these tables between them set the run's years.")
+    return [together if each is moving[0] else each for each in changes if each not in moving[1:]]
 
 
 def _of_tables(a: Recipe, b: Recipe, key: Key, old: Document, new: Document) -> Iterator[Change]:

@@ -44,7 +44,10 @@ def steps_to_read(figure: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
 def step_in_words(row: Mapping[str, Any]) -> str:
     when = f" in year {row['from_year']}" if row["key"].startswith("injected") else f" from year {row['from_year']}"
     values = f"{row['a']} to {row['b']}" if row["a"] and row["b"] else row["b"] or f"without {row['a']}"
-    return f"{row['key']}{when * (row['from_year'] is not None)}{' (chance)' * row['chance']}:\n{values}"
+    return (
+        f"{row['key']}{when * (row['from_year'] is not None)}{' (chance)' * row['chance']}:\n{values}"
+        + f"\n{row['note']}" * bool(row["note"])
+    )
 
 
 @attrs.frozen
@@ -61,7 +64,7 @@ class Diff:
     parties: In a network, who gains and who pays: each firm whose end equity differs, over all shared paths.
     figure: If steps were asked for, the figure that they follow, in both runs.
     steps: What each changed input did to it, with a 95% interval, and the figure `after`. They add up to its change.
-        A step of `chance` is a change of the seed or of the number of paths.
+        A step of `chance` is a change of the seed or of the number of paths. A `note` says why inputs were joined.
     """
 
     identical: bool

@@ -127,9 +127,10 @@ def _grouping(
     stored: StoredRun, figure: Figure, demands: Sequence[Demand], own: pl.Schema, by: Sequence[str], where: Where
 ) -> Grouping:
     labels = {name for each in demands for name in each.labels} - {SEE} | {ITEM}
-    fields = {"type"}
+    fields, present = {"type"}, {name for block in stored.blocks for name in block.types}
+    is_summary = stored.record.record == "summary"
     for model in filter(None, map(stored.workspace.models.find, stored.record.families)):
-        schemas = (schema_of(each) for each in model.chance_events if each.__name__ in stored.record.schemas)
+        schemas = (schema_of(each) for each in model.chance_events if each.__name__ in present or is_summary)
         fields |= {
             name for each in schemas for name, kind in each.fields.items() if kind == "text" or name.endswith("_id")
         }
@@ -225,7 +226,8 @@ def _deeper(question: _Question, part: Figure, by: Sequence[str], row: dict[str,
         return None if None in labels.values() else commands.explain(figure, {**where, **figures.where_of(labels)})
     if row.get("seq") is not None:
         return commands.why(row["path"], row["seq"])
-    return commands.explain(row[SEE], where) if row.get(SEE) else None
+    keys = {key: value for key, value in where.items() if key in question.figure.view.listed("one")}
+    return commands.explain(row[SEE], keys) if row.get(SEE) else None
 
 
 def _years(question: _Question, part: Figure, tally: Tally, weightings: Sequence[Weighting]) -> pl.DataFrame:
@@ -233,11 +235,9 @@ def _years(question: _Question, part: Figure, tally: Tally, weightings: Sequence
     if weightings and "path" not in question.where and len(years := tally.by_path):
         years = years.sort(pl.col("amount").abs(), "path", descending=[True, False])
         for path, amount in years.head(question.limit).rows():
-            figure, row = next(
-                (each.figure, row) for each in weightings for row in each.rows.filter(path=path).to_dicts()
-            )
-            where = figures.where_of({key: value for key, value in row.items() if key not in (WEIGHT, ITEM)})
-            weight = row[WEIGHT] if len(weightings) == 1 else None
+            figure, own = next((each.figure, some) for each in weightings if len(some := each.rows.filter(path=path)))
+            where = figures.where_of({key.name: key[0] for key in own.drop(WEIGHT) if key.n_unique() == 1})
+            weight = own[WEIGHT][0] if len(weightings) == len(own) == 1 else None
             deeper = question.commands.explain(str(figure), where)
             rows.append({"path": path, "weight": weight, "contribution": amount.quantize(_CENT), "deeper": deeper})
         if len(years) > question.limit:

@@ -1,33 +1,29 @@
 """An analysis of change: from one run to another, one input at a time, under the same chance."""
 
-import functools
-import itertools
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 import attrs
 import polars as pl
 
-from eventsim.errors import EventsimError, WorkInterruptedError, suggest
+from eventsim.errors import EventsimError, suggest
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.explaining.measurement import Measurement, margin, measure
 from eventsim.log import sql_files
 from eventsim.output import numbers
-from eventsim.running.changes import Change, changes_between
-from eventsim.running.trials import Recipe, trial
+from eventsim.running.changes import Change, changes_between, joined_by_span
+from eventsim.running.trials import Recipe
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun
+from eventsim.verbs.walks import Step, Terms, Walk, in_order, is_whole, over_all_orders
 
 MOST_IN_ALL_ORDERS = 6
-_MOST_CANDIDATES = 6
+_MOST_CANDIDATES = 15
 _TEXTS = ("key", "a", "b")
-
-Step = tuple[Change, ...]
-Terms = list[tuple[float, Measurement]]
 
 
 @attrs.frozen
@@ -62,44 +58,6 @@ def _keys(given: Sequence[str]) -> list[str]:
     return [key.strip() for each in ([given] if isinstance(given, str) else given) for key in each.split(",")]
 
 
-@attrs.define
-class _Walk:
-    a: StoredRun
-    b: StoredRun
-    start: Recipe
-    changes: list[Change]
-    figure: Figure
-    where: Where
-    _known: dict[frozenset[Change], Measurement | EventsimError] = attrs.field(factory=dict)
-
-    def at(self, made: frozenset[Change]) -> Measurement | EventsimError:
-        """The figure with these changes made, or why there is none."""
-        if made not in self._known:
-            if len(made) in (0, len(self.changes)):
-                self._known[made] = measure(self.b if made else self.a, self.figure, self.where)
-            else:
-                self._known[made] = self._tried(made)
-        return self._known[made]
-
-    def _tried(self, made: frozenset[Change]) -> Measurement | EventsimError:
-        recipe = functools.reduce(
-            lambda so_far, each: each.made_to(so_far), filter(made.__contains__, self.changes), self.start
-        )
-        try:
-            if recipe.scenario.get("exact") is True and not self.figure.view.name.startswith("exact"):
-                recipe = recipe.having({"exact": False})  # which changes no event, and takes time
-            study = recipe.study("The scenario")
-            paths = range(study.scenario.path_count) if _is_whole(self.a) else self.a.record.path_range
-            if (needed := figures.only_path(self.figure, self.where)) is not None and needed.start not in paths:
-                return NoFigureError(f"It has no path {needed.start}.")
-            with trial(self.a.workspace, study, needed or paths) as tried:
-                return measure(tried, self.figure, self.where)
-        except WorkInterruptedError:
-            raise
-        except EventsimError as error:
-            return error
-
-
 def _recipe(stored: StoredRun) -> Recipe:
     """With today's defaults, for keys that an earlier version lacked."""
     if reason := stored.other_rules():
@@ -108,21 +66,18 @@ def _recipe(stored: StoredRun) -> Recipe:
     return attrs.evolve(Recipe.of(stored), scenario=json.loads(scenario))
 
 
-def _is_whole(stored: StoredRun) -> bool:
-    return stored.record.path_range == range(stored.study().scenario.path_count)
-
-
 def inputs_that_differ(a: StoredRun, b: StoredRun) -> tuple[Recipe, list[Change]]:
     if not set(a.record.families) & set(b.record.families):
         raise EventsimError(
             f"'{a.record.run}' and '{b.record.run}' are runs of different models, so no steps join them."
         )
-    if not (_is_whole(a) and _is_whole(b)) and a.record.path_range != b.record.path_range:
+    if not (is_whole(a) and is_whole(b)) and a.record.path_range != b.record.path_range:
         raise EventsimError(
             "One of the runs is an expanded path. Expand the same path of the other, or compare their parents."
         )
     start, end = _recipe(a), _recipe(b)
     changes = [each for each in changes_between(start, end) if each.key != "paths" or a.record.paths != b.record.paths]
+    changes = joined_by_span(changes, start, end)
     if "summary" in (a.record.record, b.record.record):
         start = start.having({"record": "summary"})
     return start, changes
@@ -139,17 +94,17 @@ def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
         raise EventsimError(
             "The runs have the same inputs, and yet the figure differs. Check each with `eventsim audit`."
         )
-    walk = _Walk(a, b, start, changes, figure, where, {frozenset(changes): last, frozenset(): first})
+    walk = Walk(a, b, start, changes, figure, where, {frozenset(changes): last, frozenset(): first})
     effects = [step for step in wanted if not step[0].is_chance]
     if request.all_orders and len(effects) > MOST_IN_ALL_ORDERS:
         raise EventsimError(
             f"--all-orders takes up to {MOST_IN_ALL_ORDERS} steps, not {len(effects)}. Join some with --group."
         )
-    taken = list(_in_order(walk, wanted))
+    taken = list(in_order(walk, wanted))
     if request.all_orders:
         averaged = [step for step, _ in taken if not all(each.is_chance for each in step)]
-        taken = [*((step, _over_all_orders(walk, step, averaged)) for step in averaged), *taken[len(averaged) :]]
-    found = _outcome(figure, where, first, last, taken, request.all_orders)
+        taken = [*((step, over_all_orders(walk, step, averaged)) for step in averaged), *taken[len(averaged) :]]
+    found = _outcome(walk, first, last, taken, request.all_orders)
     gaps = (f" In '{side.record.run}', {each.gaps}." for side, each in ((a, first), (b, last)) if each.gaps)
     return attrs.evolve(found, answer=found.answer + "".join(gaps))
 
@@ -199,54 +154,20 @@ def _arranged(changes: Sequence[Change], request: Request) -> list[Step]:
     return list(dict.fromkeys(group_of.get(each, (each,)) for each in (*first, *changes)))
 
 
-def _in_order(walk: _Walk, wanted: Sequence[Step]) -> Iterator[tuple[Step, Terms]]:
-    """A step that makes no valid run waits for the next, but is not joined to one of chance if that can go alone."""
-    made: frozenset[Change] = frozenset()
-    waiting: Step = ()
-    for step in wanted:
-        for tried in dict.fromkeys([step] * step[0].is_chance + [(*waiting, *step)]):
-            before, after = walk.at(made), walk.at(made.union(tried))
-            if isinstance(before, Measurement) and isinstance(after, Measurement):
-                yield tried, [(-1, before), (1, after)]
-                made, waiting = made.union(tried), tuple(each for each in waiting if each not in tried)
-                break
-        else:
-            waiting = (*waiting, *step)
-    before, after = walk.at(made), walk.at(made.union(waiting))
-    if waiting and isinstance(before, Measurement) and isinstance(after, Measurement):
-        yield waiting, [(-1, before), (1, after)]
-
-
-def _over_all_orders(walk: _Walk, step: Step, every: Sequence[Step]) -> Terms:
-    """Shapley's value: its effect after each set of the others, weighted by the orders in which those come first."""
-    others, terms = [each for each in every if each is not step], []
-    for count in range(len(others) + 1):
-        weight = 1 / len(every) / math.comb(len(others), count)
-        for earlier in itertools.combinations(others, count):
-            for sign, made in ((-1, earlier), (1, (*earlier, step))):
-                if isinstance(found := walk.at(frozenset(itertools.chain(*made))), EventsimError):
-                    keys = ", ".join(change.key for change in itertools.chain(*made))
-                    raise EventsimError(
-                        f"--all-orders needs a run with only {keys} changed, and there is none. {found} "
-                        "Join the keys that depend on one another with --group."
-                    )
-                terms.append((sign * weight, found))
-    return terms
-
-
 def _outcome(
-    figure: Figure,
-    where: Where,
+    walk: Walk,
     first: Measurement,
     last: Measurement,
     taken: Sequence[tuple[Step, Terms]],
     averaged: bool,
 ) -> Steps:
     """Levels are rounded and changes are their differences, so that the steps add up exactly."""
+    figure, where = walk.figure, walk.where
     every = [(1.0, first), *(term for _, terms in taken for term in terms)]
     in_cents = all(abs(weight) == 1 and each.value == round(each.value, 2) for weight, each in every)
     places = 2 if in_cents else 12
-    level, rows = first.value, []
+    level = first.value
+    rows: list[tuple[Any, ...]] = []
     before = opening = round(first.value, places)
     for at, (step, terms) in enumerate(taken, 1):
         level += sum(Decimal(weight) * each.value for weight, each in terms)
@@ -256,11 +177,18 @@ def _outcome(
         years = {each.from_year for each in step}
         texts = (_joined([getattr(each, name) for each in step]) for name in _TEXTS)
         is_chance = any(each.is_chance for each in step)
-        rows.append((*texts, years.pop() if len(years) == 1 else None, change, *interval, after, is_chance))
+        note = next(filter(None, (each.note or walk.notes.get(each) for each in step)), None)
+        rows.append((*texts, years.pop() if len(years) == 1 else None, change, *interval, after, is_chance, note))
         before = after
     exact = pl.Decimal(38, places)
     schema: dict[str, Any] = dict.fromkeys(_TEXTS, pl.String) | {"from_year": pl.Int64, "change": exact}
-    schema |= {"change_low": pl.Float64, "change_high": pl.Float64, "after": exact, "chance": pl.Boolean}
+    schema |= {
+        "change_low": pl.Float64,
+        "change_high": pl.Float64,
+        "after": exact,
+        "chance": pl.Boolean,
+        "note": pl.String,
+    }
     named = (
         f"{figure}" + f", where {figures.in_words(where)}" * bool(where) + f", {last.in_words}" * bool(last.in_words)
     )
@@ -268,6 +196,9 @@ def _outcome(
     answer = f"{named}{',' * (named != str(figure))} " + (
         f"stays at {was}." if opening == before else f"goes from {was} to {now}."
     )
+    if len(rows) > 1 and opening != before:
+        key, change = max(((row[0], row[4]) for row in rows), key=lambda each: abs(each[1]))
+        answer += f" The largest step is {key}, at {'+' * (change > 0)}{numbers.cell(float(change), figure.column)}."
     ends = {
         "figure": str(figure),
         "where": figures.in_words(where),

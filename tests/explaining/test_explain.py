@@ -128,6 +128,30 @@ def test_a_tail_is_its_worst_years_and_their_claims():
     assert by_treaty["contribution"].cast(float).to_list() == pytest.approx([capital, -0.4 * capital], abs=0.1)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("figure", "where", "by"),
+    [
+        ("underwriting_result.capital", {}, ()),
+        ("underwriting_result.total_cost", {}, "item"),
+        ("treaty_layers.expected_recovery", {}, "path"),
+        ("exceedance.loss", {"basis": "occurrence", "return_period": 200}, ()),
+        ("class_capital.capital", {}, ()),
+        ("treaty_summary.relief_share", {}, "class"),
+    ],
+)
+def test_each_deeper_command_runs_and_gives_its_rows_amount(figure, where, by):
+    found = eventsim.explain(world("treaty"), figure, where={"programme": "risk", **where}, by=by, limit=2)
+    for row in found.years.drop_nulls("weight").to_dicts():
+        assert float(total(eval(row["deeper"]))) * row["weight"] == pytest.approx(float(row["contribution"]), abs=0.02)
+    for row in found.contributions.drop_nulls("deeper").to_dicts():
+        deeper = eval(row["deeper"])
+        if by and not row["details"]:
+            assert abs(total(deeper) - row["contribution"]) <= Decimal("0.02")
+            assert all(map(eval, deeper.contributions["deeper"].drop_nulls()[:1]))
+    assert all(map(eval, found.years["deeper"].drop_nulls()))
+
+
 def test_a_firms_loss_is_shared_among_the_shocks_that_reach_it_even_round_a_spiral():
     firms = [("P", 0, 300_000), ("Q", 0, 100_000), ("R", 0), ("S", 0), ("D", 1e6)]
     contracts = [("P", "R", 1), ("Q", "S", 1), ("R", "S", 1), ("S", "R", 0.99999), ("S", "D", 0.00001)]

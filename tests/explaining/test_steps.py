@@ -78,6 +78,26 @@ def test_a_step_that_makes_no_scenario_is_joined_to_the_next_but_not_to_chance(c
     assert "goes from 3.38m to 2.25m" in cli(*asked, code=1).out
 
 
+def test_an_unrelated_input_is_not_swallowed_by_a_join():
+    new = {"classes.cargo": {"capital": 1, "premium": 2}, "risks.hull.class": "cargo", "risks.hull.actual_premium": 5e6}
+    found = eventsim.diff(
+        hull("a", **new), hull("b"), figure="risk_pricing.capital", order=["classes", "risks.hull.actual_premium"]
+    )
+    assert changes(found) == [("risks.hull.actual_premium", -250_000), ("classes.cargo, risks.hull.class", 1_125_000)]
+    assert "names no class 'cargo'" in found.steps["note"][1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("years", [(2020, 2021, 2022), (2021, 2022), (2020,)])
+def test_listings_that_gain_or_lose_a_year_are_one_step(years):
+    def listed(years):
+        claims = {"inline": [{"year": year, "amount": 1000 * (year - 2019)} for year in years], "year": "year"}
+        return eventsim.run({"model": "treaty", "classes": {name: {"claims": claims} for name in ("fire", "motor")}})
+
+    found = eventsim.diff(listed((2020, 2021)), listed(years), figure="class_years.net", where={"class": "motor"})
+    assert changes(found) == [("classes.fire.claims, classes.motor.claims", 1000 * (np.mean(years) - 2020.5))]
+
+
 def test_a_table_and_an_injection_and_a_forks_key_are_each_a_step():
     def run(name, share):
         Path("contracts.csv").write_text(f"cedent,reinsurer,share\nP,R,{share}\n")
