@@ -50,7 +50,7 @@ def python_name(name, value):
         own |= set(attrs.fields_dict(value)) if attrs.has(value) else set()  # on the plain core they are no slots
         for key in sorted(key for key in own if not key.startswith("_")):
             yield f"{name}.{key}"
-            if inspect.isroutine(method := getattr(value, key, None)):
+            if inspect.isroutine(method := getattr(value, key, None)) and callable(method):  # not a cached property
                 yield from arguments(f"{name}.{key}", method)
 
 

@@ -1,5 +1,7 @@
 """The calibrated markets against Lloyd's figures and against common sense, on a seed that they were not tuned on."""
 
+import os
+
 import pytest
 
 import eventsim
@@ -9,10 +11,12 @@ from tests.models.market.competition import STORM, STORM_YEAR, rate_change, summ
 
 pytestmark = pytest.mark.slow
 SEED = 2026
+# Half of those behind the manual's figures, on which these three tests take half an hour.
+PATHS = int(os.environ.get("EVENTSIM_CALIBRATION_PATHS", "50"))
 
 
 def test_it_is_like_lloyds_and_alive_underneath_and_capacity_moves_its_rates():
-    summary("base", 100, SEED)
+    summary("base", PATHS, SEED)
     found = eventsim.sql(query="market_calibration").row(0, named=True)
     assert 0.90 <= found["mean_combined_ratio"] <= 1.00 and 0.07 <= found["sd_within_path"] <= 0.16
     assert 0.15 <= found["years_above_one"] <= 0.45 and 0.001 <= found["insolvency_rate"] <= 0.015
@@ -30,7 +34,7 @@ def test_it_is_like_lloyds_and_alive_underneath_and_capacity_moves_its_rates():
     summary("rich", 20, SEED, years=5, **competition.TRIPLED_CAPITAL)
     change, reach = rate_change("rich", "base", 3, 7)
     assert change + reach < -0.03
-    summary("closed", 100, SEED, years=5, **competition.NO_ENTRY)
+    summary("closed", PATHS, SEED, years=5, **competition.NO_ENTRY)
     change, reach = rate_change("closed", "base", 3, 7)
     assert change > reach
 
@@ -45,7 +49,7 @@ def test_without_the_published_factor_rates_still_rise_after_a_storm_and_then_so
 
 
 def test_the_coupled_market_is_like_lloyds_net_of_reinsurance_and_its_economics_hold():
-    eventsim.run("market-coupled", name="base", paths=100, seed=SEED, set={"record": "summary"})
+    eventsim.run("market-coupled", name="base", paths=PATHS, seed=SEED, set={"record": "summary"})
     found = eventsim.sql(query="coupled_calibration").row(0, named=True)
     assert 0.90 <= found["mean_combined_ratio"] <= 1.00 and 0.07 <= found["sd_within_path"] <= 0.16
     assert 0.15 <= found["years_above_one"] <= 0.45
