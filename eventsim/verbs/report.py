@@ -64,13 +64,13 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
 
 
 def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps | None:
-    """Unasked, only if there are any and they are soon run."""
+    """Unasked, only if there are several and they are soon run."""
     if request is not None:
         return steps.steps(a, b, request)
     with contextlib.suppress(EventsimError):
         reruns = len(steps.inputs_that_differ(a, b)[1]) - 1
         events = max(side.record.paths * side.study().scenario.events_per_path() for side in (a, b))
-        if 0 <= reruns <= _MOST_RERUNS and reruns * events <= _EVENTS_RERUN:
+        if 1 <= reruns <= _MOST_RERUNS and reruns * events <= _EVENTS_RERUN:
             return steps.steps(a, b, steps.Request())
     return None
 

@@ -94,7 +94,9 @@ def test_the_sql_shown_gives_the_table_that_was_drawn_in_a_log_of_several_runs(m
     for sheet, text in zip(drawn, queries, strict=True):
         _, *rows = book.get_sheet_by_name(sheet).to_python()
         again = eventsim.sql(text.partition("\n")[2]).with_columns(pl.selectors.numeric().cast(float)).fill_null("")
-        assert list(itertools.chain(*rows)) == pytest.approx(list(itertools.chain(*again.rows())))
+        assert list(itertools.chain(*rows)) == pytest.approx(
+            ["" if each is None else each for each in itertools.chain(*again.rows())]
+        )
 
 
 @pytest.mark.slow
@@ -266,4 +268,4 @@ def test_a_programme_has_one_colour_throughout():
     eventsim.report("t", output="t.html")
     scales = re.findall(r'"color": {"field": "programme", "scale": ({.*?})', json.dumps(charts("t.html")))
     pairs = {pair for scale in map(json.loads, scales) for pair in zip(scale["domain"], scale["range"], strict=True)}
-    assert len(scales) == 5 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4
+    assert len(scales) == 4 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4
