@@ -1,4 +1,4 @@
--- Each treaty, in a year:
-SELECT programme, treaty, expected_recovery, attachment_probability, premium, expected_cost
+-- Each treaty, in a year, with the probability that it pays:
+SELECT programme, treaty, expected_recovery, attachment_probability AS probability, premium, expected_cost
 FROM treaty_layers ANTI JOIN search_candidates USING (programme)
 ORDER BY programme, treaty
