@@ -32,7 +32,8 @@ class SqlFile:
 
     def listed(self, key: str) -> list[str]:
         """The names on one of its opening lines."""
-        return self.about.meanings.get(key, "").replace(",", " ").split()
+        line = re.search(rf"(?m)^[ \t]*-- {key}: (.*)", self.text) if key in self.about.meanings else None
+        return line[1].replace(",", " ").split() if line else []
 
     @property
     def ratios(self) -> dict[str, tuple[str, str]]:

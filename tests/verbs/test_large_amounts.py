@@ -117,4 +117,9 @@ def test_no_query_multiplies_money_in_18_digits():
         assert narrow_products(log.connection, "SELECT premium * 100 FROM policy_bound")
         files = [*ROOT.glob("projections/**/*.sql"), *ROOT.glob("queries/**/*.sql")]
         texts = {str(file.relative_to(ROOT)): re.sub(r"\$[a-z]\w*", "NULL", file.read_text()) for file in files}
-        assert [name for name, text in texts.items() if narrow_products(log.connection, text)] == []
+        parsed = [sql_files.SqlFile.parse(name, text) for name, text in texts.items()]
+        parts = [each for file in parsed for each in (file, *file.explanations)]
+        for each in parts:  # a file defines what it reads before it reads it
+            for name in each.listed("defines"):
+                log.execute(f"CREATE TEMP VIEW {name} AS {each.text}\n")
+        assert [each.name for each in parts if narrow_products(log.connection, each.text)] == []

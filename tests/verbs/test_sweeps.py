@@ -149,7 +149,7 @@ def test_a_sweep_resumes_within_a_point(monkeypatch):
     arguments = {"name": "s", "vary": {LOADING: [0, 0.1, 0.2]}, "paths": 3, "set": SMALL, "workers": 1}
     with pytest.raises(KeyboardInterrupt):
         eventsim.sweep("market-mixed", **arguments)
-    with pytest.raises(eventsim.EventsimError, match="--resume"):
+    with pytest.raises(eventsim.EventsimError, match="resume=True"):
         eventsim.sweep("market-mixed", **arguments)
     resumed = eventsim.sweep("market-mixed", **arguments, resume=True)
     assert blocks.done == [1, 2, 0, 1, 2]
