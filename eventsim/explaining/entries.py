@@ -17,7 +17,7 @@ from eventsim.stored.workspace import StoredRun, span
 
 WEIGHT = "_weight"
 AMOUNT = pl.Decimal(38, 9)
-_EVENTS_READ_AT_ONCE = 10_000_000
+_EVENTS_READ_AT_ONCE = 25_000_000
 _EVENTS_REGENERATED_AT_ONCE = 1_500_000
 _REFUSAL = "Invalid Input Error: "
 
@@ -91,11 +91,22 @@ class Weighting:
     rows: pl.DataFrame
 
 
+def _columns_declared(scope: Scope, figure: Figure, sql: SqlFile) -> pl.Schema:
+    with _in_its_own_words(figure):
+        return pl.DataFrame(scope.shape_of(sql.text)).schema
+
+
+def columns_needed(scope: Scope, figure: Figure) -> set[str]:
+    """Of its view. DuckDB does not work out the others."""
+    parts = figure.parts or (figure,)
+    declared = {name for part in parts for sql in part.explanations for name in _columns_declared(scope, part, sql)}
+    return declared - set(figure.view.explained) | {part.column for part in parts}
+
+
 def demands(scope: Scope, figure: Figure, rows: pl.DataFrame) -> Iterator[Demand | Weighting]:
     """For rows of the view, with their `WEIGHT`. A weighting is followed by the demands that it makes."""
     for sql in figure.explanations:
-        with _in_its_own_words(figure):
-            own = columns_of(scope, sql.text)
+        own = _columns_declared(scope, figure, sql)
         if figure.column not in own:
             raise EventsimError(f"{figure} cannot be explained. Its declaration has no column '{figure.column}'.")
         amounts = {*figure.view.explained, *sql.listed("explains"), "run", "seq"}
@@ -106,7 +117,7 @@ def demands(scope: Scope, figure: Figure, rows: pl.DataFrame) -> Iterator[Demand
             yield demand
             continue
         view, _, column = sql.listed("of")[0].partition(".")
-        others = columns_of(scope, f"FROM {identifier(view)}")
+        others = columns_of(scope, view)
         weights = demand.entries(scope, [name for name in demand.labels if name in others], kind="DOUBLE").rename(
             {"amount": WEIGHT}
         )
@@ -123,7 +134,7 @@ def of_all_paths(scope: Scope, found: Sequence[Demand]) -> dict[str, pl.DataFram
         for name in scope.log.tables_read(waiting.pop()) & scope.projections.keys() - held.keys():
             if (file := scope.projections[name]).listed("defines"):
                 waiting.append(file.text)
-            elif file.model is not None and "path" not in columns_of(scope, f"FROM {identifier(name)}"):
+            elif file.model is not None and "path" not in columns_of(scope, name):
                 held[name] = pl.DataFrame(scope.query(f"FROM {identifier(name)}"))
     return held
 

@@ -1,7 +1,7 @@
 """A figure: a column of a view, on the rows that a user picks."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -52,10 +52,14 @@ class Figure:
         found = self.view.ratios.get(self.column)
         return None if found is None else (Figure(self.view, found[0]), Figure(self.view, found[1]))
 
-    def refuse_unlike(self, rows: pl.DataFrame) -> None:
-        """Alternatives, or balances at several dates, make no sum."""
+    @property
+    def single_keys(self) -> list[str]:
+        """Those of alternatives, or of balances at several dates, over which it makes no sum."""
         sections = [each for part in self.parts or (self,) for each in part.explanations]
-        for key in (key for each in (self.view, *sections) for key in each.listed("one")):
+        return [key for each in (self.view, *sections) for key in each.listed("one")]
+
+    def refuse_unlike(self, rows: pl.DataFrame) -> None:
+        for key in self.single_keys:
             if rows[key].n_unique() > 1:
                 raise EventsimError(
                     f"{self} makes no sum over several of {key}. "
@@ -92,9 +96,10 @@ def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope
     paths = only_path(figure, where)
     if paths is not None:
         stored.check_path(paths.start)
-        with stored.workspace.scope(stored.record, paths) as scope:
-            paths = paths if "path" in columns_of(scope, f"FROM {identifier(figure.view.name)}") else None
     with stored.workspace.scope(stored.record, paths) as scope:
+        if paths is not None and "path" not in columns_of(scope, figure.view.name):
+            paths = None
+            scope.narrow(stored.record.path_range)
         any_row = f"SELECT 1 FROM {identifier(figure.view.name)} LIMIT 1"
         if stored.record.record == "all" or len(scope.query(any_row)):
             yield scope
@@ -108,12 +113,14 @@ def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope
         yield scope
 
 
-def columns_of(scope: Scope, sql: str) -> pl.Schema:
-    return pl.DataFrame(scope.query(f"SELECT * FROM ({sql}\n) LIMIT 0")).schema
+def columns_of(scope: Scope, view: str) -> pl.Schema:
+    return pl.DataFrame(scope.shape_of(f"FROM {identifier(view)}")).schema
 
 
-def picked(scope: Scope, figure: Figure, where: Where) -> pl.DataFrame:
-    """The view's rows. `where` names only its own columns."""
+def picked(scope: Scope, figure: Figure, where: Where, wanted: Collection[str] = ()) -> pl.DataFrame:
+    """The view's rows, with the figure, its keys and whichever of `wanted` it has. `where` names only its columns."""
+    kept = {"path", figure.column, *figure.single_keys, *wanted}
+    columns = [identifier(name) for name in columns_of(scope, figure.view.name) if name in kept]
     view = identifier(figure.view.name)
     tests = [f"{identifier(key)} = TRY(cast_to_type(?::VARCHAR, {identifier(key)}))" for key in where]
 
@@ -121,7 +128,7 @@ def picked(scope: Scope, figure: Figure, where: Where) -> pl.DataFrame:
         sql = f"SELECT {select} FROM {view} WHERE {' AND '.join(['true', *tests[:count]])}"
         return pl.DataFrame(scope.query(sql, list(where.values())[:count] or None))
 
-    if len(rows := matching(len(where), "*")):
+    if len(rows := matching(len(where), ", ".join(columns) or "1 AS _row")):
         return rows
     for count, key in reversed(list(enumerate(where))):
         if len(known := matching(count, f"DISTINCT {identifier(key)}")):

@@ -11,7 +11,6 @@ import polars as pl
 from eventsim.errors import EventsimError, suggest
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
-from eventsim.log.connection import identifier
 from eventsim.stored.workspace import StoredRun
 
 _SECTIONS = 10
@@ -32,7 +31,7 @@ class Measurement:
 
 def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool = True) -> Measurement:
     with figures.scope_for(stored, figure, where) as scope:
-        columns = figures.columns_of(scope, f"FROM {identifier(figure.view.name)}")
+        columns = figures.columns_of(scope, figure.view.name)
         for name in (figure.column, *where):
             if name not in columns:
                 raise EventsimError(f"{figure.view.name} has no column '{name}'. {suggest(name, columns)}")

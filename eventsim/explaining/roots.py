@@ -1,5 +1,6 @@
 """Follows entries back to the chance events at the root of their causes."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,50 +8,68 @@ import polars as pl
 
 from eventsim.explaining.entries import AMOUNT
 from eventsim.kernel.batches import Ints
+from eventsim.kernel.blocks import raw_values
+from eventsim.kernel.digests import BlockDigest
 from eventsim.kernel.loop import NO_CAUSE
+from eventsim.log.connection import literal
 from eventsim.log.scope import Scope
 
 _RECENT_EVENTS = 500
+_BULKY_SHARE = 0.2
+_UNREAD = NO_CAUSE - 1
 
 
-def at_roots(scope: Scope, entries: pl.DataFrame) -> pl.DataFrame:
-    """The same entries, with each `seq` moved to its root."""
-    path, seq = (entries[name].to_numpy().astype(np.int64) for name in ("path", "seq"))
+def bulky_types(blocks: Sequence[BlockDigest]) -> list[str]:
+    """Such as requests for quotes, which are most of a log and lie behind few figures."""
+    counts: Counter[str] = Counter()
+    for block in blocks:
+        counts.update({name: count for name, (count, _) in block.types.items()})
+    return [name for name, count in counts.items() if count > _BULKY_SHARE * counts.total()]
+
+
+def at_roots(scope: Scope, parts: Sequence[pl.DataFrame], bulky: Sequence[str]) -> list[pl.DataFrame]:
+    """The same entries, with each `seq` moved to its root. The causes are read once for all of them."""
+    path, seq = (np.concatenate([each[name].to_numpy() for each in parts]) for name in ("path", "seq"))
     if not len(seq):
-        return entries
-    # Most causes are recent, so the earlier part of a long path is read only if one leads there.
-    seq, floor = _climbed(scope, path, seq, _RECENT_EVENTS)
-    if (earlier := seq < floor).any():
-        seq[earlier] = _climbed(scope, path[earlier], seq[earlier], None)[0]
-    return entries.with_columns(seq=pl.Series(seq))
-
-
-def _climbed(scope: Scope, path: Ints, seq: Ints, reach: int | None) -> tuple[Ints, Ints]:
-    """Each event's earliest ancestor, or else its first below the floor of what was read; and that floor."""
+        return list(parts)
     paths, slot = np.unique(path, return_inverse=True)
     low, high = np.full(len(paths), seq.max()), np.zeros(len(paths), np.int64)
     np.minimum.at(low, slot, seq)
     np.maximum.at(high, slot, seq)
-    low = np.zeros_like(low) if reach is None else np.maximum(low - reach, 0)
-    start = np.cumsum(high - low + 1) - (high - low + 1) - low
+    low, start = low - _RECENT_EVENTS, np.cumsum(high + 1) - (high + 1)
+    causes = np.full(start[-1] + high[-1] + 1, _UNREAD, np.int32)
     windows = pl.DataFrame({"path": paths, "low": low, "high": high, "start": start})
+    # The earlier and the bulkier events are read only if a cause leads there.
+    likely = f"seq >= {low.min():d} AND seq >= low" + "".join(f" AND type <> {literal(name)}" for name in bulky)
+    pending = np.arange(len(seq))
     with scope.log.reading("windows", windows.to_arrow()):
-        read = pl.DataFrame(
-            scope.query(
-                "SELECT start + seq AS place, cause FROM events JOIN windows USING (path) "
-                f"WHERE seq BETWEEN {low.min():d} AND {high.max():d} "
-                "AND seq BETWEEN low AND high AND cause BETWEEN 0 AND seq - 1"
-            )
-        )
-    causes = np.full(start[-1] + high[-1] + 1, NO_CAUSE, np.int32)
-    causes[read["place"].to_numpy()] = read["cause"].to_numpy()
-    seq, climbing = seq.copy(), np.arange(len(seq))
+        for among in (likely, f"NOT ({likely})"):
+            if len(pending):
+                _read_causes(scope, causes, f"{among} AND seq <= {seq[pending].max():d}")
+                pending = _climb(causes, start[slot], seq, pending)
+    roots = np.split(seq, np.cumsum([len(each) for each in parts])[:-1])
+    return [each.with_columns(seq=pl.Series(own)) for each, own in zip(parts, roots, strict=True)]
+
+
+def _read_causes(scope: Scope, causes: np.ndarray, among: str) -> None:
+    """Only a tampered log has a cause that is not earlier, and following it might never end."""
+    read = scope.query(
+        f"SELECT (start + seq)::INTEGER AS place, if(cause BETWEEN 0 AND seq - 1, cause, {NO_CAUSE:d}) AS cause "
+        f"FROM events JOIN windows USING (path) WHERE seq BETWEEN 0 AND high AND {among}"
+    )
+    for batch in read.to_batches():
+        causes[raw_values(batch["place"])] = raw_values(batch["cause"])
+
+
+def _climb(causes: np.ndarray, start: Ints, seq: Ints, climbing: Ints) -> Ints:
+    """Moves these of `seq` back in place, and gives those that stop at an event that has not been read."""
+    stopped = []
     while len(climbing):
-        cause = causes[start[slot[climbing]] + seq[climbing]]
-        climbing, cause = climbing[cause != NO_CAUSE], cause[cause != NO_CAUSE]
+        cause = causes[start[climbing] + seq[climbing]]
+        stopped.append(climbing[cause == _UNREAD])
+        climbing, cause = climbing[cause >= 0], cause[cause >= 0]
         seq[climbing] = cause
-        climbing = climbing[cause >= low[slot[climbing]]]
-    return seq, low[slot]
+    return np.concatenate(stopped)
 
 
 def shared_out(entries: pl.DataFrame, links: pl.DataFrame, labels: Sequence[str]) -> pl.DataFrame:

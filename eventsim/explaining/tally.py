@@ -30,11 +30,18 @@ class Grouping:
     def labels(self) -> list[str]:
         return list(dict.fromkeys([*self.by, *self.only]))
 
+    @property
+    def needs_roots(self) -> bool:
+        return not self.by or bool(self.of_roots)
+
 
 @attrs.define
 class Tally:
     grouping: Grouping
     limit: int
+    demands: Sequence[Demand]
+    is_of_years: bool
+    """Whether it is a tail figure, whose sums by path are wanted too."""
     whole: Decimal = Decimal(0)
     """Of all the entries, whichever `only` leaves out."""
     gross: float = 0.0
@@ -46,35 +53,40 @@ class Tally:
     _groups: list[pl.DataFrame] = attrs.field(factory=list)
     _paths: list[pl.DataFrame] = attrs.field(factory=list)
 
-    def add_amounts(self, scope: Scope, demand: Demand) -> None:
-        """Those that no event stands for."""
-        entries = self._chosen(self._counted(demand.entries(scope, [*self.grouping.labels, ITEM, SEE, "path"])))
-        if "path" in demand.wanted:
-            self._paths.append(_summed(entries.cast({"path": pl.Int64}), ["path"]))
-        self._groups.append(_summed(entries, self.grouping.by or [ITEM, SEE]))
+    @property
+    def of_events(self) -> list[Demand]:
+        return [each for each in self.demands if each.has_events]
 
-    def add_events(self, scope: Scope, demands: Sequence[Demand], by_path: bool) -> None:
-        grouping = self.grouping
-        needs_roots = not grouping.by or bool(grouping.of_roots)
+    def add_amounts(self, scope: Scope) -> None:
+        """Those that no event stands for."""
+        for demand in (each for each in self.demands if not each.has_events):
+            entries = self._chosen(self._counted(demand.entries(scope, [*self.grouping.labels, ITEM, SEE, "path"])))
+            if "path" in demand.wanted:
+                self._paths.append(_summed(entries.cast({"path": pl.Int64}), ["path"]))
+            self._groups.append(_summed(entries, self.grouping.by or [ITEM, SEE]))
+
+    def read_events(self, scope: Scope) -> pl.DataFrame:
+        grouping, demands = self.grouping, self.of_events
         own = [name for name in grouping.labels if name not in {*grouping.of_roots, "path"}]
         parts = []
         for shares in dict.fromkeys(tuple(each.sql.listed("shares")) for each in demands):
             labels = own if shares or grouping.by else [*own, ITEM]
             alike = [each.entries(scope, labels) for each in demands if tuple(each.sql.listed("shares")) == shares]
             entries = _having(self._counted(pl.concat(alike, how="diagonal_relaxed")), labels)
-            if shares and needs_roots:
+            if shares and grouping.needs_roots:
                 entries = shared_out(entries, pl.DataFrame(scope.query(f"FROM {identifier(shares[0])}")), own)
             parts.append(entries)
-        entries = pl.concat(parts, how="diagonal_relaxed").cast({"path": pl.Int64, "seq": pl.Int64})
-        if needs_roots:
-            entries = _with_root_fields(scope, at_roots(scope, entries), grouping.of_roots)
+        return pl.concat(parts, how="diagonal_relaxed").cast({"path": pl.Int64, "seq": pl.Int64})
+
+    def add_events(self, entries: pl.DataFrame) -> list[dict[str, Any]]:
+        """Gives the rows that have joined the largest, to be described."""
         entries = self._chosen(entries)
-        if by_path:
+        if self.is_of_years:
             self._paths.append(_summed(entries, ["path"]))
-        if grouping.by:
-            self._groups.append(_summed(entries, grouping.by))
-        else:
-            self._keep_largest(scope, _having(entries, [ITEM]))
+        if not self.grouping.by:
+            return self._keep_largest(_having(entries, [ITEM]))
+        self._groups.append(_summed(entries, self.grouping.by))
+        return []
 
     def _counted(self, entries: pl.DataFrame) -> pl.DataFrame:
         self.whole += Decimal(entries["amount"].sum())
@@ -89,23 +101,19 @@ class Tally:
         self.matched += len(entries)
         return entries
 
-    def _keep_largest(self, scope: Scope, entries: pl.DataFrame) -> None:
+    def _keep_largest(self, entries: pl.DataFrame) -> list[dict[str, Any]]:
         roots = _summed(entries, ["path", "seq"])
         self._kept += Decimal(roots["amount"].sum())
         self._roots += len(roots)
         if len(self._largest) == self.limit:
             roots = roots.filter(abs(self._largest[-1]["amount"]) < _LARGEST_FIRST)
         roots = roots.top_k(self.limit, by=[_LARGEST_FIRST, "path", "seq"], reverse=[False, True, True])
-        if roots.is_empty():
-            return
         through = entries.join(roots.select("path", "seq"), on=["path", "seq"]).group_by("path", "seq")
         items = pl.col(ITEM).cast(str).drop_nulls().unique().sort().str.join(", ").replace("", None)
-        described = _described(scope, roots)
-        for row in roots.join(through.agg(items), on=["path", "seq"]).to_dicts():
-            self._largest.append(row | described.get((row["path"], row["seq"]), {}))
-        self._largest = sorted(self._largest, key=lambda row: (-abs(row["amount"]), row["path"], row["seq"]))[
-            : self.limit
-        ]
+        added = roots.join(through.agg(items), on=["path", "seq"]).to_dicts()
+        ranked = sorted([*self._largest, *added], key=lambda row: (-abs(row["amount"]), row["path"], row["seq"]))
+        self._largest = ranked[: self.limit]
+        return added
 
     @property
     def by_path(self) -> pl.DataFrame:
@@ -128,6 +136,20 @@ class Tally:
         return rows, count - len(rows), total
 
 
+def add_events(scope: Scope, tallies: Sequence[Tally], bulky: Sequence[str]) -> None:
+    """The parts of a ratio share a grouping, and each reading of the log."""
+    grouping, parts = tallies[0].grouping, [each.read_events(scope) for each in tallies]
+    if grouping.needs_roots:
+        parts = at_roots(scope, parts, bulky)
+    for label, field in grouping.of_roots.items():
+        values = _of_roots(scope, field).rename({"value": label})
+        parts = [each.join(values, on=["path", "seq"], how="left") for each in parts]
+    if added := [row for tally, entries in zip(tallies, parts, strict=True) for row in tally.add_events(entries)]:
+        described = _described(scope, added)
+        for row in added:
+            row |= described.get((row["path"], row["seq"]), {})
+
+
 def _having(entries: pl.DataFrame, labels: Sequence[str]) -> pl.DataFrame:
     return entries.with_columns(pl.lit(None).alias(name) for name in labels if name not in entries.columns)
 
@@ -137,22 +159,21 @@ def _summed(entries: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
     return sums.filter(_LARGEST_FIRST.cast(float) > 1e-6)
 
 
-def _with_root_fields(scope: Scope, entries: pl.DataFrame, fields: Mapping[str, str]) -> pl.DataFrame:
-    for label, field in fields.items():
-        tables = (
-            ["events"] if field == "type" else [each.table for each in scope.schemas.values() if field in each.fields]
-        )
-        selects = (
-            f"SELECT path::BIGINT AS path, seq::BIGINT AS seq, {identifier(field)}::VARCHAR AS {identifier(label)} "
-            f"FROM {identifier(table)} WHERE cause IS NULL"
-            for table in tables
-        )
-        entries = entries.join(pl.DataFrame(scope.query(" UNION ALL ".join(selects))), on=["path", "seq"], how="left")
-    return entries
+def _of_roots(scope: Scope, field: str) -> pl.DataFrame:
+    tables = ["events"] if field == "type" else [each.table for each in scope.schemas.values() if field in each.fields]
+    selects = (
+        f"SELECT path::BIGINT AS path, seq::BIGINT AS seq, {identifier(field)}::VARCHAR AS value "
+        f"FROM {identifier(table)} WHERE cause IS NULL"
+        for table in tables
+    )
+    return pl.DataFrame(scope.query(" UNION ALL ".join(selects)))
 
 
-def _described(scope: Scope, roots: pl.DataFrame) -> dict[tuple[int, int], dict[str, Any]]:
-    among = " AND ".join(f"{name} IN ({', '.join(map(str, roots[name].unique()))})" for name in ("path", "seq"))
+def _described(scope: Scope, roots: Sequence[Mapping[str, Any]]) -> dict[tuple[int, int], dict[str, Any]]:
+    among = " AND ".join(f"{name} IN ({', '.join({str(row[name]) for row in roots})})" for name in ("path", "seq"))
     types = scope.query(f"SELECT DISTINCT type FROM events WHERE {among} AND cause IS NULL")["type"].to_pylist()
-    events = map(wording.event_columns, rows_of({name: scope.events_of(name, among) for name in types}))
+    tables = {
+        name: f"SELECT * EXCLUDE (run) FROM {identifier(scope.schemas[name].table)} WHERE {among}" for name in types
+    }
+    events = map(wording.event_columns, rows_of({name: scope.query(sql) for name, sql in tables.items()}))
     return {(each["path"], each["seq"]): each for each in events}

@@ -107,11 +107,14 @@ def raw_values(column: pa.ChunkedArray | pa.Array, missing: int = 0) -> NDArray[
     elif array.type == pa.bool_():
         flags = _bits(array, 1) & present(array) if array.null_count else _bits(array, 1)
         return np.frombuffer(flags, np.int8)
-    if not array.null_count:
-        return np.asarray(array.to_numpy())
-    unmasked = pa.Array.from_buffers(array.type, len(array), [None, array.buffers()[1]], offset=array.offset)
-    values = unmasked.to_numpy()
-    return np.asarray(np.where(present(array), values, values.dtype.type(missing)))
+    # Not `to_numpy`, which imports pandas if it is installed.
+    kind = "f" if pa.types.is_floating(array.type) else "u" if pa.types.is_unsigned_integer(array.type) else "i"
+    size = array.type.byte_width
+    values = np.frombuffer(
+        array.buffers()[1] or b"", f"{kind}{size}", len(array), array.offset * size * bool(len(array))
+    )
+    values.flags.writeable = False
+    return np.where(present(array), values, values.dtype.type(missing)) if array.null_count else values
 
 
 def present(array: pa.Array) -> NDArray[np.bool_]:

@@ -37,6 +37,7 @@ class Scope:
         """Projections to hold as tables, for a reader that comes back to them."""
         self._regenerated: Block | None = None
         self._restated: dict[str, str] = {}
+        self._shapes: dict[str, pa.Table] = {}
         log.execute("SET VARIABLE run = ?", [record.run])
         self.narrow(record.path_range if paths is None else paths)
 
@@ -71,6 +72,12 @@ class Scope:
                 wide = pa.decimal128(field.type.precision, field.type.scale)
                 table = table.set_column(at, field.name, table[at].cast(wide))
         return table
+
+    def shape_of(self, sql: str) -> pa.Table:
+        """A query's columns, with no rows."""
+        if sql not in self._shapes:
+            self._shapes[sql] = self.query(f"SELECT * FROM ({sql}\n) LIMIT 0")
+        return self._shapes[sql]
 
     def prepare(self, sql: str) -> None:
         """Make the views that a statement reads, and only those, since each takes a millisecond or two."""

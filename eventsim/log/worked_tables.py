@@ -12,6 +12,7 @@ from eventsim.log.connection import Log, identifier, literal
 
 MODEL = "treaty"
 """The one model that has any."""
+EXACT = "exact_figures"
 
 _TYPES = {
     "VARCHAR": pa.string(),
@@ -33,7 +34,7 @@ _SCOPE_FIELDS = (
     "country",
 )
 TABLES: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
-    "exact_figures": (
+    EXACT: (
         "What a treaty run worked out without simulation. The views exact_layers and exact_summary show it.",
         {
             "programme": ("VARCHAR", "The programme."),

@@ -13,6 +13,7 @@ from eventsim.inputs import documents, studies
 from eventsim.inputs.studies import Study
 from eventsim.kernel.model import BaseModel
 from eventsim.log import worked_tables
+from eventsim.log.sql_files import SqlFile
 from eventsim.running import jobs
 from eventsim.running.new_runs import job_of
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -36,6 +37,11 @@ class Recipe:
 
     def having(self, settings: Mapping[str, Any]) -> "Recipe":
         return attrs.evolve(self, scenario=documents.with_settings(self.scenario, settings))
+
+    def enough_for(self, view: SqlFile) -> "Recipe":
+        """Without exact figures that the view does not read. They change no event, and take time."""
+        is_idle = self.model.name == worked_tables.MODEL and worked_tables.EXACT not in view.text
+        return self.having({"exact": False}) if is_idle and self.scenario.get("exact") else self
 
     def study(self, label: str) -> Study:
         return studies.from_stored(

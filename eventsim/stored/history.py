@@ -1,7 +1,7 @@
 """One path of a run, opened for debugging, and the fold of an agent's state over it."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -11,11 +11,10 @@ from eventsim.inputs.studies import Study
 from eventsim.kernel import blocks
 from eventsim.kernel.agents import EVERY, Agent
 from eventsim.kernel.comparison import Row, rows_of
-from eventsim.kernel.events import Event
 from eventsim.kernel.schemas import schema_of
 from eventsim.log.scope import Scope
 from eventsim.output import wording
-from eventsim.stored.regeneration import lacks_fields, regenerated
+from eventsim.stored.regeneration import lacks_fields, scope_in_full
 from eventsim.stored.workspace import StoredRun
 
 
@@ -121,19 +120,13 @@ class History:
 def open_history(stored: StoredRun, path: int | None) -> Iterator[History]:
     """A path that the log holds only part of is regenerated, and checked against that part."""
     path = stored.check_path(path)
-    block = regenerated(stored, path) if stored.record.record == "summary" or _has_gained_fields(stored) else None
-    with stored.workspace.scope(stored.record, range(path, path + 1)) as scope:
-        if block is not None:
-            scope.substitute(block, {each.__name__: schema_of(each) for each in _event_types(stored.study())})
+    with scope_in_full(stored, range(path, path + 1), again=_has_gained_fields(stored)) as scope:
         yield History(stored, path, scope)
-
-
-def _event_types(study: Study) -> Iterable[type[Event]]:
-    return study.model.event_types(study.scenario).values()
 
 
 def _has_gained_fields(stored: StoredRun) -> bool:
     try:
-        return not stored.other_rules() and lacks_fields(stored.record, _event_types(stored.study()))
+        study = stored.study()
     except EventsimError:  # its plugin was not given, so no agent will miss them
         return False
+    return not stored.other_rules() and lacks_fields(stored.record, study.model.event_types(study.scenario).values())

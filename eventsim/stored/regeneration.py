@@ -44,9 +44,9 @@ def regenerated(stored: StoredRun, path: int, count: int = 1) -> Block:
 
 
 @contextlib.contextmanager
-def scope_in_full(stored: StoredRun, paths: range) -> Iterator[Scope]:
-    """Some paths with every event, which for a summary are regenerated."""
-    block = regenerated(stored, paths.start, len(paths)) if stored.record.record == "summary" else None
+def scope_in_full(stored: StoredRun, paths: range, again: bool = False) -> Iterator[Scope]:
+    """Some paths with every event. Those of a summary are regenerated, as are any that are wanted `again`."""
+    block = regenerated(stored, paths.start, len(paths)) if again or stored.record.record == "summary" else None
     with stored.workspace.scope(stored.record, paths) as scope:
         if block is not None:
             study = stored.study()

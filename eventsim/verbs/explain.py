@@ -8,15 +8,13 @@ import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError, suggest
-from eventsim.explaining import entries, figures
+from eventsim.explaining import entries, figures, roots
 from eventsim.explaining.commands import Commands
 from eventsim.explaining.entries import WEIGHT, Demand, Weighting
 from eventsim.explaining.explanation import Explanation
 from eventsim.explaining.figures import Figure, NoFigureError, Where
-from eventsim.explaining.tally import ITEM, SEE, Grouping, Tally
+from eventsim.explaining.tally import ITEM, SEE, Grouping, Tally, add_events
 from eventsim.kernel.schemas import schema_of
-from eventsim.log.connection import identifier
-from eventsim.log.scope import Scope
 from eventsim.output import numbers, wording
 from eventsim.stored.workspace import StoredRun
 
@@ -55,29 +53,31 @@ def explain(
         raise _cannot_be_explained(stored, figure)
     by = list(dict.fromkeys(each.strip() for given in by for each in given.split(",")))
     with figures.scope_for(stored, figure, where) as scope:
-        own = figures.columns_of(entries.with_definitions(scope), f"FROM {identifier(figure.view.name)}")
-        rows = figures.picked(scope, figure, {key: value for key, value in where.items() if key in own})
+        own = figures.columns_of(entries.with_definitions(scope), figure.view.name)
+        keys = {key: value for key, value in where.items() if key in own}
+        rows = figures.picked(scope, figure, keys, entries.columns_needed(scope, figure))
         figure.refuse_unlike(rows)
         rows = _with_values(figure, parts, rows).with_columns(pl.lit(1.0).alias(WEIGHT))
         plans = [list(entries.demands(scope, part, rows)) for part in parts]
         demands = [[each for each in plan if isinstance(each, Demand)] for plan in plans]
         everything = [each for some in demands for each in some]
         grouping = _grouping(stored, figure, everything, own, by, where)
-        tallies = [Tally(grouping, limit) for _ in parts]
-        held = _begin(scope, tallies, demands)
-    weightings = [[each for each in plan if isinstance(each, Weighting)] for plan in plans]
+        weightings = [[each for each in plan if isinstance(each, Weighting)] for plan in plans]
+        tallies = [Tally(grouping, limit, some, bool(years)) for some, years in zip(demands, weightings, strict=True)]
+        for tally in tallies:
+            tally.add_amounts(scope)
+        held = entries.of_all_paths(scope, everything)
+    bulky = roots.bulky_types(stored.blocks)
     for scope in entries.scopes_for(stored, [each for each in everything if each.has_events]):
         for view, whole in held.items():
             scope.hold(view, whole.to_arrow())
-        for tally, some, weighted in zip(tallies, demands, weightings, strict=True):
-            if with_events := [each for each in some if each.has_events]:
-                tally.add_events(scope, with_events, by_path=bool(weighted))
+        add_events(scope, [each for each in tallies if each.of_events], bulky)
     if grouping.only and not any(tally.matched for tally in tallies):
         raise EventsimError(
             f"{figure} has nothing with {figures.in_words(grouping.only)} here. See what it has with --by."
         )
     question = _Question(stored, figure, where, limit, commands)
-    values = [_checked(*each, rows) for each in zip(parts, tallies, demands, strict=True)]
+    values = [_checked(*each, rows) for each in zip(parts, tallies, strict=True)]
     if figure.parts and not grouping.only:
         _check_ratio(figure, rows, values)
     return Explanation(
@@ -89,15 +89,6 @@ def explain(
         ),
         pl.concat([_years(question, *each) for each in zip(parts, tallies, weightings, strict=True)]),
     )
-
-
-def _begin(scope: Scope, tallies: Sequence[Tally], demands: Sequence[Sequence[Demand]]) -> dict[str, pl.DataFrame]:
-    """Does all that needs the run as a whole."""
-    for tally, some in zip(tallies, demands, strict=True):
-        for demand in some:
-            if not demand.has_events:
-                tally.add_amounts(scope, demand)
-    return entries.of_all_paths(scope, [each for some in demands for each in some])
 
 
 def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:
@@ -148,12 +139,12 @@ def _grouping(
     return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots})
 
 
-def _checked(part: Figure, tally: Tally, demands: Sequence[Demand], rows: pl.DataFrame) -> Decimal:
+def _checked(part: Figure, tally: Tally, rows: pl.DataFrame) -> Decimal:
     """Its value to the cent, once its entries are seen to add up to what its view gives."""
     value = tally.whole
     if part.column in rows:
         value = Decimal(str(rows[part.column].sum()))
-        inexact = rows[part.column].dtype.is_float() or not all(each.is_exact for each in demands)
+        inexact = rows[part.column].dtype.is_float() or not all(each.is_exact for each in tally.demands)
         rounding = 0.01 * min(1 + tally.entries + len(rows), _MOST_ROUNDING) + 1e-11 * tally.gross
         if abs(tally.whole - value) > inexact * rounding:
             raise EventsimError(

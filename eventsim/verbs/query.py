@@ -59,7 +59,7 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
             own = sorted(_own_views(scope))
             if view not in own:
                 raise EventsimError(f"'{name}' has no projection '{view}'. {suggest(view, [*shipped, *own, 'events'])}")
-        columns = scope.query(f"SELECT * FROM {identifier(view)} LIMIT 0").column_names
+        columns = scope.shape_of(f"FROM {identifier(view)}").column_names
         if path is not None and "path" not in columns:
             raise EventsimError(f"'{view}' sums up all paths, so --path does not apply. Leave it out.")
         order = shipped[view].about.meanings.get("order") if view in shipped else None

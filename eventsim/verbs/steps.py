@@ -94,7 +94,7 @@ def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
         raise EventsimError(
             "The runs have the same inputs, and yet the figure differs. Check each with `eventsim audit`."
         )
-    walk = Walk(a, b, start, changes, figure, where, {frozenset(changes): last, frozenset(): first})
+    walk = Walk(a, start, changes, figure, where, {frozenset(changes): last, frozenset(): first})
     effects = [step for step in wanted if not step[0].is_chance]
     if request.all_orders and len(effects) > MOST_IN_ALL_ORDERS:
         raise EventsimError(

@@ -22,21 +22,18 @@ Terms = list[tuple[float, Measurement]]
 @attrs.define
 class Walk:
     a: StoredRun
-    b: StoredRun
     start: Recipe
     changes: list[Change]
     figure: Figure
     where: Where
-    _known: dict[frozenset[Change], Measurement | EventsimError] = attrs.field(factory=dict)
+    _known: dict[frozenset[Change], Measurement | EventsimError]
+    """From the start, the figure with no change made, and with all."""
     notes: dict[Change, str] = attrs.field(factory=dict)
 
     def at(self, made: frozenset[Change]) -> Measurement | EventsimError:
         """The figure with these changes made, or why there is none."""
         if made not in self._known:
-            if len(made) in (0, len(self.changes)):
-                self._known[made] = measure(self.b if made else self.a, self.figure, self.where)
-            else:
-                self._known[made] = self._tried(made)
+            self._known[made] = self._tried(made)
         return self._known[made]
 
     def _tried(self, made: frozenset[Change]) -> Measurement | EventsimError:
@@ -44,9 +41,7 @@ class Walk:
             lambda so_far, each: each.made_to(so_far), filter(made.__contains__, self.changes), self.start
         )
         try:
-            if recipe.scenario.get("exact") is True and not self.figure.view.name.startswith("exact"):
-                recipe = recipe.having({"exact": False})  # which changes no event, and takes time
-            study = recipe.study("The scenario")
+            study = recipe.enough_for(self.figure.view).study("The scenario")
             paths = range(study.scenario.path_count) if is_whole(self.a) else self.a.record.path_range
             if (needed := figures.only_path(self.figure, self.where)) is not None and needed.start not in paths:
                 return NoFigureError(f"It has no path {needed.start}.")

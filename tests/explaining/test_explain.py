@@ -1,4 +1,5 @@
 import shlex
+from collections import Counter
 from decimal import Decimal
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import polars as pl
 import pytest
 
 import eventsim
+from eventsim.explaining import entries
 from eventsim.log import sql_files
 from tests.explaining.worlds import WORLDS, world
 from tests.helpers import one, tamper
@@ -113,6 +115,21 @@ def test_groups_agree_with_sql_and_each_can_be_explained_in_turn(market):
     assert found.contributions["peril", "insurer", "contribution"].rows() == expected.rows()
     assert "summed over 20 rows on 2 paths" in found.answer and "<table>" in found._repr_html_()
     assert total(eval(found.contributions["deeper"][0])) == expected.row(0)[2]
+
+
+@pytest.mark.parametrize("events_at_once", [1, 10**9])
+def test_the_roots_of_a_ratios_parts_are_those_of_a_plain_walk(market, monkeypatch, events_at_once):
+    monkeypatch.setattr(entries, "_EVENTS_READ_AT_ONCE", events_at_once)
+    found = eventsim.explain("m", "year_stats.loss_ratio", where={"year": 7}, limit=10_000).contributions
+    causes = {(path, seq): cause for path, seq, cause in eventsim.sql("SELECT path, seq, cause FROM events").rows()}
+    for part, source in (("claims", "amount FROM claim_settled"), ("premium", "premium FROM policy_bound")):
+        expected = Counter()
+        for path, seq, amount in eventsim.sql(f"SELECT path, seq, {source} WHERE day // 360 = 6").rows():
+            while causes[path, seq] is not None:
+                seq = causes[path, seq]
+            expected[path, seq] += amount
+        rows = found.filter(figure=f"year_stats.{part}")["path", "seq", "contribution"].rows()
+        assert len(rows) > 10 and {(path, seq): amount for path, seq, amount in rows} == +expected
 
 
 def test_a_tail_is_its_worst_years_and_their_claims():
