@@ -34,6 +34,8 @@ class _Listing(ClaimsListing):
         columns = dict(super().wanted())
         if self.limit is not None:
             columns["limit"] = Column("money", (self.limit,), blanks=True, unlimited=True, adds_up=False)
+        for flag in columns.keys() & {"amount", "date", "year", "limit"}:
+            columns[flag] = attrs.evolve(columns[flag], if_absent=f"Name it with --{flag}")
         # Amounts in millions would lose too much by being rounded to cents.
         return {name: attrs.evolve(each, unrounded=True) for name, each in columns.items()}
 

@@ -24,6 +24,8 @@ def listing_of(source: Any, settings: Mapping[str, Any], **flags: Any) -> dict[s
     given = {key: value for key, value in flags.items() if value is not None}
     for key in given.keys() & settings.keys():
         raise EventsimError(f"--{key} is also given with --set. Keep one.")
+    if not {"date", "year", "columns"} & {key.partition(".")[0] for key in (*given, *settings)}:
+        raise EventsimError("A fit needs to know when each claim was. Name that column with --date or --year.")
     is_file = isinstance(source, str | os.PathLike)
     if not is_file and not (isinstance(source, list) and all(isinstance(row, dict) for row in source)):
         raise EventsimError("The claims must be a file, a frame or a dict of columns, with amounts and dates or years.")

@@ -209,7 +209,7 @@ def test_a_year_that_was_only_partly_observed_is_warned_of(caplog):
     [
         (("--threshold", 1e9), "Lower --threshold"),
         (("--threshold", -1), "must be at least 0"),
-        (("--limit", "cover"), "has no column 'cover'"),
+        (("--limit", "cover"), "Name it with --limit."),
         (("--inflation", 5), "at most 1"),
         (("--distribution", "log-normal"), "Did you mean 'lognormal'"),
         (("--body",), "needs the claims below the threshold"),
@@ -222,3 +222,8 @@ def test_a_year_that_was_only_partly_observed_is_warned_of(caplog):
 def test_bad_input_is_refused(cli, options, words):
     frame(drawn("gamma", 8, 40)).write_excel("claims.xlsx")
     cli.refuses("fit", "claims.xlsx", "--year", "year", *options, saying=words)
+
+
+def test_claims_without_a_time_are_refused_with_the_flags_that_give_it(cli):
+    frame(drawn("gamma", 8, 40)).write_csv("claims.csv")
+    cli.refuses("fit", "claims.csv", saying="Name that column with --date or --year.")
