@@ -13,13 +13,14 @@ from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.stored.workspace import StoredRun
 
-_SECTIONS = 10
+_SECTIONS = (10, 5, 2)
+_FEWEST_IN_A_TAIL = 5
 _CONFIDENCE = 0.95
 
 
 @attrs.frozen(eq=False)
 class Measurement:
-    """`samples` has the figure on each path. For one of the whole run, such as a VaR, on each tenth of the paths."""
+    """`samples` has the figure on each path. For one of the whole run, such as a VaR, on each section of the paths."""
 
     value: Decimal
     samples: pl.DataFrame
@@ -83,19 +84,27 @@ def _by_path(rows: pl.DataFrame, column: str, adds_up: bool) -> pl.DataFrame:
 
 
 def _by_section(stored: StoredRun, figure: Figure, where: Where, adds_up: bool) -> pl.DataFrame:
-    """None, unless each section is large enough to have the figure."""
-    size, values = stored.record.paths // _SECTIONS, []
-    for at in range(_SECTIONS * (size > 1)):
-        paths = stored.record.path_range[at * size : (at + 1) * size]
+    """Sections that barely reach a tail would give too narrow an interval, so a small run has fewer, or none."""
+    every = stored.record.path_range
+
+    def on(paths: range) -> float | None:
         with stored.workspace.scope(stored.record) as scope:
             scope.narrow(paths)
-            scope.as_if(first_path=paths.start, paths=size)
+            scope.as_if(first_path=paths.start, paths=len(paths))
             try:
-                values.append(float(_by_path(figures.picked(scope, figure, where), figure.column, adds_up)["value"][0]))
+                return float(_by_path(figures.picked(scope, figure, where), figure.column, adds_up)["value"][0])
             except (NoFigureError, IndexError):
-                values = []
-                break
-    return pl.DataFrame({"sample": range(len(values)), "value": values}, {"sample": pl.Int64, "value": pl.Float64})
+                return None
+
+    samples = pl.DataFrame(schema={"sample": pl.Int64, "value": pl.Float64})
+    for count in _SECTIONS:
+        size = len(every) // count
+        if size > 1 and on(every[: max(size // _FEWEST_IN_A_TAIL, 2)]) is not None:
+            # Numbered so that only sections of the same paths are paired.
+            rows = [(size * _SECTIONS[0] + at, on(every[at * size : (at + 1) * size])) for at in range(count)]
+            if all(value is not None for _, value in rows):
+                return pl.DataFrame(rows, schema=samples.schema, orient="row")
+    return samples
 
 
 def margin(terms: Sequence[tuple[float, Measurement]]) -> float | None:
@@ -109,7 +118,8 @@ def margin(terms: Sequence[tuple[float, Measurement]]) -> float | None:
             "sample", value=pl.col("value") + weight * pl.col("value_right")
         )
     scale = 1.0
-    if len(terms) == 2 and len(shared) == min(len(each.samples) for _, each in terms) and sizes[0] != sizes[1]:
+    is_within = terms[0][1].of_whole_run or len(shared) == min(len(each.samples) for _, each in terms)
+    if len(terms) == 2 and sizes[0] != sizes[1] and is_within:
         # One run's paths are the first of the other's, so the change is what the added ones bring.
         shared, scale = max(terms, key=lambda term: term[1].paths)[1].samples, math.sqrt(max(sizes) / min(sizes) - 1)
     if len(values := shared["value"].to_numpy()) < 2:

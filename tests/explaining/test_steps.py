@@ -1,11 +1,16 @@
 import itertools
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 import scipy.stats
 
 import eventsim
+from eventsim.explaining.figures import Figure
+from eventsim.explaining.measurement import Measurement, margin, measure
+from eventsim.stored.workspace import Workspace
 from tests.explaining.worlds import world
 from tests.models.network.test_runs import network
 from tests.models.treaty.test_statistics import TWO_CLASSES
@@ -118,6 +123,32 @@ def test_a_table_and_an_injection_and_a_forks_key_are_each_a_step():
         ("injected ShockArrived", -20),
     ]
     assert eventsim.runs()["name"].to_list() == ["a", "parent", b.name]
+
+
+@pytest.mark.parametrize("of_tail", [np.min, np.mean], ids=["VaR", "TVaR"])
+def test_the_interval_of_an_inputs_step_in_a_tail_holds_the_true_change(of_tail):
+    """An independent normal loss is added, so the change is known."""
+    random, held, quantile = np.random.default_rng(1), 0, scipy.stats.norm.ppf(0.99)
+    true = (np.sqrt(1.25) - 1) * (quantile if of_tail is np.min else scipy.stats.norm.pdf(quantile) / 0.01)
+
+    def measured(years):
+        whole, *tenths = (of_tail(np.sort(each)[-len(each) // 100 :]) for each in (years, *np.split(years, 10)))
+        return Measurement(Decimal(whole), pl.DataFrame({"sample": range(10), "value": tenths}), len(years), True, "")
+
+    for _ in range(200):
+        before = random.normal(size=5000)
+        a, b = measured(before), measured(before + random.normal(0, 0.5, 5000))
+        held += abs(float(b.value - a.value) - true) < margin([(-1, a), (1, b)])
+    assert 182 <= held <= 198  # 95% intervals fall outside this about once in 150
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("paths", "sections"), [(900, 0), (1000, 2), (2500, 5)])
+def test_each_section_has_five_years_of_the_tail(paths, sections):
+    run = eventsim.run(TWO_CLASSES | {"programmes": {}, "record": "summary"}, paths=paths)
+    stored = Workspace(Path("runs.duckdb")).stored(run.name)
+    found = measure(stored, Figure.named(stored, "treaty_summary.tvar_99"), {})
+    assert len(found.samples) == sections and (margin([(-1, found), (1, found)]) is None) == (not sections)
 
 
 @pytest.mark.slow
