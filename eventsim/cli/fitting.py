@@ -76,4 +76,5 @@ def fit(
     if scenarios := [["run", str(each)] for each in outputs if each.suffix.lower() == ".toml"]:
         printing.suggest(workspace, scenarios)
     else:
-        printing.note("\nNext: add --output fitted.toml for a scenario, or --output fit.html for the plots.")
+        plots = ", or --output fit.html for the plots" * (not outputs)
+        printing.note(f"\nNext: add --output fitted.toml for a scenario{plots}.")

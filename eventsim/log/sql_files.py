@@ -35,6 +35,10 @@ class SqlFile:
         line = re.search(rf"(?m)^[ \t]*-- {key}: (.*)", self.text) if key in self.about.meanings else None
         return line[1].replace(",", " ").split() if line else []
 
+    def title(self, paths: int) -> str:
+        """Its first line. What is in [brackets] is said only of several paths, and what follows a | in them of one."""
+        return re.sub(r"\[([^]|]*)\|?([^]]*)\]", r"\1" if paths > 1 else r"\2", self.about.summary)
+
     @property
     def ratios(self) -> dict[str, tuple[str, str]]:
         found = re.findall(r"(\w+) *= *(\w+) */ *(\w+)", self.about.meanings.get("ratios", ""))

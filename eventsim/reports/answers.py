@@ -9,7 +9,7 @@ from eventsim.output import numbers
 
 def answer_of(scope: Scope, files: Iterable[SqlFile]) -> str:
     return " ".join(
-        file.about.summary.format_map({key: numbers.cell(value, key) for key, value in row.items()})
+        file.title(scope.record.paths).format_map({key: numbers.cell(value, key) for key, value in row.items()})
         for file in filter(scope.serves, files)
         for row in scope.query(file.text).slice(0, 1).to_pylist()
         if None not in row.values()

@@ -296,7 +296,7 @@ def _series(figure: Figure, among: Sequence[Figure]) -> list[Any]:
 def _styled(chart: Any, series: Sequence[Any]) -> Any:
     columns = 1 if any(len(str(name)) > 22 for name in series) else 2
     chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)
-    return chart.configure_legend(orient="bottom", columns=columns, labelLimit=260 // columns)
+    return chart.configure_legend(orient="bottom", symbolOpacity=1, columns=columns, labelLimit=260 // columns)
 
 
 def _panels(figure: Figure, series: Sequence[Any]) -> Iterator[tuple[str, Any]]:

@@ -7,6 +7,7 @@ import attrs
 import polars as pl
 
 from eventsim.kernel.accounts import Account
+from eventsim.reports import labels
 
 
 @attrs.frozen
@@ -31,11 +32,13 @@ class Figure:
 
     @property
     def says_something(self) -> bool:
-        """Not if it is empty, or if all that it draws is 0, or 100%."""
+        """Not if it is empty, one point or one level line, or if all that it draws is 0, or 100%."""
         column = self.roles.get("y") or self.roles.get("value")
         if column is None or self.rows.is_empty():
             return not self.rows.is_empty()
         values = set(self.rows[column].drop_nulls().cast(float).round(9).unique())
+        if self.form in ("lines", "points") and len(values) == 1 and not {"low", "marks", "y_rule"} & self.roles.keys():
+            return self.form == "points" and len(self.rows) > 1
         against_a_rule = any(role.endswith("_rule") for role in self.roles) and bool(values)
         return against_a_rule or not (values <= {0} or (values == {1} and self.titles.get(column, "").endswith("(%)")))
 
@@ -69,6 +72,13 @@ class Report:
     figures: Sequence[Figure]
     sources: Sequence[Provenance]
     headlines: Sequence[Figure] = ()
+
+    def in_words(self) -> "Report":
+        """Its sentences name things as its tables do."""
+        names = labels.names_in(each.rows for each in (*self.headlines, *self.figures))
+        names -= {source.run for source in self.sources}
+        answer, *cautions = (labels.in_a_sentence(each, names) for each in (self.answer, *self.cautions))
+        return attrs.evolve(self, answer=answer, cautions=cautions)
 
     @property
     def accounts(self) -> list[tuple[str, Account]]:

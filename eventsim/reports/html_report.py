@@ -17,9 +17,13 @@ h1 { font-size: 1.6em; } h2 { font-size: 1.15em; margin: 2em 0 .4em; } h3 { font
 .panels > div { min-width: 0; } .chart { display: block !important; width: 100%; }
 th { text-align: left; vertical-align: top; font-weight: 400; color: #555; padding-right: 16px; white-space: nowrap; }
 table { font-size: .9em; } td { overflow-wrap: anywhere; }
-.figures { overflow: auto; max-height: 26em; } .figures table { border-collapse: collapse; }
+.figures { overflow: auto; } details .figures { max-height: 26em; } .figures table { border-collapse: collapse; }
+/* A shadow at the right edge shows that there are more columns. A white patch covers it at the end. */
+.figures { background: linear-gradient(to left, white 40%, #fff0) right / 40px 100% no-repeat local,
+    linear-gradient(to left, #0005, #0000) right / 12px 100% no-repeat scroll; }
 .figures td { padding: 1px 16px 1px 0; overflow-wrap: normal; min-width: 3em; border-top: 1px solid #eee; }
-.figures th { position: sticky; top: 0; background: white; vertical-align: bottom; white-space: normal; }
+.figures th { vertical-align: bottom; white-space: normal; }
+details .figures th { position: sticky; top: 0; background: white; }
 .figures .number { text-align: right; } .figures td.number { white-space: nowrap; }
 summary { cursor: pointer; color: #555; font-size: .9em; }
 pre { background: #f5f5f5; padding: 10px; font-size: 13px; white-space: pre-wrap; overflow-wrap: anywhere; }

@@ -34,7 +34,8 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
     parties_title, parties = main_parties(found)
     figures = [
         Figure(
-            "Means by year" + "; the dashed line is where the runs part" * bool(parting),
+            ("Means by year" if max(each.paths for each in records) > 1 else "By year")
+            + "; the dashed line is where the runs part" * bool(parting),
             by_year,
             measures,
             "lines",
@@ -53,7 +54,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
         Figure(
             "Every outcome that differs"
             + ", with means on the paths that both have" * (records[0].paths != records[1].paths),
-            moved.filter(not found.identical),
+            moved.filter(not found.identical).rename({"a": "before", "b": "after"}),
             measures,
             "table",
             {},

@@ -12,7 +12,7 @@ from eventsim.reports.figures import Figure, Provenance, Report
 
 _POINTS = 100
 _FEWEST_BEYOND = 3
-SEVERITIES = "The sizes, best first. A small tail_p_value speaks against a curve"
+SEVERITIES = "The sizes, best first. A small tail p-value speaks against a curve"
 FREQUENCIES = "The number a year"
 
 
@@ -27,7 +27,7 @@ def of_fit(outcome: Outcome) -> Report:
     ]
     extent = f"By maximum likelihood, in the money of {claims.as_of}."
     source = Provenance("The fit", extent, "", "", outcome.scenario_text, {"claims": claims.account})
-    return Report("A fit to claims", outcome.answer, list(outcome.warnings()), figures, [source])
+    return Report("A fit to claims", outcome.answer, list(outcome.warnings()), figures, [source]).in_words()
 
 
 def _thinned(count: int) -> Ints:

@@ -68,9 +68,10 @@ def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Fig
 def _headlines(scope: Scope) -> list[Figure]:
     """The tables that `run` prints."""
     return [
-        Figure(file.about.summary.removesuffix(":"), pl.DataFrame(rows), _shown(scope, file), "table", {}, {})
+        Figure(title.removesuffix(":"), pl.DataFrame(rows), _shown(scope, file), "table", {}, {})
         for file in filter(scope.serves, sql_files.headlines(scope.record.families))
-        if len(rows := scope.query(file.text))
+        for title, rows in [(file.title(scope.record.paths), scope.query(file.text))]
+        if len(rows)
     ]
 
 
@@ -95,7 +96,7 @@ def figure_of(scope: Scope, file: SqlFile) -> Figure:
     titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
     rows = pl.DataFrame(scope.query(file.text))
     named = re.findall(r"\{(\w+)\}", file.about.summary)
-    title = file.about.summary.format_map({name: numbers.cell(rows[name].first(), name) for name in named})
+    title = file.title(scope.record.paths).format_map({name: numbers.cell(rows[name].first(), name) for name in named})
     same_scale = "same_scale" in file.about.meanings
     return Figure(title.removesuffix("."), rows, _shown(scope, file), form, roles, titles, same_scale, named)
 

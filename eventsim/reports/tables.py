@@ -10,12 +10,13 @@ from eventsim.reports import labels
 from eventsim.reports.figures import Figure
 
 _MOST_ROWS = 300
-_AS_WRITTEN = ("run", "step", "terms", "point", "firm", "risk")
 
 
 def table(figure: Figure) -> str:
     shown = [each for each in figure.rows if each.name not in figure.unlisted and each.null_count() < len(each)]
-    rows = pl.DataFrame([each if each.name in _AS_WRITTEN else labels.labels(each) for each in shown]).head(_MOST_ROWS)
+    rows = pl.DataFrame([each if each.name in labels.AS_WRITTEN else labels.labels(each) for each in shown]).head(
+        _MOST_ROWS
+    )
     kinds = {name: ' class="number"' * kind.is_numeric() for name, kind in rows.schema.items()}
     measures = figure.rows.get_column("measure", default=None)
     lines = ["".join(f"<th{kinds[name]}>{escape(labels.label(name))}</th>" for name in rows.columns)]

@@ -10,7 +10,7 @@ from eventsim.inputs import documents
 from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.output import wording
-from eventsim.reports import chart_library, labels
+from eventsim.reports import chart_library
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
 from eventsim.reports.of_difference import of_difference
@@ -59,8 +59,7 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
     figures = [figure.without_an_empty_band() for figure in figures if figure.says_something]
-    cautions = [labels.in_a_sentence(each) for each in _cautions(workspace, names)]
-    return Report(title, labels.in_a_sentence(answer), cautions, figures, sources, headlines)
+    return Report(title, answer, _cautions(workspace, names), figures, sources, headlines).in_words()
 
 
 def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps | None:

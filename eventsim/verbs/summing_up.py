@@ -51,7 +51,7 @@ def headline(workspace: Workspace, record: RunRecord, warn: bool) -> Headline:
         for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():
             _logger.warning("%s", caution)
         files = filter(scope.serves, sql_files.headlines(record.families))
-        tables = [(file.about.summary, scope.query(file.text)) for file in files]
+        tables = [(file.title(scope.record.paths), scope.query(file.text)) for file in files]
         answers = [file for file in sql_files.report_parts(record.families) if "headline" in file.about.meanings]
         return Headline(tables, answer_of(scope, answers))
 

@@ -51,16 +51,31 @@ def test_the_worst_year_is_drawn_as_explain_gives_it_and_one_path_is_promised_no
     run = eventsim.run("market-mixed", set=SMALL_MARKET | {"record": "summary"})
     worst = eventsim.show(run).filter(warmup=False).sort("combined_ratio").row(-1, named=True)
     drawn = figures(run)
-    (causes,) = (each.rows for title, each in drawn.items() if f"the claims of year {worst['year']} " in title)
+    (causes,) = (each.rows for title, each in drawn.items() if f"the claims of year {worst['year']}," in title)
     storm = eventsim.explain(run, "year_stats.claims", where={"year": worst["year"]}).contributions.row(0, named=True)
     assert causes["claims"].sum() == worst["claims"] and causes["claims"][0] == storm["contribution"]
     assert "low" not in drawn["The market's capital"].roles
+    assert not [title for title in drawn if "path" in title or "[" in title]
 
 
 @pytest.mark.slow
 def test_a_chart_that_says_nothing_is_left_out():
     titles = " ".join(figures(eventsim.run("network-small")))
     assert "leave unpaid" in titles and "Who defaults" not in titles
+
+
+@pytest.mark.slow
+def test_a_level_line_and_a_lone_point_are_left_out_and_sentences_name_things_as_tables_do():
+    fire = {
+        "frequency": {"distribution": "poisson", "mean": 20},
+        "severity": {"distribution": "empirical", "values": [9]},
+    }
+    cover = {"stop_loss": {"top": {"type": "aggregate_xl", "attachment": 200, "limit": 90}}}
+    run = eventsim.run({"model": "treaty", "paths": 2000, "classes": {"fire": fire}, "programmes": cover})
+    made = eventsim.report(run)._made
+    titles = " ".join(figure.title for figure in made.figures)
+    assert "loss by return period" in titles and "worst event" not in titles and "relief against" not in titles
+    assert "stop loss" in made.answer and "stop_loss" not in made.answer
 
 
 @pytest.mark.slow
@@ -236,7 +251,7 @@ DOOMED = {
         (
             "market-baseline",
             {"years": 1, "warmup_years": 0, "insureds.property.max_rate_on_line": 0.001},
-            "Nothing is written. Averages",
+            "Nothing is written. In all",
         ),
         ("pricing-london", {"risks": False}, "no risks are priced"),
         ("buyer-deductibles", DOOMED, "every history ends in ruin"),

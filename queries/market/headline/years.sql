@@ -1,4 +1,4 @@
--- By year, as means over the paths, but combined is of their totals (* warm-up):
+-- By year[, as means over the paths, but combined is of their totals] (* warm-up):
 SELECT
     lpad(year::VARCHAR, 3, ' ') || if(bool_or(warmup), '*', '') AS year, avg(premium) AS premium,
     avg(claims) AS claims, sum(claims + expenses)::DOUBLE / nullif(sum(premium), 0)::DOUBLE AS combined,

@@ -1,4 +1,4 @@
--- Averages for a whole path: failures {failures}, entries {entrants}, unpaid claims {unpaid}.
+-- [Averages for a whole path|In all]: failures {failures}, entries {entrants}, unpaid claims {unpaid}.
 SELECT
     round(sum(insolvencies) / count(DISTINCT path), 1) AS failures, round(sum(entrants) / count(DISTINCT path), 1) AS entrants,
     sum(claims_unpaid)::DOUBLE / count(DISTINCT path) AS unpaid

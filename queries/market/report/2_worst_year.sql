@@ -1,4 +1,4 @@
--- What drove the worst year: the claims of year {year} on path {path}, by their cause.
+-- What drove the worst year: the claims of year {year}[ on path {path}], by their cause.
 -- chart: bars label=cause value=claims
 -- regenerated: SELECT path FROM year_stats ORDER BY warmup, combined_ratio DESC NULLS LAST, path, year LIMIT 1
 -- claims: Claims (currency)

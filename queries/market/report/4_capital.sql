@@ -1,4 +1,4 @@
--- Capital by insurer, on the first path.
+-- Capital by insurer[, on the first path].
 -- chart: lines x=year y=closing colour=kind each=insurer
 -- year: Year
 -- closing: Capital (currency)

@@ -1,4 +1,4 @@
--- How concentrated the market is: the three largest insurers' share{over}.
+-- How concentrated the market is: the three largest insurers' share[, as a median over the paths].
 -- chart: lines x=year y=share colour=of
 -- year: Year
 -- share: Share of the market (%)
@@ -9,7 +9,6 @@ WITH years AS (
     FROM underwriting GROUP BY path, year
 )
 SELECT
-    year, unnest(['policies led', 'premium']) AS "of", unnest([median(of_leads), median(of_premium)]) AS share,
-    if(count(*) > 1, ', as a median over the paths', '') AS "over"
+    year, unnest(['policies led', 'premium']) AS "of", unnest([median(of_leads), median(of_premium)]) AS share
 FROM years GROUP BY year
 ORDER BY year, "of"

@@ -1,4 +1,4 @@
--- Who leads: the insurers that lead most policies, on the first path.
+-- Who leads: the insurers that lead most policies[, on the first path].
 -- chart: bars label=insurer value=share colour=of
 -- share: Share of the market (%)
 SELECT 'insurer ' || insurer || ', ' || kind AS insurer, unnest(['policies led', 'premium']) AS "of", unnest([leading_share, premium_share]) AS share

@@ -1,5 +1,5 @@
--- What was at work: {idle} of the {count} mechanics and limits that are switched on never acted.
+-- What was at work: {acting} of the {count} mechanics and limits that are switched on.
 -- chart: table
-SELECT name, subject, times, paths, count(*) FILTER (times = 0) OVER () AS idle, count(*) OVER () AS "count"
+SELECT name, subject, times, paths, count(*) FILTER (times > 0) OVER () AS acting, count(*) OVER () AS "count"
 FROM activity
 ORDER BY times, name

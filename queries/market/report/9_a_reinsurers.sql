@@ -1,4 +1,4 @@
--- The reinsurers' capital, on the first path.
+-- The reinsurers' capital[, on the first path].
 -- chart: lines x=year y=closing colour=reinsurer
 -- needs: reinsurer_year_closed
 -- year: Year

@@ -1,10 +1,9 @@
--- What the reinsurers took in and paid out{over}.
+-- What the reinsurers took in and paid out[, as means over the paths].
 -- chart: lines x=year y=amount colour=flow
 -- needs: reinsurer_year_closed
 -- year: Year
 -- amount: A year (currency)
 SELECT
-    year, unnest(['premium', 'claims']) AS flow, unnest([sum(premium), sum(claims)])::DOUBLE / count(DISTINCT path) AS amount,
-    if(count(DISTINCT path) > 1, ', as means over the paths', '') AS "over"
+    year, unnest(['premium', 'claims']) AS flow, unnest([sum(premium), sum(claims)])::DOUBLE / count(DISTINCT path) AS amount
 FROM reinsurers GROUP BY year
 ORDER BY year, flow DESC
