@@ -31,11 +31,11 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
     moved = found.outcomes if found.identical else found.outcomes.filter(pl.col("change").ne_missing(0))
     drawn = moved.filter(_RELATIVE.rank("ordinal", descending=True).fill_null(len(moved)) <= _MOST_PANELS)
     changes = moved.drop_nulls("change").select("measure", "change", "change_low", "change_high", of=pl.lit("change"))
+    has_paths = max(each.paths for each in records) > 1
     parties_title, parties = main_parties(found)
     figures = [
         Figure(
-            ("Means by year" if max(each.paths for each in records) > 1 else "By year")
-            + "; the dashed line is where the runs part" * bool(parting),
+            ("Means by year" if has_paths else "By year") + "; the dashed line is where the runs part" * bool(parting),
             by_year,
             measures,
             "lines",
@@ -69,7 +69,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
             {"change": "*"},
         ),
         Figure(
-            "What the change is made of, summed over the paths",
+            "What the change is made of" + ", summed over the paths" * has_paths,
             found.bridge,
             comparison_sql(workspace, a, "bridge"),
             "bars",

@@ -2,8 +2,9 @@
 
 A model's are SQL files in `queries/<model>/report`. The line `chart:` gives a form, then `role=column` pairs. A file
 without one gives a sentence of the answer, which `run` prints too if it says `headline: yes`. A title takes {columns}
-from its first row, as a sentence does. A chart that says `regenerated:` reads every event of the `first` paths, or of
-the one that a query gives. One that says `scaled:` is drawn by `verbs/other_sizes.py`.
+from its first row, as a sentence does, and `SqlFile.title` says what [brackets] do. A chart that says `regenerated:`
+reads every event of the `first` paths, or of the one that a query gives. One that says `scaled:` is drawn by
+`verbs/other_sizes.py`.
 """
 
 import contextlib
