@@ -27,7 +27,7 @@ def nearest(name: str, choices: Iterable[str]) -> str | None:
 
 def suggest(name: str, choices: Iterable[str]) -> str:
     """A sentence offering the nearest choice, or else the choices themselves."""
-    known = list(choices)
+    known = list(dict.fromkeys(choices))
     if (match := nearest(name, known)) is not None:
         return f"Did you mean '{match}'?"
     if not known:

@@ -17,7 +17,8 @@ class Explanation:
     """The outcome of `explain`.
 
     answer: The figure and its value, in a sentence.
-    figure: The same as a row. A ratio has two more, for its parts.
+    figure: The same as a row. A ratio has two more, for its parts. `unlabelled` is what `where` left out for having no
+        such label.
     contributions: The chance events or groups behind it, largest first and the rest last. Those of each `figure` add
         up to its value. `deeper` is the command that says more.
     years: For a tail figure, the years that make it, each with its `weight`.
@@ -44,7 +45,7 @@ def row_in_words(row: Mapping[str, Any]) -> str:
     """What a row of `contributions` or of `years` stands for."""
     if "weight" in row:
         weight = "" if row["weight"] is None else f", with a weight of {row['weight']:.4g}"
-        return "The other years" if row["path"] is None else f"The year of path {row['path']}{weight}"
+        return "The other paths" if row["path"] is None else f"Path {row['path']}{weight}"
     if row["seq"] is not None:
         when = f"year {row['year']} day {(row['day'] or 0) % DAYS_PER_YEAR}"
         event = f"{row['type']} {row['details']}".strip()
@@ -52,4 +53,4 @@ def row_in_words(row: Mapping[str, Any]) -> str:
     labels = {key: value for key, value in row.items() if key not in _NOT_LABELS and value is not None}
     if list(labels) == ["item"]:
         return str(labels["item"])
-    return row["details"] or ", ".join(f"{key}={value}" for key, value in labels.items()) or "None of these"
+    return row["details"] or ", ".join(f"{key}={value}" for key, value in labels.items()) or "Without this label"

@@ -47,6 +47,8 @@ class Tally:
     gross: float = 0.0
     entries: int = 0
     matched: int = 0
+    unlabelled: Decimal | None = None
+    """The sum of any entries that `only` leaves out for lack of a label, and not for having another value of it."""
     _kept: Decimal = Decimal(0)
     _roots: int = 0
     _largest: list[dict[str, Any]] = attrs.field(factory=list)
@@ -96,8 +98,11 @@ class Tally:
 
     def _chosen(self, entries: pl.DataFrame) -> pl.DataFrame:
         entries = _having(entries, self.grouping.labels)
-        for key, value in self.grouping.only.items():
-            entries = entries.filter(pl.col(key).cast(str) == value)
+        if self.grouping.only:
+            matches = pl.all_horizontal(pl.col(key).cast(str) == value for key, value in self.grouping.only.items())
+            if len(lacking := entries.filter(matches.is_null())):
+                self.unlabelled = (self.unlabelled or 0) + Decimal(lacking["amount"].sum())
+            entries = entries.filter(matches)
         self.matched += len(entries)
         return entries
 

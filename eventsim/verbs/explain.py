@@ -7,14 +7,13 @@ from typing import Any
 import attrs
 import polars as pl
 
-from eventsim.errors import EventsimError, suggest
-from eventsim.explaining import entries, figures, roots
+from eventsim.errors import EventsimError
+from eventsim.explaining import entries, figures, labelling, roots
 from eventsim.explaining.commands import Commands
 from eventsim.explaining.entries import WEIGHT, Demand, Weighting
 from eventsim.explaining.explanation import Explanation
 from eventsim.explaining.figures import Figure, NoFigureError, Where
-from eventsim.explaining.tally import ITEM, SEE, Grouping, Tally, add_events
-from eventsim.kernel.schemas import schema_of
+from eventsim.explaining.tally import ITEM, SEE, Tally, add_events
 from eventsim.output import numbers, wording
 from eventsim.stored.workspace import StoredRun
 
@@ -22,7 +21,6 @@ DEFAULT_ROWS = 10
 _CENT = Decimal("0.01")
 _MONEY = pl.Decimal(38, 2)
 _MOST_ROUNDING = 1_000
-_SYNONYMS = {"peril": "loss_type", "class": "line"}
 _OF_A_ROOT = {"type": pl.String, "path": pl.Int64, "seq": pl.Int64, "year": pl.Int64, "day": pl.Int64}
 _YEARS: dict[str, Any] = {
     "figure": pl.String,
@@ -61,7 +59,7 @@ def explain(
         plans = [list(entries.demands(scope, part, rows)) for part in parts]
         demands = [[each for each in plan if isinstance(each, Demand)] for plan in plans]
         everything = [each for some in demands for each in some]
-        grouping = _grouping(stored, figure, everything, own, by, where)
+        grouping = labelling.grouping(stored, figure, everything, own, by, where)
         weightings = [[each for each in plan if isinstance(each, Weighting)] for plan in plans]
         tallies = [Tally(grouping, limit, some, bool(years)) for some, years in zip(demands, weightings, strict=True)]
         for tally in tallies:
@@ -72,17 +70,14 @@ def explain(
         for view, whole in held.items():
             scope.hold(view, whole.to_arrow())
         add_events(scope, [each for each in tallies if each.of_events], bulky)
-    if grouping.only and not any(tally.matched for tally in tallies):
-        raise EventsimError(
-            f"{figure} has nothing with {figures.in_words(grouping.only)} here. See what it has with --by."
-        )
+    labelling.check_filter(figure, grouping, tallies)
     question = _Question(stored, figure, where, limit, commands)
     values = [_checked(*each, rows) for each in zip(parts, tallies, strict=True)]
     if figure.parts and not grouping.only:
         _check_ratio(figure, rows, values)
     return Explanation(
-        _in_words(question, rows, values),
-        _figure_rows(figure, rows, values),
+        _in_words(question, rows, values) + labelling.left_out(tallies[0]),
+        _figure_rows(figure, rows, values).with_columns(unlabelled=pl.lit(tallies[0].unlabelled, pl.Float64)),
         pl.concat(
             (_contributions(question, *each) for each in zip(parts, tallies, values, strict=True)),
             how="vertical_relaxed",
@@ -112,31 +107,6 @@ def _with_values(figure: Figure, parts: Sequence[Figure], rows: pl.DataFrame) ->
             f"{figure} has no value here, so there is nothing to explain. `eventsim show` has its rows."
         )
     return rows
-
-
-def _grouping(
-    stored: StoredRun, figure: Figure, demands: Sequence[Demand], own: pl.Schema, by: Sequence[str], where: Where
-) -> Grouping:
-    labels = {name for each in demands for name in each.labels} - {SEE} | {ITEM}
-    fields, present = {"type"}, {name for block in stored.blocks for name in block.types}
-    is_summary = stored.record.record == "summary"
-    for model in filter(None, map(stored.workspace.models.find, stored.record.families)):
-        schemas = (schema_of(each) for each in model.chance_events if each.__name__ in present or is_summary)
-        fields |= {
-            name for each in schemas for name, kind in each.fields.items() if kind == "text" or name.endswith("_id")
-        }
-    of_roots = {f"root_{name}" if name in labels or name in own else name: name for name in fields}
-    known = sorted({*labels, *of_roots})
-
-    def resolved(name: str, flag: str, others: Sequence[str] = ()) -> str:
-        if name in known or _SYNONYMS.get(name) in known:
-            return name if name in known else _SYNONYMS[name]
-        raise EventsimError(f"{flag} cannot name '{name}' for {figure}. {suggest(name, [*others, *known])}")
-
-    keys = [name for name in own if name not in figure.view.explained]
-    only = {resolved(key, "--where", keys): value for key, value in where.items() if key not in own}
-    by = list(dict.fromkeys(resolved(name, "--by") for name in by))
-    return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots})
 
 
 def _checked(part: Figure, tally: Tally, rows: pl.DataFrame) -> Decimal:

@@ -13,4 +13,5 @@ FROM underwriting
 WHERE policies > 0
 
 -- explains: actuarial_premium, technical_premium, actual_premium
-SELECT path, seq, year, insurer, line, territory, layer, actuarial_premium, technical_premium, premium AS actual_premium FROM underwriting_entries
+SELECT path, seq, year, insurer, insured, asset, line, territory, layer, actuarial_premium, technical_premium, premium AS actual_premium
+FROM policy_entries

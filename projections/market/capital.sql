@@ -22,7 +22,7 @@ SELECT run, path, year, insurer, closing - movement AS opening, premium, expense
 FROM balances
 
 -- explains: premium, expenses, claims_paid
-SELECT path, seq, year, insurer, line, item, premium, expenses, claims_paid FROM underwriting_entries
+SELECT path, seq, year, insurer, insured, asset, line, territory, layer, item, premium, expenses, claims_paid FROM underwriting_entries
 
 -- explains: other, change
 SELECT * EXCLUDE (amount), if(item IN ('premium', 'expenses', 'claims'), 0, amount) AS other, amount AS change
@@ -30,5 +30,6 @@ FROM capital_entries WHERE item <> 'founding'
 
 -- explains: opening, closing
 -- one: year
-SELECT path, entry.seq, ends.year, insurer, item, if(entry.year < ends.year OR item = 'founding', amount, 0) AS opening, amount AS closing
+SELECT path, entry.seq, ends.year, insurer, insured, asset, line, territory, layer, item,
+    if(entry.year < ends.year OR item = 'founding', amount, 0) AS opening, amount AS closing
 FROM capital_entries AS entry JOIN year_end AS ends USING (path) WHERE entry.year <= ends.year

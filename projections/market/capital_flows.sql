@@ -32,15 +32,17 @@ SELECT path, seq, day // 360 + 1 AS year, insurer_id AS insurer, item, amount
 FROM (
     SELECT path, seq, day, insurer_id, 'founding' AS item, capital AS amount FROM insurer_founded
     UNION ALL SELECT path, seq, day, insurer_id, 'entry', capital FROM insurer_entered
-    UNION ALL SELECT path, seq, day, insurer_id, 'premium', premium FROM policy_bound
-    UNION ALL SELECT path, seq, day, insurer_id, 'expenses', -expenses FROM policy_bound
-    UNION ALL SELECT path, seq, day, insurer_id, 'claims', -paid FROM claim_settled
     UNION ALL SELECT path, seq, day, insurer_id, 'recoveries', paid FROM recovery_paid
     UNION ALL SELECT path, seq, day, insurer_id, 'reinsurance premium', -amount FROM reinsurance_premium_paid
     UNION ALL SELECT path, seq, day, insurer_id, 'investment', amount FROM investment_income_earned
     UNION ALL SELECT path, seq, day, insurer_id, 'distributions', -amount FROM profit_distributed
     UNION ALL SELECT path, seq, day, insurer_id, 'distributions', -amount FROM run_off_completed
     UNION ALL SELECT path, seq, day, insurer_id, 'distributions', -amount FROM capital_returned
+)
+UNION ALL BY NAME (
+    SELECT path, seq, year, insurer, insured, asset, line, territory, layer, 'premium' AS item, premium AS amount FROM policy_entries
+    UNION ALL SELECT path, seq, year, insurer, insured, asset, line, territory, layer, 'expenses', -expenses FROM policy_entries
+    UNION ALL SELECT path, seq, year, insurer, insured, asset, line, territory, layer, item, -claims_paid FROM claim_entries
 )
 
 -- explains: founding, entry, investment, reinsurance_premium, recoveries, distributions

@@ -16,13 +16,14 @@ SELECT
 FROM underwriting LEFT JOIN capital_flows USING (run, path, year, insurer)
 
 -- explains: gross_written, net_written, gross_claims, net_claims, expenses
-SELECT path, seq, year, insurer, item, premium AS gross_written, premium AS net_written, claims AS gross_claims, claims AS net_claims, expenses
+SELECT path, seq, year, insurer, insured, asset, line, territory, layer, item,
+    premium AS gross_written, premium AS net_written, claims AS gross_claims, claims AS net_claims, expenses
 FROM underwriting_entries
 UNION ALL BY NAME
 SELECT * EXCLUDE (amount), if(item = 'reinsurance premium', amount, 0) AS net_written, if(item = 'recoveries', -amount, 0) AS net_claims
-FROM capital_entries
+FROM capital_entries WHERE item IN ('reinsurance premium', 'recoveries')
 
 -- explains: gross_earned, net_earned
-SELECT path, seq, year, insurer, item, earned_premium AS gross_earned, earned_premium AS net_earned FROM earned_entries
+SELECT path, seq, year, insurer, insured, asset, line, territory, layer, item, earned_premium AS gross_earned, earned_premium AS net_earned FROM earned_entries
 UNION ALL BY NAME
 SELECT * EXCLUDE (amount), amount AS net_earned FROM capital_entries WHERE item = 'reinsurance premium'

@@ -48,24 +48,32 @@ SELECT
 FROM entries
 GROUP BY run, path, year, insurer_id
 
--- defines: underwriting_entries
+-- defines: policy_entries
 SELECT
-    path, seq, day // 360 + 1 AS year, insurer_id AS insurer, line, territory, layer, 'policies' AS item, sum_insured,
-    actuarial_premium, technical_premium, premium, expenses, expenses AS outgo
+    path, seq, day // 360 + 1 AS year, insurer_id AS insurer, insured_id AS insured, asset_id AS asset, line, territory, layer,
+    'policies' AS item, sum_insured, actuarial_premium, technical_premium, premium, expenses
 FROM policy_bound
-UNION ALL BY NAME
+
+-- defines: claim_entries
 SELECT
-    settled.path, settled.seq, settled.day // 360 + 1 AS year, settled.insurer_id AS insurer, line, 'claims' AS item,
-    settled.amount AS claims, paid AS claims_paid, unpaid AS claims_unpaid, settled.amount AS outgo
-FROM claim_settled AS settled LEFT JOIN claim_notified AS notified ON notified.path = settled.path AND notified.seq = settled.cause
+    path, seq, day // 360 + 1 AS year, insurer_id AS insurer, insured_id AS insured, asset, line, territory, layer,
+    'claims' AS item, amount AS claims, paid AS claims_paid, unpaid AS claims_unpaid
+FROM claim_settled
+LEFT JOIN (
+    SELECT path, policy_id, any_value(asset_id) AS asset, any_value(line) AS line, any_value(territory) AS territory, any_value(layer) AS layer
+    FROM policy_bound GROUP BY path, policy_id
+) USING (path, policy_id)
+
+-- defines: underwriting_entries
+FROM policy_entries UNION ALL BY NAME FROM claim_entries
 
 -- explains: sum_insured, actuarial_premium, technical_premium, premium, expenses, claims, claims_paid
-SELECT * EXCLUDE (claims_unpaid, outgo) FROM underwriting_entries
+SELECT * EXCLUDE (claims_unpaid) FROM underwriting_entries
 
 -- defines: earned_entries
 SELECT
-    path, seq, day // 360 + 1 + later AS year, insurer_id AS insurer, line, territory, layer, 'policies' AS item,
-    premium::DOUBLE * if(later = 1, day % 360, 360 - day % 360) / 360 AS earned_premium
+    path, seq, day // 360 + 1 + later AS year, insurer_id AS insurer, insured_id AS insured, asset_id AS asset, line, territory, layer,
+    'policies' AS item, premium::DOUBLE * if(later = 1, day % 360, 360 - day % 360) / 360 AS earned_premium
 FROM policy_bound, (VALUES (0), (1)) AS years(later)
 
 -- explains: earned_premium

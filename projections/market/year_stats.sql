@@ -73,17 +73,21 @@ LEFT JOIN other_flows USING (run, path, year)
 LEFT JOIN happenings USING (run, path, year)
 LEFT JOIN published USING (run, path, year)
 
--- explains: sum_insured, premium, claims, claims_unpaid, expenses, _technical_premium, _claims_and_expenses
-SELECT * EXCLUDE (actuarial_premium, technical_premium, claims_paid, outgo), technical_premium AS _technical_premium, outgo AS _claims_and_expenses
+-- explains: sum_insured, premium, claims, claims_unpaid, expenses, _technical_premium
+SELECT * EXCLUDE (actuarial_premium, technical_premium, claims_paid), technical_premium AS _technical_premium
 FROM underwriting_entries
+
+-- explains: _claims_and_expenses
+SELECT path, seq, year, insurer, insured, asset, line, territory, layer, item, claims AS _claims_and_expenses FROM claim_entries
+UNION ALL SELECT path, seq, year, insurer, insured, asset, line, territory, layer, 'expenses', expenses FROM policy_entries
 
 -- explains: earned_premium
 FROM earned_entries
 
 -- explains: ground_up_loss
-SELECT path, seq, day // 360 + 1 AS year, ground_up_loss FROM insured_loss
+SELECT path, seq, day // 360 + 1 AS year, insured_id AS insured, asset_id AS asset, ground_up_loss FROM insured_loss
 
 -- explains: capital
 -- one: year
-SELECT path, entry.seq, ends.year, insurer, item, amount AS capital
+SELECT path, entry.seq, ends.year, insurer, insured, asset, line, territory, layer, item, amount AS capital
 FROM capital_entries AS entry JOIN year_end AS ends USING (path) WHERE entry.year <= ends.year

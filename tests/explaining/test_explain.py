@@ -117,6 +117,26 @@ def test_groups_agree_with_sql_and_each_can_be_explained_in_turn(market):
     assert total(eval(found.contributions["deeper"][0])) == expected.row(0)[2]
 
 
+@pytest.mark.slow
+def test_a_label_picks_claims_as_well_as_premium_and_what_lacks_it_is_owned_up_to():
+    run = world("coupled")
+    of_claims = "SELECT sum({}) FROM claim_settled WHERE {}"
+    for label, column, value in (("layer", "layer", 1), ("line", "line", "energy"), ("insured_id", "insured_id", 2)):
+        policies = f"(path, policy_id) IN (SELECT (path, policy_id) FROM policy_bound WHERE {column} = {value!r})"
+        claims, paid = (one(of_claims.format(name, policies)) for name in ("amount", "paid"))
+        premium, expenses = eventsim.sql(f"SELECT sum(premium), sum(expenses) FROM policy_bound WHERE {policies}").row(
+            0
+        )
+        ratio = eventsim.explain(run, "year_stats.loss_ratio", where={label: value}).figure["value"][0]
+        assert ratio == pytest.approx(float(claims / premium)) and claims > 0
+        found = eventsim.explain(run, "capital.change", where={label: value}, by="item")
+        others = eventsim.show(run, "capital")["other"].sum()
+        assert total(found) == premium - expenses - paid and f"leaves out {others:,.2f} which" in found.answer
+        assert found.figure["unlabelled"].item() == float(others)
+    with pytest.raises(eventsim.EventsimError, match=r"not all of year_stats\.premium has that label"):
+        eventsim.explain(run, "year_stats.loss_ratio", where={"peril": "fire"})
+
+
 @pytest.mark.parametrize("events_at_once", [1, 10**9])
 def test_the_roots_of_a_ratios_parts_are_those_of_a_plain_walk(market, monkeypatch, events_at_once):
     monkeypatch.setattr(entries, "_EVENTS_READ_AT_ONCE", events_at_once)
