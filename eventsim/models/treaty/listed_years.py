@@ -82,12 +82,21 @@ class Calendar:
 def _warnings(listing: ClaimsListing, when: Ints, years: range) -> Iterator[str]:
     if outside := int((~listing.within(when, years)).sum()):
         yield f"{listing.origin}: {outside:,} claims outside {years[0]} to {years[-1]} are left out."
-    if listing.first_year is None and listing.last_year is None:
-        own = listing.years_of(when)
-        if np.count_nonzero(np.bincount(own[own >= years.start] - years.start)) < len(years) / 2:
+    own, is_confirmed = listing.years_of(when), listing.first_year is not None or listing.last_year is not None
+    if not is_confirmed and np.count_nonzero(np.bincount(own[own >= years.start] - years.start)) < len(years) / 2:
+        yield (
+            f"{listing.origin}: most years from {years[0]} to {years[-1]} have no claim, and count as such. "
+            "Check for a mistyped year, or confirm with first_year and last_year."
+        )
+        return
+    for key, side, end, beyond in (
+        ("first_year", "before", own.min(initial=years[-1]), own.min(initial=years[-1]) > years[0]),
+        ("last_year", "after", own.max(initial=years[0]), own.max(initial=years[0]) < years[-1]),
+    ):
+        if beyond and getattr(listing, key) is None:
             yield (
-                f"{listing.origin}: most years from {years[0]} to {years[-1]} have no claim, and count as such. "
-                "Check for a mistyped year, or confirm with first_year and last_year."
+                f"{listing.origin}: has no claim {side} {end}, but all listings share the years {years[0]} to "
+                f"{years[-1]}, so its others count as free of claims. Give it a {key}, to confirm or to shorten them."
             )
 
 
