@@ -85,4 +85,4 @@ def report(
     other_name = None if other is None else name_beside(other, workspace, log)
     if output is None:
         return Report(reporting.made(workspace, name, other_name, request))
-    return reporting.report(workspace, name, other_name, Path(output), request)
+    return reporting.report(workspace, name, other_name, [Path(output)], request)

@@ -164,7 +164,10 @@ def _parameter(key: str, text: str) -> Any:
 @commands.command()
 def report(
     run: Annotated[str, typer.Argument(metavar="RUN", help="A run or a sweep.")],
-    output: Annotated[Path, typer.Option("--output", metavar="FILE", help="A page (.html) or a workbook (.xlsx).")],
+    output: Annotated[
+        list[Path],
+        typer.Option("--output", metavar="FILE", help="A page (.html) or a workbook (.xlsx). May be repeated."),
+    ],
     other: Annotated[str | None, typer.Argument(metavar="[OTHER]", help="A run to set against it.")] = None,
     steps: options.StepsOption = False,
     figure: options.FigureOption = None,
@@ -187,4 +190,4 @@ def report(
 
     with options.workspace(log, plugin, workers) as workspace:
         report(workspace, run, other, output, options.steps_request(steps, figure, where, order, group, all_orders))
-    printing.say(f"Wrote {output}.")
+    printing.say("\n".join(f"Wrote {each}." for each in output))

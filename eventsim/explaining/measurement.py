@@ -15,6 +15,7 @@ from eventsim.stored.workspace import StoredRun
 
 _SECTIONS = (10, 5, 2)
 _FEWEST_IN_A_TAIL = 5
+_MOST_SINGLE_PATHS = 20  # a listing's few years are each a section
 _CONFIDENCE = 0.95
 
 
@@ -28,6 +29,9 @@ class Measurement:
     of_whole_run: bool
     in_words: str
     gaps: str = ""
+
+
+Terms = Sequence[tuple[float, Measurement]]
 
 
 def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool = True) -> Measurement:
@@ -97,35 +101,43 @@ def _by_section(stored: StoredRun, figure: Figure, where: Where, adds_up: bool) 
                 return None
 
     samples = pl.DataFrame(schema={"sample": pl.Int64, "value": pl.Float64})
-    for count in _SECTIONS:
+    for count in _SECTIONS if len(every) > _MOST_SINGLE_PATHS else (len(every), *_SECTIONS):
         size = len(every) // count
-        if size > 1 and on(every[: max(size // _FEWEST_IN_A_TAIL, 2)]) is not None:
+        if size and count > 1 and on(every[: max(size // _FEWEST_IN_A_TAIL, min(size, 2))]) is not None:
             # Numbered so that only sections of the same paths are paired.
-            rows = [(size * _SECTIONS[0] + at, on(every[at * size : (at + 1) * size])) for at in range(count)]
+            rows = [(size * _MOST_SINGLE_PATHS + at, on(every[at * size : (at + 1) * size])) for at in range(count)]
             if all(value is not None for _, value in rows):
                 return pl.DataFrame(rows, schema=samples.schema, orient="row")
     return samples
 
 
-def margin(terms: Sequence[tuple[float, Measurement]]) -> float | None:
+def margin(terms: Terms, only_adds_paths: bool = False) -> float | None:
     """Half the 95% interval of a weighted sum of measurements, such as one less another."""
+    by_length = [
+        [term for term in terms if term[1].paths == paths] for paths in sorted({each.paths for _, each in terms})
+    ]
+    paired, alone = _paired(terms), [each for each in map(_paired, by_length) if each is not None]
+    if len(by_length) == 1:
+        return paired
+    if only_adds_paths or paired is not None:
+        # One run's paths are the first of the other's, so the added ones bring an error of their own.
+        added, growth = _paired(by_length[-1]), by_length[-1][0][1].paths / by_length[0][0][1].paths - 1
+        return None if added is None else math.hypot(paired or 0, added * math.sqrt(growth))
+    return math.hypot(*alone) if len(alone) == len(by_length) else None
+
+
+def _paired(terms: Terms) -> float | None:
     from scipy.special import stdtrit  # slow to import
 
-    sizes = [each.paths for _, each in terms]
     shared = terms[0][1].samples.select("sample", value=0.0)
     for weight, each in terms:
         shared = shared.join(each.samples, on="sample").select(
             "sample", value=pl.col("value") + weight * pl.col("value_right")
         )
-    scale = 1.0
-    is_within = terms[0][1].of_whole_run or len(shared) == min(len(each.samples) for _, each in terms)
-    if len(terms) == 2 and sizes[0] != sizes[1] and is_within:
-        # One run's paths are the first of the other's, so the change is what the added ones bring.
-        shared, scale = max(terms, key=lambda term: term[1].paths)[1].samples, math.sqrt(max(sizes) / min(sizes) - 1)
     if len(values := shared["value"].to_numpy()) < 2:
         return None
     centre = values.mean()
-    if terms[0][1].of_whole_run and scale == 1:
+    if terms[0][1].of_whole_run and len({each.paths for _, each in terms}) == 1:
         centre = sum(weight * float(each.value) for weight, each in terms)  # so that the bias of a small section counts
     error = math.sqrt(np.square(values - centre).sum() / (len(values) - 1) / len(values))
-    return float(stdtrit(len(values) - 1, (1 + _CONFIDENCE) / 2) * error * scale)
+    return float(stdtrit(len(values) - 1, (1 + _CONFIDENCE) / 2) * error)

@@ -19,6 +19,7 @@ class Figure:
     titles: The axis title of each column, with its unit. One that ends in `(%)` is a fraction.
     same_scale: Whether the panels share their axes.
     unlisted: Columns that only serve its title.
+    exact: If `rows` are rounded for reading, what a workbook gets in their place.
     """
 
     title: str
@@ -29,6 +30,7 @@ class Figure:
     titles: Mapping[str, str]
     same_scale: bool = False
     unlisted: Collection[str] = ()
+    exact: pl.DataFrame | None = None
 
     @property
     def says_something(self) -> bool:

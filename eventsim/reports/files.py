@@ -35,7 +35,7 @@ def _write_workbook(made: Report, path: Path) -> None:
     write_workbook(
         {
             "Summary": _text_table(contents, "item", "text"),
-            **{title: figure.rows.to_arrow() for title, figure in tables.items()},
+            **{title: (each.rows if each.exact is None else each.exact).to_arrow() for title, each in tables.items()},
             **({"Tables read": pa.concat_tables(accounts)} if accounts else {}),
             "Sources": _text_table(sources, "run", "item", "text"),
         },

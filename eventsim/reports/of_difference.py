@@ -8,7 +8,15 @@ from eventsim.log.runs import RunRecord
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.reports.of_run import comparison_sql
-from eventsim.stored.difference import UNEQUAL_LENGTHS, Diff, Steps, main_parties, of_unequal_lengths, steps_to_read
+from eventsim.stored.difference import (
+    UNEQUAL_LENGTHS,
+    Diff,
+    Steps,
+    main_parties,
+    of_unequal_lengths,
+    step_name,
+    steps_to_read,
+)
 from eventsim.stored.workspace import Workspace
 
 _MOST_PANELS = 9
@@ -31,6 +39,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
     moved = found.outcomes if found.identical else found.outcomes.filter(pl.col("change").ne_missing(0))
     drawn = moved.filter(_RELATIVE.rank("ordinal", descending=True).fill_null(len(moved)) <= _MOST_PANELS)
     changes = moved.drop_nulls("change").select("measure", "change", "change_low", "change_high", of=pl.lit("change"))
+    on_shared = ", with means on the paths that both have" * (records[0].paths != records[1].paths)
     has_paths = max(each.paths for each in records) > 1
     parties_title, parties = main_parties(found)
     figures = [
@@ -44,7 +53,8 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
         ),
         Figure(
             ("Outcomes" if found.identical else "The outcomes that differ most")
-            + ", over all years" * bool(len(found.by_year)),
+            + ", over all years" * bool(len(found.by_year))
+            + on_shared,
             side_by_side(drawn if len(drawn) else moved.head(_MOST_PANELS), "measure"),
             measures,
             "bars",
@@ -52,8 +62,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
             {"value": "*"},
         ),
         Figure(
-            "Every outcome that differs"
-            + ", with means on the paths that both have" * (records[0].paths != records[1].paths),
+            f"Every outcome that differs{on_shared}",
             moved.filter(not found.identical).rename({"a": "before", "b": "after"}),
             measures,
             "table",
@@ -69,7 +78,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
             {"change": "*"},
         ),
         Figure(
-            "What the change is made of" + ", summed over the paths" * has_paths,
+            "What the change is made of" + ", summed over the paths" * has_paths + " that both have" * bool(on_shared),
             found.bridge,
             comparison_sql(workspace, a, "bridge"),
             "bars",
@@ -100,7 +109,7 @@ def waterfall(walked: Steps) -> list[Figure]:
     steps = steps.cast(dict.fromkeys(("change", "start", "end"), pl.Float64))
     change, start = pl.col("change"), pl.col("start")
     bars = steps.with_row_index("number", 1).select(
-        step=pl.format("{}. {}", "number", pl.col("key").str.split(".").list.tail(2).list.join(" ")),
+        step=pl.format("{}. {}", "number", pl.Series([_short_name(key) for key in steps["key"]])),
         kind=pl.when("chance")
         .then(pl.lit("chance"))
         .when(change == 0)
@@ -121,8 +130,14 @@ def waterfall(walked: Steps) -> list[Figure]:
     roles = {"label": "step", "value": "end", "start": "start", "written": "change", "colour": "kind"} | intervals
     titles = {"end": "Change so far" + " (%)" * numbers.is_percentage(column)}
     title = f"What each input did to {column.replace('_', ' ')}" + ", with 95% intervals" * bool(intervals)
-    listed = Figure("The steps", steps_to_read(walked.figure, walked.steps), "", "table", {}, {})
+    listed = Figure("The steps", steps_to_read(walked.figure, walked.steps), "", "table", {}, {}, exact=walked.steps)
     return [Figure(title, bars, "", "bars", roles, titles), listed]
+
+
+def _short_name(key: str) -> str:
+    if (name := step_name(key)) != key:
+        return name
+    return ", ".join(" ".join(each.split(".")[-2:]) for each in key.split(", "))
 
 
 def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], walked: Steps | None) -> str:
@@ -130,12 +145,13 @@ def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], w
     words = "The runs have the same events" if found.identical else f"The runs part in year {year}"
     words += f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
     words += f" {UNEQUAL_LENGTHS}" * of_unequal_lengths(found)
-    if walked is not None:
-        return f"{words} {walked.answer}"
     moved = found.outcomes.filter(pl.col("change") != 0)
     a, b = (record.path_range for record in records)
+    shared = len(range(max(a.start, b.start), min(a.stop, b.stop)))
+    if walked is not None:
+        bases = f" The steps take all {len(a):,} and {len(b):,} paths, and other means the {shared:,} that both have."
+        return f"{words} {walked.answer}{bases * (a != b)}"
     if a != b:
-        shared = len(range(max(a.start, b.start), min(a.stop, b.stop)))
         words += f" Of their {len(a):,} and {len(b):,} paths, means are over the {shared:,} that both have."
         moved = moved.drop_nulls("paths")  # a figure of each whole run would differ by chance alone
     for row in (

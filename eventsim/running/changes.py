@@ -51,7 +51,7 @@ def joined_by_span(changes: Sequence[Change], a: Recipe, b: Recipe) -> list[Chan
     def moves_the_span(key: str, recipe: Recipe, source: Recipe) -> bool:
         with contextlib.suppress(EventsimError, KeyError):
             changed = _taken_from(source, documents.parse_key(key), recipe)
-            return changed.study("").scenario.path_count != recipe.study("").scenario.path_count
+            return _span(changed) != _span(recipe)
         return False
 
     tables = [each for each in changes if each.key in a.inputs and each.key in b.inputs]
@@ -66,6 +66,12 @@ def joined_by_span(changes: Sequence[Change], a: Recipe, b: Recipe) -> list[Chan
     made_to = functools.partial(functools.reduce, lambda recipe, each: each.made_to(recipe), moving)
     together = Change(key, in_a, in_b, made_to, note="Joined, since these tables between them set the run's years.")
     return [together if each is moving[0] else each for each in changes if each not in moving[1:]]
+
+
+def _span(recipe: Recipe) -> object:
+    """A window of years can move without growing."""
+    scenario = recipe.study("").scenario
+    return scenario.path_count, getattr(scenario, "listings", None) and scenario.listed_years  # type: ignore[attr-defined]
 
 
 def _of_tables(a: Recipe, b: Recipe, key: Key, old: Document, new: Document) -> Iterator[Change]:

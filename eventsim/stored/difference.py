@@ -1,5 +1,6 @@
 """How two runs differ."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from eventsim.output import html_tables as html
 from eventsim.output import numbers
 
 _MOST_PARTIES = 16
+_MOST_KEYS_NAMED = 3
 UNEQUAL_LENGTHS = "Their lengths differ, and an outcome over all years is over each run's own."
 
 
@@ -41,7 +43,18 @@ def steps_to_read(figure: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame([each for each in pl.DataFrame(rows) if each.null_count() < len(rows)])
 
 
+def step_name(key: str) -> str:
+    """Many keys go by the table that holds them all, or else by the first."""
+    if len(keys := key.split(", ")) <= _MOST_KEYS_NAMED:
+        return key
+    levels = map(set, zip(*(each.split(".") for each in keys), strict=False))
+    table = ".".join(names.pop() for names in itertools.takewhile(lambda names: len(names) == 1, levels))
+    return f"{len(keys)} keys of {table}" if table else f"{keys[0]} and {len(keys) - 1} more"
+
+
 def step_in_words(row: Mapping[str, Any]) -> str:
+    if (name := step_name(row["key"])) != row["key"]:
+        return name + f"\n{row['note']}" * bool(row["note"])
     when = f" in year {row['from_year']}" if row["key"].startswith("injected") else f" from year {row['from_year']}"
     values = f"{row['a']} to {row['b']}" if row["a"] and row["b"] else row["b"] or f"without {row['a']}"
     return (

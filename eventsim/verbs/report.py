@@ -29,12 +29,15 @@ _EVENTS_RERUN = 10_000_000
 
 
 def report(
-    workspace: Workspace, name: str, other: str | None, output: Path, request: steps.Request | None = None
+    workspace: Workspace, name: str, other: str | None, outputs: Sequence[Path], request: steps.Request | None = None
 ) -> None:
-    workspace.check_output(output, WRITERS)
-    if output.suffix.lower() == ".html":
+    for output in outputs:
+        workspace.check_output(output, WRITERS)
+    if any(output.suffix.lower() == ".html" for output in outputs):
         chart_library.start_bundling()
-    write(made(workspace, name, other, request), output)
+    whole = made(workspace, name, other, request)
+    for output in outputs:
+        write(whole, output)
 
 
 def made(workspace: Workspace, name: str, other: str | None, request: steps.Request | None = None) -> Report:

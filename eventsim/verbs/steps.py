@@ -12,14 +12,14 @@ import polars as pl
 from eventsim.errors import EventsimError, suggest
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
-from eventsim.explaining.measurement import Measurement, margin, measure
+from eventsim.explaining.measurement import Measurement, Terms, margin, measure
 from eventsim.log import sql_files
 from eventsim.output import numbers
 from eventsim.running.changes import Change, changes_between, joined_by_span
 from eventsim.running.trials import Recipe
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun
-from eventsim.verbs.walks import Step, Terms, Walk, in_order, is_whole, over_all_orders
+from eventsim.verbs.walks import Step, Walk, in_order, is_whole, over_all_orders
 
 MOST_IN_ALL_ORDERS = 6
 _MOST_CANDIDATES = 15
@@ -172,7 +172,7 @@ def _outcome(
     for at, (step, terms) in enumerate(taken, 1):
         level += sum(Decimal(weight) * each.value for weight, each in terms)
         after = round(last.value if at == len(taken) else level, places)
-        change, reach = after - before, margin(terms)
+        change, reach = after - before, margin(terms, [each.key for each in step] == ["paths"])
         interval = (None, None) if reach is None else (float(change) - reach, float(change) + reach)
         years = {each.from_year for each in step}
         texts = (_joined([getattr(each, name) for each in step]) for name in _TEXTS)

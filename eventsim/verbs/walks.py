@@ -10,13 +10,12 @@ import attrs
 from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
-from eventsim.explaining.measurement import Measurement, measure
+from eventsim.explaining.measurement import Measurement, Terms, measure
 from eventsim.running.changes import Change
 from eventsim.running.trials import Recipe, trial
 from eventsim.stored.workspace import StoredRun
 
 Step = tuple[Change, ...]
-Terms = list[tuple[float, Measurement]]
 
 
 @attrs.define

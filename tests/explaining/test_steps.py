@@ -103,6 +103,31 @@ def test_listings_that_gain_or_lose_a_year_are_one_step(years):
     assert changes(found) == [("classes.fire.claims, classes.motor.claims", 1000 * (np.mean(years) - 2020.5))]
 
 
+@pytest.mark.slow
+def test_a_window_of_years_that_rolls_on_is_one_step_and_a_mean_has_the_interval_of_its_years(caplog):
+    def listed(fire, motor, share):
+        classes = {
+            name: {
+                "claims": {"inline": [{"year": year, "amount": (year % 100) ** 3} for year in years], "year": "year"}
+            }
+            for name, years in (("fire", fire), ("motor", motor))
+        }
+        cover = {"quota": {"treaty": {"type": "quota_share", "share": share}}}
+        return eventsim.run({"model": "treaty", "classes": classes, "programmes": cover})
+
+    old, new = range(2016, 2021), range(2017, 2022)
+    a, b = listed(old, old, 0.3), listed(new, new, 0.4)
+    whole, by_year = (
+        eventsim.diff(a, b, figure=figure, where={"programme": "quota"}).steps
+        for figure in ("treaty_summary.mean", "treaty_years.net")
+    )
+    assert whole["key"][0] == "classes.fire.claims, classes.motor.claims" and "has no claim" not in caplog.text
+    assert whole["change_low"].to_list() == pytest.approx(by_year["change_low"].to_list())
+    listed(old, new, 0.3)
+    assert "has no claim after 2020" in caplog.text and "has no claim before 2017" in caplog.text
+
+
+@pytest.mark.slow
 def test_a_table_and_an_injection_and_a_forks_key_are_each_a_step():
     def run(name, share):
         Path("contracts.csv").write_text(f"cedent,reinsurer,share\nP,R,{share}\n")

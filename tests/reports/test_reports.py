@@ -22,7 +22,8 @@ def charts(page):
 
 
 def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
-    cli("report", "m", "--output", "m.html")
+    cli("report", "m", "--output", "m.html", "--output", "m.xlsx")
+    assert "Summary" in CalamineWorkbook.from_path("m.xlsx").sheet_names
     page = Path("m.html").read_text().partition("<script>")[0]
     mean = eventsim.show("m").filter(warmup=False)["combined_ratio"].mean()
     assert page.index(f"averages {mean:.1%}") < page.index("<section>")
