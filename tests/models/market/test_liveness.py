@@ -24,9 +24,9 @@ def test_run_and_report_warn_of_a_dead_mechanic_and_of_a_kind_that_writes_nothin
     settings = SMALL_LLOYDS | {"entry.avt_threshold": 9, "insurers.excess.layers": [9]}
     warnings = cli("run", PLAIN_LLOYDS, *(f"--set={key}={value}" for key, value in settings.items())).err
     eventsim.report("market-lloyds", output="report.html")
-    for text in (warnings, Path("report.html").read_text()):
+    for text, failure_loss in ((warnings, "failure_loss"), (Path("report.html").read_text(), "failure loss")):
         dead = text.split("never acted: ")[1].split(".")[0].split(", ")
-        assert {"entry", "failure_loss"} <= set(dead) and "towers" not in dead
+        assert {"entry", failure_loss} <= set(dead) and "towers" not in dead
         assert text.count("wrote next to nothing") == 1 and "excess" in text.split(" wrote next to nothing")[0][-20:]
         assert "scales the size of losses" in text
 
