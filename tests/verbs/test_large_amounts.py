@@ -1,5 +1,6 @@
 """Every query works at the largest amounts that a run can log, as in a currency of small units."""
 
+import graphlib
 import json
 import math
 import re
@@ -119,7 +120,8 @@ def test_no_query_multiplies_money_in_18_digits():
         texts = {str(file.relative_to(ROOT)): re.sub(r"\$[a-z]\w*", "NULL", file.read_text()) for file in files}
         parsed = [sql_files.SqlFile.parse(name, text) for name, text in texts.items()]
         parts = [each for file in parsed for each in (file, *file.explanations)]
-        for each in parts:  # a file defines what it reads before it reads it
-            for name in each.listed("defines"):
-                log.execute(f"CREATE TEMP VIEW {name} AS {each.text}\n")
+        defined = {name: each.text for each in parts for name in each.listed("defines")}
+        reads = {name: log.tables_read(text) & defined.keys() for name, text in defined.items()}
+        for name in graphlib.TopologicalSorter(reads).static_order():
+            log.execute(f"CREATE TEMP VIEW {name} AS {defined[name]}\n")
         assert [each.name for each in parts if narrow_products(log.connection, each.text)] == []
