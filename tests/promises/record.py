@@ -1,6 +1,6 @@
 """Writes a release's fixtures: run `python -P tests/promises/record.py FOLDER` with that release installed.
 
-The folder already holds its scenarios and plugins. This adds its surface, a log, and that log's figures.
+The folder already holds its scenarios, tables and plugins. This adds its surface, a log, and that log's figures.
 """
 
 import gzip
@@ -13,6 +13,7 @@ from pathlib import Path
 import polars as pl
 
 import eventsim
+from eventsim.log import inputs
 
 SMALL_SUBSCRIPTION = {
     "years": 2,
@@ -54,6 +55,16 @@ FORKS = {
     "network": (1, {}, {"type": "ShockArrived", "firm": None, "amount": 5e8}),
     "buyer": (3, {"company.tax_rate": 0.2}, {"type": "LossArose", "loss_type": "large", "amount": 2e6}),
 }
+# Runs of what the first release lacked. The last three read tables, from the folder's own files.
+FEATURES = {
+    "adjustable": ("treaty-adjustable", {"paths": 40}),
+    "search": ("treaty-search", {"paths": 200, "search.vary": {"layer.attachment": [250_000, 500_000]}}),
+    "components": ("pricing-components", {}),
+    "fixed-points": ("network-fixed-points", {}),
+    "listing": ("../tables/listing", {}),
+    "profile": ("../tables/profile", {}),
+    "debts": ("../tables/debts", {}),
+}
 REGULATED = SMALL["market"][1] | {"model": "regulated_market", "capital_floor": 1.1}
 PLUGINS = ("regulator.py", "coins.py", "piggy_bank.py")
 
@@ -73,6 +84,8 @@ def write_log(folder, log):
         if name != "pricing":  # which has no summary
             summary = settings | {"record": "summary"}
             eventsim.run(scenarios / f"{scenario}.toml", name=f"{name}-summary", set=summary, **options)
+    for name, (scenario, settings) in FEATURES.items():
+        eventsim.run(scenarios / f"{scenario}.toml", name=name, set=settings, **options)
     firm = eventsim.show("network", "network_firms", log=log)["firm"].min()
     for name, (year, settings, event) in FORKS.items():
         injected = event | {"year": year, "day": 200} | ({"firm": firm} if "firm" in event else {})
@@ -81,6 +94,8 @@ def write_log(folder, log):
     vary = {"programmes.per_risk_xl.layer.limit": [1_000_000, 2_000_000]}
     eventsim.sweep(scenarios / "treaty-structures.toml", name="sweep", vary=vary, paths=10, **options)
     eventsim.run(scenarios / "market-mixed.toml", name="regulated", set=REGULATED, **options)
+    summary = REGULATED | {"record": "summary"}
+    eventsim.run(scenarios / "market-mixed.toml", name="regulated-summary", set=summary, **options)
     eventsim.run({"model": "coins"}, name="coins", **options)
     eventsim.run({"model": "batch_bank", "paths": 3}, name="bank", **options)
 
@@ -99,7 +114,14 @@ def figures(log):
     return found
 
 
+def forget_where_tables_lie():
+    """As `import` does, so that the log holds no path of the machine that wrote it."""
+    insert = inputs.insert_accounts
+    inputs.insert_accounts = lambda log, run, tables, files: insert(log, run, tables, {})
+
+
 if __name__ == "__main__":
+    forget_where_tables_lie()
     surface = runpy.run_path(str(Path(__file__).with_name("surface.py")))
     target = Path(sys.argv[1])
     with tempfile.TemporaryDirectory() as scratch:
