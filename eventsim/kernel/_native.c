@@ -237,6 +237,7 @@ typedef struct {
     PyObject *source, *rows, *codes, *add_row; /* `rows` is NULL for a type that is not kept */
     Field day;
     Py_ssize_t row_size, column_count, evolving_count, deciding_count;
+    Py_ssize_t inherited_count; /* the first of `deciding` only resume what earlier eras put off */
     Column *columns;
     Rule *evolving, *deciding;
 } Route;
@@ -295,8 +296,9 @@ static PyObject *read_routes(PyObject *given) {
         PyObject *capsule = route ? PyCapsule_New(route, NULL, free_route) : PyErr_NoMemory();
         if (capsule == NULL) PyMem_Free(route);
         if (capsule == NULL ||
-            !PyArg_ParseTuple(route->source = Py_NewRef(PyTuple_GET_ITEM(given, at)), "O!OO!O!", &PyType_Type, &type,
-                              &packed, &PyTuple_Type, &evolving, &PyTuple_Type, &deciding) ||
+            !PyArg_ParseTuple(route->source = Py_NewRef(PyTuple_GET_ITEM(given, at)), "O!OO!O!n", &PyType_Type, &type,
+                              &packed, &PyTuple_Type, &evolving, &PyTuple_Type, &deciding, &route->inherited_count) ||
+            route->inherited_count < 0 ||
             shape_of(route->type = type) == NULL || find_field(type, day_name, &route->day) < 0 ||
             (packed != Py_None && read_columns(type, packed, route) < 0) ||
             read_rules(type, evolving, &route->evolving, &route->evolving_count) < 0 ||
@@ -538,7 +540,7 @@ static int decide(Loop *loop, const Rule *rule, PyObject *entity, PyObject *even
 }
 
 static int consult(Loop *loop, const Route *route, PyObject *event, int64_t seq) {
-    for (Py_ssize_t at = 0; at < route->deciding_count; at++) {
+    for (Py_ssize_t at = route->inherited_count; at < route->deciding_count; at++) {
         const Rule *rule = &route->deciding[at];
         int is_later = 0, status = 0;
         if (rule->due != Py_None) {

@@ -39,7 +39,8 @@ def on(
     start: `event -> state`, for the event that creates the entity.
     evolve: `(state, event) -> state`, applied as the event is logged.
     decide: `(state, event) -> events`, dated today or later.
-    due: `event -> day`. Puts `decide` off until that day, when it sees the state of that day.
+    due: `event -> day`. Puts `decide` off until that day, when it sees the state of that day. If a fork changes
+        the rules meanwhile, the same rule decides as it then is; one that the fork took away decides as it was.
     """
     return Rule(event, to, start, evolve, decide, due)
 

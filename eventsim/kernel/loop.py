@@ -77,7 +77,10 @@ class Simulation:
     def _enter_era(self) -> int:
         """Takes up the routes in force today, and gives the first day on which they are not."""
         agents = self._eras[max(first_day for first_day in self._eras if first_day <= self._today)]
-        self._routes = routes_of(self._packings, agents, self.states)
+        for agent in agents:
+            self.states.setdefault(agent.name, {None: agent.initial} if agent.key is None else {})
+        last, routes = self._routes, routes_of(self._packings, agents, self.states)
+        self._routes = {each: route.after(last[each]) for each, route in routes.items()} if last else routes
         return min((first_day for first_day in self._eras if first_day > self._today), default=self._last_day + 1)
 
     def _step(self, event: Event, cause: int, deferred: int | None) -> Cascade:
@@ -87,14 +90,14 @@ class Simulation:
         if deferred is None:
             self._record(event, cause)
         else:
-            self._decide(self._routes[type(event)].deciding[deferred], event, cause)
+            self._decide(self._routes[type(event)].resuming[deferred], event, cause)
         for seq, (event, _) in enumerate(cascade, first_seq):  # which grows meanwhile
             if seq - first_seq == CASCADE_LIMIT:
                 self.refuse_endless(cascade, first_seq, self._today)
-            deciding = self._routes[type(event)].deciding
-            for rule in deciding:
+            route = self._routes[type(event)]
+            for rule in route.deciding:
                 if rule.due and (day := rule.due(event)) > self._today:
-                    self._schedule(day, event, seq, deciding.index(rule))
+                    self._schedule(day, event, seq, len(route.inherited) + route.deciding.index(rule))
                 else:
                     self._decide(rule, event, seq)
         return cascade

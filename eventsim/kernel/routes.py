@@ -7,9 +7,10 @@ from typing import Any
 import attrs
 
 from eventsim.errors import EventsimError
-from eventsim.kernel.agents import EVERY, Agent
+from eventsim.kernel.agents import EVERY, Agent, Rule
 from eventsim.kernel.columns import Packing
 from eventsim.kernel.events import Event
+from eventsim.kernel.succession import successors
 
 States = dict[Any, Any]
 """An agent's, by entity. Without a key, its one entity is None."""
@@ -27,21 +28,46 @@ class Addressed:
     decide: Callable[[Any, Any], Iterable[Event] | None]
     due: Callable[[Any], int] | None
     begun: Callable[[Any], Any]
+    agent: str
+    rule: Rule
+
+    def as_tuple(self) -> tuple[Any, ...]:
+        return self.states, self.field, self.for_every, self.start, self.evolve, self.decide, self.due, self.begun
 
 
 @attrs.frozen
 class Route:
-    """`packing` is None for a type that is not kept. Each of `evolving` either starts or evolves."""
+    """`packing` is None for a type that is not kept. Each of `evolving` either starts or evolves.
+
+    A decision that is put off is stored as a place in `resuming`. That holds the rules which now stand for those of
+    earlier eras, and then `deciding`. So a place keeps its meaning from one era to the next.
+    """
 
     event_type: type[Event]
     packing: Packing | None
     evolving: tuple[Addressed, ...]
     deciding: tuple[Addressed, ...]
+    inherited: tuple[Addressed, ...] = ()
+
+    @property
+    def resuming(self) -> tuple[Addressed, ...]:
+        return self.inherited + self.deciding
+
+    def after(self, last: "Route") -> "Route":
+        """With the decisions that were put off in earlier eras. One whose rule is gone is taken by that rule."""
+        if not last.inherited and not any(rule.due for rule in last.deciding):
+            return self
+        heirs: dict[Addressed, Addressed] = {}
+        for agent in {rule.agent for rule in last.deciding}:
+            old, new = ([rule for rule in each.deciding if rule.agent == agent] for each in (last, self))
+            places = successors([each.rule for each in old], [each.rule for each in new])
+            heirs |= {rule: new[place] for rule, place in zip(old, places, strict=True) if place is not None}
+        return attrs.evolve(self, inherited=tuple(heirs.get(rule, rule) for rule in last.resuming))
 
     def as_tuple(self) -> tuple[Any, ...]:
         """As the native core reads it."""
-        rules = (tuple(attrs.astuple(rule, recurse=False) for rule in each) for each in (self.evolving, self.deciding))
-        return self.event_type, self.packing, *rules
+        rules = (tuple(rule.as_tuple() for rule in each) for each in (self.evolving, self.resuming))
+        return self.event_type, self.packing, *rules, len(self.inherited)
 
 
 def routes_of(
@@ -72,6 +98,8 @@ def _addressed(agent: Agent, rule: Any, states: States) -> Addressed:
         decide=rule.decide,
         due=rule.due,
         begun=functools.partial(_begun, agent, states),
+        agent=agent.name,
+        rule=rule,
     )
 
 

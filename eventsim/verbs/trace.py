@@ -1,5 +1,6 @@
 """Replays one path under watch: every step of one agent, or the debugger at one decision."""
 
+import functools
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -88,6 +89,7 @@ class _Watcher:
             return watched
 
         def deciding(decide: Callable[[Any, Any], Iterable[Any]]) -> Callable[[Any, Any], Iterable[Any]]:
+            @functools.wraps(decide)  # the kernel knows a rule from one era to the next by its code
             def watched(state: Any, event: Any) -> list[Any]:
                 stop = len(self.calls) == self._stop_before
                 decisions = _debug(decide, state, event) if stop else list(decide(state, event))

@@ -134,6 +134,8 @@ class World:
     def outcome(self):
         agents = [self.agent(name) for name in "abc"]
         eras = {0: agents, self.chance.randint(1, 20): [attrs.evolve(each, initial=Tally(9)) for each in agents]}
+        for _ in range(self.chance.randrange(3)):
+            eras[self.chance.randint(1, LAST_DAY)] = [self.agent(name) for name in self.chance.sample("abcd", 3)]
         kept = [each for each in self.types if self.chance.random() < 0.8]
         simulation = loop.Simulation(eras, self.types, kept, LAST_DAY)
         simulation.run([self.event(self.chance.randrange(LAST_DAY + 2)) for _ in range(30)])

@@ -74,6 +74,39 @@ def test_a_deferred_decision_sees_the_state_of_its_own_day():
     assert (simulation.events[-1], simulation.causes[-1]) == (Paid(5, 1, 10), 0)
 
 
+def paying(amount, account_id=1):
+    return on(Asked, decide=lambda _, e: [Paid(e.day + 10, account_id, amount)], due=lambda e: e.day + 10)
+
+
+def refunding(amount):
+    return on(Asked, decide=lambda _, e: [Paid(e.day + 10, 2, -amount)], due=lambda e: e.day + 10)
+
+
+def newcomer():
+    return Agent(name="newcomer", rules=(refunding(9),), emits=(Paid,))
+
+
+@pytest.mark.parametrize(
+    ("later_eras", "paid"),
+    [
+        ([[accounts(paying(6))]], [6]),
+        ([[accounts(refunding(9), paying(6))]], [6]),
+        ([[newcomer(), accounts(paying(6))]], [6]),
+        ([[accounts(paying(7, account_id=3), paying(5))]], [5]),
+        ([[accounts(refunding(9), paying(6))], [accounts(paying(7), refunding(9))]], [7]),
+        ([[accounts(attrs.evolve(paying(6), due=None))], [newcomer(), accounts(paying(7))]], [7]),
+        ([[accounts(refunding(9))]], [-9]),  # which took its very place
+        ([[accounts(on(Asked, decide=pay))]], [5]),
+        ([[accounts()]], [5]),
+    ],
+)
+def test_a_deferred_decision_is_taken_by_its_own_rule_in_a_later_era(later_eras, paid):
+    eras = {0: [accounts(paying(5))]} | dict(zip((3, 6), later_eras, strict=False))
+    simulation = Simulation(eras, TYPES, TYPES, 99)
+    simulation.run([Asked(0, 1, 0), Dawned(4), Dawned(7)])
+    assert [event.amount for event in blocks.events_of(blocks.block_of_events(simulation, 0)["Paid"], Paid)] == paid
+
+
 def test_an_event_for_every_entity_reaches_those_that_exist():
     agent = accounts(on(Paid, evolve=debit), on(Dawned, to=EVERY, evolve=lambda state, _: state.replace(note="seen")))
     states = simulate([agent], [Paid(0, 1, 1), Dawned(1), Paid(2, 2, 1)]).states["account"]
