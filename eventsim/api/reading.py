@@ -12,6 +12,7 @@ from eventsim.inputs.plugins import Plugin
 from eventsim.notebook.calls import FilePath, located, name_beside, parameters_of, plain, verb, workspace_for
 from eventsim.notebook.fits import Fit, outcome_of
 from eventsim.notebook.results import Report, Run
+from eventsim.output.data_files import with_distinct_names
 from eventsim.verbs import query as querying
 from eventsim.verbs import report as reporting
 from eventsim.verbs import steps as stepping
@@ -47,7 +48,7 @@ def sql(
     """The result of a SELECT, or of a named query. `params` fill its `$name` parameters."""
     workspace, given = parameters_of(params or {}, log)
     if text is not None and query is None:
-        return pl.DataFrame(querying.sql(workspace, text, given))
+        return pl.DataFrame(with_distinct_names(querying.sql(workspace, text, given)))
     if query is not None and text is None:
         return pl.DataFrame(querying.named_query(workspace, query, given))
     raise EventsimError("Give either SQL text or the name of a query.")

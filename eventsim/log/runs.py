@@ -12,7 +12,7 @@ import pyarrow as pa
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.digests import BlockDigest, chain
 from eventsim.kernel.schemas import EventSchema
-from eventsim.log import worked_tables
+from eventsim.log import sweeps, worked_tables
 from eventsim.log.connection import Log, identifier
 from eventsim.log.inputs import ACCOUNTS_TABLE, has_accounts_table
 
@@ -115,6 +115,12 @@ def listing(log: Log) -> pa.Table:
 
 def find(log: Log, name: str) -> RunRecord:
     known = names(log)
+    if name not in known and (points := list(sweeps.points(log, name))):
+        which = f"'{points[0]}' to '{points[-1]}'" if len(points) > 1 else f"'{points[0]}'"
+        raise EventsimError(
+            f"'{name}' is a sweep, and this needs one run. Name one of its points: {which}. "
+            "`eventsim report` compares them all."
+        )
     if name not in known:
         raise EventsimError(f"{log.path}: has no run '{name}'. {suggest(name, known)}")
     row = log.rows(f"SELECT {', '.join(_COLUMNS)} FROM log.main.runs WHERE run = ?", [name])[0]

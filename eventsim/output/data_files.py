@@ -48,11 +48,16 @@ def write_json(objects: Iterable[Mapping[str, Any]], stream: TextIO) -> None:
 
 
 def objects_of(table: pa.Table) -> Iterator[dict[str, Any]]:
-    """Columns of one name, as a join can give, are numbered so that none is lost."""
-    names: list[str] = []
-    for name in table.column_names:
-        names.append(next(each for n in range(len(names) + 1) if (each := f"{name}_{n}" if n else name) not in names))
+    names = with_distinct_names(table).column_names
     return (dict(zip(names, row, strict=True)) for row in rows_of(table))
+
+
+def with_distinct_names(table: pa.Table) -> pa.Table:
+    """Columns of one name, as a join can give, are numbered so that none is lost."""
+    names: dict[str, None] = {}
+    for name in table.column_names:
+        names[next(each for n in range(len(names) + 1) if (each := f"{name}_{n}" if n else name) not in names)] = None
+    return table.rename_columns(list(names))
 
 
 def check_output(path: Path, log: Path, suffixes: Collection[str]) -> None:
@@ -84,7 +89,7 @@ def write_file(table: pa.Table, path: Path) -> None:
             case ".parquet":
                 import pyarrow.parquet
 
-                pyarrow.parquet.write_table(table, draft)
+                pyarrow.parquet.write_table(with_distinct_names(table), draft)
             case ".xlsx":
                 from eventsim.output.workbook import write_workbook
 

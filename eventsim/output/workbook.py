@@ -17,13 +17,17 @@ from eventsim.output import numbers
 from eventsim.output.cells import json_text, rows_of
 
 _MOST_ROWS = 1_048_575
+_MOST_COLUMNS = 16_384
 _MOST_CHARACTERS = 32_767
 
 
 def write_workbook(sheets: Mapping[str, pa.Table], path: Path) -> None:
     for table in sheets.values():
-        if len(table) > _MOST_ROWS:
-            raise EventsimError(f"Excel holds {_MOST_ROWS:,} rows, and this has {len(table):,}. Use .csv or .parquet.")
+        for what, size, most in (("rows", len(table), _MOST_ROWS), ("columns", table.num_columns, _MOST_COLUMNS)):
+            if size > most:
+                raise EventsimError(f"Excel holds {most:,} {what}, and this has {size:,}. Use .csv or .parquet.")
+        if any(len(name) > _MOST_CHARACTERS for name in table.column_names):
+            raise EventsimError("A column's name has more text than an Excel cell holds. Use .csv or .parquet.")
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         for title, table in sheets.items():
             _write_sheet(book, _sheet_name(title), table)

@@ -56,7 +56,7 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
     left = [job for job in jobs if job.new.record.run not in {record.run for record in records}]
     if not left:
         return records
-    _check_disk(workspace, left)
+    check_disk(workspace, [job.events for job in left])
     total = sum(job.new.record.paths for job in jobs)
     done = total - sum(job.new.record.paths for job in left)
     staged = results = None
@@ -131,8 +131,8 @@ def _already_done(workspace: Workspace, jobs: Sequence[Job]) -> list[RunRecord]:
     return found
 
 
-def _check_disk(workspace: Workspace, jobs: Sequence[Job]) -> None:
-    events = sum(job.events for job in jobs)
+def check_disk(workspace: Workspace, events_of_each_run: Sequence[float]) -> None:
+    events = sum(events_of_each_run)
     with contextlib.suppress(OSError):  # a folder that is not there is reported when it is written to
         free = shutil.disk_usage(workspace.log.resolve().parent).free
         if events * _LEAST_BYTES_PER_EVENT > free:
@@ -141,7 +141,7 @@ def _check_disk(workspace: Workspace, jobs: Sequence[Job]) -> None:
                 f"{events * _LEAST_BYTES_PER_EVENT / 1e9:,.1f} GB. The log's disk has {free / 1e9:,.1f} GB free. "
                 "Use fewer paths, --set record=summary, or a --log on a larger disk."
             )
-        if (peak := events * _LEAST_BYTES_PER_EVENT + max(job.events for job in jobs) * _STAGED_BYTES_PER_EVENT) > free:
+        if (peak := events * _LEAST_BYTES_PER_EVENT + max(events_of_each_run) * _STAGED_BYTES_PER_EVENT) > free:
             _logger.warning(
                 "This may need %s GB until it is committed, and the log's disk has %s GB free.",
                 *(f"{size / 1e9:,.1f}" for size in (peak, free)),

@@ -41,9 +41,15 @@ def job_of(
     simulator = tasks.Simulator(study.model, study.timeline)
     work = (functools.partial(simulator.packed_block, paths[at : at + starts.step]) for at in starts)
     simulated = len(paths) * scenario.events_per_path()
-    closing = len(paths) * (1 if study.model.vectorised else scenario.last_year)
-    recorded = simulated if scenario.record == "all" else closing
-    return jobs.Job(new, work, len(starts), recorded, study.model.vectorised, simulated)
+    return jobs.Job(new, work, len(starts), events_recorded(study, len(paths)), study.model.vectorised, simulated)
+
+
+def events_recorded(study: Study, paths: int) -> float:
+    """An estimate."""
+    scenario = study.scenario
+    if scenario.record == "all":
+        return paths * scenario.events_per_path()
+    return paths * (1 if study.model.vectorised else scenario.last_year)
 
 
 def new_run(

@@ -44,7 +44,7 @@ def in_order(
         return
     if vectorised:
         _keep_freed_memory()
-    size = min(workers or cores(), count)
+    size = min(workers or cores(), count) if count > 1 else count
     if workers is None or size == 1:
         spent = 0.0
         for done, task in enumerate(remaining, 1):
@@ -64,7 +64,10 @@ def in_order(
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that this process may use: within its affinity, and a container's quota."""
+    import loky
+
+    return int(loky.cpu_count())
 
 
 def _bounded(

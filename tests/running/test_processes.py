@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import io
 import os
 import resource
 import signal
@@ -14,6 +15,7 @@ import pytest
 
 import eventsim
 from eventsim.log import staging
+from eventsim.running import pool
 from tests.helpers import EVENTSIM, failed_checks, process, tamper
 
 SHORT = ("run", "market-baseline", "--set", "years=1")
@@ -152,6 +154,16 @@ def test_a_commit_that_was_cut_short_is_cleared_by_the_next_reader(market, kept)
     unfinished.write_bytes(unfinished.read_bytes()[:kept])
     assert eventsim.runs()["name"].to_list() == ["m"] and not unfinished.exists()
     assert eventsim.sql("FROM eventsim_format").rows() == [(1,)]
+
+
+@pytest.mark.parametrize(("quota", "expected"), [("max 100000", 16), ("250000 100000", 3), ("50000 100000", 1)])
+def test_the_pool_keeps_within_a_containers_quota(monkeypatch, quota, expected):
+    limit, exists = "/sys/fs/cgroup/cpu.max", os.path.exists
+    monkeypatch.setattr(os, "cpu_count", lambda: 16)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)))
+    monkeypatch.setattr(os.path, "exists", lambda path: path == limit or exists(path))
+    monkeypatch.setattr("loky.backend.context.open", lambda _: io.StringIO(quota), raising=False)
+    assert pool.cores() == expected
 
 
 def test_a_closed_pipe_is_not_taken_for_a_finding(market):

@@ -70,6 +70,17 @@ def test_a_bad_grid_is_refused_before_any_point_runs(cli, arguments, saying):
     cli.refuses("sweep", "market-mixed", "--name", "s", *arguments, saying=saying)
 
 
+def test_check_refuses_what_run_refuses_for_its_size(cli):
+    for command in ("run", "check"):
+        cli.refuses(command, "market-mixed", "--set", "paths=100000000", saying=["GB free", "record=summary"])
+
+
+def test_a_verb_for_one_run_says_that_a_sweep_is_one(cli):
+    eventsim.sweep("market-baseline", name="s", vary={"years": [1, 2, 3]})
+    for arguments in (("explain", "s", "year_stats.claims"), ("diff", "s-1", "s"), ("show", "s"), ("audit", "s")):
+        cli.refuses(*arguments, saying=["'s' is a sweep", "'s-1' to 's-3'"])
+
+
 @pytest.mark.slow
 def test_a_log_that_cannot_fit_is_refused_with_the_estimate(cli, monkeypatch):
     cli.refuses("run", "market-mixed", "--paths", 100_000_000, saying=["GB free", "record=summary"])
