@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import os
 import re
+import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeVar
@@ -15,6 +17,15 @@ from eventsim.log import staging
 
 _MOST_THREADS = 8
 _MEGABYTES_PER_THREAD = 56
+_SETTINGS_WE_CHANGE = (
+    "arrow_output_version",
+    "checkpoint_threshold",
+    "enable_progress_bar",
+    "memory_limit",
+    "python_enable_replacements",
+    "threads",
+    "write_buffer_row_group_count",
+)
 
 
 T = TypeVar("T")
@@ -27,6 +38,20 @@ class SqlError(EventsimError):
 
 class OutOfMemoryError(SqlError):
     """A statement needed more memory than DuckDB was allowed."""
+
+
+class ForbiddenError(SqlError):
+    """A statement tried to reach a file, or to change the log or a setting."""
+
+
+def new_database(**settings: Any) -> duckdb.DuckDBPyConnection:
+    """An empty one in memory, which fetches no extension and spills into a folder of its own."""
+    usual = {
+        "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
+        "temp_directory": str(Path(tempfile.gettempdir()) / f"eventsim-{os.urandom(8).hex()}"),
+    }
+    return duckdb.connect(config=usual | settings)
 
 
 def identifier(name: str) -> str:
@@ -67,10 +92,17 @@ class Log:
                 self.connection.execute("RESET memory_limit")
                 return query()
 
-    def begin_session(self, more_settings: str = "") -> None:
+    def begin_session(self) -> None:
         with contextlib.suppress(SqlError):  # in a notebook without ipywidgets it is off, and cannot be set
             self.execute("SET enable_progress_bar = false")
-        self.execute(f"USE log; SET python_enable_replacements = false; {more_settings}")
+        self.execute("USE log; SET python_enable_replacements = false")
+
+    def confine(self) -> None:
+        """A log's views are someone else's SQL, so they get no way to reach other files, or to change a setting."""
+        self.execute(
+            f"SET enable_external_access = false; SET allowed_configs = {list(_SETTINGS_WE_CHANGE)}; "
+            "SET lock_configuration = true"
+        )
 
     def limit_memory(self) -> None:
         """Otherwise DuckDB keeps all that it has read or written, as a cache."""
@@ -138,6 +170,8 @@ class Log:
                 raise staging.disk_error(self.path, "the disk is full") from error
             if re.search("Corrupt database|Serialization Error|Could not read enough bytes", str(error)):
                 raise EventsimError(f"{self.path}: the file is damaged ({error}). Restore it from a copy.") from error
+            if re.search("read-only mode|disabled (?:by|through) configuration|has been locked", str(error)):
+                raise ForbiddenError(str(error)) from error
             kind = OutOfMemoryError if isinstance(error, duckdb.OutOfMemoryException) else SqlError
             raise kind(str(error)) from error
         except RuntimeError as error:

@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from eventsim import folders
-from eventsim.log import layout, migrations
+from eventsim.log import identity, layout, migrations
 from eventsim.log.layout import Layout
 from eventsim.log.opening import create_log
 from eventsim.version import __version__
@@ -47,10 +47,13 @@ def _hash(content: bytes) -> str:
 
 
 def _copied(folder: Path, key: str, path: Path) -> bool:
-    """A file's name ends in the hash of its bytes, so that one that was damaged or written to is passed over."""
+    """A file's name ends in the hash of its bytes, so that one that was damaged or written to is passed over.
+
+    The copy gets an identifier of its own when its draft is closed.
+    """
     with contextlib.suppress(OSError):
         for kept in folder.glob(f"empty-{key}-*"):
-            if kept.name.endswith(_hash(content := kept.read_bytes())):
+            if kept.name.endswith(_hash(content := kept.read_bytes())) and identity.can_be_renewed(content):
                 path.write_bytes(content)
                 return True
     return False

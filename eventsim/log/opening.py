@@ -5,17 +5,18 @@ import logging
 import math
 import os
 import re
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import duckdb
 
+from eventsim import folders
 from eventsim.errors import EventsimError, WorkInterruptedError
-from eventsim.log import migrations, staging
-from eventsim.log.connection import Log, SqlError, literal
+from eventsim.log import identity, migrations, staging, write_ahead
+from eventsim.log.connection import Log, SqlError, literal, new_database
 
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
@@ -33,12 +34,14 @@ class LockedError(WorkInterruptedError):
 
 
 @contextlib.contextmanager
-def open_log(path: Path, *, write: bool = False, other_files: bool = False) -> Iterator[Log]:
+def open_log(path: Path, *, write: bool = False) -> Iterator[Log]:
     """Writers keep everyone else out, and readers keep writers out, so hold it briefly."""
     staging.remove_abandoned(path)
     if not path.exists():
         raise EventsimError(f"{path}: there is no such log. Make one with `eventsim run`, or name another with --log.")
-    with _attached(path, write, other_files, _lock_timeout()) as log:
+    if staging.write_ahead_file(path).exists():
+        _check_write_ahead_file(path)
+    with (_writing if write else _reading)(path, _lock_timeout()) as log:
         outdated = _format_of(log) < migrations.current_format()
         if write:
             migrations.migrate(log, _format_of(log))
@@ -47,15 +50,15 @@ def open_log(path: Path, *, write: bool = False, other_files: bool = False) -> I
     if not write and outdated:
         with open_log(path, write=True):
             _logger.warning("%s was upgraded to format %s.", path, migrations.current_format())
-        with open_log(path, other_files=other_files) as log:
+        with open_log(path) as log:
             yield log
     elif not write and staging.write_ahead_file(path).exists():
         # A writer was cut short. A write of our own folds in its last commit, and frees what it left unfinished.
-        with contextlib.suppress(EventsimError), _attached(path, True, False, timeout=0) as log:
+        with contextlib.suppress(EventsimError), _writing(path, timeout=0) as log:
             version = _format_of(log)
             with log.transaction():  # DuckDB skips an UPDATE that changes nothing
                 log.execute(f"DELETE FROM eventsim_format; INSERT INTO eventsim_format VALUES ({version:d})")
-            log.execute("CHECKPOINT log")
+            log.execute("CHECKPOINT log")  # if there is still no room, its writer has said so
 
 
 @contextlib.contextmanager
@@ -68,25 +71,78 @@ def create_log(path: Path) -> Iterator[Log]:
 @contextlib.contextmanager
 def open_draft(path: Path) -> Iterator[Log]:
     """A file that nobody else knows of, complete in itself once the block ends."""
-    with _attached(path, True, False, timeout=0) as log:
+    with _attached(path, True, timeout=0) as log:
         yield log
         log.execute("CHECKPOINT log")
+    with path.open("r+b", buffering=0) as file:
+        identity.renew(file)
+
+
+def _reading(path: Path, timeout: float) -> contextlib.AbstractContextManager[Log]:
+    return _attached(path, False, timeout)
 
 
 @contextlib.contextmanager
-def _attached(path: Path, write: bool, other_files: bool, timeout: float) -> Iterator[Log]:
-    config: dict[str, Any] = {
-        "autoinstall_known_extensions": False,
-        "autoload_known_extensions": False,
-        "temp_directory": str(Path(tempfile.gettempdir()) / f"eventsim-{os.urandom(8).hex()}"),
-        "arrow_output_version": "1.5",  # money comes out in 64 bits, as blocks hold it
-    }
-    with contextlib.closing(duckdb.connect(config=config)) as connection:
+def _writing(path: Path, timeout: float) -> Iterator[Log]:
+    """Afterwards the file is complete in itself, and has an identifier that no copy of it shares."""
+    # Closing any handle on a file drops this process's locks on it, so ours outlives DuckDB's.
+    with contextlib.ExitStack() as handles, _attached(path, True, timeout) as log:
+        yield log
+        if _folded_in(log):
+            with contextlib.suppress(OSError):  # Windows lets nobody else open it
+                identity.renew(handles.enter_context(path.open("r+b", buffering=0)))
+
+
+def _folded_in(log: Log) -> bool:
+    """DuckDB does this as it closes too, but then says nothing if it fails."""
+    file = staging.write_ahead_file(log.path)
+    try:
+        log.execute("CHECKPOINT log")
+    except EventsimError as error:
+        if not file.exists():
+            raise
+        reason = "the disk is full" if "disk is full" in str(error) else f"writing failed ({error})"
+        write_ahead.warn_that_a_copy_lacks_it(log.path, reason)
+    return not file.exists()
+
+
+def _check_write_ahead_file(path: Path) -> None:
+    """DuckDB checks whose it is by the log's identifier. Where that may be shared, it is judged by what it does."""
+    with contextlib.ExitStack() as handles, _reading(path, _lock_timeout()) as replayed:
+        if not staging.write_ahead_file(path).exists():  # its writer was still at work
+            return
+        _format_of(replayed)
+        with contextlib.suppress(OSError):
+            if not identity.may_be_shared(handles.enter_context(path.open("rb"))):
+                return
+        with _under_another_name(path) as alias, _reading(alias, timeout=0) as without:
+            with contextlib.suppress(EventsimError):  # it points at blocks that this log lacks
+                if write_ahead.only_adds_whole_runs(without, replayed):
+                    return
+            raise write_ahead.perhaps_of_another_log(path)
+
+
+@contextlib.contextmanager
+def _under_another_name(path: Path) -> Iterator[Path]:
+    """And so without its write-ahead file."""
+    with contextlib.ExitStack() as stack:
+        try:
+            alias = stack.enter_context(folders.aside(path.resolve().parent)) / "log.duckdb"
+            os.link(path.resolve(), alias)
+        except OSError:  # a read-only folder, or a file system without hard links
+            alias = Path(shutil.copy(path, stack.enter_context(tempfile.TemporaryDirectory())))
+        yield alias
+
+
+@contextlib.contextmanager
+def _attached(path: Path, write: bool, timeout: float) -> Iterator[Log]:
+    # With that version of Arrow money comes out in 64 bits, as blocks hold it.
+    with contextlib.closing(new_database(arrow_output_version="1.5")) as connection:
         log = Log(path, connection)
         with log.errors():
             _attach(log, write, timeout)
-        # A log's views are someone else's SQL, so they get no way to reach other files.
-        log.begin_session("" if other_files or write else "SET enable_external_access = false")
+        log.begin_session()
+        log.confine()
         with _room_for_write_ahead_file(log) if write else contextlib.nullcontext():
             yield log
 
@@ -107,7 +163,6 @@ def _room_for_write_ahead_file(log: Log) -> Iterator[None]:
         ) from error
     try:
         yield
-        log.execute("CHECKPOINT log")
     finally:
         with contextlib.suppress(OSError):  # not empty, so it holds a commit
             os.removedirs(folder)
@@ -148,6 +203,8 @@ def _lock_holder(message: str) -> str | None:
 def _unopenable(path: Path, message: str) -> EventsimError:
     if path.is_dir() or "not a valid DuckDB" in message:
         return _not_a_log(path)
+    if re.search("WAL does not match|WAL checkpoint iteration", message):
+        return write_ahead.of_another_log(path)
     return EventsimError(f"{path}: cannot be opened as a log ({message}). Check the file, or name another with --log.")
 
 

@@ -1,5 +1,6 @@
 """Runs a user's query, read-only."""
 
+import contextlib
 import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
@@ -10,12 +11,16 @@ import pyarrow as pa
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.schemas import EventSchema
 from eventsim.log import layout, runs, worked_tables
-from eventsim.log.connection import Log, SqlError, identifier
+from eventsim.log.connection import ForbiddenError, Log, SqlError, identifier
 from eventsim.log.sql_files import SqlFile
+from eventsim.log.user_files import UserFiles
 
 _ONLY_READS = "`sql` only reads. Give a SELECT, and use --output to write its result to a file."
 _QUERIES = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)  # a PIVOT is MULTI
-_WRITE_FILES = {b"copy", b"export", b"attach", b"install", b"secret", b"enable_logging", b"enable_profiling"}
+_OTHER_FILES = (
+    "A query can read a file that it names itself, as in FROM 'claims.csv' or FROM read_parquet('claims.parquet'), "
+    "but a view or a macro that is stored in the log cannot."
+)
 
 
 def complete_tables(log: Log, schemas: Collection[EventSchema]) -> None:
@@ -63,15 +68,6 @@ def _statement(log: Log, sql: str) -> duckdb.Statement:
     return statements[0]
 
 
-def _confine(log: Log, sql: str) -> None:
-    """The log is attached read-only. DuckDB has one switch for other files, so only a plain query keeps them."""
-    text = sql.encode()
-    words = {word[0].lower() for at, _ in duckdb.tokenize(sql) if (word := re.match(rb"\w+", text[at : at + 30]))}
-    if words & _WRITE_FILES:
-        log.execute("SET enable_external_access = false")
-    log.execute("SET arrow_output_version = '1.0'; SET lock_configuration = true")
-
-
 def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
     try:
         wanted = set(_statement(log, sql).named_parameters)
@@ -79,9 +75,21 @@ def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
             raise EventsimError(f"The query has no parameter ${name}. {suggest(name, sorted(wanted))}")
         for name in sorted(wanted - parameters.keys()):
             raise EventsimError(f"The query needs ${name}. Give it with --param {name}=VALUE.")
-        _confine(log, sql)
-        return log.table(sql, parameters or None)
+        log.execute("SET arrow_output_version = '1.0'")
+        with contextlib.closing(UserFiles(log, parameters)) as files:
+            return _with_its_files(log, sql, files)
     except SqlError as error:
-        if re.search("read-only mode|disabled (?:by|through) configuration|has been locked", str(error)):
-            raise EventsimError(_ONLY_READS) from error
-        raise EventsimError(f"The SQL was refused. {error}") from error
+        cause = re.sub(r"^.* registered as 'files_\w+' failed: (\w+Exception: )?", "", str(error))
+        raise EventsimError(f"The SQL was refused. {cause}") from error
+
+
+def _with_its_files(log: Log, sql: str, files: UserFiles) -> pa.Table:
+    """DuckDB refuses one file at a time, and each that the query itself reads is then let in."""
+    while True:
+        try:
+            return log.table(sql, files.parameters_of(sql) or None)
+        except ForbiddenError as refusal:
+            if (rewritten := files.let_in(sql, refusal)) is None:
+                about_files = f" {_OTHER_FILES}" * ("Cannot access" in str(refusal))
+                raise EventsimError(_ONLY_READS + about_files) from refusal
+            sql = rewritten

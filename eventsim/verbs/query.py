@@ -80,7 +80,7 @@ def _own_views(scope: Scope) -> set[str]:
 
 
 def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Table:
-    with open_log(workspace.log, other_files=True) as log:
+    with open_log(workspace.log) as log:
         outdated = runs.families_of_other_versions(log, __version__)
         user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
         if worked_tables.MODEL in outdated:

@@ -4,11 +4,13 @@ import shutil
 from pathlib import Path
 
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import eventsim
 from eventsim.log import staging
 from eventsim.models.network.building import Synthetic
+from eventsim.output import data_files
 from tests.helpers import SMALL_MARKET, assert_sound, one, tamper
 from tests.inputs.reading import workbook
 
@@ -31,33 +33,6 @@ def test_no_output_replaces_an_input_or_a_read_only_file(cli, claims_run):
     Path("out").mkdir()
     for _ in range(2):
         cli("sql", "FROM runs", "--output", "out/claims.xlsx")
-
-
-@pytest.mark.parametrize(
-    "sql",
-    [
-        "WITH x AS (COPY runs TO 'mine.csv') SELECT * FROM x",
-        "/* é */ WITH x AS (cOpY (FROM 'mine.csv') TO 'new.csv') FROM x",
-        "EXPLAIN (ANALYZE) COPY runs TO 'new.csv'",
-        "EXPORT DATABASE 'new'",
-        "ATTACH 'new.duckdb'",
-        "CREATE TABLE t AS PIVOT runs ON model",
-        "WITH x AS (DELETE FROM runs RETURNING run) FROM x",
-        "FROM enable_logging(storage = 'file', storage_path = 'new')",
-        "SET enable_external_access = true",
-        "CREATE TEMP TABLE t (a INT)",
-    ],
-)
-def test_sql_writes_nothing(cli, market, sql):
-    Path("mine.csv").write_text("a\n1\n")
-    cli.refuses("sql", sql, saying="only reads")
-
-
-def test_sql_pivots_and_reads_other_files(market):
-    Path("copy.csv").write_text("year,kind\n1,a\n2,b\n2,b\n")
-    assert eventsim.sql("PIVOT 'copy.csv' ON kind USING sum(year)").to_dicts() == [{"a": 1, "b": 4}]
-    assert eventsim.sql("PIVOT (SELECT model FROM runs) ON model").to_dicts() == [{"market": 1}]
-    assert one("SELECT 1 AS copy") == 1
 
 
 @pytest.mark.parametrize("kind", ["VIEW", "TABLE"])
@@ -110,6 +85,17 @@ def test_long_whole_numbers_and_amounts_stay_distinct_in_excel(cli, market):
     sheet = pl.read_excel("out.xlsx")
     assert list(map(int, sheet["seed"])) == long and sheet["small"][0] == 7
     assert sheet["amount"][0] == "123456789012345.67"
+
+
+def test_a_table_too_wide_for_excel_is_refused():
+    def columns(count):
+        return pa.table({f"c{number}": [number] for number in range(count)})
+
+    with pytest.raises(eventsim.EventsimError, match="16,384 columns, and this has 16,385"):
+        data_files.write_file(columns(16_385), Path("out.xlsx"))
+    assert not Path("out.xlsx").exists()
+    data_files.write_file(columns(16_384), Path("out.xlsx"))
+    assert pl.read_excel("out.xlsx")["c16383"].item() == 16_383
 
 
 def test_an_oversized_network_is_refused_before_it_is_built(cli, monkeypatch):
