@@ -76,19 +76,28 @@ def events(model):
         yield f"**{schema.name}**, in `{schema.table}`. {about.summary}" + f"<br>\n{columns}" * bool(columns)
 
 
+def in_a_summary(file):
+    said = file.about.meanings
+    if "in_summary" in said:
+        return f" A summary run has only a part of it. {said['in_summary']}"
+    return " It needs a run that records everything." * ("record" in said and "unless" not in said)
+
+
 def views(model):
     yield f"# Views and queries of the {model} model\n\nEach view also has `run`, and most have `path` and `year`."
     for file in sorted(sql_files.projections([model], {}), key=lambda each: each.name):
         said = {
             key: words
             for key, words in file.about.meanings.items()
-            if key not in ("order", "default", "paths", "one", "ratios")
+            if key not in ("order", "default", "paths", "one", "ratios", "record", "unless", "in_summary")
         }
-        yield f"**{file.name}**. {file.about.summary}<br>\n" + " ".join(
+        yield f"**{file.name}**. {file.about.summary}{in_a_summary(file)}<br>\n" + " ".join(
             f"`{key}`: {words}" for key, words in said.items()
         )
     queries = [file for file in sql_files.named_queries().values() if file.model in (None, model)]
-    yield table(("Named query", "Question"), [(f"`{file.name}`", file.about.summary) for file in queries])
+    yield table(
+        ("Named query", "Question"), [(f"`{file.name}`", file.about.summary + in_a_summary(file)) for file in queries]
+    )
     yield table(
         ("Audit check", "Rule"), [(f"`{file.name}`", file.about.summary) for file in sql_files.checks([model], {})]
     )

@@ -15,6 +15,7 @@ from eventsim.notebook.results import Report, Run
 from eventsim.output.data_files import with_distinct_names
 from eventsim.verbs import query as querying
 from eventsim.verbs import report as reporting
+from eventsim.verbs import show as showing
 from eventsim.verbs import steps as stepping
 
 
@@ -34,7 +35,7 @@ def show(
     log: FilePath | None = None,
 ) -> pl.DataFrame:
     """A projection of a run, or the events of one type."""
-    return pl.DataFrame(querying.show(*located(run, log, plugins), projection, path))
+    return pl.DataFrame(showing.show(*located(run, log, plugins), projection, path))
 
 
 @verb

@@ -101,7 +101,7 @@ def show(
       eventsim show market-baseline capital
     """
     from eventsim.cli import printing
-    from eventsim.verbs.query import show
+    from eventsim.verbs.show import show
 
     with options.workspace(log, plugin) as workspace:
         rows = show(workspace, run, projection, path)

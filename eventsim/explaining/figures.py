@@ -12,6 +12,7 @@ from eventsim.log.connection import identifier
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.output import wording
+from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import StoredRun
 
@@ -92,7 +93,7 @@ def only_path(figure: Figure, where: Where) -> range | None:
 
 @contextlib.contextmanager
 def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope]:
-    """A view that is empty for a summary is read from its path, regenerated."""
+    """A view that a summary lacks is read from its path, regenerated."""
     paths = only_path(figure, where)
     if paths is not None:
         stored.check_path(paths.start)
@@ -100,14 +101,16 @@ def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope
         if paths is not None and "path" not in columns_of(scope, figure.view.name):
             paths = None
             scope.narrow(stored.record.path_range)
+        lacks = summaries.lacking(summaries.gaps_in_view(stored.workspace, scope.log, stored.record, figure.view.name))
+        # A plugin's view may have its own way with a summary. If not, its entries will not add up to it.
         any_row = f"SELECT 1 FROM {identifier(figure.view.name)} LIMIT 1"
-        if stored.record.record == "all" or len(scope.query(any_row)):
+        if not lacks or (paths is None and figure.view.model is None and len(scope.query(any_row))):
             yield scope
             return
     if paths is None:
         raise NoFigureError(
-            f"'{stored.record.run}' has no rows of {figure.view.name}. If that is because it is a summary, "
-            "add --where path=VALUE."
+            f"'{stored.record.run}' is a summary, which did not keep the events behind {figure.view.name}. "
+            "Add --where path=VALUE, and that path is regenerated."
         )
     with scope_in_full(stored, paths) as scope:
         yield scope

@@ -45,7 +45,17 @@ class Study:
         return [
             *(each for account in self.tables.accounts.values() for each in account.warnings),
             *self.scenario.warnings(),
+            *self._unkept_by_a_plugin(),
         ]
+
+    def _unkept_by_a_plugin(self) -> list[str]:
+        """A plugin that names some types for its summary has thought of it, and gets no warning."""
+        if self.scenario.record == "all" or not self.model.bases or self.model.added_to_summary:
+            return []
+        types = set(self.model.event_types(self.scenario).values()) - set(self.model.summary_events)
+        own = sorted(each.__name__ for each in types if not each.__module__.startswith("eventsim."))
+        remedy = "List those that it should keep in `extend(summary_events=...)`."
+        return [f"A summary of '{self.model.name}' does not keep {', '.join(own)}. {remedy}"] * bool(own)
 
     def scenario_json(self) -> str:
         return json.dumps(unstructure(self.scenario), ensure_ascii=False, default=_as_json)
@@ -149,7 +159,7 @@ def _finished(model: BaseModel, scenario: Scenario, label: str) -> Scenario:
     try:
         scenario.check()
         scenario = scenario._with_variants(varied)
-        if scenario.record == "summary" and not model.summary_events:
+        if scenario.record == "summary" and not model.summary_types:
             raise SettingError("record", f"must be 'all', because the model '{model.name}' has no summary")
         scenario.refuse_if_too_large()
     except SettingError as error:

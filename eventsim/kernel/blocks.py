@@ -3,7 +3,7 @@
 Both grains end in this form, and it is what the log stores and the digests cover.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -141,6 +141,15 @@ def conformed(table: pa.Table, wanted: pa.Schema) -> pa.Table:
             array = array.cast(pa.string()).dictionary_encode() if field.type == TEXT_TYPE else array.cast(field.type)
         arrays.append(array)
     return pa.Table.from_arrays(arrays, schema=wanted)
+
+
+def joined(parts: Iterable[Block]) -> Block:
+    """Blocks of consecutive paths, as one."""
+    tables: dict[str, list[pa.Table]] = {}
+    for part in parts:
+        for name, table in part.items():
+            tables.setdefault(name, []).append(table)
+    return {name: pa.concat_tables(each).unify_dictionaries().combine_chunks() for name, each in tables.items()}
 
 
 def within(block: Block, paths: range) -> Block:

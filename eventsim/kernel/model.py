@@ -1,7 +1,7 @@
 """Models: a scenario class, a source of chance, and agents. One class for each grain."""
 
 import abc
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Protocol, Self
 
 import attrs
@@ -52,6 +52,7 @@ class BaseModel(abc.ABC):
     chance_events: the types that `draw` gives.
     rules_version: raise it whenever the same chance would give other events.
     summary_events: the types kept when `record = "summary"`.
+    added_to_summary: the types that extensions keep as well.
     changeable: patterns of the keys that a fork may change, such as `insurers.*.profit_loading`.
     injectable: by event name, what `fork --inject` accepts. By default, the chance events as they are.
     projections, checks: SQL by name. A check returns `(path, seq, detail)` for each violation.
@@ -65,6 +66,7 @@ class BaseModel(abc.ABC):
     chance_events: tuple[type[Event], ...]
     rules_version: int = 1
     summary_events: tuple[type[Event], ...] = ()
+    added_to_summary: tuple[type[Event], ...] = ()
     changeable: tuple[str, ...] = ()
     injectable: Mapping[str, type[Injectable]] | None = None
     projections: Mapping[str, str] = attrs.field(factory=dict)
@@ -83,8 +85,12 @@ class BaseModel(abc.ABC):
         changeable: Iterable[str] = (),
         projections: Mapping[str, str] | None = None,
         checks: Mapping[str, str] | None = None,
+        summary_events: Iterable[type[Event]] = (),
     ) -> Self:
-        """A new model with more agents, which decide after this one's, and more SQL."""
+        """A new model with more agents, which decide after this one's, more SQL, and more types in its summary."""
+        added = tuple(summary_events)
+        if strays := [each for each in added if not (isinstance(each, type) and issubclass(each, Event))]:
+            raise EventsimError(f"The summary_events of '{name}' must be event classes, and {strays[0]!r} is not one.")
         return attrs.evolve(
             self,
             name=name,
@@ -94,7 +100,17 @@ class BaseModel(abc.ABC):
             changeable=(*self.changeable, *changeable),
             projections={**self.projections, **(projections or {})},
             checks={**self.checks, **(checks or {})},
+            added_to_summary=(*self.added_to_summary, *added),
         )
+
+    @property
+    def summary_types(self) -> list[type[Event]]:
+        return list(dict.fromkeys((*self.summary_events, *self.added_to_summary)))
+
+    def summarising(self, types: Collection[type[Event]]) -> Self:
+        """With these in its summary, whatever it declares today."""
+        own = tuple(each for each in self.summary_events if each in types)
+        return attrs.evolve(self, summary_events=own, added_to_summary=tuple(each for each in types if each not in own))
 
     def event_types(self, scenario: Scenario) -> dict[str, type[Event]]:
         agents = self.agents_for(scenario, range(1))
@@ -103,7 +119,7 @@ class BaseModel(abc.ABC):
         found: dict[str, type[Event]] = {}
         emitted = [event for agent in agents for event in agent.emits]
         heard = [rule.event for agent in agents for rule in agent.rules]
-        declared: list[type[Event]] = [ParameterChanged, *self.chance_events, *self.summary_events]
+        declared: list[type[Event]] = [ParameterChanged, *self.chance_events, *self.summary_types]
         for event in declared + emitted + heard:
             if found.setdefault(event.__name__, event) is not event:
                 raise EventsimError(f"Two event classes are called {event.__name__}. Rename one.")
@@ -111,7 +127,7 @@ class BaseModel(abc.ABC):
 
     def _kept_types(self, scenario: Scenario) -> list[type[Event]]:
         summary = scenario.record == "summary"
-        return list(self.summary_events if summary else self.event_types(scenario).values())
+        return self.summary_types if summary else list(self.event_types(scenario).values())
 
     def blocks(self, scenario: Scenario, paths: range) -> list[range]:
         """How the paths are cut up. It depends on the scenario alone, because the digest depends on it."""
@@ -192,7 +208,15 @@ class BatchModel(BaseModel):
         return self.agents(scenario, paths)
 
     def simulate(self, timeline: Timeline, paths: range, recorded: Recorded = NOTHING_RECORDED) -> Block:
+        if timeline.scenario.record == "summary" and self.added_to_summary:
+            return self._picked_from_whole_paths(timeline, paths)
         return blocks.block_of_batches(self.run(timeline, paths, recorded).numbered())
+
+    def _picked_from_whole_paths(self, timeline: Timeline, paths: range) -> Block:
+        """An extension's events may fall anywhere in a year, so they can be numbered only among all the others."""
+        whole, kept = timeline.recording_all(), {each.__name__ for each in self.summary_types}
+        parts = (self.simulate(whole, some) for some in self.blocks(whole.scenario, paths))
+        return blocks.joined({name: table for name, table in part.items() if name in kept} for part in parts)
 
     def run(
         self, timeline: Timeline, paths: range, recorded: Recorded, watch: Watch = lambda agent: agent

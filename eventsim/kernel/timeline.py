@@ -36,6 +36,10 @@ class Timeline:
     def scenario(self) -> Scenario:
         return self.eras[0].scenario
 
+    def recording_all(self) -> "Timeline":
+        eras = (attrs.evolve(era, scenario=era.scenario.recording_all()) for era in self.eras)
+        return Timeline(tuple(eras), self.injections)
+
     def scenario_on(self, day: int) -> Scenario:
         return next(era.scenario for era in reversed(self.eras) if era.first_day <= day)
 

@@ -203,6 +203,11 @@ def view_definitions(log: Log, catalog: str) -> dict[str, str]:
     return {name: _steady_form(sql.partition(" AS ")[2]) for name, sql in rows}
 
 
+def stored_select(log: Log, view: str) -> str | None:
+    asked = "SELECT sql FROM system.main.duckdb_views() WHERE database_name = 'log' AND lower(view_name) = ?"
+    return next((sql.partition(" AS ")[2] for (sql,) in log.rows(asked, [view])), None)
+
+
 def _steady_form(sql: str) -> str:
     """Storing a view regroups its unions, pads its exponents, drops its hints and shuffles what it excludes."""
     sql = re.sub(r"(?<=EXCLUDE \()[^()]*", lambda names: ",".join(sorted(names[0].split(", "))), sql)

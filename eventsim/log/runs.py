@@ -3,7 +3,7 @@
 import hashlib
 import itertools
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, Literal
 
 import attrs
@@ -61,11 +61,19 @@ class RunRecord:
     @property
     def schemas(self) -> dict[str, EventSchema]:
         try:
-            return {name: EventSchema.from_json(name, **each) for name, each in json.loads(self.event_types).items()}
-        except (AttributeError, TypeError, ValueError) as error:
+            return {
+                name: EventSchema.from_json(name, each["version"], each["about"], each["fields"])
+                for name, each in json.loads(self.event_types).items()
+            }
+        except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise EventsimError(
                 f"The stored event types of '{self.run}' are damaged. Restore the log from a copy."
             ) from error
+
+    @property
+    def marked_as_kept(self) -> set[str]:
+        """The event types that a plugin's summary kept. Runs of 0.2.0 and earlier mark none."""
+        return {name for name, each in json.loads(self.event_types).items() if each.get("kept")}
 
     def scenarios(self) -> Iterator[dict[str, Any]]:
         """As stored: the first, and what each fork made of it."""
@@ -127,6 +135,16 @@ def find(log: Log, name: str) -> RunRecord:
     return RunRecord(**dict(zip(_COLUMNS, row, strict=True)))
 
 
+def find_all(log: Log, among: Collection[str] | None = None) -> list[RunRecord]:
+    rows = log.rows(f"SELECT {', '.join(_COLUMNS)} FROM log.main.runs ORDER BY created_at, run")
+    records = (RunRecord(**dict(zip(_COLUMNS, row, strict=True))) for row in rows)
+    return [record for record in records if among is None or record.run in among]
+
+
+def has_summaries(log: Log) -> bool:
+    return bool(log.rows("SELECT 1 FROM log.main.runs WHERE record = 'summary' LIMIT 1"))
+
+
 def check_name(name: str) -> None:
     if (
         not name.strip()
@@ -157,6 +175,11 @@ def block_digests(log: Log, name: str) -> list[tuple[BlockDigest, str]]:
         return [(BlockDigest.from_json(first, last, json.loads(types)), link) for first, last, types, link in rows]
     except (AttributeError, TypeError, ValueError) as error:
         raise EventsimError(f"The stored digests of '{name}' are damaged. Restore the log from a copy.") from error
+
+
+def types_present(log: Log, name: str) -> set[str]:
+    asked = "SELECT DISTINCT unnest(system.main.json_keys(types)) FROM log.main.digests WHERE run = ?"
+    return {event_type for (event_type,) in log.rows(asked, [name])}
 
 
 def inputs(log: Log, name: str) -> dict[str, bytes]:

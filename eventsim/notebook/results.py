@@ -16,7 +16,8 @@ from eventsim.notebook.speech import in_python, speaking_python
 from eventsim.output import html_tables as html
 from eventsim.reports import figures
 from eventsim.stored.workspace import Workspace, log_path
-from eventsim.verbs import audit, query, summing_up
+from eventsim.verbs import audit, summing_up
+from eventsim.verbs import show as showing
 
 if TYPE_CHECKING:
     import altair
@@ -56,7 +57,7 @@ class Run:
     def view(self, projection: str | None = None, *, path: int | None = None) -> pl.DataFrame:
         """As `show`, but with money as floats, for arithmetic and for charts."""
         with speaking_python(of_a_dict=False):
-            rows = pl.DataFrame(query.show(workspace_of(self), self.name, projection, path))
+            rows = pl.DataFrame(showing.show(workspace_of(self), self.name, projection, path))
         decimals = {name: kind for name, kind in rows.schema.items() if isinstance(kind, pl.Decimal)}
         return rows.cast({name: pl.Float64 if kind.scale else pl.Int64 for name, kind in decimals.items()})
 

@@ -3,7 +3,7 @@
 import functools
 import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 import attrs
@@ -12,11 +12,13 @@ import numpy as np
 from eventsim.errors import EventsimError
 from eventsim.inputs import sources
 from eventsim.inputs.studies import Study
+from eventsim.kernel.events import Event
 from eventsim.kernel.schemas import schema_of
 from eventsim.log import layout, runs, worked_tables
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.writer import NewRun
+from eventsim.models import BUILT_IN
 from eventsim.running import jobs, tasks, worked_out
 from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.version import __version__
@@ -73,7 +75,7 @@ def new_run(
         record=study.scenario.record,
         scenario=study.scenario_json(),
         amendments=study.amendments_json(),
-        event_types=json.dumps({name: schema_of(each).to_json() for name, each in event_types.items()}),
+        event_types=_event_types_json(study, event_types),
         eventsim_version=__version__,
         rules_version=study.model.rules_version,
         numpy_version=np.__version__,
@@ -88,6 +90,16 @@ def new_run(
         raise EventsimError(f"'{record.run}' cannot replace the run that it is made from. Choose another --name.")
     numbered = name is None and not workspace.replace
     return NewRun(record, inputs, tables_and_views, numbered, files=study.tables.files, replaces=workspace.replace)
+
+
+def _event_types_json(study: Study, event_types: Mapping[str, type[Event]]) -> str:
+    """What a plugin's summary keeps is marked, since the plugin may be absent or changed when the run is read."""
+    marks = study.scenario.record == "summary" and study.model.name not in BUILT_IN
+    kept = study.model.summary_types if marks else []
+    described = {
+        name: schema_of(each).to_json() | ({"kept": True} if each in kept else {}) for name, each in event_types.items()
+    }
+    return json.dumps(described)
 
 
 def check_room(workspace: Workspace, new: NewRun) -> None:

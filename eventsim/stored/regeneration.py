@@ -13,7 +13,6 @@ from eventsim.kernel.comparison import first_difference
 from eventsim.kernel.events import Event
 from eventsim.kernel.model import NOTHING_RECORDED, Recorded
 from eventsim.kernel.schemas import schema_of
-from eventsim.kernel.timeline import Timeline
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.stored.workspace import StoredRun
@@ -24,15 +23,14 @@ class NotReproducedError(EventsimError):
 
 
 def in_full(study: Study) -> Study:
-    eras = [attrs.evolve(era, scenario=era.scenario.recording_all()) for era in study.timeline.eras]
-    return attrs.evolve(study, timeline=Timeline(tuple(eras), study.timeline.injections))
+    return attrs.evolve(study, timeline=study.timeline.recording_all())
 
 
 def regenerated(stored: StoredRun, path: int, count: int = 1) -> Block:
     """Only a vectorised model gives several paths at once."""
     study, paths = in_full(stored.study()), range(path, path + count)
     block = study.model.simulate(study.timeline, paths)
-    summary = {each.__name__ for each in study.model.summary_events}
+    summary = {each.__name__ for each in study.model.summary_types}
     comparable = {name: table for name, table in block.items() if stored.record.record == "all" or name in summary}
     if (difference := first_difference(stored.read(paths), comparable)) is not None:
         reason = stored.other_rules() or "`eventsim replay` shows how, and `eventsim audit` whether it was altered."

@@ -19,11 +19,13 @@ from eventsim.kernel.events import Event, ParameterChanged, YearEnd
 from eventsim.kernel.schemas import EventSchema, description_of, schema_of
 from eventsim.kernel.sources import EarlierRun, Rows
 from eventsim.log import runs, sql_files
+from eventsim.log.connection import Log
 from eventsim.log.inputs import accounts_in, reader_of
 from eventsim.log.layout import Layout
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
+from eventsim.log.sql_files import SqlFile
 from eventsim.models import BUILT_IN, corrections
 from eventsim.models.corrections import Correction
 from eventsim.output import data_files
@@ -76,7 +78,17 @@ class Workspace:
         with open_log(self.log) as log:
             record = runs.find(log, name)
             blocks = [block for block, _ in runs.block_digests(log, name)]
-            return StoredRun(self, record, blocks, runs.inputs(log, name))
+            return StoredRun(self, record, blocks, runs.inputs(log, name), self.summary_types(log, record))
+
+    def summary_types(self, log: Log, record: RunRecord) -> set[str]:
+        """The names of the event types that a summary run kept. Empty for a run that kept everything."""
+        if record.record == "all":
+            return set()
+        if record.model not in BUILT_IN and record.schemas and (marked := record.marked_as_kept):
+            return marked
+        base = self.models.find(record.families[0])
+        declared = {each.__name__ for each in base.summary_events} if base else set()
+        return declared if record.model in BUILT_IN else declared | runs.types_present(log, record.run)
 
     def accounts(self, name: str) -> dict[str, Account]:
         with open_log(self.log) as log:
@@ -123,12 +135,11 @@ class Workspace:
         for name, stored in record.schemas.items():
             later = schemas[name].fields if name in schemas else {}
             schemas[name] = attrs.evolve(stored, fields={**later, **stored.fields})
+        return Layout(schemas, {each.__name__: description_of(each) for each in classes}, self.projections(record))
+
+    def projections(self, record: RunRecord) -> list[SqlFile]:
         model = None if record.model in BUILT_IN else self.models.find(record.model)
-        return Layout(
-            schemas,
-            {each.__name__: description_of(each) for each in classes},
-            sql_files.projections(record.families, model.projections if model else {}),
-        )
+        return sql_files.projections(record.families, model.projections if model else {})
 
     @contextlib.contextmanager
     def scope(self, record: RunRecord, paths: range | None = None) -> Iterator[Scope]:
@@ -161,16 +172,21 @@ class StoredRun:
     record: RunRecord
     blocks: Sequence[BlockDigest]
     inputs: dict[str, bytes]
+    summary_types: Collection[str]
 
     def study(self) -> Study:
         record = self.record
         model = self.workspace.models.get(record.model)
         try:
-            return studies.from_stored(
+            study = studies.from_stored(
                 model, record.scenario, record.amendments, self.inputs, f"The run '{record.run}'"
             )
         except EventsimError as error:
             raise EventsimError(f"{error} {self.other_rules()}".strip()) from None
+        if record.record == "all" or record.model in BUILT_IN:
+            return study
+        kept = [each for name, each in model.event_types(study.scenario).items() if name in self.summary_types]
+        return attrs.evolve(study, model=model.summarising(kept))
 
     def other_rules(self) -> str:
         return self.workspace.other_rules(self.record)

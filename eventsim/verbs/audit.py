@@ -18,6 +18,7 @@ from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.stored.summaries import Summary, lacking
 from eventsim.stored.workspace import StoredRun, Workspace, chunked, span
 from eventsim.version import __version__
 
@@ -70,11 +71,11 @@ def audit(workspace: Workspace, name: str, expected_digest: str | None, first_pa
         for event_type, (path, seq) in scope.strays().items():
             digests.fail(f"A {event_type} was inserted outside the run's paths or event types.", path, seq)
         _warn_of_altered_views(scope)
+        blocks = [each for each, _ in links if first_paths is None or each.first_path < record.first_path + first_paths]
+        stored = StoredRun(workspace, record, blocks, inputs, workspace.summary_types(log, record))
+        checks = list(_sql_checks(stored, log))
     if expected_digest is not None:
         findings.append(_against_kept_digest(record, expected_digest, intact=not seal.violations))
-    blocks = [block for block, _ in links if first_paths is None or block.first_path < record.first_path + first_paths]
-    stored = StoredRun(workspace, record, blocks, inputs)
-    checks = list(_sql_checks(stored))
     for chunk in stored.chunks(_EVENTS_PER_CHECK):
         _check_chunk(stored, chunk, checks, digests)
         workspace.progress(chunk[-1].last_path + 1 - record.first_path, record.paths)
@@ -190,7 +191,7 @@ def _pinpoint(stored: StoredRun, sealed: BlockDigest, events: Block) -> tuple[in
     return difference.path, difference.seq, f" At seq {difference.seq}, {how}."
 
 
-def _sql_checks(stored: StoredRun) -> Iterator[tuple[SqlFile, _Finding]]:
+def _sql_checks(stored: StoredRun, log: Log) -> Iterator[tuple[SqlFile, _Finding]]:
     record = stored.record
     model = stored.workspace.models.find(record.model)
     if model is None:
@@ -198,11 +199,18 @@ def _sql_checks(stored: StoredRun) -> Iterator[tuple[SqlFile, _Finding]]:
     other_rules = stored.other_rules()
     for file in sql_files.checks(record.families, model.checks if model else {}):
         finding = _Finding(file.name)
-        if record.record == "summary" and file.about.meanings.get("record") == "all":
+        if record.record == "summary" and _needs_every_event(file, Summary(stored.workspace, log, record)):
             finding.status, finding.detail = "skipped", "Needs every event: expand a path, and audit that."
         elif file.model is not None and other_rules:
             finding.status, finding.detail = "skipped", other_rules
         yield file, finding
+
+
+def _needs_every_event(check: SqlFile, summary: Summary) -> bool:
+    if check.about.meanings.get("record") == "all":
+        return True
+    is_a_plugins = check not in sql_files.checks(summary.record.families, {})
+    return is_a_plugins and bool(lacking(summary.gaps_in_sql(check.text)))
 
 
 def _run_check(scope: Scope, file: SqlFile, finding: _Finding) -> None:

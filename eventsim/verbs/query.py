@@ -1,6 +1,6 @@
-"""Reads the log: the list of runs, a run's projections, and users' own SQL."""
+"""Reads the log: the list of runs, users' own SQL and the named queries."""
 
-import logging
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,17 +8,12 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.schemas import schema_of
-from eventsim.log import layout, runs, sql_files, staging, sweeps, user_sql, worked_tables
-from eventsim.log.connection import identifier
+from eventsim.log import runs, sql_files, staging, sweeps, user_sql, worked_tables
+from eventsim.log.connection import Log
 from eventsim.log.opening import open_log
-from eventsim.log.scope import Scope
-from eventsim.log.sql_files import SqlFile
-from eventsim.models import BUILT_IN
-from eventsim.stored.workspace import Workspace, built_in_events, corrections_lacked
+from eventsim.stored import summaries
+from eventsim.stored.workspace import Workspace, built_in_events
 from eventsim.version import __version__
-
-_logger = logging.getLogger("eventsim")
-_ROW_ORDER = ("path", "seq", "year")
 
 
 def list_runs(workspace: Workspace) -> pa.Table:
@@ -42,51 +37,33 @@ def remove(workspace: Workspace, name: str) -> None:
                 runs.remove(log, run)
 
 
-def show(workspace: Workspace, name: str, projection: str | None, path: int | None = None) -> pa.Table:
-    """A projection, an event type's table or a view of the user's own. By default, the model's main one."""
-    record = workspace.record(name)
-    if corrections_lacked(record):
-        _logger.warning("%s Run its scenario again.", workspace.other_rules(record))
-    paths = None if path is None else range(workspace.stored(name).check_path(path), path + 1)
-    with workspace.scope(record, paths) as scope:
-        shipped = {file.name: file for file in scope.layout.projections}
-        if projection in shipped and "paths" in shipped[projection].about.meanings:
-            scope.narrow(record.path_range)  # its rows depend on the other paths
-        tables = {schema.name: schema.table for schema in record.schemas.values()}
-        tables |= {name: name for name in worked_tables.TABLES if worked_tables.MODEL in record.families}
-        view = tables.get(projection or "", projection) or _main_projection(shipped)
-        if view not in {"events", *shipped, *tables.values()}:
-            own = sorted(_own_views(scope))
-            if view not in own:
-                raise EventsimError(f"'{name}' has no projection '{view}'. {suggest(view, [*shipped, *own, 'events'])}")
-        columns = scope.shape_of(f"FROM {identifier(view)}").column_names
-        if path is not None and "path" not in columns:
-            raise EventsimError(f"'{view}' sums up all paths, so --path does not apply. Leave it out.")
-        order = shipped[view].about.meanings.get("order") if view in shipped else None
-        order = order or ", ".join(column for column in _ROW_ORDER if column in columns)
-        where = "run = ?" + ("" if path is None else f" AND path = {path:d}")
-        return scope.query(f"SELECT * FROM {identifier(view)} WHERE {where} {order and f'ORDER BY {order}'}", [name])
-
-
-def _main_projection(shipped: Mapping[str, SqlFile]) -> str:
-    marked = [name for name, file in shipped.items() if "default" in file.about.meanings]
-    own = [name for name in shipped if name not in {file.name for file in sql_files.projections((), {})}]
-    return (*marked, *own, "events")[0]
-
-
-def _own_views(scope: Scope) -> set[str]:
-    others = {file.name for file in sql_files.projections(BUILT_IN, {})}
-    return set(layout.view_definitions(scope.log, "log")) - others - {"events"}
-
-
 def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Table:
     with open_log(workspace.log) as log:
-        outdated = runs.families_of_other_versions(log, __version__)
-        user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
-        if worked_tables.MODEL in outdated:
-            user_sql.complete_worked_tables(log)
-        user_sql.restore_views(log, sql_files.projections(runs.families(log), {}), outdated)
-        return user_sql.query(log, text, parameters)
+        rows = _answer(log, text, parameters)
+        if not runs.has_summaries(log):
+            return rows
+        records = runs.find_all(log, _runs_picked_out(text, parameters) & set(runs.names(log)) or None)
+        gaps = summaries.gaps(workspace, log, records, lambda summary: summary.gaps_in_sql(text))
+    lacking = summaries.lacking(gaps)
+    families = {record.families[0] for record in records if record.run in lacking}
+    return summaries.owning_up(rows, gaps, [record.run for record in records if record.families[0] in families])
+
+
+def _answer(log: Log, text: str, parameters: Mapping[str, Any]) -> pa.Table:
+    outdated = runs.families_of_other_versions(log, __version__)
+    user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
+    if worked_tables.MODEL in outdated:
+        user_sql.complete_worked_tables(log)
+    user_sql.restore_views(log, sql_files.projections(runs.families(log), {}), outdated)
+    return user_sql.query(log, text, parameters)
+
+
+def _runs_picked_out(text: str, parameters: Mapping[str, Any]) -> set[str]:
+    """By `run = ...` or `run IN (...)`. It decides only which summaries are spoken of."""
+    value = r"'(?:[^']|'')*'|\$\w+"
+    tests = re.findall(rf"(?i)\brun\s*(?:=|IN\s*\()((?:\s*,?\s*(?:{value}))+)", text)
+    values = re.findall(value, " ".join(tests))
+    return {str(parameters.get(each[1:])) if each[0] == "$" else each[1:-1].replace("''", "'") for each in values}
 
 
 def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) -> pa.Table:
@@ -98,13 +75,19 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
     described = {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}
     given = {key: None for key, said in described.items() if said.startswith("Optional")} | dict(parameters)
     with open_log(workspace.log) as log:
-        for key, said in described.items():
-            if "run's name" in said and given.get(key) is not None:
-                given[key] = runs.find(log, str(given[key])).run
-        models = runs.families(log)
-    if file.model is not None and file.model not in models:
-        raise EventsimError(f"The query '{name}' reads runs of the {file.model} model, and {workspace.log} has none.")
-    return sql(workspace, file.text, given)
+        naming = [key for key, said in described.items() if "run's name" in said and given.get(key) is not None]
+        named = [runs.find(log, str(given[key])) for key in naming]
+        given |= {key: record.run for key, record in zip(naming, named, strict=True)}
+        if file.model is not None and file.model not in runs.families(log):
+            raise EventsimError(
+                f"The query '{name}' reads runs of the {file.model} model, and {workspace.log} has none."
+            )
+        records = named or [each for each in runs.find_all(log) if file.model in (None, *each.families)]
+        gaps = summaries.gaps(workspace, log, records, lambda summary: summary.gaps_in_shipped(file))
+        if (lacking := summaries.lacking(gaps)) and (named or len(lacking) == len(records)):
+            raise summaries.refusal(gaps)
+        summaries.warn_of(gaps)
+        return _answer(log, file.text, given)
 
 
 def list_queries() -> pa.Table:

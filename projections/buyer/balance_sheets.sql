@@ -1,4 +1,4 @@
--- The company's accounts, year by year. Empty for a summary run: expand a path.
+-- The company's accounts, year by year.
 -- option: The option.
 -- revenue: Revenue.
 -- operating_profit: Revenue times the margin.
@@ -13,6 +13,7 @@
 -- equity: Equity.
 -- order: path, option, year
 -- one: option
+-- record: all
 SELECT
     run, path, option, day // 360 + 1 AS year, revenue, operating_profit, premium, retained, claims_paid, collateral_cost,
     tax, dividends, equity + outstanding AS assets, outstanding, equity

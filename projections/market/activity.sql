@@ -4,6 +4,8 @@
 -- times: How often. At 0, `run` and the report warn of it.
 -- paths: The paths on which it did.
 -- order: subject, name
+-- in_summary: Without `[shopping]` or `[solvency]` it leaves out what acts during a year.
+-- unless: layer_year_closed
 WITH terms AS (
     SELECT
         run, first_day, last_day, (scenario ->> 'shopping') IS NOT NULL AS shopping,

@@ -7,6 +7,8 @@
 -- ratio_low: Its 95% interval, from how much the years differ. It cannot allow for a catastrophe that never came.
 -- ratio_high: The other end.
 -- order: subject, name
+-- in_summary: It has no lines or layers without `[shopping]` or `[solvency]`.
+-- unless: layer_year_closed
 WITH years AS (
     SELECT
         run, path, year, if(grouping(line) = 0, 'line', 'layer') AS subject, coalesce(line, layer::VARCHAR) AS name,

@@ -1,8 +1,9 @@
--- Every event that moved an insurer's capital, with the balance after it. Needs a run that records everything.
+-- Every event that moved an insurer's capital, with the balance after it.
 -- insurer: Its number.
 -- amount: Money in; negative for money out.
 -- balance: Its capital afterwards.
 -- order: path, seq
+-- record: all
 SELECT
     run, path, seq, insurer_id AS insurer, amount,
     sum(amount) OVER (PARTITION BY run, path, insurer_id ORDER BY seq ROWS UNBOUNDED PRECEDING) AS balance

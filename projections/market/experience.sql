@@ -3,6 +3,7 @@
 -- damage: Attritional damage in the year.
 -- experience: The factor on its attritional price from then on.
 -- order: path, year, insured
+-- record: all
 SELECT run, path, day // 360 + 1 AS year, insured_id AS insured, coalesce(damage, 0) AS damage, experience
 FROM experience_rated
 LEFT JOIN (

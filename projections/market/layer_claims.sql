@@ -6,6 +6,8 @@
 -- actual: Claims incurred.
 -- claim_count: Those claims, each counted once however many insurers share it.
 -- order: path, year, line, tower, layer
+-- record: all
+-- unless: layer_year_closed
 WITH written AS (
     SELECT
         run, path, day // 360 + 1 AS year, line, tower, layer, sum(expected_loss) AS expected,

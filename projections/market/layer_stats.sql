@@ -9,6 +9,8 @@
 -- premium: Premium written.
 -- rate_on_line: Premium over limit.
 -- order: path, year, line, tower, layer
+-- record: all
+-- unless: layer_year_closed
 SELECT
     run, path, day // 360 + 1 AS year, line, tower, layer, sum(leads::INTEGER)::BIGINT AS policies,
     count(*) / policies AS panel_size, sum(share) / policies / 10000 AS placed_share, sum(sum_insured) AS sum_insured,

@@ -2,6 +2,8 @@
 -- subject: `mechanic` or `limit`.
 -- name: Which. The manual's page on competition says what counts for each.
 -- order: subject, name
+-- in_summary: Without `[shopping]` or `[solvency]` it leaves out what acts during a year.
+-- unless: layer_year_closed
 WITH kinds AS (
     SELECT
         run, first_day, bool_or((terms ->> 'cycle_sensitivity')::DOUBLE > 0) AS follows_cycle,

@@ -6,6 +6,7 @@
 -- mean_without: Its mean in the other.
 -- difference: The first less the second.
 -- order: measure
+-- in_summary: It lacks the measures `price_dispersion` and `lead_kept`.
 SELECT
     run, "without", measure, paths, mean, mean_without, mean - mean_without AS difference,
     difference - reach AS difference_low, difference + reach AS difference_high

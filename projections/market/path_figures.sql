@@ -1,7 +1,8 @@
 -- Figures that sum up each path after the warm-up, for setting one run against another.
--- measure: The figure's name. Those of placement need a run that records everything.
+-- measure: The figure's name.
 -- value: Its value on this path.
 -- order: path, measure
+-- in_summary: It lacks the measures `price_dispersion` and `lead_kept`.
 WITH counted AS (SELECT run, path, day // 360 + 1 AS year FROM market_year_closed WHERE NOT warmup),
 years AS (
     SELECT

@@ -4,10 +4,11 @@
 -- claims: Paid, less what it received from retrocession.
 -- distributed: Paid out to its owners.
 -- closing: Its capital at the end.
--- price_factor: How hard its prices were; NULL once it has failed, and in a summary run.
+-- price_factor: How hard its prices were; NULL once it has failed.
 -- defaulted: Whether it failed in the year.
 -- requirement: With `[reinsurance.market]`, the capital that the year's treaties needed, on the books that they covered.
 -- order: path, year, reinsurer
+-- in_summary: Its `price_factor` is NULL.
 SELECT
     closed.run, closed.path, closed.day // 360 + 1 AS year, closed.reinsurer_id AS reinsurer, premium, claims, distributed,
     capital AS closing, price_factor, failed.seq IS NOT NULL AS defaulted, requirement

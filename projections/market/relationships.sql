@@ -5,6 +5,7 @@
 -- score: From 0 to 1.
 -- premium: Premium placed in the year.
 -- order: path, year, broker, insurer, line
+-- record: all
 SELECT run, path, day // 360 + 1 AS year, broker_id AS broker, insurer_id AS insurer, line, score, coalesce(premium, 0) AS premium
 FROM relationship_reviewed
 LEFT JOIN (

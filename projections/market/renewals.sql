@@ -3,6 +3,7 @@
 -- policies: Policies bound.
 -- premium: Premium written.
 -- order: path, year, quarter
+-- record: all
 SELECT
     run, path, day // 360 + 1 AS year, day % 360 // 90 + 1 AS quarter, sum(leads::INTEGER)::BIGINT AS policies,
     sum(premium) AS premium

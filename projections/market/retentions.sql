@@ -2,6 +2,8 @@
 -- retention: As a fraction of the first layer.
 -- choices: How often.
 -- order: path, year, retention
+-- record: all
+-- unless: layer_year_closed
 SELECT run, path, day // 360 + 1 AS year, retention, sum(times)::BIGINT AS choices
 FROM (
     SELECT run, path, day, retention, 1 AS times FROM retention_chosen

@@ -7,6 +7,7 @@
 -- planned_return: Premium less expenses and expected loss, over that capital.
 -- achieved_return: The same with the claims on those policies. The last year's have not all run their term.
 -- order: path, year, insurer, line
+-- record: all
 SELECT
     run, path, day // 360 + 1 AS year, insurer_id AS insurer, line, sum(premium) AS premium,
     sum(capital) AS allocated_capital,

@@ -1,4 +1,4 @@
--- What was owed and paid on each contract, in each structure and period. Empty for a summary run.
+-- What was owed and paid on each contract, in each structure and period.
 -- cedent: The firm that is reinsured.
 -- reinsurer: The firm that reinsures it.
 -- liability: What the reinsurer owed.
@@ -12,6 +12,7 @@
 -- period: The period, from 1.
 -- order: path, period, structure, contract
 -- one: structure
+-- record: all
 SELECT
     run, path, cedent, reinsurer, coalesce(liability, 0) AS liability, coalesce(paid, 0) AS paid,
     coalesce(bool_or(capped) OVER earlier AND (running OR liability > 0 AND capped), false) AS capped, contract_id AS contract, share, attachment,

@@ -1,5 +1,7 @@
 -- Do the economics of a market with reinsurers and buyers hold? Combined ratios are net, and after the warm-up.
 -- run: Optional. The run's name.
+-- in_summary: Without `[shopping]` or `[solvency]` it has no share of the commonest retention.
+-- unless: layer_year_closed
 WITH counted AS (SELECT run, path, day // 360 + 1 AS year FROM market_year_closed WHERE NOT warmup AND run = coalesce($run, run)),
 years AS (
     SELECT

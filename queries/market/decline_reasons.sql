@@ -1,5 +1,6 @@
 -- Why did insurers turn risks away, year by year?
 -- run: Optional. The run's name.
+-- record: all
 SELECT run, day // 360 + 1 AS year, reason, count(*) AS declines
 FROM (
     SELECT run, day, reason FROM lead_quote_declined

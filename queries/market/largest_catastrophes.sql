@@ -1,6 +1,7 @@
 -- Which catastrophes cost most, and how much of the damage was insured and paid?
 -- run: Optional. The run's name.
 -- top: Optional. How many to list; 20 by default.
+-- record: all
 WITH claimed AS (
     SELECT run, path, claim.cause AS seq, sum(settled.amount) AS claims, sum(unpaid) AS unpaid
     FROM claim_notified AS claim

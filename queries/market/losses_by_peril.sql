@@ -1,5 +1,6 @@
 -- What did each peril do, on average a year?
 -- run: Optional. The run's name.
+-- record: all
 SELECT
     run, peril, count(*) / years AS losses_a_year, sum(ground_up_loss) / years AS damage_a_year,
     max(ground_up_loss) AS largest_loss

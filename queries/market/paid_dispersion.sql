@@ -1,6 +1,7 @@
 -- Does syndication narrow the spread of prices that buyers pay, on one day, for a unit of first-layer risk?
 -- run: The run's name.
 -- without: The paired run's name: the same with each lead taking all that it can.
+-- record: all
 WITH standard AS (
     SELECT avg((terms ->> 'attritional_elf')::DOUBLE) AS attritional_elf, avg((terms ->> 'cat_elf')::DOUBLE) AS cat_elf
     FROM insurer_terms WHERE run = $run

@@ -1,0 +1,157 @@
+"""A summary run gives the answer that the whole run gives, or says that it cannot."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from polars.testing import assert_frame_equal
+
+import eventsim
+from eventsim.log import sql_files
+from eventsim.modelling import YearEnd
+from tests import piggy_bank
+from tests.helpers import ROOT, assert_sound, tamper
+from tests.promises import record
+
+REGULATOR = ROOT / "tests/fixtures/release-0.2.0/regulator.py"
+SETTINGS = record.REGULATED | {"record": "summary"}
+WORLDS = {name: record.SMALL[name] for name in ("market", "coupled", "treaty", "network", "buyer")}
+WORLDS["debts"] = (ROOT / "tests/fixtures/release-0.2.0/tables/debts.toml", {})
+
+
+def answer(ask, caplog):
+    """The rows, and whether anything was said of a summary. No rows at all if it was refused."""
+    caplog.clear()
+    try:
+        rows = ask()
+    except eventsim.EventsimError as error:
+        assert "A summary" in str(error)
+        return None, True
+    return rows.drop("run", "without", "scenario", strict=False), "A summary" in caplog.text
+
+
+def are_equal(first, second):
+    try:
+        assert_frame_equal(first, second, check_row_order=False)
+    except AssertionError:
+        return False
+    return True
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("world", WORLDS)
+def test_every_view_and_query_of_a_summary_is_right_or_owns_up(world, caplog):
+    scenario, settings = WORLDS[world]
+    for kept in ("all", "summary"):
+        model = eventsim.run(scenario, name="r", set=settings | {"record": kept}, log=f"{kept}.duckdb").model
+        eventsim.fork("r", at_year=1, name="other", log=f"{kept}.duckdb")
+    asks = {
+        file.name: lambda log, file=file: eventsim.show("r", file.name, log=log)
+        for file in sql_files.projections([model], {})
+    }
+    values = {"run": "r", "without": "other", "insurer": 1, "programme": "quota_share"}
+    for name, file in sql_files.named_queries().items():
+        if file.model in (None, model):
+            given = {key: value for key, value in values.items() if f"${key}" in file.text}
+            asks[f"query {name}"] = lambda log, name=name, given=given: eventsim.sql(query=name, params=given, log=log)
+    silently_wrong, answered = [], 0
+    for name, ask in asks.items():
+        whole, said = answer(lambda ask=ask: ask("all.duckdb"), caplog)
+        assert not said
+        rows, said = answer(lambda ask=ask: ask("summary.duckdb"), caplog)
+        silently_wrong += [name] * (not said and not are_equal(rows, whole))
+        answered += not said
+    assert silently_wrong == [] and answered > len(asks) / 2
+
+
+@pytest.fixture(scope="module")
+def regulated_log(tmp_path_factory):
+    log = tmp_path_factory.mktemp("regulated") / "runs.duckdb"
+    eventsim.run("market-mixed", name="s", set=SETTINGS, plugins=[REGULATOR], log=log)
+    return log
+
+
+@pytest.fixture
+def regulated(regulated_log):
+    """The default log, holding the summary `s` of a plugin that does not say what it keeps."""
+    shutil.copy(regulated_log, "runs.duckdb")
+
+
+def keeping_breaches():
+    Path("keeping.py").write_text(
+        REGULATOR.read_text().replace("    changeable=", "    summary_events=[FloorBreached],\n    changeable=")
+    )
+    return {"plugins": ["keeping.py"]}
+
+
+def test_events_that_were_not_kept_are_never_an_empty_answer(cli, regulated):
+    for arguments in (
+        ("show", "s", "breaches"),
+        ("show", "s", "breaches", "--plugin", REGULATOR),
+        ("show", "s", "FloorBreached"),
+        ("show", "s", "capital_ledger"),
+        ("sql", "FROM breaches"),
+        ("sql", "PIVOT main.floor_breached ON insurer_id"),
+        ("sql", "--query", "decline_reasons"),
+        ("sql", "--query", "decline_reasons", "--param", "run=s"),
+    ):
+        cli.refuses(*arguments, saying=["A summary ('s') did not keep", "expand"])
+    cli.refuses("explain", "s", "breaches.shortfall", "--plugin", REGULATOR, saying="did not keep")
+    assert "did not keep the events behind floor_breached" in cli("sql", "SELECT count(*) FROM breaches").err
+    assert "only a part of events" in cli("show", "s", "events").err
+    assert cli("sql", "WITH policy_bound AS (SELECT expenses FROM year_stats) FROM policy_bound").err == ""
+
+
+def test_an_answer_over_several_runs_names_those_that_it_leaves_out(cli, regulated):
+    eventsim.expand("s", path=0, name="whole", plugins=[REGULATOR])
+    for arguments in (("FROM breaches",), ("--query", "decline_reasons"), ("FROM breaches WHERE run <> 'whole'",)):
+        assert "A summary ('s') did not keep" in cli("sql", *arguments).err
+    assert cli("sql", "FROM breaches WHERE run = 'whole'").err == ""
+    assert cli("sql", "--query", "decline_reasons", "--param", "run=whole").err == ""
+    cli.refuses("sql", "FROM breaches WHERE run = $r", "--param", "r=s", saying="did not keep")
+    tamper("CREATE VIEW mine AS SELECT run, sum(shortfall) AS total FROM breaches GROUP BY run")
+    cli.refuses("show", "s", "mine", saying="floor_breached")
+    for view in ("breaches", "capital_ledger", "FloorBreached"):
+        regenerated, whole = (eventsim.show(run, view, path=0, plugins=[REGULATOR]) for run in ("s", "whole"))
+        assert len(whole) and regenerated.drop("run").equals(whole.drop("run"))
+
+
+def test_a_plugin_says_what_its_summary_keeps(cli, regulated, caplog):
+    options = keeping_breaches()
+    eventsim.run("market-mixed", name="whole", set=record.REGULATED, **options)
+    eventsim.run("market-mixed", name="kept", set=SETTINGS, **options)
+    assert "summary" not in caplog.text
+    breaches = eventsim.show("kept", "breaches").drop("run")
+    assert len(breaches) and breaches.equals(eventsim.show("whole", "breaches").drop("run"))
+    assert cli("show", "kept", "breaches").err == ""
+    # Each run goes on keeping what it kept, whichever plugin is at hand.
+    for run, plugins in (("s", options), ("kept", {"plugins": [REGULATOR]})):
+        assert eventsim.replay(run, **plugins).matches
+        assert eventsim.fork(run, at_year=2, **plugins).digest == eventsim.runs().filter(name=run)["digest"].item()
+    eventsim.check("market-mixed", set=SETTINGS, plugins=[REGULATOR])
+    assert "does not keep FloorBreached" in caplog.text
+
+
+def test_a_plugins_check_of_events_that_were_not_kept_is_skipped():
+    checks = {"no_bonus": "SELECT path, seq, 'Paid.' AS detail FROM bonus_paid"}
+    model = piggy_bank.BY_EVENT.extend("counted", checks=checks, summary_events=[piggy_bank.BankCounted])
+    for kept, status in (("all", "failed"), ("summary", "skipped")):
+        run = eventsim.run({"model": "counted", "record": kept}, plugins=[model])
+        found = dict(eventsim.audit(run.name, plugins=[model])["check", "status"].rows())
+        assert (found["no_bonus"], found["solvent"]) == (status, "passed")
+
+
+@pytest.mark.parametrize("base", [piggy_bank.BY_EVENT, piggy_bank.BY_BATCH], ids=["by event", "by batch"])
+def test_a_summary_may_keep_events_from_the_middle_of_a_year(base):
+    options = {"plugins": [base.extend("bonuses", summary_events=[YearEnd, piggy_bank.BonusPaid])]}
+    for kept in ("all", "summary"):
+        eventsim.run({"model": "bonuses", "record": kept, "paths": 5}, name=kept, **options)
+    whole, summary = (eventsim.show(run, "BonusPaid").drop("run") for run in ("all", "summary"))
+    assert len(whole) and whole.equals(summary)
+    assert_sound("summary", **options)
+    assert eventsim.expand("summary", path=3, **options).events > len(whole) / 5
+
+
+def test_summary_events_must_be_event_classes():
+    with pytest.raises(eventsim.EventsimError, match="must be event classes, and 'BonusPaid'"):
+        piggy_bank.BY_EVENT.extend("named", summary_events=["BonusPaid"])
