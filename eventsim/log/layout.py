@@ -203,6 +203,14 @@ def view_definitions(log: Log, catalog: str) -> dict[str, str]:
     return {name: _steady_form(sql.partition(" AS ")[2]) for name, sql in rows}
 
 
+def definitions_of(log: Log, selects: Sequence[str]) -> list[str]:
+    """As `view_definitions` would give them. Only the parser is asked, since making a view takes far longer."""
+    ((texts,),) = log.rows(
+        "SELECT [system.main.json_deserialize_sql(system.main.json_serialize_sql(text)) FOR text IN ?]", [selects]
+    )
+    return [_steady_form(f"{text};") for text in texts]
+
+
 def stored_select(log: Log, view: str) -> str | None:
     asked = "SELECT sql FROM system.main.duckdb_views() WHERE database_name = 'log' AND lower(view_name) = ?"
     return next((sql.partition(" AS ")[2] for (sql,) in log.rows(asked, [view])), None)

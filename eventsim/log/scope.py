@@ -41,6 +41,12 @@ class Scope:
         log.execute("SET VARIABLE run = ?", [record.run])
         self.narrow(record.path_range if paths is None else paths)
 
+    def on(self, log: Log, paths: range) -> "Scope":
+        """The same run on another connection to the log, without asking again what the log holds."""
+        other = Scope(log, self.record, self.layout, paths)
+        other._stored, other._never_written = self._stored, self._never_written
+        return other
+
     def narrow(self, paths: range) -> None:
         self.log.execute(f"SET VARIABLE first_path = {paths.start:d}; SET VARIABLE last_path = {paths.stop - 1:d}")
 
@@ -128,7 +134,12 @@ class Scope:
         return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self.projections, *self._worked})
 
     def _events_select(self) -> str:
-        return layout.events_select({name: (each.table, list(each.fields)) for name, each in self.schemas.items()})
+        schemas = self._maybe_present() or self.schemas
+        return layout.events_select({name: (each.table, list(each.fields)) for name, each in schemas.items()})
+
+    def _maybe_present(self) -> dict[str, EventSchema]:
+        passed_over = self._never_written if self._regenerated is None else ()
+        return {name: schema for name, schema in self.schemas.items() if schema.table not in passed_over}
 
     def _select(self, schema: EventSchema) -> str:
         """A table or column that this file lacks reads as empty."""
@@ -158,8 +169,7 @@ class Scope:
         return blocks.in_order(blocks.conformed(table, blocks.arrow_schema(schema)))
 
     def block(self, where: str = "true") -> Block:
-        passed_over = self._never_written if self._regenerated is None else ()
-        tables = {name: self.events_of(name, where) for name, s in self.schemas.items() if s.table not in passed_over}
+        tables = {name: self.events_of(name, where) for name in self._maybe_present()}
         return {name: table for name, table in tables.items() if len(table)}
 
     def addressed(self, event_type: str, field: str | None, entity: Any, before_seq: int) -> pa.Table:
@@ -190,27 +200,22 @@ class Scope:
 
     def strays(self) -> Mapping[str, tuple[int, int]]:
         """By type, the first (path, seq) of this run that lies outside its paths or its event types."""
-        found = {}
         paths = self.record.path_range
+        outside = f"(path BETWEEN {paths.start:d} AND {paths.stop - 1:d}) IS NOT TRUE"
         tables = runs.event_tables(self.log) | {name: schema.table for name, schema in self.schemas.items()}
-        for name, table in tables.items():
-            if {"run", "path", "seq"} <= set(self._stored.get(table, ())):
-                outside = f"(path BETWEEN {paths.start:d} AND {paths.stop - 1:d}) IS NOT TRUE"
-                for path, seq in self.log.rows(
-                    f"SELECT path, seq FROM log.main.{identifier(table)} WHERE run = ? "
-                    f"AND {outside if name in self.schemas else 'true'} ORDER BY ALL LIMIT 1",
-                    [self.record.run],
-                ):
-                    found[name] = (path, seq)
-        return found
+        firsts = [
+            f"SELECT {literal(name)}, min((TRY_CAST(path AS BIGINT), TRY_CAST(seq AS BIGINT))) "
+            f"FROM log.main.{identifier(table)} WHERE run = getvariable('run') "
+            f"AND {outside if name in self.schemas else 'true'} HAVING count(*) > 0"
+            for name, table in tables.items()
+            if {"run", "path", "seq"} <= set(self._stored.get(table, ())) and table not in self._never_written
+        ]
+        return dict(sorted(self.log.rows(" UNION ALL ".join(firsts)))) if firsts else {}
 
     def altered_views(self) -> list[str]:
         """The file's projections that are not as this version would write them."""
         stored, tables = layout.view_definitions(self.log, "log"), runs.event_tables(self.log)
         shapes = {name: (table, list(self._stored[table])) for name, table in tables.items() if table in self._stored}
-        self.prepare(f"FROM {', '.join(map(identifier, self.projections))}")
-        self.prepare(events := layout.events_select(shapes))
-        layout.create_view(self.log, SqlFile("all events", events, layout.EVENTS_VIEW), temporary=True)
-        shipped = layout.view_definitions(self.log, "temp")
-        shipped["events"] = shipped["all events"]
-        return [name for name in ("events", *self.projections) if stored.get(name, shipped[name]) != shipped[name]]
+        ours = {"events": layout.events_select(shapes)} | {name: file.text for name, file in self.projections.items()}
+        shipped = dict(zip(ours, layout.definitions_of(self.log, list(ours.values())), strict=True))
+        return [name for name in ours if stored.get(name, shipped[name]) != shipped[name]]

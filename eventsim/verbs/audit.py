@@ -94,8 +94,7 @@ def _check_chunk(
         and (not (needs := file.about.meanings.get("needs")) or held & set(needs.split()))
     )
 
-    def run_checks(log: Log, take: Callable[[], tuple[SqlFile, _Finding]]) -> None:
-        own = Scope(log, stored.record, scope.layout, span(chunk))
+    def run_checks(own: Scope, take: Callable[[], tuple[SqlFile, _Finding]]) -> None:
         own.computed_once = _READ_OFTEN
         while True:
             try:
@@ -110,12 +109,13 @@ def _check_chunk(
         ThreadPoolExecutor(1) as thread,
     ):
         scope.log.limit_memory()
-        beside = thread.submit(run_checks, second, waiting.popleft)
+        beside = thread.submit(run_checks, scope.on(second, span(chunk)), waiting.popleft)
         try:
             for part in chunked(chunk):
                 scope.narrow(span(part))
                 _check_blocks(stored, part, scope.block(), digests)
-            run_checks(scope.log, waiting.pop)
+            scope.narrow(span(chunk))
+            run_checks(scope, waiting.pop)
         finally:
             waiting.clear()
         beside.result()
@@ -215,15 +215,16 @@ def _needs_every_event(check: SqlFile, summary: Summary) -> bool:
 
 def _run_check(scope: Scope, file: SqlFile, finding: _Finding) -> None:
     try:
-        found = scope.query(
+        scope.prepare(file.text)
+        found = scope.log.rows(
             f"SELECT path, seq, detail::VARCHAR AS detail, count(*) OVER () AS violations FROM ({file.text}\n) "
             "ORDER BY path, seq, detail LIMIT 1"
         )
     except SqlError as error:
         finding.fail(f"The check cannot be evaluated on these events: {error}")
         return
-    for row in found.to_pylist():
-        finding.fail(row["detail"] or file.about.summary, row["path"], row["seq"], row["violations"])
+    for path, seq, detail, violations in found:
+        finding.fail(detail or file.about.summary, path, seq, violations)
 
 
 def _warn_of_altered_views(scope: Scope) -> None:

@@ -1,11 +1,13 @@
 -- The insureds that have balance sheets, year by year.
 -- buyers: Those still in business at the start of the year.
 -- ruined: Those that ended it with no equity. A going concern is then replaced.
--- mean_retention: The mean share of the first layer that they chose to keep, where `retentions` has it.
+-- mean_retention: The mean share of the first layer that they chose to keep.
 -- premium: Premium paid.
 -- retained: Damage that they bore.
 -- log_growth: The mean log growth of their equity, with ruin counted as `ruin_share` of it left.
 -- order: path, year
+-- in_summary: Without `[shopping]` or `[solvency]` its `mean_retention` is NULL.
+-- unless: layer_year_closed
 WITH chosen AS (
     SELECT run, path, year, weighted_avg(retention, choices) AS mean_retention FROM retentions GROUP BY run, path, year
 ),
