@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 INSTALLED_DEV := .venv/installed-dev
 NATIVE := eventsim/kernel/_native.c
 
-.PHONY: demo test test-slow lint bench pins reference
+.PHONY: demo test test-slow validate stale lint bench pins reference
 
 demo: $(INSTALLED)
 	$(BIN)/eventsim run market-lloyds
@@ -15,6 +15,12 @@ test: $(INSTALLED_DEV)
 test-slow: $(INSTALLED_DEV)
 	$(BIN)/pytest -q -n auto -m slow
 	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto tests/kernel tests/models/market tests/verbs/test_debugging.py
+
+validate: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.validation $(ONLY)
+
+stale: $(INSTALLED_DEV)
+	$(BIN)/python -m tests.validation --stale
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .

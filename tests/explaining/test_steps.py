@@ -188,20 +188,6 @@ def test_an_inputs_interval_is_students_on_the_paired_paths(market):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("figure", "where"),
-    [("treaty_years.net", {"programme": "gross"}), ("treaty_summary.tvar_99", {"programme": "gross"})],
-)
-def test_the_intervals_of_steps_of_chance_hold_zero(figure, where):
-    book, held = TWO_CLASSES | {"programmes": {}, "record": "summary"}, []
-    for seed in range(10):
-        a, b = eventsim.run(book, seed=seed, paths=3000), eventsim.run(book, seed=100 + seed, paths=6000)
-        steps = eventsim.diff(a, b, figure=figure, where=where).steps
-        held += [low < 0 < high for low, high in steps["change_low", "change_high"].rows()]
-    assert len(held) == 20 and sum(held) >= 17  # 95% intervals fall short of this once in sixty
-
-
-@pytest.mark.slow
 def test_a_path_without_the_row_counts_as_nothing_and_one_without_a_value_is_left_out(cli):
     a = world("buyer", "a", **{"losses.catastrophic.frequency.mean": 0})
     ruinous = [

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import eventsim
-from eventsim.fitting import counts, families, sizes
+from eventsim.fitting import families, sizes
 from tests.helpers import reference
 
 TRUTHS = {
@@ -56,33 +56,6 @@ def test_known_parameters_are_recovered_from_truncated_and_capped_claims(name):
             assert likelihood(estimate | {key: own[key] + step * own[f"{key}_se"]}) < likelihood(estimate)
     assert own["aic"] < min(each["aic"] for each in found.values()) + 10
     assert [each["aic"] for each in found.values()] == sorted(each["aic"] for each in found.values())
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", TRUTHS)
-def test_the_intervals_cover_and_the_test_of_the_tail_keeps_its_level(name):
-    truth, held, rejected = TRUTHS[name][0], [], 0
-    for seed in range(300):
-        seen = (amounts := drawn(name, seed, 800))[amounts > THRESHOLD]
-        sample = sizes.Sample(seen, np.full(len(seen), THRESHOLD), seen >= LIMIT, THRESHOLD)
-        fit = sizes.fitted(sample, name, families.families(seen, THRESHOLD)[name])
-        found = fit.estimate.columns()
-        held.append([found[f"{key}_low"] <= value <= found[f"{key}_high"] for key, value in truth.items()])
-        rejected += fit.tail_p_value < 0.05
-    print(name, np.sum(held, 0), rejected)
-    # The binomial's 99.9% range, for 300 at 95%.
-    assert all(271 <= each <= 296 for each in np.sum(held, 0)) and 4 <= rejected <= 29
-
-
-@pytest.mark.slow
-def test_the_interval_of_a_count_covers():
-    exposures, held = 1.04 ** np.arange(-39.0, 1), 0
-    for seed in range(300):
-        seen = stats.nbinom(5, 5 / (5 + 20 * exposures)).rvs(random_state=seed)
-        found = counts.ranked(seen, exposures)[0].estimate.columns()
-        held += found["mean_low"] <= 20 <= found["mean_high"]
-    print("count", held)
-    assert 271 <= held <= 296
 
 
 def test_the_counts_are_scipys_and_a_year_without_claims_counts():

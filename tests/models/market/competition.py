@@ -1,10 +1,11 @@
-"""The figures by which a competitive market is judged. The slow tests and the benchmark share them."""
+"""The figures by which a competitive market is judged. `make validate` and the benchmark share them."""
 
 import tomllib
 
 import eventsim
 from eventsim.inputs.scenario_files import bundled
 
+SEED, PATHS = 2026, 100
 KINDS = tomllib.loads(bundled()["market-lloyds"].read_text())["insurers"]
 TRIPLED_CAPITAL = {f"insurers.{kind}.capital": 3 * terms["capital"] for kind, terms in KINDS.items()}
 NO_ENTRY = {"entry.avt_threshold": 100}

@@ -1,4 +1,4 @@
-"""The test for a cycle, on series whose truth is known: its false alarms and its power."""
+"""The test for a cycle, on series whose truth is known."""
 
 import duckdb
 import numpy as np
@@ -52,12 +52,6 @@ SERIES = {
     "feedback": lambda rng, paths: factor(normal(rng, paths) + 0.06, feedback=1.0),
     "AR(2)": lambda rng, paths: persistent(normal(rng, paths), 0.9, -0.55),
 }
-CYCLIC = ("feedback", "AR(2)")
-
-
-def alarms(name, paths, samples):
-    rng = np.random.default_rng(0)
-    return sum(verdict(SERIES[name](rng, paths))["p_value"] <= 0.05 for _ in range(samples))
 
 
 def test_smoothed_noise_looks_cyclic_to_an_ar2_and_is_not_called_a_cycle():
@@ -81,11 +75,3 @@ def test_the_null_takes_the_scenarios_window():
 
 def test_a_rate_that_never_moves_gets_no_verdict():
     assert verdict(np.full((2, YEARS), 0.04))["p_value"] is None
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", SERIES)
-def test_false_alarms_are_rare_and_cycles_are_found(name):
-    # At a true rate of 5%, 7 or more alarms in 40 come 3 times in 1,000.
-    found = alarms(name, paths=16, samples=40)
-    assert found >= 32 if name in CYCLIC else found <= 6

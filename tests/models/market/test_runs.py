@@ -141,21 +141,3 @@ def test_any_market_replays_passes_the_audit_and_equals_its_unchanged_fork(marke
     run = eventsim.run("market-mixed", set=market_settings)
     assert_sound(run.name)
     assert eventsim.fork(run.name, at_year=year).digest == run.digest
-
-
-@pytest.mark.slow
-def test_market_mixed_agrees_with_rins():
-    run = eventsim.run("market-mixed", paths=300)
-    summary = eventsim.sql(query="market_summary").row(0, named=True)
-    for figure, low, high in (
-        ("mean_rate_on_line", 0.079, 0.085),
-        ("median_combined_ratio", 0.77, 0.84),
-        ("dropped_a_year", 20, 29),
-        ("entrants", 9.2, 10.9),
-        ("insolvencies", 3.6, 6.0),
-        ("closing_capital", 2.0e9, 2.35e9),
-    ):
-        assert low <= summary[figure] <= high, figure
-    lags = eventsim.sql(query="rate_autocorrelation")["autocorrelation"]
-    assert (lags[0], lags[2]) == pytest.approx((0.48, -0.26), abs=0.08)
-    assert "failed" not in eventsim.audit(run.name)["status"]

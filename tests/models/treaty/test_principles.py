@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import eventsim
-from tests.models.treaty.books import by, column, drawn, listed, per_risk, quota, run, scenario
+from tests.models.treaty.books import by, column, drawn, listed, per_risk, quota, run
 from tests.models.treaty.test_statistics import measured
 
 FREE = {"expense_ratio": 0}
@@ -146,27 +146,3 @@ def test_the_underwriting_result_counts_every_flow(measure):
 def test_one_path_of_the_years_has_the_whole_runs_premium():
     name = run(BOOK, {"p": {"t": per_risk(300_000, 60_000)}}, paths=500)
     assert eventsim.show(name, "treaty_years", path=7).equals(eventsim.show(name, "treaty_years").filter(path=7))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("measure", ["var", "tvar"])
-def test_the_intervals_of_relief_and_of_allocated_capital_cover(measure):
-    """Relief is known exactly. An allocation is taken from a run that is a hundred times as long."""
-    programmes = {"p": {"t": per_risk(300_000, 100_000)}}
-    settings = {"capital": {"measure": measure, "level": 0.99}, "record": "summary"}
-    long = run(BOOK, programmes, paths=500_000, seed=1000, exact=True, **settings)
-    relief = column(long, "exact_summary", "relief", programme="p")[0]
-    capital = column(long, "class_capital", "capital", programme="gross")[0]
-    for seed in range(60):
-        eventsim.run(scenario(BOOK, programmes, paths=5000, seed=seed, **settings), log="many.duckdb")
-    for view, figure, truth, where in (
-        ("treaty_summary", "relief", relief, "programme = 'p'"),
-        ("underwriting_result", "relief", relief, "programme = 'p'"),
-        ("class_capital", "capital", capital, "programme = 'gross' AND class = 'fire'"),
-    ):
-        covered, width = eventsim.sql(
-            f"SELECT count_if({truth} BETWEEN {figure}_low AND {figure}_high), avg({figure}_high - {figure}_low) / stddev({figure}) FROM {view} WHERE {where}",
-            log="many.duckdb",
-        ).row(0)
-        # A true 95% gives fewer than 51 of 60 once in a thousand, and is 3.92 deviations wide.
-        assert covered >= 51 and width < 1.5 * 3.92, view

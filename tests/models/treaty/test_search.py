@@ -85,31 +85,6 @@ def test_the_saving_is_measured_on_the_years_that_did_not_choose():
 
 
 @pytest.mark.slow
-def test_the_saving_does_not_flatter_and_the_true_best_is_seldom_told_apart():
-    vary = {"t.attachment": [100_000, 150_000, 200_000, 300_000], "t.limit": [400_000, 600_000, 900_000, 1_400_000]}
-    document = searching(vary=vary)
-    exact = eventsim.run(written_out(document), paths=1, set={"exact": True})
-    costs = {
-        name: premium - mean
-        for name, mean, premium in exact.view("exact_layers")["programme", "expected_recovery", "premium"].rows()
-    }
-    truth = {
-        name: costs.get(name, 0) + 0.15 * capital
-        for name, capital in exact.view("exact_summary")["programme", "capital"].rows()
-    }
-    errors, held, kept = [], 0, 0
-    for seed in range(40):
-        found = by("programme", eventsim.run(document, seed=seed, log=f"{seed}.duckdb"), "programme_search")
-        best, ideal = next(iter(found.values())), found[min(truth, key=truth.get)]
-        saved = truth["gross"] - truth[best["programme"]]
-        errors.append([best["saving"] - saved, found["gross"]["behind_best"] - saved, saved])
-        held += best["saving_low"] <= saved <= best["saving_high"]
-        kept += ideal is best or ideal["tied_with_best"]
-    print(np.mean(errors, 0), np.std(errors, 0) / 40**0.5, held, kept)
-    assert np.mean(errors, 0)[0] < 2 * np.std(errors, 0)[0] / 40**0.5 and held >= 34 and kept >= 34
-
-
-@pytest.mark.slow
 def test_constraints_the_answer_and_the_edge(cli, caplog):
     free = eventsim.run(searching(), name="free")
     rows = free.view("programme_search")

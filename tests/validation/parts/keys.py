@@ -13,8 +13,7 @@ from eventsim.inputs import studies
 from eventsim.inputs.plugins import Models
 from eventsim.inputs.scenario_files import bundled
 from tests.models.market.worlds import PLAIN_LLOYDS
-
-pytestmark = pytest.mark.slow
+from tests.validation.witnesses import of_market
 
 SIZE_OF_RUN = {("years",), ("paths",)}
 # Years after the warm-up, paths, and how many times smaller the market is. A rare limit needs the later ones.
@@ -27,6 +26,10 @@ RESULTS = (
     "BuyerYearClosed",
     "TailTested",
 )
+
+
+def witnesses():
+    return {key: each for name in bundled() if name.startswith("market") for key, each in of_market(name).items()}
 
 
 def numbers_in(value, key=()):
