@@ -56,7 +56,7 @@ class ForbiddenError(SqlError):
 
 def new_database(**settings: Any) -> duckdb.DuckDBPyConnection:
     """An empty one in memory, which fetches no extension and spills into a folder of its own."""
-    usual = {
+    usual: dict[str, Any] = {
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
         "temp_directory": str(Path(tempfile.gettempdir()) / f"eventsim-{os.urandom(8).hex()}"),
@@ -162,7 +162,8 @@ class Log:
         if (known := _PARSED.get(select)) is not None:
             return known
         ((tree,),) = self.rows("SELECT system.main.json_serialize_sql(?::VARCHAR, skip_empty := true)", [select])
-        tables, ctes = set(), set()
+        tables: set[tuple[str, bool]] = set()
+        ctes: set[str] = set()
 
         def note(node: dict[str, Any]) -> dict[str, Any]:
             if node.get("type") == "BASE_TABLE":

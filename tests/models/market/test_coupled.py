@@ -212,26 +212,32 @@ def test_buyers_keep_more_when_prices_are_high():
 
 @pytest.mark.slow
 def test_buyers_who_adapt_grow_faster_than_those_who_insure_from_the_ground():
-    eventsim.run(PLAIN_COUPLED, name="on", paths=3, set=SMALL_COUPLED)
-    eventsim.run(PLAIN_COUPLED, name="off", paths=3, set=SMALL_COUPLED | {"buyers.retentions": [0.0]})
-    assert compared("buyer_growth_compared")["buyer_growth"]["difference"] > 0
+    settings = SMALL_COUPLED | {"record": "summary"}
+    eventsim.run(PLAIN_COUPLED, name="on", paths=12, set=settings)
+    eventsim.run(PLAIN_COUPLED, name="off", paths=12, set=settings | {"buyers.retentions": [0.0]})
+    assert compared("buyer_growth_compared")["buyer_growth"]["difference_low"] > 0
 
 
+@pytest.mark.parametrize(
+    ("agent", "field", "day", "from_the_log"),
+    [
+        ("insurer:1", "capital", 359, "SELECT closing FROM capital WHERE insurer = 1 AND year = 1"),
+        ("insured:1", "experience", 719, "SELECT experience FROM experience WHERE insured = 1 AND year = 2"),
+        ("buyer:1", "equity", 359, "SELECT equity FROM buyer_year_closed WHERE insured_id = 1 AND day = 359"),
+        ("broker:1", "scores.energy.7", 719, "SELECT score FROM relationships WHERE (broker, insurer, line, year) = (1, 7, 'energy', 2)"),
+        ("reinsurer:7", "capital", 1079, "SELECT closing FROM reinsurers WHERE reinsurer = 7 AND year = 3"),
+        ("experience:1", "experience", 719, "SELECT experience FROM experience WHERE insured = 1 AND year = 2"),
+        ("portfolio:1", "policies", 100, "SELECT count(*) FROM policy_bound WHERE insurer_id = 1 AND day <= 100"),
+        ("exchange", "failed", 719, "SELECT string_agg(reinsurer_id, ', ' ORDER BY seq) FROM reinsurer_defaulted WHERE day <= 719"),
+        ("fund", "capital", 359, "SELECT closing FROM central_fund WHERE year = 1"),
+        ("statistician", "lines.energy.premium", 100, "SELECT sum(premium) FROM policy_bound WHERE line = 'energy' AND day <= 100"),
+    ],
+    ids=lambda each: each if isinstance(each, str) and " " not in each else "",
+)  # fmt: skip
 @pytest.mark.slow
-def test_every_agent_has_a_state(coupled):
-    for agent in (
-        "insurer:1",
-        "insured:1",
-        "buyer:1",
-        "broker:1",
-        "reinsurer:1",
-        "experience:1",
-        "portfolio:1",
-        "exchange",
-        "fund",
-        "statistician",
-    ):
-        assert eventsim.state("c", agent, day=500).width > 1, agent
+def test_every_agents_state_is_what_the_log_says(coupled, agent, field, day, from_the_log):
+    expected = one(f"{from_the_log} AND path = 0")
+    assert expected and eventsim.state("c", agent, path=0, day=day)[field].item() == expected
 
 
 WORLDS = st.fixed_dictionaries(

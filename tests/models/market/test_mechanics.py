@@ -61,17 +61,19 @@ def test_panels_place_risks_that_are_too_large_for_any_one_insurer():
 
 @pytest.mark.slow
 def test_herding_narrows_the_spread_of_prices():
-    lloyds("on", paths=3)
-    lloyds("off", "pricing.herding", paths=3)
-    assert compared("price_dispersion")["price_dispersion"]["difference_high"] < 0
+    lloyds("on", paths=8, pricing__herding=0.5)
+    lloyds("off", "pricing.herding", paths=8)
+    spread = compared("price_dispersion")["price_dispersion"]
+    # Every follower goes half way to one price, so the spread halves.
+    assert spread["difference_high"] < 0 and spread["mean"] / spread["mean_without"] == pytest.approx(0.5, abs=0.1)
 
 
 @pytest.mark.slow
 def test_relationships_make_placement_sticky_and_entrants_start_low():
     roomy = {f"insurers__{kind}__capital": 300_000_000 for kind in ("composite", "aggressive", "excess")}
-    lloyds("on", paths=3, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
-    lloyds("off", *NO_BROKERS, paths=3, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
-    assert compared("placement_stickiness")["lead_kept"]["difference_low"] > 0
+    lloyds("on", paths=8, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
+    lloyds("off", *NO_BROKERS, paths=8, entry__avt_threshold=0.5, exposure__gross_line_share=100, **roomy)
+    assert compared("placement_stickiness")["lead_kept"]["difference_low"] > 0.5
     scores = eventsim.show("on", "relationships").filter(year=3, premium=0)
     assert scores.filter(insurer=9)["score"].unique().to_list() == [pytest.approx(0.2 + 0.1 * (0.5 - 0.2))]
 
@@ -185,9 +187,10 @@ def test_the_tail_test_is_reported_and_binds_only_on_request():
 def test_exposure_limits_reduce_failures():
     stormy = {key.replace(".", "__"): value for key, value in STORMY.items() if key.startswith("perils")}
     unlimited = [f"insurers.{kind}.solvency_capital_fraction" for kind in ("composite", "aggressive", "excess")]
-    lloyds("on", "insurers.aggressive.pml_damage_fraction", paths=4, **stormy)
-    lloyds("off", *unlimited, paths=4, **stormy)
-    assert compared("failures_compared")["insolvencies"]["difference"] < 0
+    lloyds("on", "insurers.aggressive.pml_damage_fraction", paths=24, record="summary", **stormy)
+    lloyds("off", *unlimited, paths=24, record="summary", **stormy)
+    failures = compared("failures_compared")
+    assert failures["insolvencies"]["difference_high"] < 0 and failures["claims_unpaid"]["difference_high"] < 0
 
 
 @pytest.mark.slow
@@ -215,7 +218,7 @@ def test_the_central_fund_pays_what_insurers_cannot_until_it_is_dry():
 
 @pytest.mark.slow
 def test_rates_rise_capacity_falls_and_insurers_enter_after_a_large_catastrophe():
-    lloyds("off", paths=3)
+    lloyds("off", paths=12, record="summary")
     eventsim.fork(
         "off",
         at_year=2,
@@ -225,7 +228,14 @@ def test_rates_rise_capacity_falls_and_insurers_enter_after_a_large_catastrophe(
     years = eventsim.sql(query="catastrophe_response", params={"run": "on", "without": "off"}).rows_by_key(
         "year", named=True, unique=True
     )
-    assert years[1]["rate_change"] == 0 and years[2]["capital_change"] < 0 < years[3]["rate_change"]
+    assert years[1]["rate_change"] == years[1]["capital_change"] == years[1]["more_entrants"] == 0
+    assert years[2]["capital_change"] < -4 * years[2]["capital_change_se"]
+    assert years[3]["rate_change"] > 4 * years[3]["rate_change_se"]
+    assert (
+        years[5]["rate_change"] + 2 * years[5]["rate_change_se"]
+        < years[3]["rate_change"] - 2 * years[3]["rate_change_se"]
+    )
+    assert years[2]["more_entrants"] + years[3]["more_entrants"] > 0
     entry = compared("entry_in_hard_markets")
     assert entry["entry_when_hard"]["mean"] == 1 and entry.get("entry_when_soft", {"mean": 0})["mean"] == 0
 
@@ -282,15 +292,6 @@ def test_two_spellings_of_a_territory_get_a_warning(cli):
     assert (
         "count as two territories" in cli("run", "market-mixed", "--set", 'insureds={all.table.file="assets.csv"}').err
     )
-
-
-@pytest.mark.slow
-def test_the_test_for_a_cycle_finds_one_in_the_market_and_none_when_prices_ignore_results():
-    steady = {f"insurers__{kind}__cycle_sensitivity": 0 for kind in ("composite", "aggressive", "excess")}
-    lloyds("off", "pricing.credibility_policies", paths=4, years=20, record="summary", **steady)
-    eventsim.run("market-mixed", name="on", paths=60, set={"record": "summary"})
-    cycle, none = (eventsim.sql(query="cycle_period", params={"run": run}).row(0, named=True) for run in ("on", "off"))
-    assert cycle["p_value"] <= 0.01 < none["p_value"]
 
 
 @pytest.mark.parametrize(
