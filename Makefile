@@ -10,10 +10,10 @@ demo: $(INSTALLED)
 	$(BIN)/eventsim run market-lloyds
 
 test: $(INSTALLED_DEV)
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-slow: $(INSTALLED_DEV)
-	$(BIN)/pytest -q -n auto -m slow
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto tests/kernel tests/models/market tests/verbs/test_debugging.py
 
 validate: $(INSTALLED_DEV)

@@ -1,5 +1,6 @@
-"""The bundled digests on the oldest libraries that we declare, and on the newest Python here."""
+"""The bundled scenarios on the oldest libraries that we declare, and on the newest Python here."""
 
+import json
 import os
 import re
 import shutil
@@ -10,11 +11,32 @@ from pathlib import Path
 
 import pytest
 
+import eventsim
 from eventsim.inputs.scenario_files import bundled
 from tests.helpers import ROOT
-from tests.test_bundled import call, pinned
+from tests.test_bundled import LONG, call, pinned
 
 pytestmark = pytest.mark.slow
+
+# The long scenarios are run whole only by `test_bundled`.
+SHORTER = {"market": {"years": 1}, "treaty": {"paths": 2000}, "buyer": {"paths": 20}, "network": {"paths": 1}}
+SHORTENED = {name: SHORTER[name.partition("-")[0]] if name in LONG else {} for name in bundled()}
+RUN_EACH = """
+import json, logging, sys, warnings
+import eventsim
+warnings.simplefilter("error", DeprecationWarning)
+logging.disable()
+print(json.dumps({name: eventsim.run(name, set=settings).digest for name, settings in json.loads(sys.argv[1]).items()}))
+"""
+
+
+@pytest.fixture(scope="module")
+def digests(tmp_path_factory):
+    log = tmp_path_factory.mktemp("shortened") / "runs.duckdb"
+    return {
+        name: eventsim.run(name, set=settings, log=log).digest if settings else pinned(name)
+        for name, settings in SHORTENED.items()
+    }
 
 
 def newest_python():
@@ -41,22 +63,22 @@ def minimum_versions():
     [(lambda: sys.executable, minimum_versions), (newest_python, list)],
     ids=["oldest libraries", "newest python"],
 )
-def test_the_bundled_scenarios_give_their_digests(python, libraries):
-    call(python(), "-m", "venv", "venv")
-    call("venv/bin/pip", "install", "--no-compile", ROOT, *libraries())
+def test_every_model_gives_its_digests(python, libraries, digests):
+    uv = (sys.executable, "-m", "uv")  # which installs in a tenth of pip's time
+    call(*uv, "venv", "--python", python(), "venv")
+    call(*uv, "pip", "install", "--python", "venv", "--reinstall-package", "eventsim", ROOT, *libraries())
 
-    def eventsim(*arguments):
+    def command(*arguments):
         done = subprocess.run(["venv/bin/eventsim", *arguments], capture_output=True, text=True, check=False)
         assert done.returncode == 0 and not re.search("(?i)leak|deprecat|traceback", done.stderr), done.stderr
         return done.stdout
 
-    assert "native core" in eventsim("--version")
-    for name in bundled():
-        assert pinned(name) in eventsim("run", name)
+    assert "native core" in command("--version")
+    assert json.loads(call("venv/bin/python", "-c", RUN_EACH, json.dumps(SHORTENED))) == digests
     for name in ("market-mixed", "network-small", "pricing-london"):
-        assert "passes" in eventsim("audit", name) and "match" in eventsim("replay", name)
+        assert "passes" in command("audit", name) and "match" in command("replay", name)
     for file in ("report.html", "report.xlsx"):
-        eventsim("report", "network-small", "--output", file)
+        command("report", "network-small", "--output", file)
     assert "vegaEmbed" in Path("report.html").read_text()
-    eventsim("sql", f"FROM '{ROOT}/replays/network-small/firms.csv'", "--output", "firms.xlsx")
-    assert pinned("network-small") in eventsim("run", "network-small", "--set", "firms.file=firms.xlsx")
+    command("sql", f"FROM '{ROOT}/replays/network-small/firms.csv'", "--output", "firms.xlsx")
+    assert pinned("network-small") in command("run", "network-small", "--set", "firms.file=firms.xlsx")

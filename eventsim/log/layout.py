@@ -1,5 +1,6 @@
 """What a model puts in a log: a typed table for each event type, the `events` view, and its projections."""
 
+import contextlib
 import itertools
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -57,7 +58,7 @@ def install(log: Log, layout: Layout) -> None:
     """Add what is missing, and bring the views up to date. Nothing stored is changed, and nothing of the user's."""
     stored, tables, own = log.columns(), runs.event_tables(log), users_own(log)
     _refuse_taken_tables(log, layout, own)
-    taken = {"events", *stored, *view_definitions(log, "log"), *(file.name for file in layout.projections)}
+    taken = {"events", *stored, *view_selects(log), *(file.name for file in layout.projections)}
     statements: list[str] = []
     new_types = []
     for name, schema in layout.schemas.items():
@@ -79,6 +80,30 @@ def install(log: Log, layout: Layout) -> None:
         log.execute(";\n".join(statements))
     events = events_select({name: (table, list(stored[table])) for name, table in tables.items() if table in stored})
     files = clear_of(log, (SqlFile("events", events, EVENTS_VIEW), *layout.projections), own)
+    if statements or not _are_current(log, files):
+        _write_views(log, files)
+
+
+def _are_current(log: Log, files: Sequence[SqlFile]) -> bool:
+    """In their text and in their comments. Asking takes far less time than writing them again."""
+    stored, by_name = view_definitions(log), {file.name: file.about for file in files}
+    if not by_name.keys() <= stored.keys():
+        return False
+    with contextlib.suppress(SqlError):  # making the view says what is wrong with it
+        if definitions_of(log, [file.text for file in files]) == [stored[file.name] for file in files]:
+            comments = log.rows(
+                "SELECT view_name, views.comment, column_name, columns.comment FROM system.main.duckdb_views() AS views "
+                "JOIN system.main.duckdb_columns() AS columns ON table_oid = view_oid WHERE views.database_name = 'log'"
+            )
+            return all(
+                (of_view or "", of_column) == (by_name[view].summary, meaning(column, by_name[view]))
+                for view, of_view, column, of_column in comments
+                if view in by_name
+            )
+    return False
+
+
+def _write_views(log: Log, files: Sequence[SqlFile]) -> None:
     for file in files:
         create_view(log, file, temporary=False)
     columns = log.columns("views")
@@ -196,11 +221,16 @@ def create_view(log: Log, file: SqlFile, temporary: bool) -> None:
         raise SqlError(f"The projection '{file.name}' cannot be made: {error}") from error
 
 
-def view_definitions(log: Log, catalog: str) -> dict[str, str]:
+def view_selects(log: Log) -> dict[str, str]:
     rows = log.rows(
-        "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = ? AND NOT internal", [catalog]
+        "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = 'log' AND NOT internal"
     )
-    return {name: _steady_form(sql.partition(" AS ")[2]) for name, sql in rows}
+    return {name: sql.partition(" AS ")[2] for name, sql in rows}
+
+
+def view_definitions(log: Log) -> dict[str, str]:
+    """In a form that can be compared."""
+    return {name: _steady_form(select) for name, select in view_selects(log).items()}
 
 
 def definitions_of(log: Log, selects: Sequence[str]) -> list[str]:
@@ -209,11 +239,6 @@ def definitions_of(log: Log, selects: Sequence[str]) -> list[str]:
         "SELECT [system.main.json_deserialize_sql(system.main.json_serialize_sql(text)) FOR text IN ?]", [selects]
     )
     return [_steady_form(f"{text};") for text in texts]
-
-
-def stored_select(log: Log, view: str) -> str | None:
-    asked = "SELECT sql FROM system.main.duckdb_views() WHERE database_name = 'log' AND lower(view_name) = ?"
-    return next((sql.partition(" AS ")[2] for (sql,) in log.rows(asked, [view])), None)
 
 
 def _steady_form(sql: str) -> str:

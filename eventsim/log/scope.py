@@ -214,7 +214,7 @@ class Scope:
 
     def altered_views(self) -> list[str]:
         """The file's projections that are not as this version would write them."""
-        stored, tables = layout.view_definitions(self.log, "log"), runs.event_tables(self.log)
+        stored, tables = layout.view_definitions(self.log), runs.event_tables(self.log)
         shapes = {name: (table, list(self._stored[table])) for name, table in tables.items() if table in self._stored}
         ours = {"events": layout.events_select(shapes)} | {name: file.text for name, file in self.projections.items()}
         shipped = dict(zip(ours, layout.definitions_of(self.log, list(ours.values())), strict=True))

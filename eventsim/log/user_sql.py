@@ -17,6 +17,7 @@ from eventsim.log.user_files import UserFiles
 
 _ONLY_READS = "`sql` only reads. Give a SELECT, and use --output to write its result to a file."
 _QUERIES = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)  # a PIVOT is MULTI
+_READS_THE_CATALOGUE = re.compile(r"(?i)\b(duckdb_|pg_|sqlite_|information_schema|show\b|query|describe\W*$)")
 _OTHER_FILES = (
     "A query can read a file that it names itself, as in FROM 'claims.csv' or FROM read_parquet('claims.parquet'), "
     "but a view or a macro that is stored in the log cannot."
@@ -36,14 +37,17 @@ def complete_tables(log: Log, schemas: Collection[EventSchema]) -> None:
 
 
 def complete_worked_tables(log: Log) -> None:
-    for name in worked_tables.TABLES.keys() - {*log.columns(), *layout.view_definitions(log, "log")}:
+    for name in worked_tables.TABLES.keys() - {*log.columns(), *layout.view_selects(log)}:
         layout.create_view(log, SqlFile(name, worked_tables.no_rows(name), layout.EVENTS_VIEW), temporary=True)
 
 
-def restore_views(log: Log, projections: Iterable[SqlFile], outdated: Collection[str]) -> None:
+def restore_views(log: Log, projections: Iterable[SqlFile], outdated: Collection[str], sql: str) -> None:
     """For this connection only: those that were dropped, and those of the models that another version last wrote."""
-    present = layout.view_definitions(log, "log")
+    present = layout.view_selects(log)
     projections = layout.clear_of(log, projections, layout.users_own(log))
+    if not _READS_THE_CATALOGUE.search(sql):  # making a view takes up to a tenth of a second
+        reached = _names_reached(sql, present | {file.name: file.text for file in projections})
+        projections = [file for file in projections if file.name in reached]
     if "events" not in present and "events" not in log.columns():
         stored = log.columns()
         tables = {
@@ -56,6 +60,16 @@ def restore_views(log: Log, projections: Iterable[SqlFile], outdated: Collection
                 layout.create_view(log, file, temporary=True)
             except SqlError:
                 continue  # a table that it reads was dropped too
+
+
+def _names_reached(sql: str, views: Mapping[str, str]) -> set[str]:
+    """Every word of the query, and of each view that one of those words may name."""
+    unread, waiting = {name.lower(): select for name, select in views.items()}, [sql]
+    words: set[str] = set()
+    while waiting:
+        words.update(re.findall(r"\w+", re.sub(r"(?m)^\s*--.*", "", waiting.pop()).lower()))
+        waiting += [unread.pop(name) for name in words & unread.keys()]
+    return words
 
 
 def _statement(log: Log, sql: str) -> duckdb.Statement:

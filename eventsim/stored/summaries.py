@@ -50,7 +50,7 @@ class Summary:
         file = self._projections.get(name)
         if file is not None and file.model is not None:
             return self.gaps_in_shipped(file)
-        text = layout.stored_select(self.log, name) if file is None else file.text
+        text = self._stored_views.get(name) if file is None else file.text
         return self.gaps_in_sql(text, {*followed, name}) if text else []
 
     def gaps_in_sql(self, sql: str, followed: Collection[str] = ()) -> list[Gap]:
@@ -67,6 +67,10 @@ class Summary:
     def _unkept(self) -> set[str]:
         kept = self.workspace.summary_types(self.log, self.record)
         return {schema.table for name, schema in self.record.schemas.items() if name not in kept}
+
+    @functools.cached_property
+    def _stored_views(self) -> dict[str, str]:
+        return {name.lower(): select for name, select in layout.view_selects(self.log).items()}
 
     @functools.cached_property
     def _projections(self) -> dict[str, SqlFile]:

@@ -54,7 +54,7 @@ def _answer(log: Log, text: str, parameters: Mapping[str, Any]) -> pa.Table:
     user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
     if worked_tables.MODEL in outdated:
         user_sql.complete_worked_tables(log)
-    user_sql.restore_views(log, sql_files.projections(runs.families(log), {}), outdated)
+    user_sql.restore_views(log, sql_files.projections(runs.families(log), {}), outdated, text)
     return user_sql.query(log, text, parameters)
 
 

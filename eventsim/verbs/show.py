@@ -79,4 +79,4 @@ def _main_projection(shipped: Mapping[str, SqlFile]) -> str:
 
 def _own_views(scope: Scope) -> set[str]:
     others = {file.name for file in sql_files.projections(BUILT_IN, {})}
-    return set(layout.view_definitions(scope.log, "log")) - others - {"events"}
+    return set(layout.view_selects(scope.log)) - others - {"events"}

@@ -2,8 +2,6 @@
 
 import random
 
-import pytest
-
 from eventsim import EventsimError
 from tests.inputs.dressing import Dresser, clean_table
 from tests.inputs.reading import read
@@ -28,9 +26,12 @@ def outcome(seed):
     return "clean" if same else "misread"
 
 
-@pytest.mark.parametrize("seeds", [range(100), pytest.param(range(100, 5000), marks=pytest.mark.slow)], ids=str)
-def test_a_dressed_table_is_read_rightly_or_refused(seeds):
+def assert_read_rightly_or_refused(seeds):
     outcomes = {seed: outcome(seed) for seed in seeds}
     assert [seed for seed, each in outcomes.items() if each == "misread"] == []
     counts = list(outcomes.values())
     assert counts.count("clean") > 5 * counts.count("refused"), "Refusing everything would be no reading."
+
+
+def test_a_dressed_table_is_read_rightly_or_refused():
+    assert_read_rightly_or_refused(range(100))

@@ -103,7 +103,9 @@ def write_log(folder, log):
 def figures(log):
     """By view and run: each column's count of values, and its total or else its number of different values."""
     found = {}
-    views = eventsim.sql("SELECT view_name FROM duckdb_views() WHERE NOT internal ORDER BY ALL", log=log).to_series()
+    views = eventsim.sql(
+        "SELECT DISTINCT view_name FROM duckdb_views() WHERE NOT internal ORDER BY ALL", log=log
+    ).to_series()
     for view in views:
         rows = eventsim.sql(f"SELECT {'* EXCLUDE (data)' if view == 'events' else '*'} FROM {view}", log=log)
         for (run,), own in sorted(rows.partition_by("run", as_dict=True, include_key=False).items()):

@@ -40,8 +40,8 @@ class Release:
     def runs(self):
         return sorted({figure.split(" / ")[1] for figure in self.figures if figure.startswith("events / ")})
 
-    def unpack(self):
-        Path("runs.duckdb").write_bytes(gzip.decompress((self.folder / "log.duckdb.gz").read_bytes()))
+    def unpack(self, folder="."):
+        Path(folder, "runs.duckdb").write_bytes(gzip.decompress((self.folder / "log.duckdb.gz").read_bytes()))
 
 
 FIRST, SECOND = RELEASES = Release("0.1.0"), Release("0.2.0")
@@ -141,6 +141,15 @@ def test_a_released_log_opens_whole(release):
     assert dict(eventsim.sql("SELECT run, count(*) FROM events GROUP BY run").rows()) == listed
 
 
+@pytest.fixture(scope="module")
+def released_logs(tmp_path_factory):
+    """A folder with each release's log. The tests add to it, as a user would."""
+    folders = {release: tmp_path_factory.mktemp("release") for release in RELEASES}
+    for release, folder in folders.items():
+        release.unpack(folder)
+    return folders
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("release", "name"),
@@ -151,8 +160,8 @@ def test_a_released_log_opens_whole(release):
         if release != FIRST or name not in MISRATED
     ],
 )
-def test_a_released_run_replays_forks_expands_and_is_audited_in_full(release, name):
-    release.unpack()
+def test_a_released_run_replays_forks_expands_and_is_audited_in_full(release, name, released_logs, monkeypatch):
+    monkeypatch.chdir(released_logs[release])
     options = {"plugins": release.plugins}
     made = eventsim.sql("FROM runs WHERE run = $run", params={"run": name}).row(0, named=True)
     findings = eventsim.audit(name, digest=made["digest"], **options)
@@ -161,7 +170,8 @@ def test_a_released_run_replays_forks_expands_and_is_audited_in_full(release, na
     assert eventsim.replay(name, **options).matches and eventsim.replay(name, redraw=True, **options).matches
     last_year = eventsim.sql("SELECT max(day) // 360 + 1 FROM events WHERE run = $run", params={"run": name}).item()
     assert eventsim.fork(name, at_year=last_year, **options).digest == made["digest"]
-    assert failed_checks(eventsim.expand(name, path=made["first_path"], **options).name, **options) == []
+    expanded = eventsim.expand(name, path=made["first_path"], **options)  # which checks it against what was recorded
+    assert made["record"] == "all" or failed_checks(expanded.name, **options) == []
 
 
 @pytest.mark.parametrize("name", slow_unless(MISRATED, "coupled-fork"))

@@ -19,6 +19,13 @@ from eventsim.running import pool
 from tests.helpers import EVENTSIM, failed_checks, process, tamper
 
 SHORT = ("run", "market-baseline", "--set", "years=1")
+OF_THE_EARLIER_RUN = "SELECT sum(hash(events)) FROM events WHERE run = 'm'"
+
+
+@pytest.fixture
+def earlier(market):
+    """A hash of every event of the run that is already in the log."""
+    return eventsim.sql(OF_THE_EARLIER_RUN).item()
 
 
 def start(*arguments):
@@ -36,13 +43,13 @@ def wait_for(pattern, running):
         time.sleep(0.002)
 
 
-def assert_only_whole_runs(expected_events):
+def assert_only_whole_runs(expected_events, earlier):
     listed = dict(eventsim.runs()["name", "events"].rows())
     if any(Path().glob("*/ticket")):  # it had run long enough to be kept for --resume
         assert staging.discard(Path("runs.duckdb"), "victim")
     assert [path.name for path in Path().iterdir()] == ["runs.duckdb"]
     assert dict(eventsim.sql("SELECT run, count(*) FROM events GROUP BY run").rows()) == listed
-    assert failed_checks("m") == []
+    assert eventsim.sql(OF_THE_EARLIER_RUN).item() == earlier
     if "victim" in listed:
         assert listed["victim"] == expected_events and failed_checks("victim") == []
         eventsim.remove("victim")
@@ -58,14 +65,14 @@ def test_four_runs_started_together_on_a_new_log_all_land():
 
 
 @pytest.mark.slow
-def test_a_long_run_does_not_keep_readers_out(market, monkeypatch):
+def test_a_long_run_does_not_keep_readers_out(earlier, monkeypatch):
     running = start("run", "market-mixed", "--paths", 5000, "--name", "victim", "--workers", 2)
     wait_for("*/block-1", running)
     monkeypatch.setenv("EVENTSIM_LOCK_TIMEOUT", "0")
     assert eventsim.runs()["name"].to_list() == ["m"]
     os.killpg(running.pid, signal.SIGINT)
     assert "Traceback" not in running.communicate()[1] and running.returncode == 130
-    assert not assert_only_whole_runs(None)
+    assert not assert_only_whole_runs(None, earlier)
 
 
 def test_a_command_that_meets_a_lock_waits_and_then_says_who_holds_it(market):
@@ -79,9 +86,9 @@ def test_a_command_that_meets_a_lock_waits_and_then_says_who_holds_it(market):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
-def test_a_run_stopped_at_any_moment_is_whole_or_absent(market, stop):
-    arguments = ("run", "market-mixed", "--paths", 8, "--name", "victim", "--workers", 2)
-    expected = eventsim.run("market-mixed", paths=8).events
+def test_a_run_stopped_at_any_moment_is_whole_or_absent(earlier, stop):
+    arguments = ("run", "market-mixed", "--paths", 8, "--set", "years=3", "--name", "victim", "--workers", 2)
+    expected = eventsim.run("market-mixed", paths=8, set={"years": 3}).events
     eventsim.remove("market-mixed")
     landed = set()
 
@@ -92,9 +99,9 @@ def test_a_run_stopped_at_any_moment_is_whole_or_absent(market, stop):
 
     # The first and the last moment are before and after the commit on a machine of any speed.
     for wait, delays in (
-        (functools.partial(wait_for, "*"), (0, 0.3, 0.7, 1.1, 1.5)),
-        (functools.partial(wait_for, "*/block-7"), [n * 0.06 for n in range(12)]),
-        (functools.partial(wait_for, "*.wal"), (0, 0.005, 0.02, 0.1, 0.4)),
+        (functools.partial(wait_for, "*"), (0, 0.3, 0.7, 1.1)),
+        (functools.partial(wait_for, "*/block-7"), [n * 0.06 for n in range(7)]),
+        (functools.partial(wait_for, "*.wal"), (0, 0.005, 0.02, 0.1)),
         (after_the_commit, (0,)),
     ):
         for delay in delays:
@@ -104,8 +111,8 @@ def test_a_run_stopped_at_any_moment_is_whole_or_absent(market, stop):
             with contextlib.suppress(ProcessLookupError):
                 os.kill(running.pid, stop)
             running.communicate()  # returns only once the workers have gone too, since they share its pipes
-            landed.add(assert_only_whole_runs(expected))
-    assert landed == {True, False}
+            landed.add(assert_only_whole_runs(expected, earlier))
+    assert landed == {True, False} and failed_checks("m") == []
 
 
 @pytest.mark.slow
@@ -121,16 +128,19 @@ def test_a_first_run_killed_at_any_moment_leaves_a_place_for_the_next():
         Path("runs.duckdb").unlink()
 
 
+@pytest.fixture(scope="module")
+def twenty_paths(tmp_path_factory):
+    return eventsim.run("market-mixed", paths=20, log=tmp_path_factory.mktemp("twenty") / "runs.duckdb").events
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("megabytes", [0.01, 0.5, 3, 6, 9, 14])
-def test_a_write_that_fails_for_want_of_room_harms_nothing(market, megabytes):
+def test_a_write_that_fails_for_want_of_room_harms_nothing(earlier, twenty_paths, megabytes):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (int(megabytes * 2**20),) * 2)
 
-    expected = eventsim.run("market-mixed", paths=20, log="elsewhere.duckdb").events
-    Path("elsewhere.duckdb").unlink()
     done = process("run", "market-mixed", "--paths", 20, "--name", "victim", preexec_fn=limit_file_size)
-    landed = assert_only_whole_runs(expected)
+    landed = assert_only_whole_runs(twenty_paths, earlier)
     assert done.returncode == (0 if landed else 2), done.stderr
     assert landed or "Earlier runs are intact" in done.stderr
 

@@ -54,7 +54,7 @@ def file_hash(path):
     file = ROOT / path
     if not file.exists():
         return None
-    return (sql_hash if file.suffix == ".sql" else python_hash)(file.read_text())
+    return {".sql": sql_hash, ".py": python_hash}.get(file.suffix, short_hash)(file.read_text())
 
 
 def bands(source):

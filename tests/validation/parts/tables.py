@@ -1,0 +1,13 @@
+"""Thousands of tables, dressed as people keep them. The quick tests read the first hundred."""
+
+import pytest
+
+from tests.helpers import ROOT
+from tests.inputs.test_dressed_tables import assert_read_rightly_or_refused
+
+CODE = sorted(file.relative_to(ROOT).as_posix() for file in ROOT.glob("eventsim/inputs/tables/**/*.py"))
+
+
+@pytest.mark.parametrize("seeds", [range(100, 2550), range(2550, 5000)], ids=str)
+def test_a_dressed_table_is_read_rightly_or_refused(seeds):
+    assert_read_rightly_or_refused(seeds)
