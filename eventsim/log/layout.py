@@ -92,8 +92,9 @@ def _are_current(log: Log, files: Sequence[SqlFile]) -> bool:
     with contextlib.suppress(SqlError):  # making the view says what is wrong with it
         if definitions_of(log, [file.text for file in files]) == [stored[file.name] for file in files]:
             comments = log.rows(
-                "SELECT view_name, views.comment, column_name, columns.comment FROM system.main.duckdb_views() AS views "
-                "JOIN system.main.duckdb_columns() AS columns ON table_oid = view_oid WHERE views.database_name = 'log'"
+                "SELECT view_name, views.comment, column_name, columns.comment "
+                "FROM system.main.duckdb_views() AS views JOIN system.main.duckdb_columns() AS columns "
+                "ON table_oid = view_oid WHERE views.database_name = 'log'"
             )
             return all(
                 (of_view or "", of_column) == (by_name[view].summary, meaning(column, by_name[view]))

@@ -142,6 +142,8 @@ def _attached(path: Path, write: bool, timeout: float) -> Iterator[Log]:
         with log.errors():
             _attach(log, write, timeout)
         log.begin_session()
+        if write and "?" in str(path.resolve()):  # DuckDB would take its own write-ahead file for another's
+            log.execute(f"SET allowed_paths = [{literal(str(staging.write_ahead_file(path)))}]")
         log.confine()
         with _room_for_write_ahead_file(log) if write else contextlib.nullcontext():
             yield log
