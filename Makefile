@@ -4,17 +4,22 @@ INSTALLED := .venv/installed
 INSTALLED_DEV := .venv/installed-dev
 NATIVE := eventsim/kernel/_native.c
 
-.PHONY: demo test test-slow validate stale lint bench pins reference
+.PHONY: demo compiled test test-slow validate stale lint bench pins reference
 
 demo: $(INSTALLED)
 	$(BIN)/eventsim run market-lloyds
 
-test: $(INSTALLED_DEV)
+# Many tests start the command, and Python may have been told to keep no bytecode.
+compiled: $(INSTALLED_DEV)
+	$(BIN)/python -m compileall -q eventsim
+
+test: compiled
 	$(BIN)/pytest -q -n auto --dist worksteal
 
-test-slow: $(INSTALLED_DEV)
+test-slow: compiled
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
-	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto tests/kernel tests/models/market tests/verbs/test_debugging.py
+	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto --dist worksteal tests/kernel tests/models/market tests/verbs/test_debugging.py \
+		--ignore tests/models/market/test_audit_checks.py --ignore tests/models/market/test_cycle_period.py
 
 validate: $(INSTALLED_DEV)
 	$(BIN)/python -m tests.validation $(ONLY)

@@ -1,3 +1,4 @@
+import gc
 import logging
 import shutil
 
@@ -11,6 +12,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Otherwise the collector searches every library and every test for cycles, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -45,7 +52,7 @@ def market(market_log, tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def _cautions_in_slow_tests_only(request):
+def _cautions_only_where_they_are_read(request):
     """Looking for dead mechanics takes longer than a small run does."""
-    slow = request.node.get_closest_marker("slow")
-    logging.getLogger("eventsim.cautions").setLevel(logging.NOTSET if slow else logging.ERROR)
+    are_read = request.node.get_closest_marker("slow") and {"cli", "caplog"} & set(request.fixturenames)
+    logging.getLogger("eventsim.cautions").setLevel(logging.NOTSET if are_read else logging.ERROR)

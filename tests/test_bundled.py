@@ -41,7 +41,8 @@ def call(*arguments, **options):
 
 
 @pytest.mark.slow
-def test_a_wheel_and_a_git_url_both_work_outside_the_checkout(tmp_path):
+def test_a_wheel_and_a_git_url_both_work_outside_the_checkout(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     source = tmp_path / "source"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".git", "*.so", ".venv*", ".*_cache", "*.duckdb"))
     identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
@@ -51,12 +52,12 @@ def test_a_wheel_and_a_git_url_both_work_outside_the_checkout(tmp_path):
     call(sys.executable, "-m", "venv", "venv")
     pip, command = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/eventsim"
     for number, requirement in enumerate((next(tmp_path.glob("dist/*.whl")), f"git+{source.as_uri()}")):
-        call(pip, "install", requirement)
+        call(pip, "install", "--no-compile", requirement)
         assert pinned("market-mixed") in call(command, "run", "market-mixed", "--name", number)
         assert "passes" in call(command, "audit", number)
         assert "native core" in call(command, "--version")
         assert "LossEvent" in call(command, "sql", "--query", "event_counts")
         call(pip, "uninstall", "--yes", "eventsim")
-    call(pip, "install", source, env=os.environ | {"CC": "no-such-compiler"})
+    call(pip, "install", "--no-compile", source, env=os.environ | {"CC": "no-such-compiler"})
     assert "no native one was built" in call(command, "--version")
     assert pinned("market-mixed") in call(command, "run", "market-mixed", "--name", "plain")

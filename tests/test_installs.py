@@ -20,7 +20,10 @@ pytestmark = pytest.mark.slow
 
 # The long scenarios are run whole only by `test_bundled`.
 SHORTER = {"market": {"years": 1}, "treaty": {"paths": 2000}, "buyer": {"paths": 20}, "network": {"paths": 1}}
-SHORTENED = {name: SHORTER[name.partition("-")[0]] if name in LONG else {} for name in bundled()}
+LIKE_OTHERS = {"market-lloyds", "treaty-reinstatements", "network-structures", "network-perturbations"}
+SHORTENED = {
+    name: SHORTER[name.partition("-")[0]] if name in LONG else {} for name in bundled() if name not in LIKE_OTHERS
+}
 RUN_EACH = """
 import json, logging, sys, warnings
 import eventsim
@@ -63,7 +66,8 @@ def minimum_versions():
     [(lambda: sys.executable, minimum_versions), (newest_python, list)],
     ids=["oldest libraries", "newest python"],
 )
-def test_every_model_gives_its_digests(python, libraries, digests):
+def test_every_model_gives_its_digests(python, libraries, digests, monkeypatch):
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # uv compiles nothing
     uv = (sys.executable, "-m", "uv")  # which installs in a tenth of pip's time
     call(*uv, "venv", "--python", python(), "venv")
     call(*uv, "pip", "install", "--python", "venv", "--reinstall-package", "eventsim", ROOT, *libraries())

@@ -142,8 +142,9 @@ def _attached(path: Path, write: bool, timeout: float) -> Iterator[Log]:
         with log.errors():
             _attach(log, write, timeout)
         log.begin_session()
-        if write and "?" in str(path.resolve()):  # DuckDB would take its own write-ahead file for another's
-            log.execute(f"SET allowed_paths = [{literal(str(staging.write_ahead_file(path)))}]")
+        if write and "?" in str(path.resolve()):  # DuckDB would not know its own write-ahead files
+            own = (staging.write_ahead_file(path, suffix) for suffix in (".wal", ".wal.checkpoint", ".wal.recovery"))
+            log.execute(f"SET allowed_paths = [{', '.join(literal(str(file)) for file in own)}]")
         log.confine()
         with _room_for_write_ahead_file(log) if write else contextlib.nullcontext():
             yield log

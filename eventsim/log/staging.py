@@ -236,11 +236,11 @@ def discard(log: Path, name: str, only: Ticket | None = None) -> bool:
     return found
 
 
-def write_ahead_file(log: Path) -> Path:
+def write_ahead_file(log: Path, suffix: str = ".wal") -> Path:
     """Where DuckDB keeps it. It takes a ? for the start of a URL's query, and puts the suffix before that."""
     whole = str(log.resolve())
     at = whole.find("?", 4 if whole.startswith("\\\\?\\") else 0)  # Windows' mark for a long path is exempt
-    return Path(f"{whole}.wal" if at < 0 else f"{whole[:at]}.wal{whole[at:]}")
+    return Path(f"{whole}{suffix}" if at < 0 else f"{whole[:at]}{suffix}{whole[at:]}")
 
 
 def disk_error(log: Path, reason: str) -> EventsimError:

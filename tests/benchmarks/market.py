@@ -24,6 +24,8 @@ def costs_of_paths(paths):
 
 def main():
     report("`eventsim --help`", median([command("--help") for _ in range(5)]).seconds, "s", at_most=0.3)
+    fresh("run", "market-mixed", "--name", "short", "--set", "years=3")
+    report("the `audit` of a short market", median([command("audit", "short") for _ in range(5)]).seconds, "s")
     few, many = map(costs_of_paths, (20, 200))
     run = many["run"]
     report("200 paths of `market-mixed`, logged, to the year table", run.seconds, "s", at_most=18)

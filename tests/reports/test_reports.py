@@ -216,7 +216,6 @@ def test_every_chart_draws_offline_wide_and_narrow_without_errors():
                 page.wait_for_function(drawn)
                 assert page.locator(".chart").count() > 0 and trouble == [], path.name
                 assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
-                page.screenshot(path=f"{path.stem}-{width}.png", full_page=True)
 
 
 @pytest.mark.slow

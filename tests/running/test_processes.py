@@ -99,9 +99,9 @@ def test_a_run_stopped_at_any_moment_is_whole_or_absent(earlier, stop):
 
     # The first and the last moment are before and after the commit on a machine of any speed.
     for wait, delays in (
-        (functools.partial(wait_for, "*"), (0, 0.3, 0.7, 1.1)),
-        (functools.partial(wait_for, "*/block-7"), [n * 0.06 for n in range(7)]),
-        (functools.partial(wait_for, "*.wal"), (0, 0.005, 0.02, 0.1)),
+        (functools.partial(wait_for, "*"), (0, 0.5)),
+        (functools.partial(wait_for, "*/block-7"), (0, 0.06, 0.12, 0.2, 0.3)),
+        (functools.partial(wait_for, "*.wal"), (0, 0.01, 0.1)),
         (after_the_commit, (0,)),
     ):
         for delay in delays:

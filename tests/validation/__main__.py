@@ -44,11 +44,11 @@ def stale(parts):
     return list(found)
 
 
-def main():
+def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(records.parts()))
     parser.add_argument("--stale", action="store_true")
-    given = parser.parse_args()
+    given = parser.parse_args(arguments)
     if unknown := set(given.parts) - set(records.parts()):
         parser.error(f"There is no part '{min(unknown)}'. Choose from: {', '.join(records.parts())}.")
     parts = given.parts or records.parts()

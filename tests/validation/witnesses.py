@@ -31,11 +31,14 @@ def digest(scenario, settings, paths=1, fork=None):
     return short_hash(json.dumps(found, sort_keys=True))
 
 
-@functools.cache
-def of_market(name):
-    """A bundled market: its keys with their defaults, its pinned digest, and its rules where insurers fail."""
+def keys_of(name):
+    """A bundled scenario's keys with their defaults, and its pinned digest."""
     return {
         f"the keys of {name}": short_hash(studies.from_source(name, {}, Models()).scenario_json()),
         f"the pinned digest of {name}": bundled()[name].with_suffix(".sha256").read_text().strip(),
-        f"the rules of {name}, in a small stormy world": digest(name, _IN_TROUBLE[name], paths=3),
     }
+
+
+@functools.cache
+def of_market(name):
+    return keys_of(name) | {f"the rules of {name}, in a small stormy world": digest(name, _IN_TROUBLE[name], paths=3)}

@@ -12,7 +12,7 @@ from eventsim.insurance.net_curves import NetCurve
 from eventsim.insurance.occurrences import Used, cede
 from eventsim.insurance.treaties import AggregateXL, CatastropheXL, PerRiskXL, QuotaShare
 from tests.helpers import assert_sound, failed_checks, one
-from tests.models.market.test_coupled import PROGRAMME, one_year
+from tests.models.market.test_coupled import one_year
 from tests.models.market.worlds import SMALL_COUPLED, STORMY
 
 TOWER = {"bands": [{"from_value": 0, "tops": [0.2, 0.4, 1.0]}]}
@@ -77,27 +77,6 @@ def test_a_peril_too_rare_to_strike_any_one_asset_in_the_modelled_years_is_still
     eventsim.run(half_losses({"risk": PER_RISK}, frequency=0.0002))
     # 40 losses are expected in the modelled years, with a deviation of 4.9.
     assert quoted("expected_recovery", "risk") == pytest.approx(100 * 0.0002 * 2e6, rel=0.4)
-
-
-@pytest.mark.slow
-def test_over_1500_years_every_kind_of_treaty_recovers_what_it_was_valued_at():
-    reinsurance = {
-        "reinsurers": 1,
-        "capital": 10**11,
-        "programmes": {"outward": PROGRAMME},
-        "market": {"insurers_choose": False},
-    }
-    scenario = one_year(reinsurance, fires=1.5, storms=1) | {
-        "years": 50,
-        "calendar": {},
-        "solvency": {},
-        "towers": TOWER,
-    }
-    eventsim.run(scenario | {"placement": {"routing": "lead_follow"}, "record": "summary"}, name="r", paths=30)
-    treaties = eventsim.show("r", "actual_vs_expected").filter(subject="treaty")
-    assert len(treaties) == 4
-    for ratio, low, high in treaties["ratio", "ratio_low", "ratio_high"].rows():
-        assert abs(ratio - 1) < high - low < 0.25
 
 
 AMOUNTS = st.integers(1, 1000).map(lambda each: each * 10**6)

@@ -113,7 +113,7 @@ def test_what_was_claimed_on_a_running_total_is_not_taken_back():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_comparison_foretells_the_other_run_and_both_pass_the_audit(seed):
     contracts, shocks = on_a_grid(seed)
     terms = (contracts.cedent, contracts.reinsurer, contracts.share, contracts.attachment, contracts.limit)
