@@ -31,6 +31,7 @@ def validate(part):
     digests = sorted(tuple(pair) for each in notes for pair in each["digests"])
     many = {f"all {len(digests)} runs": records.short_hash(repr(digests))}
     record["digests"] = dict(digests) if len(digests) <= _MOST_DIGESTS_LISTED else many
+    records.record_of(part).parent.mkdir(exist_ok=True)
     records.record_of(part).write_text(json.dumps(record, indent=1, sort_keys=True) + "\n")
     print(f"The part '{part}' passed in {time.monotonic() - started:,.0f} s. Commit its record.", flush=True)
     return True
