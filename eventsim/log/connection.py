@@ -1,19 +1,18 @@
 """A connection to an open log, which words DuckDB's errors."""
 
 import contextlib
-import json
 import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, TypeVar
 
 import duckdb
 import pyarrow as pa
 
 from eventsim.errors import EventsimError
-from eventsim.log import staging
+from eventsim.log import sources, staging
 
 _MOST_THREADS = 8
 _MEGABYTES_PER_THREAD = 56
@@ -30,16 +29,6 @@ _SETTINGS_WE_CHANGE = (
 
 T = TypeVar("T")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
-
-
-class _Parsed(NamedTuple):
-    tables: set[tuple[str, bool]]
-    ctes: set[str]
-    failed: bool
-
-
-_PARSED: dict[str, _Parsed] = {}
-_MOST_PARSED = 2_000
 
 
 class SqlError(EventsimError):
@@ -147,35 +136,14 @@ class Log:
 
     def tables_read(self, select: str) -> set[str]:
         """The unqualified tables and views that a query names, in lower case, as DuckDB's parser finds them."""
-        return {name for name, qualified in self._parsed(select).tables if not qualified}
+        return sources.named_in(select, self._syntax_tree).unqualified
 
     def sources_of(self, statement: str) -> set[str]:
-        """All the tables and views that it reads, without its own CTEs. It may be a PIVOT, or an EXPLAIN."""
-        parsed = self._parsed(statement)
-        if parsed.failed:
-            after = r'(?i)\b(?:FROM|JOIN|PIVOT|UNPIVOT)\s+(?:\w+\.)*"?(\w+)'
-            return {name.lower() for name in re.findall(after, statement)}
-        return {name for name, qualified in parsed.tables if qualified or name not in parsed.ctes}
+        """All the tables and views that it reads, without its own CTEs. It may be a PIVOT."""
+        return sources.named_in(statement, self._syntax_tree).stored
 
-    def _parsed(self, select: str) -> "_Parsed":
-        """The same SQL is asked about on every connection, so the answers are kept."""
-        if (known := _PARSED.get(select)) is not None:
-            return known
-        ((tree,),) = self.rows("SELECT system.main.json_serialize_sql(?::VARCHAR, skip_empty := true)", [select])
-        tables: set[tuple[str, bool]] = set()
-        ctes: set[str] = set()
-
-        def note(node: dict[str, Any]) -> dict[str, Any]:
-            if node.get("type") == "BASE_TABLE":
-                tables.add((node["table_name"].lower(), bool(node.get("schema_name"))))
-            ctes.update(each["key"].lower() for each in node.get("cte_map", {}).get("map", ()))
-            return node
-
-        failed = json.loads(tree, object_hook=note).get("error", False)
-        if len(_PARSED) >= _MOST_PARSED:
-            _PARSED.clear()
-        parsed = _PARSED[select] = _Parsed(tables, ctes, failed)
-        return parsed
+    def _syntax_tree(self, sql: str) -> str:
+        return str(self.rows("SELECT system.main.json_serialize_sql(?::VARCHAR, skip_empty := true)", [sql])[0][0])
 
     def columns(self, of: Literal["tables", "views"] = "tables") -> dict[str, dict[str, str]]:
         """The type of each column of each stored table, or view."""

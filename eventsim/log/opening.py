@@ -110,15 +110,15 @@ def _check_write_ahead_file(path: Path) -> None:
     """DuckDB checks whose it is by the log's identifier. Where that may be shared, it is judged by what it does."""
     with contextlib.ExitStack() as handles, _reading(path, _lock_timeout()) as replayed:
         if not staging.write_ahead_file(path).exists():  # its writer was still at work
-            return
+            return None
         _format_of(replayed)
         with contextlib.suppress(OSError):
             if not identity.may_be_shared(handles.enter_context(path.open("rb"))):
-                return
+                return None
         with _under_another_name(path) as alias, _reading(alias, timeout=0) as without:
             with contextlib.suppress(EventsimError):  # it points at blocks that this log lacks
                 if write_ahead.only_adds_whole_runs(without, replayed):
-                    return
+                    return write_ahead.warn_of_runs_added(path, without, replayed)
             raise write_ahead.perhaps_of_another_log(path)
 
 

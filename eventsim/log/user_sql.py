@@ -93,7 +93,7 @@ def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
         with contextlib.closing(UserFiles(log, parameters)) as files:
             return _with_its_files(log, sql, files)
     except SqlError as error:
-        cause = re.sub(r"^.* registered as 'files_\w+' failed: (\w+Exception: )?", "", str(error))
+        cause = re.sub(r"^.* registered as 'your_file_\d+' failed: (\w+Exception: )?", "", str(error))
         raise EventsimError(f"The SQL was refused. {cause}") from error
 
 
@@ -101,7 +101,7 @@ def _with_its_files(log: Log, sql: str, files: UserFiles) -> pa.Table:
     """DuckDB refuses one file at a time, and each that the query itself reads is then let in."""
     while True:
         try:
-            return log.table(sql, files.parameters_of(sql) or None)
+            return files.without_repeats(log.table(sql, files.parameters_of(sql) or None))
         except ForbiddenError as refusal:
             if (rewritten := files.let_in(sql, refusal)) is None:
                 about_files = f" {_OTHER_FILES}" * ("Cannot access" in str(refusal))

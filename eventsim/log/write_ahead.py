@@ -45,6 +45,17 @@ def _contents(log: Log, tables: Mapping[str, Sequence[str]]) -> Contents:
     }
 
 
+def warn_of_runs_added(path: Path, without: Log, replayed: Log) -> None:
+    if added := [f"'{name}'" for name in runs.names(replayed) if name not in runs.names(without)]:
+        _logger.warning(
+            "%s adds %s to %s. If that log was copied or moved here, this may be another log's work, since those that "
+            "eventsim 0.2.0 made cannot be told apart. `eventsim remove` takes a run out again.",
+            staging.write_ahead_file(path).name,
+            ", ".join(added),
+            path,
+        )
+
+
 def of_another_log(path: Path) -> EventsimError:
     return EventsimError(
         f"{path}: cannot be opened, because {staging.write_ahead_file(path).name} was left by another log, or by "

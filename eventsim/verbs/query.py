@@ -15,6 +15,8 @@ from eventsim.stored import summaries
 from eventsim.stored.workspace import Workspace, built_in_events
 from eventsim.version import __version__
 
+_ASKS_FOR_NO_EVENTS = re.compile(r"(?i)\A\s*(DESCRIBE|EXPLAIN|SHOW)\b|\bLIMIT\s+0[\s;]*\Z")
+
 
 def list_runs(workspace: Workspace) -> pa.Table:
     with open_log(workspace.log) as log:
@@ -40,7 +42,7 @@ def remove(workspace: Workspace, name: str) -> None:
 def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Table:
     with open_log(workspace.log) as log:
         rows = _answer(log, text, parameters)
-        if not runs.has_summaries(log):
+        if not runs.has_summaries(log) or _ASKS_FOR_NO_EVENTS.search(text):
             return rows
         records = runs.find_all(log, _runs_picked_out(text, parameters) & set(runs.names(log)) or None)
         gaps = summaries.gaps(workspace, log, records, lambda summary: summary.gaps_in_sql(text))
@@ -60,6 +62,8 @@ def _answer(log: Log, text: str, parameters: Mapping[str, Any]) -> pa.Table:
 
 def _runs_picked_out(text: str, parameters: Mapping[str, Any]) -> set[str]:
     """By `run = ...` or `run IN (...)`. It decides only which summaries are spoken of."""
+    if re.search(r"(?i)\b(OR|UNION)\b|\bNOT\W+(\w+\.)?run\b", text):
+        return set()
     value = r"'(?:[^']|'')*'|\$\w+"
     tests = re.findall(rf"(?i)\brun\s*(?:=|IN\s*\()((?:\s*,?\s*(?:{value}))+)", text)
     values = re.findall(value, " ".join(tests))

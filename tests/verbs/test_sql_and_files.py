@@ -83,6 +83,13 @@ def test_a_stored_macro_cannot_pose_as_a_reader(market):
         "/* é */ FROM system.main.read_csv('x.csv') WHERE a IN (SELECT a FROM 'é.json')",
         """WITH "x.csv" AS (SELECT 9 AS nine) SELECT nine, a, nested FROM "x.csv", 'é.json'""",
         "FROM read_csv('x.csv', types = {'a': 'DECIMAL(18, 2)'})",
+        "SELECT sum(b) FROM read_csv('dirty.csv', columns = {'a': 'int', 'b': 'int'}, ignore_errors = true)",
+        "SELECT count(*) FROM read_csv('dirty.csv', columns = {'a': 'int', 'b': 'int'})",
+        "SELECT b::VARCHAR AS b FROM (FROM read_csv('x.csv', types = {'b': 'ENUM(''v'', ''u'')'}) ORDER BY b)",
+        "FROM read_csv /* a remark */ ('x.csv', filename = false) WHERE b <> 'filename' -- filename",
+        "SELECT Delimiter FROM sniff_csv('x.csv')",
+        "SELECT *, filename FROM 'parts/1.parquet'",
+        "FROM histogram('x.csv', a)",
         "UNPIVOT 'x.csv' ON a",
         "DESCRIBE 'x.csv'",
     ],
@@ -90,6 +97,7 @@ def test_a_stored_macro_cannot_pose_as_a_reader(market):
 def test_a_query_reads_its_files_as_duckdb_alone_would(market, sql):
     Path("x.csv").write_text("a,b\n1,u\n2,v\n2,v\n")
     Path("é.json").write_text('[{"a": 1, "nested": {"k": [1, 2]}}]')
+    Path("dirty.csv").write_text("a,b\n1,2\nx,3\n")
     Path("parts").mkdir()
     for part in (1, 2):
         pl.read_csv("x.csv").write_parquet(f"parts/{part}.parquet")

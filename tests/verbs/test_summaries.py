@@ -92,6 +92,9 @@ def test_events_that_were_not_kept_are_never_an_empty_answer(cli, regulated):
         ("show", "s", "capital_ledger"),
         ("sql", "FROM breaches"),
         ("sql", "PIVOT main.floor_breached ON insurer_id"),
+        ("sql", "PIVOT (SELECT year, insurer_id FROM year_stats AS y, floor_breached f) ON insurer_id"),
+        ("sql", "WITH renewals AS (FROM renewals WHERE year > 1) FROM renewals"),
+        ("sql", "FROM query_table('floor_breached')"),
         ("sql", "--query", "decline_reasons"),
         ("sql", "--query", "decline_reasons", "--param", "run=s"),
     ):
@@ -99,12 +102,17 @@ def test_events_that_were_not_kept_are_never_an_empty_answer(cli, regulated):
     cli.refuses("explain", "s", "breaches.shortfall", "--plugin", REGULATOR, saying="did not keep")
     assert "did not keep the events behind floor_breached" in cli("sql", "SELECT count(*) FROM breaches").err
     assert "only a part of events" in cli("show", "s", "events").err
-    assert cli("sql", "WITH policy_bound AS (SELECT expenses FROM year_stats) FROM policy_bound").err == ""
+    for whole in (
+        "WITH policy_bound AS (SELECT expenses FROM year_stats) FROM policy_bound",
+        "PIVOT (SELECT path, expenses FROM year_stats) ON path USING sum(expenses)",
+        "DESCRIBE breaches",
+    ):
+        assert cli("sql", whole).err == ""
 
 
 def test_an_answer_over_several_runs_names_those_that_it_leaves_out(cli, regulated):
     eventsim.expand("s", path=0, name="whole", plugins=[REGULATOR])
-    for arguments in (("FROM breaches",), ("--query", "decline_reasons"), ("FROM breaches WHERE run <> 'whole'",)):
+    for arguments in (("FROM breaches",), ("--query", "decline_reasons"), ("FROM breaches WHERE NOT run = 'whole'",)):
         assert "A summary ('s') did not keep" in cli("sql", *arguments).err
     assert cli("sql", "FROM breaches WHERE run = 'whole'").err == ""
     assert cli("sql", "--query", "decline_reasons", "--param", "run=whole").err == ""

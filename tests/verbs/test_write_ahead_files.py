@@ -71,10 +71,11 @@ def test_a_log_with_a_shared_identifier_refuses_a_file_that_would_change_its_run
     assert_sound("other")
 
 
-def test_a_log_with_a_shared_identifier_keeps_a_run_in_its_own_file_and_then_has_its_own(as_in_0_2_0):
+def test_a_log_with_a_shared_identifier_keeps_a_run_in_its_own_file_and_then_has_its_own(as_in_0_2_0, caplog):
     with cut_short_after_the_commit():
         eventsim.run("pricing-london", name="second")
     assert eventsim.runs()["name"].to_list() == ["first", "second"] and not WAL.exists()
+    assert "runs.duckdb.wal adds 'second' to runs.duckdb" in caplog.text
     assert_sound("second")
     with Path("runs.duckdb").open("rb") as ours, Path("other.duckdb").open("rb") as theirs:
         assert not identity.may_be_shared(ours) and identity.may_be_shared(theirs)
