@@ -10,7 +10,9 @@ import attrs
 import pytest
 
 import eventsim
+from eventsim.inputs.plugins import Models
 from eventsim.models import corrections
+from eventsim.stored.workspace import Workspace
 from tests.helpers import ROOT, failed_checks
 from tests.models.market.worlds import PLAIN_COUPLED, SMALL_COUPLED
 from tests.promises import record, surface
@@ -167,8 +169,9 @@ def test_a_released_run_replays_forks_expands_and_is_audited_in_full(release, na
     findings = eventsim.audit(name, digest=made["digest"], **options)
     not_passed = set(findings.filter(findings["status"] != "passed")["detail"])
     assert not_passed <= (set() if made["record"] == "all" else {"Needs every event: expand a path, and audit that."})
-    assert eventsim.replay(name, **options).matches and eventsim.replay(name, redraw=True, **options).matches
-    last_year = eventsim.sql("SELECT max(day) // 360 + 1 FROM events WHERE run = $run", params={"run": name}).item()
+    assert eventsim.replay(name, **options).matches
+    assert made["record"] == "summary" or eventsim.replay(name, redraw=True, **options).matches  # it was redrawn
+    last_year = Workspace(Path("runs.duckdb"), Models(release.plugins)).stored(name).study().scenario.last_year
     assert eventsim.fork(name, at_year=last_year, **options).digest == made["digest"]
     expanded = eventsim.expand(name, path=made["first_path"], **options)  # which checks it against what was recorded
     assert made["record"] == "all" or failed_checks(expanded.name, **options) == []

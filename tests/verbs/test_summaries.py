@@ -1,5 +1,6 @@
 """A summary run gives the answer that the whole run gives, or says that it cannot."""
 
+import logging
 import shutil
 from pathlib import Path
 
@@ -41,6 +42,7 @@ def are_equal(first, second):
 @pytest.mark.slow
 @pytest.mark.parametrize("world", WORLDS)
 def test_every_view_and_query_of_a_summary_is_right_or_owns_up(world, caplog):
+    logging.getLogger("eventsim.cautions").setLevel(logging.ERROR)
     scenario, settings = WORLDS[world]
     for kept in ("all", "summary"):
         model = eventsim.run(scenario, name="r", set=settings | {"record": kept}, log=f"{kept}.duckdb").model
@@ -56,11 +58,11 @@ def test_every_view_and_query_of_a_summary_is_right_or_owns_up(world, caplog):
             asks[f"query {name}"] = lambda log, name=name, given=given: eventsim.sql(query=name, params=given, log=log)
     silently_wrong, answered = [], 0
     for name, ask in asks.items():
-        whole, said = answer(lambda ask=ask: ask("all.duckdb"), caplog)
-        assert not said
         rows, said = answer(lambda ask=ask: ask("summary.duckdb"), caplog)
-        silently_wrong += [name] * (not said and not are_equal(rows, whole))
-        answered += not said
+        if not said:
+            whole, said = answer(lambda ask=ask: ask("all.duckdb"), caplog)
+            silently_wrong += [name] * (said or not are_equal(rows, whole))
+            answered += 1
     assert silently_wrong == [] and answered > len(asks) / 2
 
 
