@@ -11,6 +11,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import eventsim
+from eventsim.stored.workspace import Workspace
+from eventsim.verbs.report import report
 from tests.helpers import SMALL_MARKET, tamper
 from tests.models.market.worlds import SMALL_COUPLED
 
@@ -193,8 +195,8 @@ def every_kind_of_report():
     hostile_run()
     kinds = {name: (name,) for name in ("market", "summary", "treaty", "pricing", "buyer", "network", "sweep", "words")}
     for name, runs in (kinds | {"diff": ("market", "fork"), "same": ("treaty", "treaty"), "names": (HOSTILE,)}).items():
-        eventsim.report(*runs, output=f"{name}.xlsx")
-        eventsim.report(*runs, output=f"{name}.html")
+        first, other = (*runs, None)[:2]
+        report(Workspace(Path("runs.duckdb")), first, other, [Path(f"{name}.xlsx"), Path(f"{name}.html")])
         yield Path(f"{name}.html").resolve()
 
 
