@@ -24,12 +24,16 @@ _REFUSAL = "Invalid Input Error: "
 
 @attrs.frozen(eq=False)
 class Demand:
-    """One declaration's entries for some rows of its view, each of which counts `WEIGHT` times."""
+    """One declaration's entries for some rows of its view, each of which counts `WEIGHT` times.
+
+    is_spread: Whether it splits a mean over all the years, where a list of root events would give it one row.
+    """
 
     figure: Figure
     sql: SqlFile
     columns: pl.Schema
     wanted: pl.DataFrame
+    is_spread: bool
 
     @property
     def has_events(self) -> bool:
@@ -103,16 +107,18 @@ def columns_needed(scope: Scope, figure: Figure) -> set[str]:
     return declared - set(figure.view.explained) | {part.column for part in parts}
 
 
-def demands(scope: Scope, figure: Figure, rows: pl.DataFrame) -> Iterator[Demand | Weighting]:
+def demands(scope: Scope, figure: Figure, rows: pl.DataFrame, is_grouped: bool) -> Iterator[Demand | Weighting]:
     """For rows of the view, with their `WEIGHT`. A weighting is followed by the demands that it makes."""
     for sql in figure.explanations:
+        if sql.listed("when") == ["listed" if is_grouped else "grouped"]:
+            continue
         own = _columns_declared(scope, figure, sql)
         if figure.column not in own:
             raise EventsimError(f"{figure} cannot be explained. Its declaration has no column '{figure.column}'.")
         amounts = {*figure.view.explained, *sql.listed("explains"), "run", "seq"}
         keys = [name for name in rows.columns if name not in amounts and (name in own or name == "path")]
         wanted = rows.group_by(keys).agg(pl.sum(WEIGHT)) if keys else rows.select(pl.sum(WEIGHT))
-        demand = Demand(figure, sql, own, wanted)
+        demand = Demand(figure, sql, own, wanted, sql.listed("when") == ["grouped"])
         if not sql.listed("of"):
             yield demand
             continue
@@ -122,8 +128,11 @@ def demands(scope: Scope, figure: Figure, rows: pl.DataFrame) -> Iterator[Demand
             {"amount": WEIGHT}
         )
         if len(weights):
-            yield (weighting := Weighting(Figure(scope.projections[view], column), weights))
-            yield from (each for each in demands(scope, weighting.figure, weights) if isinstance(each, Demand))
+            weighting = Weighting(Figure(scope.projections[view], column), weights)
+            yield from [weighting] * (not demand.is_spread)
+            for each in demands(scope, weighting.figure, weights, is_grouped):
+                if isinstance(each, Demand):
+                    yield attrs.evolve(each, is_spread=each.is_spread or demand.is_spread)
 
 
 def of_all_paths(scope: Scope, found: Sequence[Demand]) -> dict[str, pl.DataFrame]:

@@ -15,6 +15,7 @@ from eventsim.log.scope import Scope
 from eventsim.output import wording
 
 ITEM, SEE = "item", "see"
+_SPREAD = "_is_spread"
 _LARGEST_FIRST = pl.col("amount").abs()
 
 
@@ -63,7 +64,7 @@ class Tally:
         """Those that no event stands for."""
         for demand in (each for each in self.demands if not each.has_events):
             entries = self._chosen(self._counted(demand.entries(scope, [*self.grouping.labels, ITEM, SEE, "path"])))
-            if "path" in demand.wanted:
+            if "path" in demand.wanted and not demand.is_spread:
                 self._paths.append(_summed(entries.cast({"path": pl.Int64}), ["path"]))
             self._groups.append(_summed(entries, self.grouping.by or [ITEM, SEE]))
 
@@ -73,7 +74,11 @@ class Tally:
         parts = []
         for shares in dict.fromkeys(tuple(each.sql.listed("shares")) for each in demands):
             labels = own if shares or grouping.by else [*own, ITEM]
-            alike = [each.entries(scope, labels) for each in demands if tuple(each.sql.listed("shares")) == shares]
+            alike = [
+                each.entries(scope, labels).with_columns(pl.lit(each.is_spread).alias(_SPREAD))
+                for each in demands
+                if tuple(each.sql.listed("shares")) == shares
+            ]
             entries = _having(self._counted(pl.concat(alike, how="diagonal_relaxed")), labels)
             if shares and grouping.needs_roots:
                 entries = shared_out(entries, pl.DataFrame(scope.query(f"FROM {identifier(shares[0])}")), own)
@@ -84,7 +89,7 @@ class Tally:
         """Gives the rows that have joined the largest, to be described."""
         entries = self._chosen(entries)
         if self.is_of_years:
-            self._paths.append(_summed(entries, ["path"]))
+            self._paths.append(_summed(_having(entries, [_SPREAD]).filter(pl.col(_SPREAD).ne_missing(True)), ["path"]))
         if not self.grouping.by:
             return self._keep_largest(_having(entries, [ITEM]))
         self._groups.append(_summed(entries, self.grouping.by))

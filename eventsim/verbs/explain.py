@@ -56,7 +56,8 @@ def explain(
         rows = figures.picked(scope, figure, keys, entries.columns_needed(scope, figure))
         figure.refuse_unlike(rows)
         rows = _with_values(figure, parts, rows).with_columns(pl.lit(1.0).alias(WEIGHT))
-        plans = [list(entries.demands(scope, part, rows)) for part in parts]
+        is_grouped = bool({*by, *where} - {"path", *keys})
+        plans = [list(entries.demands(scope, part, rows, is_grouped)) for part in parts]
         demands = [[each for each in plan if isinstance(each, Demand)] for plan in plans]
         everything = [each for some in demands for each in some]
         grouping = labelling.grouping(stored, figure, everything, own, by, where)
@@ -196,7 +197,8 @@ def _years(question: _Question, part: Figure, tally: Tally, weightings: Sequence
     if weightings and "path" not in question.where and len(years := tally.by_path):
         years = years.sort(pl.col("amount").abs(), "path", descending=[True, False])
         for path, amount in years.head(question.limit).rows():
-            figure, own = next((each.figure, some) for each in weightings if len(some := each.rows.filter(path=path)))
+            weighted = ((each.figure, some) for each in weightings if len(some := each.rows.filter(path=path)))
+            figure, own = next(weighted, (part, pl.DataFrame({"path": [path], WEIGHT: [1.0]})))
             where = figures.where_of({key.name: key[0] for key in own.drop(WEIGHT) if key.n_unique() == 1})
             weight = own[WEIGHT][0] if len(weightings) == len(own) == 1 else None
             deeper = question.commands.explain(str(figure), where)

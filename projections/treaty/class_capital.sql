@@ -9,6 +9,7 @@
 -- diversification_benefit: That less its allocated capital.
 -- mean: Its mean net loss.
 -- natural_premium: With the natural allocation: its part of the distortion's premium for the whole.
+-- note: Why its capital exceeds its stand-alone capital, if it does.
 -- order: programme <> 'gross', programme, class
 -- one: programme
 WITH settings AS (
@@ -105,7 +106,8 @@ margins AS (
 SELECT
     run, programme, class, allocated AS capital, premium, allocated / premium AS capital_to_premium, share, stand_alone_capital,
     stand_alone_capital - allocated AS diversification_benefit, shares.mean, natural_part AS natural_premium,
-    if(classes > 1, allocated - margin, summary.capital_low) AS capital_low, if(classes > 1, allocated + margin, summary.capital_high) AS capital_high
+    if(classes > 1, allocated - margin, summary.capital_low) AS capital_low, if(classes > 1, allocated + margin, summary.capital_high) AS capital_high,
+    if(allocated > stand_alone_capital + 0.005 * abs(total_capital) + 0.01, 'Above its stand-alone capital, which is on another measure than the allocation.', NULL) AS note
 FROM shares JOIN treaty_summary AS summary USING (run, programme) JOIN class_premiums USING (run, class)
 LEFT JOIN margins USING (run, programme, class)
 WHERE section < 0
@@ -137,6 +139,12 @@ FROM chosen JOIN class_years USING (path, programme) JOIN class_capital USING (p
 SELECT path, programme, class, weight * scale AS capital FROM allocation_weights
 
 -- explains: capital
+-- of: class_capital.mean
+-- when: grouped
+SELECT programme, class, any_value(-scale) AS capital FROM allocation_weights GROUP BY ALL
+
+-- explains: capital
+-- when: listed
 SELECT programme, class, 'less the mean' AS item, any_value(-mean * scale) AS capital FROM allocation_weights GROUP BY ALL
 
 -- explains: mean

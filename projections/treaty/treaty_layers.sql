@@ -108,16 +108,26 @@ SELECT
     commission - 1.96 * commission_error AS commission_low, commission + 1.96 * commission_error AS commission_high
 FROM figures
 
+-- defines: sole_classes
+-- A treaty's premium is a class's own only if the treaty covers no other.
+SELECT programme, treaty, if(count(*) = 1, any_value(class), NULL) AS class
+FROM treaty_terms JOIN class_premiums ON coalesce(list_contains((terms -> 'classes')::VARCHAR[], class), true) GROUP BY programme, treaty
+
+-- defines: reinstatements_by_class
+SELECT path, restored.seq, programme, treaty, class_name AS class, rate
+FROM cover_reinstated AS restored JOIN claim_occurred AS claim USING (path) WHERE claim.seq = restored.cause AND rate > 0
+
 -- explains: expected_recovery, expected_cost
 SELECT path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, amount / years AS expected_recovery, -amount / years AS expected_cost
 FROM recovery_made, treaty_settings
 
 -- explains: expected_reinstatement_premium, expected_cost
 SELECT
-    path, seq, programme, treaty, 'reinstatement premium' AS item, treaty_layers.premium * rate / years AS expected_reinstatement_premium,
+    path, seq, programme, treaty, class, 'reinstatement premium' AS item, treaty_layers.premium * rate / years AS expected_reinstatement_premium,
     treaty_layers.premium * rate / years AS expected_cost
-FROM cover_reinstated JOIN treaty_layers USING (programme, treaty), treaty_settings
+FROM reinstatements_by_class JOIN treaty_layers USING (programme, treaty), treaty_settings
 
 -- explains: premium, commission, expected_cost
-SELECT programme, treaty, replace(premium_basis, '_', ' ') || ' premium' AS item, premium, 0 AS commission, premium AS expected_cost FROM treaty_layers
-UNION ALL SELECT programme, treaty, 'commission', 0, commission, -commission FROM treaty_layers
+WITH prices AS (FROM treaty_layers JOIN sole_classes USING (programme, treaty))
+SELECT programme, treaty, class, replace(premium_basis, '_', ' ') || ' premium' AS item, premium, 0 AS commission, premium AS expected_cost FROM prices
+UNION ALL SELECT programme, treaty, class, 'commission', 0, commission, -commission FROM prices

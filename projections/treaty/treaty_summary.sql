@@ -103,13 +103,6 @@ JOIN (
     FROM (SELECT years, measure, unnest(['99', '995', 'capital']) AS which, unnest([0.99, 0.995, level]) AS level FROM treaty_settings)
 ) ON place >= rank
 
--- defines: mean_entries
--- The mean net loss, so that it can be grouped by class or by treaty.
-WITH recovered AS (SELECT programme, treaty, expected_recovery FROM treaty_layers)
-SELECT programme, class, NULL AS treaty, avg(net) AS mean FROM class_years GROUP BY ALL
-UNION ALL SELECT programme, NULL, treaty, -expected_recovery FROM recovered
-UNION ALL SELECT programme, NULL, NULL, expected_recovery FROM recovered
-
 -- explains: mean
 SELECT path, seq, class_name AS class, 'claims' AS item, amount / years AS mean FROM claim_occurred, treaty_settings
 
@@ -132,12 +125,17 @@ FROM tail_weights
 SELECT path, each.programme, of_measure AS relief, of_measure AS _gross_capital
 FROM tail_weights, (SELECT programme FROM treaty_summary) AS each WHERE tail_weights.programme = 'gross' AND which = 'capital'
 
--- explains: capital, relief
-SELECT programme, class, treaty, 'less the mean' AS item, 'treaty_summary.mean' AS see, -mean AS capital, 0 AS relief FROM mean_entries
+-- explains: capital, relief, _gross_capital
+-- when: listed
+WITH means AS (SELECT programme, mean, any_value(mean) FILTER (programme = 'gross') OVER () AS gross FROM treaty_summary)
+SELECT programme, 'less the mean' AS item, 'treaty_summary.mean' AS see, -mean AS capital, 0 AS relief, -gross AS _gross_capital FROM means
 UNION ALL
-SELECT programme, class, treaty, 'less the mean recovery', NULL, 0, mean FROM mean_entries
+SELECT programme, 'less the mean recovery', NULL, 0, mean - gross, 0 FROM means
 
--- explains: relief, _gross_capital
-SELECT class, 'less the mean recovery' AS item, -mean AS relief, 0 AS _gross_capital FROM mean_entries WHERE programme = 'gross'
-UNION ALL
-SELECT class, 'less the mean', 0, -mean FROM mean_entries WHERE programme = 'gross'
+-- explains: capital, _gross_capital
+-- when: grouped
+SELECT path, seq, class_name AS class, 'claims' AS item, -amount / years AS capital, capital AS _gross_capital FROM claim_occurred, treaty_settings
+
+-- explains: capital, relief
+-- when: grouped
+SELECT path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, amount / years AS capital, -capital AS relief FROM recovery_made, treaty_settings

@@ -67,10 +67,10 @@ FROM members JOIN recovery_made AS made USING (path, programme) WHERE made.cause
 
 -- explains: reinstatement_premium, underwriting_result
 SELECT
-    path, seq, programme, treaty, 'reinstatement premium' AS item,
+    path, seq, programme, treaty, class, 'reinstatement premium' AS item,
     (premium * reinstatement_rate)::DECIMAL(18, 2) * rate / reinstatement_rate AS reinstatement_premium,
     -reinstatement_premium AS underwriting_result
-FROM (SELECT path, seq, programme, treaty, rate FROM cover_reinstated WHERE rate > 0)
+FROM reinstatements_by_class
 JOIN (SELECT path, programme, treaty, reinstatement_rate FROM treaty_year_closed) USING (path, programme, treaty)
 JOIN treaty_layers USING (programme, treaty)
 
@@ -81,14 +81,14 @@ UNION ALL SELECT class, 'expenses', 0, expenses, -expenses FROM class_premiums
 -- explains: ceded_premium, commission, underwriting_result
 WITH prices AS (
     SELECT
-        programme, treaty, if(premium_basis = 'swing', 0, premium)::DECIMAL(38, 2) AS premium,
+        programme, treaty, class, if(premium_basis = 'swing', 0, premium)::DECIMAL(38, 2) AS premium,
         (treaty_layers.premium * coalesce((terms ->> 'ceding_commission')::DOUBLE, 0))::DECIMAL(38, 2) AS commission
-    FROM treaty_layers JOIN treaty_terms USING (programme, treaty)
+    FROM treaty_layers JOIN treaty_terms USING (programme, treaty) JOIN sole_classes USING (programme, treaty)
 )
-SELECT programme, treaty, 'ceded premium' AS item, premium AS ceded_premium, 0 AS commission, -premium AS underwriting_result FROM prices
-UNION ALL SELECT programme, treaty, 'commission', 0, commission, commission FROM prices
+SELECT programme, treaty, class, 'ceded premium' AS item, premium AS ceded_premium, 0 AS commission, -premium AS underwriting_result FROM prices
+UNION ALL SELECT programme, treaty, class, 'commission', 0, commission, commission FROM prices
 
 -- explains: ceded_premium, commission, underwriting_result
-SELECT path, seq, programme, treaty, 'swing premium' AS item, premium AS ceded_premium, 0 AS commission, -premium AS underwriting_result
-FROM premium_settled SEMI JOIN (FROM treaty_layers WHERE premium_basis = 'swing') USING (programme, treaty)
-UNION ALL SELECT path, seq, programme, treaty, replace(term, '_', ' '), 0, amount, amount FROM commission_settled
+SELECT path, seq, programme, treaty, class, 'swing premium' AS item, premium AS ceded_premium, 0 AS commission, -premium AS underwriting_result
+FROM premium_settled JOIN sole_classes USING (programme, treaty) SEMI JOIN (FROM treaty_layers WHERE premium_basis = 'swing') USING (programme, treaty)
+UNION ALL SELECT path, seq, programme, treaty, class, replace(term, '_', ' '), 0, amount, amount FROM commission_settled JOIN sole_classes USING (programme, treaty)

@@ -90,7 +90,22 @@ SELECT path, programme, -weight AS capital, weight AS relief, -weight * capital_
 SELECT path, each.programme, weight AS relief
 FROM result_weights, (SELECT programme FROM underwriting_result) AS each WHERE result_weights.programme = 'gross'
 
+-- explains: capital, relief, total_cost
+-- of: underwriting_result.mean
+-- when: grouped
+SELECT programme, 1 AS capital, -1 AS relief, capital_charge AS total_cost FROM (SELECT DISTINCT programme FROM programme_year_closed), treaty_settings
+
+-- explains: relief
+-- when: grouped
+SELECT path, seq, class_name AS class, 'claims' AS item, -amount / years AS relief FROM claim_occurred, treaty_settings
+
+-- explains: total_cost, expected_cost
+-- of: treaty_layers.expected_cost
+-- when: grouped
+SELECT programme, treaty, 1 AS total_cost, 1 AS expected_cost FROM treaty_terms
+
 -- explains: capital, relief, total_cost, expected_cost
+-- when: listed
 WITH own AS (FROM underwriting_result, (SELECT capital_charge FROM treaty_settings))
 SELECT programme, 'the mean result' AS item, 'underwriting_result.mean' AS see, mean AS capital, -mean AS relief, capital_charge * mean AS total_cost FROM own
 UNION ALL BY NAME

@@ -1,4 +1,4 @@
--- The year's loss, net of recoveries:
-SELECT programme, mean, var_995, tvar_995, capital, capital_low, capital_high
+-- The year's claims net of recoveries, and the capital that they need:
+SELECT programme, mean, var_995, tvar_995, capital AS claims_capital, capital_low AS low, capital_high AS high
 FROM treaty_summary
 ORDER BY programme <> 'gross', programme

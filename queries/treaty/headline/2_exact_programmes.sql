@@ -1,5 +1,5 @@
 -- The same without simulation:
 -- needs: exact_figures
-SELECT programme, mean, var_995, tvar_995, capital, error
+SELECT programme, mean, var_995, tvar_995, capital AS claims_capital, error
 FROM exact_summary WHERE coalesce(mean, var_995) IS NOT NULL
 ORDER BY programme <> 'gross', programme

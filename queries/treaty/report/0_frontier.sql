@@ -2,7 +2,7 @@
 -- chart: points x=expected_cost y=capital colour=standing joined=on_frontier ringed=is_best
 -- needs: search_candidates
 -- expected_cost: Expected cost a year (currency)
--- capital: Capital still needed (currency)
+-- capital: Capital that the result needs (currency)
 SELECT
     programme, terms, expected_cost, capital, total_cost, on_frontier, rank = 1 AS is_best,
     CASE WHEN rank = 1 THEN 'best' WHEN programme = 'gross' THEN 'buying nothing' WHEN tied_with_best THEN 'as good as the best'
