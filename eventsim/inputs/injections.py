@@ -44,7 +44,7 @@ def read_entries(path: Path) -> list[Document]:
     return entries
 
 
-def injection(model: BaseModel, timeline: Timeline, entry: Document, from_year: int, label: str) -> Injection:
+def injections(model: BaseModel, timeline: Timeline, entry: Document, from_year: int, label: str) -> list[Injection]:
     common = attrs.fields_dict(Placing)
     placing = structure({key: value for key, value in entry.items() if key in common}, Placing, label)
     fields = {key: value for key, value in entry.items() if key not in common}
@@ -61,8 +61,9 @@ def injection(model: BaseModel, timeline: Timeline, entry: Document, from_year: 
         if placing.path is not None and placing.path >= scenario.path_count:
             raise SettingError("path", f"must be below {scenario.path_count}, the number of paths")
         if model.injectable is None:
-            return Injection(structure({"day": day, **fields}, as_they_are[placing.type], label), placing.path)
+            return [Injection(structure({"day": day, **fields}, as_they_are[placing.type], label), placing.path)]
         written = structure(fields, model.injectable[placing.type], label)
-        return Injection(written.event(timeline.scenario_on(day), day), placing.path)
+        made = written.event(timeline.scenario_on(day), day)
+        return [Injection(each, placing.path) for each in (made if isinstance(made, tuple) else (made,))]
     except SettingError as error:
         raise EventsimError(f"{label}: {worded('', error)}") from None

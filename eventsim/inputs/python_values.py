@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from eventsim.errors import EventsimError
+from eventsim.inputs.pandas_periods import arrow_columns
 
 _FRAME_NAME = "the frame"
 
@@ -58,7 +59,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
         return Computed(value)
     if isinstance(value, Mapping):
-        return {scalar(key): _inline(each) if key == "inline" else plain(each) for key, each in value.items()}
+        readers = {"inline": _inline, "file": _table, "sample": _table}
+        return {scalar(key): readers.get(key, plain)(each) for key, each in value.items()}
     if (columns := _columns_of(value)) is not None:
         return Frame.of(columns)
     if isinstance(value, pa.Array | pa.ChunkedArray):
@@ -70,7 +72,18 @@ def plain(value: Any) -> Any:
 def _inline(value: Any) -> Any:
     if isinstance(value, Mapping) and all(_is_column(each) for each in value.values()):
         return Frame.of(list(value.items()))
-    return plain(value)
+    return _table(value)
+
+
+def _table(value: Any) -> Any:
+    """Where a table is wanted, a Series is one. Its values are the amounts, and its index may hold their dates."""
+    if type(value).__name__ != "Series":
+        return plain(value)
+    name, index = value.name if isinstance(value.name, str) and value.name else "amount", getattr(value, "index", None)
+    if index is None:
+        return Frame.of([(name, value)])
+    is_of_time = type(index).__name__ in ("DatetimeIndex", "PeriodIndex")
+    return plain(value.rename_axis(index.name or "date").to_frame(name) if is_of_time else value.to_frame(name))
 
 
 def _is_column(values: Any) -> bool:
@@ -89,7 +102,7 @@ def _columns_of(value: Any) -> list[tuple[Any, Any]] | None:
     if isinstance(value, pa.RecordBatchReader):
         value = value.read_all()
     if isinstance(value, pa.Table | pa.RecordBatch):
-        return list(zip(value.column_names, value.columns, strict=True))
+        return arrow_columns(value)
     return None
 
 

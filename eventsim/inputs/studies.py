@@ -8,9 +8,9 @@ from typing import Any
 import attrs
 
 from eventsim.errors import EventsimError, SettingError, nearest, suggest
-from eventsim.inputs import documents, python_values, scenario_files, sources
+from eventsim.inputs import documents, percentages, python_values, scenario_files, sources
 from eventsim.inputs.documents import Document, Key, dotted
-from eventsim.inputs.injections import injection
+from eventsim.inputs.injections import injections
 from eventsim.inputs.plugins import Models
 from eventsim.inputs.structuring import structure, unstructure, varied, worded
 from eventsim.kernel.days import first_day_of
@@ -44,9 +44,13 @@ class Study:
     def warnings(self) -> list[str]:
         return [
             *(each for account in self.tables.accounts.values() for each in account.warnings),
-            *self.scenario.warnings(),
+            *self.doubts(),
             *self._unkept_by_a_plugin(),
         ]
+
+    def doubts(self) -> list[str]:
+        """About the scenario itself."""
+        return [*self.scenario.warnings(), *percentages.doubts(self.scenario)]
 
     def _unkept_by_a_plugin(self) -> list[str]:
         """A plugin that names some types for its summary has thought of it, and gets no warning."""
@@ -127,12 +131,13 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         changes = [ParameterChanged(day, dotted(key), json.dumps(was), json.dumps(now)) for key, was, now in changed]
         eras.append(Era(day, scenario, tuple(changes)))
     timeline = Timeline(tuple(eras))
-    injections = [
-        injection(study.model, timeline, entry, amendment.year, f"{label}, injected event {number}")
+    injected = [
+        each
         for amendment in amendments
         for number, entry in enumerate(amendment.injected, 1)
+        for each in injections(study.model, timeline, entry, amendment.year, f"{label}, injected event {number}")
     ]
-    return Study(study.model, Timeline(timeline.eras, tuple(injections)), tuple(amendments))
+    return Study(study.model, Timeline(timeline.eras, tuple(injected)), tuple(amendments))
 
 
 def _refuse_fixed(model: BaseModel, keys: Sequence[Key]) -> None:

@@ -24,6 +24,7 @@ _DAMPING = 20.0
 _COARSENING = 16
 _MOST_LATTICES = 12
 _TIE = 1e-10
+_SIZES_SAMPLED = 256
 
 
 class Precision(NamedTuple):
@@ -40,12 +41,16 @@ class Precision(NamedTuple):
 
 @attrs.frozen(eq=False)
 class Distribution:
-    """On rising `points` from 0, with the chance of exceeding each but the last, which may be infinite."""
+    """On rising `points` from 0, with the chance of exceeding each but the last, which may be infinite.
+
+    blur: In steps, the deviation of what spreading losses of one size over two points adds to a bad year.
+    """
 
     points: Floats
     survival: Floats
     mean: float
     variance: float
+    blur: float = 0.0
 
     def expected(self, function: Callable[[Floats], Any], weights: Floats | None = None) -> float:
         """With `weights` in place of the survival function, if they are given."""
@@ -63,9 +68,9 @@ class Distribution:
         return float(self.survival[self.points[1:] > amount].max(initial=0))
 
     def step_at(self, amount: float) -> float:
-        """How far the nearer point beside it is."""
+        """How far the nearer point beside it is, or the blur if that is more."""
         at = int(np.searchsorted(self.points, amount))
-        return float(np.diff(self.points[max(at - 1, 0) : at + 2]).min(initial=amount))
+        return float(np.diff(self.points[max(at - 1, 0) : at + 2]).min(initial=amount)) * max(self.blur, 1)
 
     def tvar(self, level: float) -> float:
         var = self.var(level)
@@ -77,7 +82,8 @@ class Distribution:
         if terms.slope and math.isfinite(self.mean):
             mean += terms.slope * (self.mean - self.expected(np.asarray))
             variance += terms.slope**2 * (self.variance - self._spread(np.asarray))
-        return Distribution(terms(self.points), self.survival, mean, math.inf if mean == math.inf else variance)
+        variance = math.inf if mean == math.inf else variance
+        return Distribution(terms(self.points), self.survival, mean, variance, self.blur)
 
     def limited_means(self, limits: Floats) -> Floats:
         at_points = np.append(0, np.cumsum(np.diff(self.points) * self.survival))
@@ -124,6 +130,13 @@ class Occurrences:
         usual = float(self.limited_means(np.array([large]))[0])
         return mean * usual, 3 * math.sqrt(variance) * usual + large
 
+    def blur(self, step: float) -> float:
+        """Only sizes that many losses share count. The spreading of all others is lost among their own spread."""
+        sizes = self.terms(self.severity.quantile((np.arange(_SIZES_SAMPLED) + 0.5) / _SIZES_SAMPLED) * CENTS_PER_UNIT)
+        places, alike = np.unique(np.round(sizes / step, 4), return_counts=True)
+        spread = np.where(alike > 1, alike, 0) @ (places % 1 * (1 - places % 1)) / _SIZES_SAMPLED
+        return math.sqrt((self.count[0] + 3 * math.sqrt(self.count[1])) * spread)
+
 
 @attrs.frozen(eq=False)
 class Once:
@@ -143,6 +156,9 @@ class Once:
     def reach(self) -> tuple[float, float]:
         return self.total.var(0.5), self.total.var(0.996) - self.total.var(0.5)
 
+    def blur(self, step: float) -> float:
+        return self.total.step_at(self.total.var(0.996)) / step if self.total.blur else 0.0
+
 
 def compound(parts: Sequence[Occurrences | Once], precision: Precision, enough: float = math.inf) -> Distribution:
     """Of independent parts. Nothing is needed above `enough`."""
@@ -155,6 +171,7 @@ def compound(parts: Sequence[Occurrences | Once], precision: Precision, enough: 
     step = _step((enough if enough < 4 * span else span) / precision.points, parts)
     step, count = step * precision.stride, precision.points // precision.stride
     points, survivals, floor = [], [], 0.0
+    blur = math.hypot(*(part.blur(step) for part in parts))
     for lattice in range(_MOST_LATTICES):
         survival = _survival(parts, step, count)
         first, floor = (count // _COARSENING, floor) if lattice else (0, precision.depth * survival[0])
@@ -169,7 +186,7 @@ def compound(parts: Sequence[Occurrences | Once], precision: Precision, enough: 
     rest = max(mean - step * survival[:end].sum(), 0)
     joined = np.minimum.accumulate(np.concatenate([*survivals, [last_chance]]))
     ends = [step * end, step * end + rest / max(joined[-1], 1e-300)]
-    return Distribution(np.concatenate([*points, ends]), joined, mean, variance)
+    return Distribution(np.concatenate([*points, ends]), joined, mean, variance, blur)
 
 
 def _step(least: float, parts: Sequence[Occurrences | Once]) -> float:

@@ -16,8 +16,8 @@ from eventsim.kernel.sources import Column, Rows, TableFile
 
 LOSS_HEADERS = ("Loss", "mean", "MeanLoss", "PerspValue", "GrossLoss", "GroundUpLoss")
 _DEVIATION_HEADERS = (
-    *("sdevi", "StdDevI", "SDLoss", "sd", "sdev", "StdDev", "StdDevLoss", "LossStdDev", "LossSD", "StDev", "std"),
-    *("StandardDeviation", "TotalStdDev", "StdDevIndependent", "IndependentStdDev", "SDI"),
+    *("sdevi", "StdDevI", "SDLoss", "SDLossInd", "sd", "sdev", "StdDev", "StdDevLoss", "LossStdDev", "LossSD", "StDev"),
+    *("std", "StandardDeviation", "TotalStdDev", "StdDevIndependent", "IndependentStdDev", "SDI"),
 )
 _EXPOSURE_HEADERS = ("exp", "ExpValue", "Exposure", "MaxLoss", "ExposureValue", "MaximumLoss")
 
@@ -109,11 +109,13 @@ class EventLosses(OasisTable):
                 "money", self._beside_loss(_DEVIATION_HEADERS, "SD"), warn_if_absent=True, **deviation
             )
             columns["correlated_sd"] = Column(
-                "money", ("sdevc", "StdDevC", "StdDevCorrelated", "CorrelatedStdDev", "SDC"), **deviation
+                "money", ("sdevc", "StdDevC", "SDLossCor", "StdDevCorrelated", "CorrelatedStdDev", "SDC"), **deviation
             )
             columns["exposure"] = Column(
                 "money", self._beside_loss(_EXPOSURE_HEADERS, "MaxLoss"), required=False, adds_up=False
             )
+        for key in ("event", "rate", "loss"):
+            columns[key] = attrs.evolve(columns[key], key=key if getattr(self, key) else None)
         return {**super().wanted(), **columns}
 
     def _beside_loss(self, usual: tuple[str, ...], suffix: str) -> tuple[str, ...]:

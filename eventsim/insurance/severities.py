@@ -35,7 +35,7 @@ class Sample(TableFile):
     layout = "sample"
 
     def wanted(self) -> Mapping[str, Column]:
-        return {"amount": Column("money", (self.amount,))}
+        return {"amount": Column("money", (self.amount,), may_be_unknown=True, key="amount")}
 
     def check(self) -> None:
         self.refuse_if_empty()
@@ -94,6 +94,7 @@ def cautions(key: str, severity: Severity) -> list[str]:
             f"{key} has an infinite {what} of uncapped losses converges, and the intervals of means are too narrow. "
             "A `maximum` would make it finite."
         )
-    if 0 < severity.quantile(np.array([0.5]))[0] < 100:
+    # The median of a skewed curve can be tiny, though nearly all of its cost lies in large claims.
+    if 0 < severity.limited_mean(float(severity.quantile(np.array([0.999]))[0])) < 100:
         found.append(f"{key} gives amounts so small that rounding to cents distorts them. Give units, not millions.")
     return found

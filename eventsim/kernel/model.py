@@ -26,7 +26,7 @@ _MOST_PATHS_PER_BLOCK = 2**14
 class Injectable(Protocol):
     """An attrs class of what a user writes in a file to inject an event."""
 
-    def event(self, scenario: Any, day: int) -> Event: ...
+    def event(self, scenario: Any, day: int) -> Event | tuple[Event, ...]: ...
 
 
 @attrs.frozen

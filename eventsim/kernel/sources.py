@@ -1,7 +1,7 @@
 """Parts of a scenario that name rows kept elsewhere. The model says what it wants, and is handed the rows."""
 
 import abc
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, ClassVar, Literal
 
 import attrs
@@ -35,6 +35,10 @@ class Column:
     if_blank, if_negative, if_percentage, if_absent: The remedy, in a refusal.
     if_zero: A warning.
     unrounded: Money comes as floats, with its fractions of a cent.
+    may_be_unknown: A row with no value in any such column is left out, with a warning.
+    codes: A standard defines it, so that `NA`, `None` and `Total` are values like any other.
+    years: It holds years, which may be written as 2021/22.
+    key: The table's own key that names its header, if it has one.
     """
 
     kind: Literal["text", "number", "whole", "money", "date"]
@@ -53,6 +57,10 @@ class Column:
     if_absent: str | None = None
     if_zero: str | None = None
     unrounded: bool = False
+    may_be_unknown: bool = False
+    codes: bool = False
+    years: bool = False
+    key: str | None = None
 
 
 @attrs.frozen(kw_only=True)
@@ -116,6 +124,10 @@ class TableFile(Source, abc.ABC):
     def names_in(self, scenario: Any) -> Mapping[str, Iterable[str]]:
         """By sort, the scenario's own spellings of names that this table may hold."""
         return {}
+
+    def could_read(self, name: str, read: Collection[str]) -> bool:
+        """Whether a column that the file lacks would be accepted beside those that are read."""
+        return True
 
     def advice_on_unread(self, words: str) -> str | None:
         """How to have a column with these words in its header applied, if a key would."""

@@ -1,5 +1,6 @@
 """The corrections to the built-in models' results. Each says which stored runs it touches."""
 
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
@@ -37,12 +38,30 @@ def _rates_layers_of_towers(scenario: StoredScenario) -> bool:
     )
 
 
+def _has_a_surplus_above_a_share(scenario: StoredScenario) -> bool:
+    def is_above(one: Mapping[str, Any], other: Mapping[str, Any], classes: Collection[str]) -> bool:
+        shared = set(one.get("classes") or classes) & set(other.get("classes") or classes)
+        is_a_share = other["type"] in ("quota_share", "surplus") and not other.get("aggregate_deductible")
+        return one["type"] == "surplus" and is_a_share and other["priority"] < one["priority"] and bool(shared)
+
+    programmes = (scenario.get("programmes") or {}).values()
+    return any(
+        is_above(*pair, scenario["classes"]) for each in programmes for pair in itertools.permutations(each.values(), 2)
+    )
+
+
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         model="market",
         since="0.2.0",
         what="the rating of XL treaties, which took each layer of an asset for a risk of its own",
         touches=_rates_layers_of_towers,
+    ),
+    Correction(
+        model="treaty",
+        since="0.3.0",
+        what="a surplus above a quota share or another surplus, which saw the net claim but the gross sum insured",
+        touches=_has_a_surplus_above_a_share,
     ),
 )
 

@@ -18,7 +18,7 @@ def _rows(study: Study) -> Iterator[tuple[str, Any]]:
         return
     scenario: Any = study.timeline.eras[-1].scenario
     if scenario.oed is not None:
-        yield "oed_contracts", [{**terms, "treaty": name} for name, terms in scenario.oed.info.contracts.items()]
+        yield "oed_contracts", [{**terms, "treaty": name} for name, terms in scenario.oed.contracts.items()]
         yield "oed_scopes", scenario.oed.scope.records
     if profiles := {name: each.risk_profile for name, each in scenario.classes.items() if each.risk_profile}:
         yield "risk_bands", [{**band, "class": name} for name, each in profiles.items() for band in each.bands()]

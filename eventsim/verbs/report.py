@@ -93,7 +93,7 @@ def _cautions(workspace: Workspace, names: Sequence[str]) -> list[str]:
         found += [f"{name}: " * (len(names) > 1) + each for each in cautions(workspace, workspace.record(name))]
         found += [each for account in workspace.accounts(name).values() for each in account.warnings]
         with contextlib.suppress(EventsimError):  # its plugin was not given, or the audit will say what is wrong
-            found += workspace.stored(name).study().scenario.warnings()
+            found += workspace.stored(name).study().doubts()
     found = list(dict.fromkeys(found))
     more = len(found) - _MOST_CAUTIONS
     return found[:_MOST_CAUTIONS] + [f"There are {more} more, which `eventsim check` lists."] * (more > 0)

@@ -67,10 +67,10 @@ def test_rows_of_one_claim_net_off():
     found = claims(text, claim="id")
     assert (found["date"], found["amount"]) == ([20211201, 20210601, 20210602], [700, 7, 8])
     assert [(line.item, line.rows) for line in found.account.of("used", "left_out")] == [("left_out", 2), ("used", 4)]
-    with refused('claim = "..."'):
+    with refused('claim = "id"'):
         claims(text)
-    with refused("'B' has rows that add up to less than 0"):
-        claims(text.replace("-50", "-51"), claim="id")
+    below = claims(text.replace("-50", "-51"), claim="id")
+    assert below["amount"] == [700, 7, 8] and "rows 3, 5: left out: the claim comes to less than 0" in below.warnings
     assert read("premiums", "cedent,reinsurer,premium\nA,B,100\nA,B,(30)\n")["premium"] == [100, -30]
 
 

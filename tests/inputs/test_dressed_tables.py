@@ -22,6 +22,12 @@ def outcome(seed):
         found = read(kind, None, **options)
     except EventsimError:
         return "damaged" if dresser.fault else "refused"
+    if "the amount is not known" in found.warnings and dresser.fault:
+        (left_out,) = (line for line in found.account.of("left_out") if "not known" in line.detail)
+        rows = list(zip(*(comparable(name, values) for name, values in columns.items()), strict=True))
+        kept = list(zip(*(comparable(name, found[name]) for name in columns), strict=True))
+        is_the_rest = any(kept == rows[:at] + rows[at + 1 :] for at in range(len(rows)))
+        return "damaged" if is_the_rest and left_out.rows == 1 else "misread"
     same = all(comparable(name, found[name]) == comparable(name, values) for name, values in columns.items())
     return "clean" if same else "misread"
 

@@ -83,9 +83,14 @@ def test_a_note_or_a_heading_is_no_row(note):
         assert found["amount"] == [100, 200] and len(found.account.of("left_out")) == 1
 
 
-@pytest.mark.parametrize(
-    "row", ["2021-06-01,", "2021-06-01", ",50", "2021-06-01;50", "2021-06-01 50", '"2021-06-01,50', "tbc,tbc"]
-)
+@pytest.mark.parametrize("row", ["2021-06-01,", "2021-06-01", "2021-06-01,n/a", "2021-06-01,Unknown", "tbc,tbc"])
+def test_a_claim_whose_amount_is_not_known_is_left_out_with_a_warning(row):
+    found = claims(f"date,amount / 2021-03-02,100 / 2021-05-02,200 / {row}")
+    assert found["amount"] == [100, 200] and "row 4: left out: the amount is not known" in found.warnings
+    assert [line.rows for line in found.account.of("left_out")] == [1]
+
+
+@pytest.mark.parametrize("row", [",50", "2021-06-01;50", "2021-06-01 50", '"2021-06-01,50'])
 def test_a_row_that_lacks_something_is_no_note(row):
     with refused("row 4"):
         claims(f"date,amount / 2021-03-02,100 / 2021-05-02,200 / {row}")

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eventsim.inputs.tables import units
+from eventsim.inputs.tables import dates, units
 from eventsim.inputs.tables.decimal_marks import decimal_mark
+from eventsim.inputs.tables.grid import matches
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import Reading
 from eventsim.inputs.tables.units import Units
@@ -17,7 +18,28 @@ from eventsim.kernel.events import MONEY_LIMIT
 from eventsim.kernel.sources import BLANK
 
 _ROUNDING_TOLERATED = 1e-5
+UNKNOWN_AMOUNT = "the amount is not known"
+_UNKNOWN = (
+    r"(?i)^(?:\?+|t\.?b\.?[acd]\.?|unk(?:nown)?\.?|n/k|pending|not (?:yet )?(?:known|available|reported)|missing)$"
+)
 _SCALE_NAMES = {3: "thousands", 5: "lakhs", 6: "millions", 7: "crores", 9: "billions", 12: "trillions"}
+
+
+def leave_out_unknown(reading: Reading, columns: Mapping[str, Numbers]) -> None:
+    """Where several columns are added up, a blank beside a figure is 0."""
+    if not (names := [name for name in columns if reading.wanted[name].may_be_unknown]):
+        return
+    unknown = np.all([columns[name].blank for name in names], axis=0)
+    for name in names:
+        worded = reading.among_kept(~(columns[name].is_number | columns[name].blank))
+        unknown[worded] |= matches(reading.text(name).gather(worded), _UNKNOWN)
+    for name in reading.of_kind("date"):  # what is no date may be a whole row in one cell
+        cells = reading.text(name).gather(rows := reading.among_kept(unknown))
+        unknown[rows] = matches(cells, f"{_UNKNOWN}|^$") | np.array([*map(dates.is_date, cells)], bool)
+    if not (reading.kept & ~unknown).any():
+        reading.refuse_where(names[0], unknown, "gives no value, and nor does any other row. Check the column")
+    headers = " and ".join(repr(reading.header(name)) for name in names)
+    reading.leave_out(unknown, f"{UNKNOWN_AMOUNT}, since {headers} is blank or gives no figure", warn=True)
 
 
 def typed(reading: Reading, name: str, columns: Mapping[str, Numbers], rates: Floats | float) -> NDArray[Any]:
@@ -67,7 +89,11 @@ def _stated(reading: Reading, name: str) -> Units:
 
 def _values(reading: Reading, name: str, columns: Mapping[str, Numbers], bare_power: int = 0) -> Floats:
     column, numbers = reading.wanted[name], columns[name]
-    reading.refuse_where(name, ~(numbers.is_number | numbers.blank | numbers.unlimited), "is not a number. Correct it")
+    for at in reading.among_kept(~(numbers.is_number | numbers.blank | numbers.unlimited))[:1]:
+        problem = "is not a number. Correct it"
+        if column.years and dates.is_date(reading.text(name)[int(at)]):
+            problem = 'is a date, not a year. Correct it, or read the column with date = "..."'
+        reading.refuse_cell(at, reading.places[name], problem)
     if column.unlimited:
         reading.refuse_where(name, numbers.dash, "could mean 0 or no limit. Write 0, or unlimited")
     elif column.kind == "whole":

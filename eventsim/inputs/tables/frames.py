@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ import polars as pl
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
+from eventsim.inputs.pandas_periods import arrow_columns, with_periods_as_text
 from eventsim.inputs.python_values import scalar
 from eventsim.inputs.tables import headers
 from eventsim.inputs.tables.grid import Cells, Grid, cleaned
@@ -33,7 +35,7 @@ def of_parquet(origin: str, data: bytes) -> Grid:
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
         table = file.read()
-        columns = [_cells(pl.Series(column)) for column in table.columns]
+        columns = [_of_values(column) for _, column in arrow_columns(table)]
     except (pa.ArrowException, pl.exceptions.PolarsError, OSError, ValueError) as error:
         raise EventsimError(f"{origin}: cannot be read as Parquet ({error}). Write it again.") from error
     return Grid(headers=table.column_names, columns=columns, numbers=np.arange(1, len(table) + 1))
@@ -47,13 +49,15 @@ def of_columns(key: str, columns: Sequence[tuple[str, Any]]) -> Grid:
 
 
 def _of_values(values: Any) -> Cells:
+    if isinstance(values, pl.Series) and "pandas.period" in str(values.dtype):
+        return _of_values(arrow_columns(values.to_frame().to_arrow())[0][1])
     if isinstance(values, pl.Series):
         return _cells(values)
     if isinstance(values, pa.Array | pa.ChunkedArray):
-        return _cells(pl.Series(values))
-    if "period" not in str(getattr(values, "dtype", "period")):  # Arrow would give pandas' periods as their numbers
+        return _cells(pl.Series(with_periods_as_text(values)))
+    if hasattr(values, "dtype"):
         with contextlib.suppress(pa.ArrowException, pl.exceptions.PolarsError):
-            return _cells(pl.Series(pa.array(values, from_pandas=True)))
+            return _of_values(pa.array(values, from_pandas=True))
     return Cells.of([_without_time(scalar(each)) for each in values])
 
 
@@ -64,8 +68,10 @@ def _without_time(value: Any) -> Any:
 def _cells(column: pl.Series) -> Cells:
     if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration, pl.Object):
         return Cells.of(column.to_list())
+    exact_below = 2.0**24 if column.dtype == pl.Float32 else 2.0**53 if column.dtype.is_float() else math.inf
     if column.dtype.is_float():
         column = column.cast(pl.Float64).fill_nan(None)
     if column.dtype == pl.Datetime:
         column = column.dt.date()
-    return Cells(cleaned(column.cast(pl.String)), np.ones(len(column), bool) if column.dtype.is_numeric() else None)
+    are_numbers = np.ones(len(column), bool) if column.dtype.is_numeric() else None
+    return Cells(cleaned(column.cast(pl.String)), are_numbers, exact_below)

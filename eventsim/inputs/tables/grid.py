@@ -1,7 +1,8 @@
 """A table as it stands in its file, before anything in it has a meaning."""
 
 import datetime
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -11,20 +12,27 @@ import polars as pl
 
 from eventsim.kernel.batches import Bools, Ints
 
+DAY_ZERO = datetime.date(1899, 12, 30)
 _SPACES = " \t\r\n\xa0\u202f\u2007\u3000\u200b\u200e\u200f\ufeff"
 
 
 @attrs.frozen(eq=False)
 class Cells:
-    """A column as text, with "" for a blank. Where the file `holds_as_numbers`, the decimal mark is a point."""
+    """A column as text, with "" for a blank. Where the file `holds_as_numbers`, the decimal mark is a point.
+
+    exact_below: The size from which a whole number that is held so may have lost its last digits.
+    """
 
     text: pl.Series
     holds_as_numbers: Bools | None = None
+    exact_below: float = math.inf
 
     @staticmethod
-    def of(values: Sequence[Any]) -> "Cells":
+    def of(values: Sequence[Any], exact_below: float | None = None) -> "Cells":
+        if exact_below is None:
+            exact_below = 2.0**53 if any(isinstance(value, float) and value == value for value in values) else math.inf
         numbers = np.array([_is_number(value) for value in values], bool)
-        return Cells(cleaned(pl.Series([as_text(value) for value in values], dtype=pl.String)), numbers)
+        return Cells(cleaned(pl.Series([as_text(value) for value in values], dtype=pl.String)), numbers, exact_below)
 
 
 @attrs.frozen
@@ -72,6 +80,9 @@ class Grid:
     above: The rows above the header.
     widths: In a text file, how many cells each row has.
     repeated: By column, the rows that took their value from a merged cell above them.
+    hidden, hidden_columns: Those that the sheet does not show, by their places.
+    hidden_rivals: Hidden sheets that have the columns too.
+    day_zero: The date whose serial number is 0.
     shows_scaled: Whether any format shows an amount in thousands or millions, which then is held in full.
     blanks_unsure: Whether a blank may be an error or a merged cell that cannot be seen.
     """
@@ -87,6 +98,9 @@ class Grid:
     guessed_encoding: str | None = None
     repeated: dict[int, list[int]] = attrs.field(factory=dict)
     hidden: Sequence[int] = ()
+    hidden_columns: Collection[int] = ()
+    hidden_rivals: Sequence[str] = ()
+    day_zero: datetime.date = DAY_ZERO
     shows_scaled: bool = False
     blanks_unsure: bool = False
 

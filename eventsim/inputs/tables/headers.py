@@ -4,7 +4,7 @@ import functools
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -104,18 +104,28 @@ def header_row(rows: Iterable[Sequence[str]], wanted: Wanted) -> tuple[int, Fit]
     return max(enumerate(fits), key=lambda each: each[1], default=(0, Fit()))
 
 
-def matched(origin: str, headers: Sequence[str], wanted: Wanted) -> dict[str, list[int]]:
+def naming_of(table: TableFile, name: str, column: Column, header: str) -> str:
+    """What the scenario must say for that header to be read as the column."""
+    if column.key is not None and name not in (table.columns or {}):
+        return f'{column.key} = "{header}"'
+    return f'columns = {{ {name.rstrip("_")} = "{header}" }}'
+
+
+def matched(
+    origin: str, table: TableFile, headers: Sequence[str], wanted: Wanted, could_hold: Callable[[int, Column], bool]
+) -> dict[str, list[int]]:
     """The places of each wanted column that the file has."""
     if not any(headers):
         raise EventsimError(f"{origin}: is empty. Check the file.")
     found = _candidates(headers, wanted)
     for name, column in wanted.items():
         if name not in found and column.required:
-            others = [each for at, each in enumerate(headers) if each and [at] not in found.values()]
+            free = [at for at, each in enumerate(headers) if each and [at] not in found.values()]
+            others = [headers[at] for at in free if could_hold(at, column)]
             by_word = {word: each for each in reversed(others) for word in words(each).split()}
             close = nearest(column.headers[0], others) or by_word.get(nearest(column.headers[0], by_word) or "")
             listed = ", ".join(filter(None, headers))[:200]
             seen = f"Did you mean '{close}'?" if close else f"Its columns seem to be: {listed}."
-            naming = f'Name it with columns = {{ {name.rstrip("_")} = "{close or "..."}" }}'
+            naming = f"Name it with {naming_of(table, name, column, close or '...')}"
             raise EventsimError(f"{origin}: has no column '{column.headers[0]}'. {seen} {column.if_absent or naming}.")
     return found

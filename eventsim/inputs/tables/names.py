@@ -1,5 +1,6 @@
 """Names and ids. Those that differ only in case or spacing are one, across all the tables of a scenario."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -13,6 +14,7 @@ _NO_EVENT = (
     r"(?i)^(?:no|n|nil|[?.x]+|tb[acd]|unknown|pending|unassigned|other|blank|empty|false|attritional|individual|single|standalone"
     r"|(?:no|non|not an?)[-_ ]?(?:event|cat|catastrophe)|k\.a\.?|keine?|aucun)$"
 )
+_NO_CODE = r"^(?:|[nN]/[aA]|NULL|null|NaN|nan|<NA>)$"  # as Oasis reads them
 
 
 def key_of(text: pl.Series) -> pl.Series:
@@ -77,9 +79,8 @@ def typed(reading: Reading, name: str, spellings: Spellings) -> pl.Series:
     column, text = reading.wanted[name], reading.text(name)
     cells = (text if reading.kept.all() else text.filter(reading.kept)).unique(maintain_order=True)
     names = tidied(cells)
-    mangled = _among(text, cells.filter(matches(names, r"^\d(?:[.,]\d+)?E\+\d\d$")))
-    reading.refuse_where(name, mangled, "is an id that a spreadsheet has rounded. Export the column as text")
-    absent = is_placeholder(names).to_numpy()
+    _refuse_rounded(reading, name, cells)
+    absent = matches(names, _NO_CODE) if column.codes else is_placeholder(names).to_numpy()
     if not column.blanks:
         # NA is Namibia, and North America.
         reading.refuse_where(
@@ -103,6 +104,22 @@ def typed(reading: Reading, name: str, spellings: Spellings) -> pl.Series:
     )
     changed = spelt != cells
     return text.replace(cells.filter(changed), spelt.filter(changed)) if changed.any() else text
+
+
+def _refuse_rounded(reading: Reading, name: str, distinct: pl.Series) -> None:
+    """Two long ids that were held as numbers may have become one."""
+    column = reading.grid.columns[reading.places[name]]
+    rounded = _among(column.text, distinct.filter(matches(distinct, r"^\d(?:[.,]\d+)?[eE]\+\d\d$")))
+    if column.holds_as_numbers is not None and column.exact_below < math.inf:
+        sizes = column.text.cast(pl.Float64, strict=False).fill_null(0).abs().to_numpy()
+        rounded = rounded | (column.holds_as_numbers & (sizes >= column.exact_below))
+    reading.refuse_where(name, rounded, "is an id that being held as a number has rounded. Export it as text")
+    long = distinct.filter(matches(distinct, r"^[1-9]\d{15,}$"))
+    if len(long) > 1 and matches(long, r"^\d{15}0+$").all():
+        reading.warn(
+            f"in '{reading.header(name)}', every long id has only zeros after its 15th digit, as Excel leaves it. "
+            "Ids that differed there now count as one, so export the column as text."
+        )
 
 
 def _among(text: pl.Series, cells: pl.Series) -> np.ndarray:

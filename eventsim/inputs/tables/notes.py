@@ -10,7 +10,7 @@ from eventsim.inputs.tables.delimited import DELIMITERS
 from eventsim.inputs.tables.grid import filled, matches
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import NUMERIC, Reading
-from eventsim.inputs.tables.sheet_marks import UNCOMPUTED
+from eventsim.inputs.tables.sheets.marks import UNCOMPUTED
 from eventsim.kernel.batches import Bools
 
 ERROR = r"^(?:#(?:N/?A|NV|N/[ADBE]|#+|GETTING_DATA|[^\s#]{2,}[!?])|Err:\d+)$"
@@ -75,7 +75,7 @@ def leave_out_notes(reading: Reading, numbers: Mapping[str, Numbers]) -> None:
     grid = reading.grid
     figures = has_figures(reading, numbers, *NUMERIC)
     last_data = max(reading.among_kept(figures)[-1:], default=-1)
-    marked = matches(grid.columns[0].text, _SURELY_A_NOTE.pattern)
+    marked = matches(grid.columns[0].text, _SURELY_A_NOTE.pattern) & (not reading.is_standard)
     found: dict[str, list[int]] = {}
     said: list[tuple[int, str]] = []
     for at in reading.among_kept(~figures | marked)[:_MOST_NOTES]:

@@ -1,5 +1,6 @@
 """Reads the tables of one scenario, step by step."""
 
+import functools
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,7 @@ from eventsim.inputs.tables import (
     units,
 )
 from eventsim.inputs.tables.account import Draft
-from eventsim.inputs.tables.grid import Grid
+from eventsim.inputs.tables.grid import Cells, Grid
 from eventsim.inputs.tables.headers import CURRENCY, Wanted
 from eventsim.inputs.tables.layouts import LAYOUTS
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS
@@ -73,10 +74,9 @@ class _Reader:
         wanted: Wanted = headers.wanted_by(str(path), table)
         grid = _grid(path, table, wanted)
         wanted = layout.wanted(str(path), table, grid.headers, wanted)
-        reading = Reading(
-            str(path), table, grid, wanted, _places(str(path), grid, wanted), np.ones(len(grid.numbers), bool)
-        )
-        numbers = {name: Numbers.of(grid.columns[reading.places[name]]) for name in reading.of_kind(*NUMERIC)}
+        places, kept = _places(str(path), table, grid, wanted), np.ones(len(grid.numbers), bool)
+        reading = Reading(str(path), table, grid, wanted, places, kept, layout.is_standard(grid.headers))
+        numbers = {name: Numbers.of(_cells(reading, name)) for name in reading.of_kind(*NUMERIC)}
         self._leave_out_what_is_no_row(reading, numbers)
         frame = self._typed(reading, numbers)
         del numbers
@@ -104,6 +104,7 @@ class _Reader:
         currencies.find_column(reading)
         stated_units.read_beside_the_table(reading)
         notes.refuse_errors(reading, sorted(reading.places.values()))
+        amounts.leave_out_unknown(reading, numbers)
 
     def _typed(self, reading: Reading, numbers: Mapping[str, Numbers]) -> pl.DataFrame:
         """The rows that are still in, each with its place in the grid."""
@@ -123,12 +124,11 @@ class _Reader:
 
     def _compare_currency(self, reading: Reading, currency: str) -> None:
         for other, origin in self._currencies.items():
-            if len(set(units.distinct_currencies([currency, other]).values())) > 1 and reading.table.scale == 1:
+            if len(set(units.distinct_currencies([currency, other]).values())) > 1:
                 reading.refuse(
                     f"is in {currency}, and {origin} is in {other}. Convert one of them with `exchange_rates`"
                 )
-        if reading.table.scale == 1:  # a scale may be a rate of exchange
-            self._currencies.setdefault(currency, reading.origin)
+        self._currencies.setdefault(currency, reading.origin)
 
 
 def _grid(path: Path, table: TableFile, wanted: Wanted) -> Grid:
@@ -151,8 +151,13 @@ def _grid(path: Path, table: TableFile, wanted: Wanted) -> Grid:
     return delimited.read(str(path), data, table.encoding, wanted) if is_text else frames.of_parquet(str(path), data)
 
 
-def _places(origin: str, grid: Grid, wanted: Wanted) -> dict[str, int]:
-    found = headers.matched(origin, grid.headers, wanted)
+def _cells(reading: Reading, name: str) -> Cells:
+    cells = reading.grid.columns[reading.places[name]]
+    return dates.first_years(reading, name, cells) if reading.wanted[name].years else cells
+
+
+def _places(origin: str, table: TableFile, grid: Grid, wanted: Wanted) -> dict[str, int]:
+    found = headers.matched(origin, table, grid.headers, wanted, functools.partial(selection.could_hold, grid))
     for name, (first, *others) in found.items():
         # A column that is merged across two is there twice.
         if not all(
@@ -170,6 +175,12 @@ def _warn_of_the_sheet(reading: Reading) -> None:
     reading.warn_at(
         reading.among_kept(grid.hidden), "hidden in the sheet, and read all the same. `where` takes only some rows."
     )
+    if hidden := [repr(reading.header(name)) for name, at in reading.places.items() if at in grid.hidden_columns]:
+        reading.warn(f"{' and '.join(hidden)} is hidden in the sheet, and read all the same. Check that it is current.")
+    if grid.hidden_rivals:
+        reading.warn(
+            f"the hidden sheet '{grid.hidden_rivals[0]}' has the columns too, and is not read. `sheet` can choose it."
+        )
     for name in (name for name in reading.of_kind("money") if reading.wanted[name].adds_up):
         repeated = reading.among_kept(grid.repeated.get(reading.places[name], []))
         reading.warn_at(

@@ -34,6 +34,8 @@ class Reading:
     units: What the header, or a cell beside it, says of each column, by its place.
     remarks: How each wanted column was read, where that is worth saying.
     purposes: What became of an unread column, by its place, where something is known of it.
+    is_standard: Whether it follows OED or ORD, which leave nothing to be guessed from the words in its rows.
+    titles: What to call a column that several of the file's have been added into.
     """
 
     origin: str
@@ -42,6 +44,8 @@ class Reading:
     wanted: Mapping[str, Column]
     places: dict[str, int]
     kept: Bools
+    is_standard: bool = False
+    titles: dict[str, str] = attrs.field(factory=dict)
     notes: list[str] = attrs.field(factory=list)
     units: dict[int, Units] = attrs.field(factory=dict)
     remarks: dict[str, list[str]] = attrs.field(factory=dict)
@@ -53,7 +57,7 @@ class Reading:
         return self.grid.columns[self.places[name]].text
 
     def header(self, name: str) -> str:
-        return self.grid.title_of(self.places[name])
+        return self.titles.get(name) or self.grid.title_of(self.places[name])
 
     def of_kind(self, *kinds: str) -> list[str]:
         return [name for name in self.places if self.wanted[name].kind in kinds]

@@ -9,16 +9,19 @@ import numpy as np
 import polars as pl
 
 from eventsim.errors import suggest
-from eventsim.inputs.tables import headers, names, notes
-from eventsim.inputs.tables.grid import Cells, as_text, filled
+from eventsim.inputs.tables import dates, headers, names, notes
+from eventsim.inputs.tables.grid import Cells, Grid, as_text, filled
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import NUMERIC, Reading
+from eventsim.kernel.sources import Column
 
 _AN_IDENTIFIER = re.compile(
     r"(?:^|.* )(?:id|sid|no|nr|num|number|ref|reference|code|key|index|idx|row|line no|#|year|month|day"
     r"|hour|minute|date|lat|latitude|lon|long|longitude|zip|postcode)|unnamed.*|"
 )
 _TERMS_IN_WORDS = r"(?i)\d.* (?:xs|x/s|excess(?: of)?) .*\d|^(?:unlimited|unltd)"
+_A_LIMIT = r"\b(?:limits?|sublimit|cap|capped|deductible|attachment)\b"
+_NO_AMOUNT = r"account|policy|claim|event|.*\b(?:type|count|flag|status)"
 _SAMPLE_ROWS = 1000
 
 
@@ -61,6 +64,21 @@ def is_numeric(reading: Reading, place: int) -> bool:
     return bool(numbers.is_number.sum() * 2 > (~numbers.blank).sum())
 
 
+def could_hold(grid: Grid, place: int, column: Column) -> bool:
+    """Whether a column of the file is one that can be advised for a wanted one."""
+    text, header = grid.columns[place].text.head(_SAMPLE_ROWS), headers.words(grid.headers[place])
+    if not len(sample := text.filter(filled(text)).unique(maintain_order=True).head(50)):
+        return True
+    numbers = Numbers.of(Cells(sample))
+    if column.kind in ("money", "number"):
+        is_other = is_identifier(header) or re.fullmatch(_NO_AMOUNT, header) or not numbers.is_number.any()
+        return not is_other or bool(numbers.unlimited.any() or sample.str.contains(_TERMS_IN_WORDS).any())
+    if column.kind == "whole":
+        return bool(numbers.is_number.any()) or (column.years and any(dates.year_of(each, True) for each in sample))
+    are_dates = 2 * sum(map(dates.is_date, sample)) > len(sample)
+    return are_dates if column.kind == "date" else not re.search(r"\b(?:date|rate|amount|count)$", header)
+
+
 def is_identifier(header: str) -> bool:
     return _AN_IDENTIFIER.fullmatch(headers.words(header)) is not None
 
@@ -71,7 +89,7 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
     absent = {
         name.rstrip("_"): column
         for name, column in reading.wanted.items()
-        if name not in (*reading.places, headers.CURRENCY)
+        if name not in (*reading.places, headers.CURRENCY) and table.could_read(name, reading.places)
     }
     bearing: list[str] = []
     unexplained: list[str] = []
@@ -84,6 +102,7 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
             name
             for name, column in absent.items()
             if (numeric or column.kind not in NUMERIC or column.unlimited)
+            and could_hold(grid, place, column)
             and difflib.get_close_matches(headers.folded(column.headers[0]), spellings, cutoff=0.8)
         ]
         rivals = [
@@ -94,19 +113,18 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
         if advice := table.advice_on_unread(headers.words(header)):
             reading.warn(f"the column '{header}' is not read. {advice}.")
         elif close:
-            reading.warn(
-                f"""the column '{header}' is not read. If it means '{close[0]}', add columns = """
-                f"""{{ {close[0]} = "{header}" }}."""
-            )
+            naming = headers.naming_of(table, close[0], absent[close[0]], header)
+            reading.warn(f"the column '{header}' is not read. If it means '{close[0]}', add {naming}.")
         elif rivals and numeric:
+            naming = headers.naming_of(table, rivals[0], reading.wanted[rivals[0]], header)
             reading.warn(
-                f"the column '{header}' is not read, since '{reading.header(rivals[0])}' is. `columns` can "
-                "choose the other."
+                f"the column '{header}' is not read, since '{reading.header(rivals[0])}' is. To read it, add {naming}."
             )
         elif grid.columns[place].text.head(_SAMPLE_ROWS).str.contains(_TERMS_IN_WORDS).any():
             unexplained.append(header)
         elif numeric and not is_identifier(grid.headers[place] or "unknown") and not _is_nothing(reading, place):
-            (bearing if re.search(table.bears_on_result, headers.words(header)) else unexplained).append(header)
+            bears = re.search(f"{table.bears_on_result}|{_A_LIMIT}", headers.words(header))
+            (bearing if bears else unexplained).append(header)
     if (bearing or unexplained) and (terms := [name for name, column in absent.items() if column.warn_if_absent]):
         reading.warn(
             f"has no column for {' or '.join(terms)}. If one of those not read "

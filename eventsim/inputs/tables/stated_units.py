@@ -16,6 +16,9 @@ _ROWS_SAMPLED = 1000
 def read_headers_and_titles(reading: Reading) -> None:
     grid = reading.grid
     reading.units = {at: units.of_header(header)[1] for at, header in enumerate(grid.headers)}
+    for name, place in reading.places.items():
+        if _is_only_a_name(grid.headers[place], reading.wanted[name].headers):
+            reading.units[place] = Units()
     above = [row for row in grid.above if any(row)]
     if (
         above
@@ -26,6 +29,12 @@ def read_headers_and_titles(reading: Reading) -> None:
     reading.notes += (", ".join(dict.fromkeys(filter(None, row))) for row in above)
     if grid.sheet is not None and len(grid.sheet) > 2:
         reading.notes.append(grid.sheet)
+
+
+def _is_only_a_name(header: str, known: Sequence[str]) -> bool:
+    """As "Placed Percent" is OED's PlacedPercent, which holds fractions."""
+    joined = re.sub(r"[\s_-]", "", header).casefold()
+    return any(joined == each.casefold() and not units.of_header(each)[1] for each in known)
 
 
 def take_from_row(reading: Reading, row: Sequence[str]) -> None:
@@ -49,6 +58,8 @@ def read_beside_the_table(reading: Reading) -> None:
     grid = reading.grid
     for place in (*reading.unread, *[reading.places.get(CURRENCY, 0)] * (CURRENCY in reading.places)):
         text, header = grid.columns[place].text, grid.headers[place]
+        if reading.is_standard and place in reading.unread and not _UNIT_HEADER.fullmatch(headers.words(header)):
+            continue  # OED's FloorAreaUnit is no unit of money
         sample = text.head(_ROWS_SAMPLED).filter(reading.kept[:_ROWS_SAMPLED]).unique(maintain_order=True)
         cells = [cell for cell in sample.head(50) if cell]
         reading.notes += filter(_ABOUT_ALL.match, [header, *cells])

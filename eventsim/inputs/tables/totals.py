@@ -39,13 +39,16 @@ def leave_out_totals(reading: Reading, numbers: Mapping[str, Numbers], real_name
     """Gives the labels of those that, but for adding up, could have been rows with a name."""
     lacking = _lacking(reading, numbers)
     some_amount = np.any([numbers[name].is_number for name in reading.of_kind(*NUMERIC)], axis=0)
+    of_codes = [place for name, place in reading.places.items() if reading.wanted[name].codes]
     # Without a figure, "All amounts in thousands" is a note.
     labels = {
         at: place
         for at, place in _labels(reading, real_names).items()
-        if some_amount[at] or _BARE.fullmatch(reading.grid.columns[place].text[at])
+        if (some_amount[at] or _BARE.fullmatch(reading.grid.columns[place].text[at]))
+        and (lacking[at] or not (reading.is_standard or place in of_codes))
     }
-    suspects = sorted({*labels, *reading.among_kept((lacking | _unnamed(reading)) & some_amount).tolist()})
+    unnamed = lacking if reading.is_standard else lacking | _unnamed(reading)
+    suspects = sorted({*labels, *reading.among_kept(unnamed & some_amount).tolist()})
     referenced = _with_references(reading, suspects)
     columns = [_column(reading, name, numbers) for name in reading.of_kind("money") if reading.wanted[name].adds_up]
     rows = np.array(suspects, np.int64)
@@ -107,7 +110,7 @@ def _report(reading: Reading, found: Mapping[str, list[int]], texts: Mapping[int
     ):
         if rows := found.get(kind):
             reading.leave_out(rows, reason.format(texts.get(rows[0], "")[:40]), warn=True)
-    if not columns:
+    if not columns or reading.is_standard:
         return
     values = np.nan_to_num(np.where(reading.kept, columns[0].values, 0))
     if large := [at for at in found.get("kept", ()) if values[at] >= values.max() > 0 and reading.kept.sum() > 2]:
@@ -154,7 +157,7 @@ def _lacking(reading: Reading, numbers: Mapping[str, Numbers]) -> Bools:
     for name in reading.of_kind("text", "date", "whole"):
         column = reading.wanted[name]
         if column.kind == "whole":
-            lacking |= ~numbers[name].is_number
+            lacking |= ~(numbers[name].is_number | (numbers[name].blank & column.blanks))
         elif column.kind == "date":
             lacking |= ~matches(reading.text(name), r"\d") | matches(reading.text(name), _LABEL)
         elif not column.blanks:

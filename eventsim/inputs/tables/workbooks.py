@@ -13,9 +13,11 @@ from eventsim.errors import EventsimError, suggest
 from eventsim.inputs.tables import headers
 from eventsim.inputs.tables.grid import Cells, Grid, Numeral, as_text
 from eventsim.inputs.tables.headers import Wanted
-from eventsim.inputs.tables.sheet_marks import Format, Marks, marks_of
+from eventsim.inputs.tables.sheets import marks_of
+from eventsim.inputs.tables.sheets.marks import Format, Marks
 
 Rows = list[list[Any]]
+_FIFTEEN_DIGITS = 1e15  # all that a spreadsheet keeps
 
 
 def read(origin: str, data: bytes, sheet: str | None, wanted: Wanted) -> Grid:
@@ -25,7 +27,8 @@ def read(origin: str, data: bytes, sheet: str | None, wanted: Wanted) -> Grid:
             raise EventsimError(f"{origin}: has no sheet '{sheet}'. {suggest(sheet, book.sheet_names)}")
         names = book.sheet_names if sheet is None else [sheet]
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-        name = _the_sheet(origin, sheets, wanted)
+        shown = {each.name for each in book.sheets_metadata if each.visible == python_calamine.SheetVisibleEnum.Visible}
+        name, hidden_rivals = _the_sheet(origin, sheets, wanted, shown if sheet is None else {sheet})
         marks = marks_of(data, name)
     except (
         python_calamine.CalamineError,
@@ -46,13 +49,16 @@ def read(origin: str, data: bytes, sheet: str | None, wanted: Wanted) -> Grid:
         repeated.setdefault(left, []).extend(range(max(top + 1 - start, 0), min(bottom + 1 - start, len(body))))
     return Grid(
         headers=header,
-        columns=[Cells.of([row[at] for row in body]) for at in range(len(header))],
+        columns=[Cells.of([row[at] for row in body], _FIFTEEN_DIGITS) for at in range(len(header))],
         numbers=np.arange(start + 1, start + 1 + len(body)),
         above=list(map(_texts, rows[: start - 1])),
         sheet=name,
         other_sheets=[other for other in book.sheet_names if other != name],
         repeated=repeated,
         hidden=sorted({row - start for row in seen.hidden_rows if start <= row < len(rows)}),
+        hidden_columns=seen.hidden_columns,
+        hidden_rivals=hidden_rivals,
+        day_zero=seen.day_zero,
         shows_scaled=any(each.shows_scaled for each in seen.formats.values()),
         blanks_unsure=marks is None,
     )
@@ -62,13 +68,20 @@ def _texts(row: list[Any]) -> list[str]:
     return [as_text(cell).strip() for cell in row]
 
 
-def _the_sheet(origin: str, sheets: dict[str, Rows], wanted: Wanted) -> str:
+def _the_sheet(origin: str, sheets: dict[str, Rows], wanted: Wanted, shown: set[str]) -> tuple[str, list[str]]:
+    """And the hidden ones that would serve too."""
     fits = {name: headers.header_row(map(_texts, rows), wanted)[1] for name, rows in sheets.items()}
-    if len(fitting := [name for name, fit in fits.items() if fit.complete]) > 1:
+    hidden = [name for name, fit in fits.items() if fit.complete and name not in shown]
+    if len(fitting := [name for name, fit in fits.items() if fit.complete and name in shown]) > 1:
         raise EventsimError(
             f'{origin}: the sheets {", ".join(fitting)} all have the columns. Choose with sheet = "{fitting[0]}".'
         )
-    return max(fits, key=fits.__getitem__)
+    if hidden and not fitting:
+        raise EventsimError(
+            f"{origin}: only the hidden sheet '{hidden[0]}' has the columns. Name those of the sheet that you see, "
+            f'or read that one with sheet = "{hidden[0]}".'
+        )
+    return max(fits, key=lambda name: (name in shown, fits[name])), hidden
 
 
 def _show(rows: Rows, marks: Marks) -> None:

@@ -19,18 +19,30 @@ SOURCES = "frequency with severity, claims, period_losses, event_losses or risk_
 
 
 @attrs.frozen(kw_only=True)
+class EventTable(EventLosses):
+    """An event loss table. With standard deviations and exposures, as in the RMS layout, losses are beta distributed.
+
+    many_risks: As for its class or catastrophe.
+    """
+
+    many_risks: bool | None = None
+
+
+@attrs.frozen(kw_only=True)
 class Losses:
     """One source of losses.
 
     frequency: How many there are in a year. Goes with `severity`.
     severity: The size of each.
     event_losses: An event loss table, from which years are sampled.
+    many_risks: Whether each loss is that of many risks, as a storm's is, so that no term for one risk applies.
     """
 
     frequency: Frequency | None = None
     severity: Severity | None = None
-    event_losses: EventLosses | None = None
+    event_losses: EventTable | None = None
     uncertainty: Uncertainty | None = None
+    many_risks: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         if (self.frequency is None) != (self.severity is None):
@@ -43,6 +55,17 @@ class Losses:
             if self.frequency is None or self.severity is None:
                 raise SettingError("uncertainty", "applies only to a frequency with a severity. Leave it out")
             self.uncertainty.check(self.frequency, self.severity)
+        if len(self._said_of_many_risks) > 1:
+            raise SettingError("many_risks", "is not what its table says. Keep one")
+
+    @property
+    def _said_of_many_risks(self) -> set[bool]:
+        return {said for each in (self, *self.sources) if (said := getattr(each, "many_risks", None)) is not None}
+
+    @property
+    def strikes_many_risks(self) -> bool | None:
+        """None if that is not stated."""
+        return next(iter(self._said_of_many_risks), None)
 
     @property
     def sources(self) -> list[object]:
@@ -78,6 +101,10 @@ class BusinessClass(Losses):
         super().__attrs_post_init__()
         if self.premium is None and self.risk_profile is not None and self.risk_profile.rows:
             object.__setattr__(self, "premium", self.risk_profile.premium)
+        if self.many_risks is not None and not self.sources:
+            raise SettingError("many_risks", "applies only to a class's own losses. Give it to the catastrophe")
+        if self.many_risks and self.has_sums_insured:
+            raise SettingError("many_risks", "cannot be true of claims that each have a sum insured. Leave it out")
         if self.expense_ratio is not None and self.gross_premium is None:
             raise SettingError("expense_ratio", "needs the class's premium. Add it, or give `expenses` as an amount")
 
@@ -93,12 +120,6 @@ class BusinessClass(Losses):
     @property
     def has_sums_insured(self) -> bool:
         return self.risk_profile is not None or (self.claims is not None and self.claims.has_sums_insured)
-
-    def surplus_share(self, retention: int, lines: float) -> float | None:
-        """Of its premium, if it has a profile."""
-        if (profile := self.risk_profile) is None:
-            return None
-        return profile.surplus_share(retention, lines) if profile.rows else 0.5
 
 
 @attrs.frozen(kw_only=True)

@@ -9,9 +9,10 @@ from eventsim.insurance.grouping import Groups
 from eventsim.insurance.layers import Layer, in_layer
 from eventsim.insurance.money import whole_cents
 from eventsim.insurance.recoveries import Claims, Recoveries, covered, through_layers
-from eventsim.kernel.batches import Ints
+from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.events import Event
-from eventsim.models.treaty.covers import Contract, Cover
+from eventsim.models.treaty import surpluses
+from eventsim.models.treaty.covers import Contract, Cover, Covers
 from eventsim.models.treaty.events import CorridorApplied, LimitApplied, RiskCeded
 from eventsim.models.treaty.risks import Risks
 
@@ -24,18 +25,20 @@ class Step(NamedTuple):
     columns: dict[str, Any]
 
 
-def pay(name: str, cover: Cover, risks: Risks, subject: Ints) -> tuple[Recoveries, list[Step]]:
-    claims, steps = risks.claims, []
+def pay(name: str, programme: Covers, risks: Risks, subject: Ints) -> tuple[Recoveries, list[Step]]:
+    cover, claims, steps = programme[name], risks.claims, []
     if cover.contract is not None:
         return _under_contract(name, cover, cover.contract, risks, subject)
     subject = covered(cover.classes, claims, subject)
-    if cover.retention is not None and cover.lines is not None:
-        above = np.clip(risks.sums_insured - cover.retention, 0, cover.lines * cover.retention)
-        subject, step = _ceded(subject, above / np.maximum(risks.sums_insured, 1))
+    if cover.is_per_risk:
+        subject = risks.single(subject)
+    if cover.type == "surplus":
+        subject, step = _ceded(subject, _surplus_cessions(name, programme, risks))
         steps.append(step)
     if cover.risk_limit is not None:
-        steps.append(_withheld("risk_limit", in_layer(subject, cover.risk_limit, None)))
-        subject = np.minimum(subject, cover.risk_limit)
+        above = in_layer(risks.single(subject), cover.risk_limit, None)
+        steps.append(_withheld("risk_limit", above))
+        subject = subject - above
     if cover.event_limit is None:
         moments = None if cover.basis == "claim" else claims.moments
         made = through_layers(name, claims, subject, cover.basis, moments, cover.layer, cover.layer, cover.share)
@@ -49,6 +52,14 @@ def pay(name: str, cover: Cover, risks: Risks, subject: Ints) -> tuple[Recoverie
         steps.append(Step(CorridorApplied, made.rows[taken > 0], {"amount": taken[taken > 0]}))
         made = attrs.evolve(made, amount=made.amount - taken)
     return made, steps
+
+
+def _surplus_cessions(name: str, programme: Covers, risks: Risks) -> Floats:
+    parts = np.zeros(len(risks.sums_insured))
+    for code, class_name in enumerate(risks.claims.class_names):
+        rows = risks.claims.class_code == code
+        parts[rows] = surpluses.cession(programme, name, class_name, risks.sums_insured[rows])
+    return parts
 
 
 def _ceded(subject: Ints, parts: Any) -> tuple[Ints, Step]:

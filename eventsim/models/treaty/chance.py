@@ -21,15 +21,16 @@ from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.scenario import Amount
 from eventsim.kernel.sources import Rows
-from eventsim.models.treaty.book import Catastrophe
+from eventsim.models.treaty.book import Catastrophe, Losses
 from eventsim.models.treaty.events import (
     ClaimOccurred,
+    ManyRisksStruck,
     ParameterDrawn,
     RiskDescribed,
     TreatyYearBegan,
     UncertaintyMeasured,
 )
-from eventsim.models.treaty.oed import FIELDS
+from eventsim.models.treaty.oed_tables import FIELDS
 from eventsim.models.treaty.recorded_years import ClaimsListing
 from eventsim.models.treaty.risk_profile import RiskProfile
 from eventsim.models.treaty.risks import turns
@@ -37,6 +38,7 @@ from eventsim.models.treaty.scenario import TreatyScenario
 from eventsim.models.treaty.uncertainty import SETS, Picked
 
 _OCCURRENCE_BITS = 24
+_LONE_EVENTS = 1 << 60  # above every other id
 
 
 def draw(scenario: TreatyScenario, paths: range, year: int, states: Mapping[str, Any]) -> Iterator[Batch]:
@@ -52,12 +54,12 @@ def draw(scenario: TreatyScenario, paths: range, year: int, states: Mapping[str,
     for name, business in scenario.classes.items():
         if business.claims is not None:
             rows = _trended(scenario, name, business.claims, paths)
-            yield _recorded(name, rows, together=True)
+            yield from _marked(business, _recorded(name, rows, together=True))
             if len(rows["path"]) and (business.claims.for_oed or business.claims.has_sums_insured):
                 yield _described(name, rows)
         elif business.period_losses is not None:
             rows = _on_paths(business.period_losses.claims, paths)
-            yield _recorded(name, rows, together=len(scenario.period_tables) > 1, by_day=True)
+            yield from _marked(business, _recorded(name, rows, together=len(scenario.period_tables) > 1, by_day=True))
     if scenario.inception is not None:
         dates = [f"{scenario.listed_years[path]:04}-{scenario.inception}" for path in paths]
         yield Batch.of(TreatyYearBegan, path=numbers, day=0, date=dates)
@@ -136,14 +138,24 @@ def _claims(
     shares = (
         {c: share for c, share in source.shares.items() if share} if isinstance(source, Catastrophe) else {name: 1.0}
     )
-    ids = drawn.ids if shared or len(shares) > 1 else None
+    ids = drawn.ids if shared or len(shares) > 1 or source.strikes_many_risks else None
     given, upto = 0, 0.0
     for at, (class_name, share) in enumerate(shares.items(), 1):
         upto += share
         so_far = amounts if at == len(shares) else np.minimum(whole_cents(amounts * upto), amounts)
         columns = {"class_name": class_name, "amount": so_far - given, "occurrence_id": ids, "event": event}
-        yield Batch.of(ClaimOccurred, path=drawn.path, day=drawn.day, **columns)
+        yield from _marked(source, Batch.of(ClaimOccurred, path=drawn.path, day=drawn.day, **columns))
         given = so_far  # type: ignore[assignment]
+
+
+def _marked(source: Losses, claims: Batch) -> Iterator[Batch]:
+    """One class's claims, and whether they are of many risks. A claim that stood alone becomes an event for that."""
+    if source.strikes_many_risks and len(claims):
+        own = _LONE_EVENTS + (_label_id(claims["class_name"].names[0]) << 32) + turns(claims["path"])
+        ids = np.where(np.ma.getmaskarray(claims["occurrence_id"]), own, np.ma.getdata(claims["occurrence_id"]))
+        claims = Batch(claims.type, {**claims.columns, "occurrence_id": ids})
+        yield Batch.of(ManyRisksStruck, **{key: claims[key] for key in ("path", "day", "class_name", "occurrence_id")})
+    yield claims
 
 
 def _catalogues(scenario: TreatyScenario) -> dict[str, dict[str, EventLosses]]:
@@ -235,19 +247,27 @@ class InjectedClaim:
     class_: Its class.
     amount: The gross loss.
     event_name: The same for injected claims that make one event.
+    many_risks: Whether it is the loss of many risks. By default, as its class's own losses are.
     """
 
     class_: str
     amount: Amount
     event_name: str | None = None
+    many_risks: bool | None = None
 
-    def event(self, scenario: TreatyScenario, day: int) -> ClaimOccurred:
+    def event(self, scenario: TreatyScenario, day: int) -> ClaimOccurred | tuple[ManyRisksStruck, ClaimOccurred]:
         if self.class_ not in scenario.classes:
             raise SettingError("class", f"names no class '{self.class_}'. {suggest(self.class_, scenario.classes)}")
+        is_many = scenario.classes[self.class_].strikes_many_risks if self.many_risks is None else self.many_risks
         for programme, covers in (scenario.covers | scenario.candidate_covers).items():
-            if any((each.retention or each.contract) and each.covers(self.class_) for each in covers.values()):
+            by_risk = (each for each in covers.values() if each.contract or (each.retention and not is_many))
+            if any(each.covers(self.class_) for each in by_risk):
                 raise SettingError(
                     "class", f"is under '{programme}', which needs to know each claim's risk. Add it to the listing"
                 )
-        occurrence_id = None if self.event_name is None else _label_id(f"injected {self.event_name}", 7)
-        return ClaimOccurred(day, self.class_, self.amount, occurrence_id, self.event_name)
+        named = None if self.event_name is None else _label_id(f"injected {self.event_name}", 7)
+        if not is_many:
+            return ClaimOccurred(day, self.class_, self.amount, named, self.event_name)
+        occurrence_id = named or _label_id(f"injected on day {day}: {self.amount} in {self.class_}", 7)
+        claim = ClaimOccurred(day, self.class_, self.amount, occurrence_id, self.event_name)
+        return ManyRisksStruck(day, self.class_, occurrence_id), claim

@@ -42,6 +42,7 @@ class Cover:
     settled_yearly: Whether its programme has a term that makes each year's premiums events.
     """
 
+    type: str = "contract"
     basis: Basis
     layer: Layer
     share: float
@@ -62,6 +63,10 @@ class Cover:
     contract: Contract | None = None
     in_ratios: bool = False
     settled_yearly: bool = False
+
+    @property
+    def is_per_risk(self) -> bool:
+        return self.type in ("per_risk_xl", "surplus")
 
     def covers(self, class_name: str) -> bool:
         return self.classes is None or class_name in self.classes

@@ -1,6 +1,6 @@
 """Warnings about treaties that can be applied, but may not be what the user meant."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.models.treaty.book import BusinessClass, Catastrophe, Losses
 from eventsim.models.treaty.covers import Cover, Covers
 from eventsim.models.treaty.premiums import Expected, premiums_of
+from eventsim.models.treaty.surpluses import takes_part_of_risks
 from eventsim.models.treaty.terms import WrittenProgramme, WrittenTreaty
 
 _AMOUNTS = ("attachment", "limit", "retention", "event_limit", "risk_limit", "aggregate_deductible", "aggregate_limit")
@@ -29,12 +30,45 @@ def about(
         striking = [each for each in catastrophes.values() if any(each.shares.get(name) for name in own)]
         yield from _small_amounts(key, treaty, [*own.values(), *striking])
         yield from _premium(key, treaty, cover, own, premiums[name].subject)
-        by_event = [each for each, business in own.items() if business.event_losses or business.period_losses]
-        if by_event and (treaty.type == "per_risk_xl" or cover.risk_limit):
-            yield f"{key} is per risk, but '{by_event[0]}' has losses by event. Each is taken as one risk."
+        yield from _many_risks(key, cover, own, catastrophes)
+        yield from _surplus_after_an_xl(key, name, covers, own)
         unnamed = [each for each, business in own.items() if business.claims and "event" not in business.claims.rows]
         if unnamed and (terms := treaty.given("event_limit", "risk_limit")):
             yield f"""{key} has {terms[0]}, but each claim of '{unnamed[0]}' is an event. Add event = "..."."""
+
+
+def _many_risks(
+    key: str, cover: Cover, classes: Mapping[str, BusinessClass], catastrophes: Mapping[str, Catastrophe]
+) -> Iterator[str]:
+    by_event: dict[str, Losses] = {
+        **{f"classes.{name}": each for name, each in classes.items() if each.event_losses or each.period_losses},
+        **{f"catastrophes.{name}": each for name, each in catastrophes.items() if any(map(each.shares.get, classes))},
+    }
+    unstated = [name for name, each in by_event.items() if each.strikes_many_risks is None]
+    if unstated and (cover.is_per_risk or cover.risk_limit):
+        yield (
+            f"{key} {'is per risk' if cover.is_per_risk else 'has a risk_limit'}, and takes each event of "
+            f"{' and '.join(unstated)} as the loss of one risk. If an event strikes many, as a storm does, give it "
+            "many_risks = true. Otherwise confirm with many_risks = false."
+        )
+    if cover.type == "surplus" and by_event:
+        yield (
+            f"{key} recovers nothing of {' or '.join(by_event)}, whose many risks have no sums insured. A real surplus "
+            "would take its part of each, which a quota share on a class of its own can stand for."
+        )
+
+
+def _surplus_after_an_xl(key: str, name: str, covers: Covers, classes: Collection[str]) -> Iterator[str]:
+    lower = [
+        other
+        for other, each in covers.items()
+        if each.priority < covers[name].priority and any(map(each.covers, classes)) and not takes_part_of_risks(each)
+    ]
+    if covers[name].type == "surplus" and lower:
+        yield (
+            f"{key} sees each claim net of {' and '.join(lower)}, which takes nothing off the sum insured. "
+            "A surplus usually comes first, with the lower priority."
+        )
 
 
 def _typical_loss(source: Losses) -> float:

@@ -59,6 +59,20 @@ class RiskDescribed(Event):
 
 
 @immutable
+class ManyRisksStruck(Event):
+    """An event's claims on a class are the loss of many risks, so that no term for one risk applies to them.
+
+    class_name: The class.
+    occurrence_id: That of the claims.
+    """
+
+    class_name: str
+    occurrence_id: int
+
+    about = ("day", "class_name")
+
+
+@immutable
 class ParameterDrawn(Event):
     """An uncertain parameter took its value for the year.
 

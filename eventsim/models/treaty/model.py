@@ -28,6 +28,7 @@ MODEL = BatchModel(
         events.TreatyYearBegan,
         events.ParameterDrawn,
         events.RiskDescribed,
+        events.ManyRisksStruck,
         events.ClaimOccurred,
         events.UncertaintyMeasured,
         YearEnd,

@@ -1,7 +1,8 @@
-"""Reinsurance in Open Exposure Data: the tables ReinsInfo and ReinsScope."""
+"""The programme that Open Exposure Data's reinsurance tables make."""
 
 import functools
-from collections import Counter, defaultdict
+import itertools
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,186 +11,14 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.insurance.layers import Layer
-from eventsim.kernel.batches import Labels
-from eventsim.kernel.sources import BLANK, Column, Rows, TableFile
+from eventsim.kernel.sources import Rows
 from eventsim.models.treaty.covers import Contract, Cover
+from eventsim.models.treaty.oed_tables import FIELDS, RISK_LEVELS, OedTable, ReinsInfo, ReinsScope
 
 OED = "oed"
-FIELDS = {
-    "portfolio": "PortNumber",
-    "account": "AccNumber",
-    "policy": "PolNumber",
-    "location_group": "LocGroup",
-    "location": "LocNumber",
-    "cedent": "CedantName",
-    "producer": "ProducerName",
-    "line": "LOB",
-    "country": "CountryCode",
-    "tag": "ReinsTag",
-}
-RISK_LEVELS = {
-    "": (),
-    "SEL": (),
-    "ACC": ("portfolio", "account"),
-    "POL": ("portfolio", "account", "policy"),
-    "LOC": ("portfolio", "account", "location"),
-    "LGR": ("portfolio", "location_group"),
-}
-TYPES = {
-    "FAC": "facultative",
-    "QS": "quota_share",
-    "SS": "surplus",
-    "PR": "per_risk_xl",
-    "CXL": "catastrophe_xl",
-    "AXL": "aggregate_xl",
-}
-_AMOUNTS = {
-    "risk_attachment": "RiskAttachment",
-    "risk_limit": "RiskLimit",
-    "event_attachment": "OccAttachment",
-    "event_limit": "OccLimit",
-    "aggregate_deductible": "AggAttachment",
-    "aggregate_limit": "AggLimit",
-    "premium": "ReinsPremium",
-}
-_OPTIONAL: dict[str, Any] = {"required": False, "blanks": True}
-_MOST_REINSTATEMENTS = 1000
-
-
-def field_columns() -> dict[str, Column]:
-    return {
-        name: Column("text", (header,), names=header, as_labels=True, **_OPTIONAL) for name, header in FIELDS.items()
-    }
-
-
-def _records(rows: Rows) -> list[dict[str, Any]]:
-    """Without the blanks."""
-    columns = {
-        name: [each.names[code] for code in each.codes.tolist()] if isinstance(each, Labels) else each.tolist()
-        for name, each in rows.items()
-    }
-    return [
-        {name: value for name, value in zip(columns, row, strict=True) if value not in ("", BLANK) and value == value}
-        for row in zip(*columns.values(), strict=True)
-    ]
-
-
-@attrs.frozen(kw_only=True)
-class _OedTable(TableFile):
-    def check(self) -> None:
-        self.refuse_if_empty()
-        for name, header in (("ceded", "CededPercent"), ("placed", "PlacedPercent")):
-            if name in self.rows:
-                self.refuse(self.rows[name] > 1, f"{header} is {{{name}:g}}. Give a fraction, or end it in %")
-
-    def refuse_row(self, record: Mapping[str, Any], problem: str) -> None:
-        self.refuse(self.rows["row"] == record["row"], problem.replace("{", "{{").replace("}", "}}"))
-
-
-@attrs.frozen(kw_only=True)
-class ReinsInfo(_OedTable):
-    """OED's table of contracts and their terms. A limit of 0 is none."""
-
-    layout = "contracts"
-    bears_on_result = r"\b(limit|attachment|ded|deductible|percent|share|commission|brokerage|premium|rate)\b"
-
-    def wanted(self) -> Mapping[str, Column]:
-        return {
-            "number": Column("whole", ("ReinsNumber",)),
-            "layer": Column("whole", ("ReinsLayerNumber",), **_OPTIONAL),
-            "name": Column("text", ("ReinsName",), **_OPTIONAL),
-            "type": Column("text", ("ReinsType",)),
-            "risk_level": Column("text", ("RiskLevel",), **_OPTIONAL),
-            "priority": Column("whole", ("InuringPriority",)),
-            "ceded": Column("number", ("CededPercent",), **_OPTIONAL),
-            "placed": Column("number", ("PlacedPercent",)),
-            **{
-                name: Column("money", (header,), adds_up=False, unlimited=name.endswith("limit"), **_OPTIONAL)
-                for name, header in _AMOUNTS.items()
-            },
-            "reinstatements": Column("whole", ("Reinstatement",), **_OPTIONAL),
-            "charges": Column("text", ("ReinstatementCharge",), **_OPTIONAL),
-        }
-
-    @functools.cached_property
-    def contracts(self) -> dict[str, dict[str, Any]]:
-        """By ReinsNumber, with a slash and ReinsLayerNumber where it has several layers."""
-        records = _records(self.rows)
-        layers, found = Counter(each["number"] for each in records), {}
-        for each in records:
-            name = f"{each['number']}" + f"/{each.get('layer', 1)}" * (layers[each["number"]] > 1)
-            if name in found:
-                self.refuse_row(each, f"ReinsNumber {each['number']} is repeated. Give each layer a ReinsLayerNumber")
-            found[name] = self._terms(each)
-        return found
-
-    def _terms(self, record: dict[str, Any]) -> dict[str, Any]:
-        sort, level = record["type"].upper(), record.get("risk_level", "").upper()
-        for header, value, known in (("ReinsType", sort, TYPES), ("RiskLevel", level, RISK_LEVELS)):
-            if value not in known:
-                self.refuse_row(record, f"{header} cannot be '{value}'. Give one of {', '.join(filter(None, known))}")
-        amounts = {name: record.get(name) or (None if name.endswith(("limit", "premium")) else 0) for name in _AMOUNTS}
-        per_risk = sort in ("PR", "FAC")
-        limit = amounts["risk_limit" if per_risk else "aggregate_limit" if sort == "AXL" else "event_limit"]
-        return {
-            **record,
-            **amounts,
-            "type": TYPES[sort],
-            "risk_level": level,
-            "ceded": None if sort == "SS" else record.get("ceded", 1.0),
-            "limit": limit,
-            "reinstatements": self._reinstatements(record, None if sort == "AXL" else limit),
-        }
-
-    def _reinstatements(self, record: dict[str, Any], limit: int | None) -> tuple[float, ...] | None:
-        if not (count := record.get("reinstatements")):
-            return None
-        if limit is None or count > _MOST_REINSTATEMENTS:
-            self.refuse_row(record, f"Reinstatement needs a limit to reinstate, at most {_MOST_REINSTATEMENTS} times")
-        try:
-            charges = [
-                float(each.rstrip("% ")) / (100 if "%" in each else 1) for each in record.get("charges", "0").split(";")
-            ]
-        except ValueError:
-            charges = []
-        if len(charges) not in (1, count) or not all(0 <= each <= 10 for each in charges):
-            self.refuse_row(record, "ReinstatementCharge must be one fraction, or one for each, as in 1;0.5")
-        return tuple(charges * (count // len(charges)))
-
-    def check(self) -> None:
-        super().check()
-        self.contracts  # noqa: B018 - building them checks the terms
-
-
-@attrs.frozen(kw_only=True)
-class ReinsScope(_OedTable):
-    """OED's table of what each contract covers: any claim that agrees with a row in every field that the row fills."""
-
-    layout = "scopes"
-
-    def wanted(self) -> Mapping[str, Column]:
-        return {
-            "number": Column("whole", ("ReinsNumber",)),
-            **field_columns(),
-            "ceded": Column("number", ("CededPercent",), **_OPTIONAL),
-        }
-
-    @functools.cached_property
-    def records(self) -> list[dict[str, Any]]:
-        return _records(self.rows)
-
-    @functools.cached_property
-    def _index(self) -> dict[tuple[str, ...], dict[tuple[str, ...], list[dict[str, Any]]]]:
-        """By the fields that they fill, and then by their values."""
-        index: dict[tuple[str, ...], dict[tuple[str, ...], list[dict[str, Any]]]] = defaultdict(dict)
-        for record in self.records:
-            filled = tuple(name for name in FIELDS if name in record)
-            index[filled].setdefault(tuple(record[name] for name in filled), []).append(record)
-        return dict(index)
-
-    def matching(self, risk: Mapping[str, str]) -> Iterator[dict[str, Any]]:
-        for filled, by_values in self._index.items():
-            yield from by_values.get(tuple(risk.get(name, "") for name in filled), ())
+Scoped = list[tuple[dict[str, str], set[int]]]
+"""Each different risk, with the numbers of the contracts that cover it."""
+_OF_A_LOSS = ("risk_attachment", "risk_limit", "event_attachment", "event_limit")
 
 
 @attrs.frozen(kw_only=True)
@@ -199,9 +28,18 @@ class OedProgramme:
     info: ReinsInfo
     scope: ReinsScope
 
+    @functools.cached_property
+    def contracts(self) -> dict[str, dict[str, Any]]:
+        """Before version 2 of OED, a contract's RiskLevel stood in its scope."""
+        in_scope = {each["number"]: each["risk_level"].upper() for each in self.scope.records if "risk_level" in each}
+        return {
+            name: {**terms, "risk_level": terms["risk_level"] or in_scope.get(terms["number"], "")}
+            for name, terms in self.info.contracts.items()
+        }
+
     @property
     def covers(self) -> dict[str, Cover]:
-        return {name: _cover(terms) for name, terms in self.info.contracts.items()}
+        return {name: _cover(terms) for name, terms in self.contracts.items()}
 
     def check(self, listings: Mapping[str, Rows]) -> None:
         try:
@@ -210,14 +48,15 @@ class OedProgramme:
             raise SettingError(OED, error.problem) from None
 
     def _check(self, listings: Mapping[str, Rows]) -> None:
+        self._check_risk_levels()
         scoped = {each["number"] for each in self.scope.records}
-        for terms in self.info.contracts.values():
+        for terms in self.contracts.values():
             if terms["number"] not in scoped:
                 self.info.refuse_row(terms, f"ReinsNumber {terms['number']} has no row in the scope. Add one")
             if terms["risk_attachment"] or terms["risk_limit"]:
                 for name in RISK_LEVELS[terms["risk_level"]][-1:]:
                     self._refuse_if_absent(name, listings, self.info, terms)
-        numbers = {each["number"] for each in self.info.contracts.values()}
+        numbers = {each["number"] for each in self.contracts.values()}
         for record in self.scope.records:
             if record["number"] not in numbers:
                 self.scope.refuse_row(record, f"ReinsNumber {record['number']} is no contract. Correct it")
@@ -231,18 +70,30 @@ class OedProgramme:
                 if ceded.setdefault(record["number"], record["ceded"]) != record["ceded"]:
                     self.scope.refuse_row(record, "another row gives one of its risks another CededPercent. Keep one")
 
+    def _check_risk_levels(self) -> None:
+        levels = defaultdict(set)
+        for terms in self.contracts.values():
+            levels[terms["number"]].add(terms["risk_level"])
+        for record in (each for each in self.scope.records if "risk_level" in each):
+            if (level := record["risk_level"].upper()) not in RISK_LEVELS:
+                known = ", ".join(filter(None, RISK_LEVELS))
+                self.scope.refuse_row(record, f"RiskLevel cannot be '{level}'. Give one of {known}")
+            if levels[record["number"]] - {level}:
+                self.scope.refuse_row(record, "another row gives its contract another RiskLevel. Keep one")
+
     @functools.cached_property
     def _surpluses(self) -> set[int]:
-        return {each["number"] for each in self.info.contracts.values() if each["ceded"] is None}
+        return {each["number"] for each in self.contracts.values() if each["ceded"] is None}
 
     @staticmethod
-    def _refuse_if_absent(name: str, listings: Mapping[str, Rows], table: _OedTable, record: Mapping[str, Any]) -> None:
+    def _refuse_if_absent(name: str, listings: Mapping[str, Rows], table: OedTable, record: Mapping[str, Any]) -> None:
         for origin in (origin for origin, rows in listings.items() if name not in rows):
             table.refuse_row(record, f"this needs each claim's {FIELDS[name]}, and {origin} has no such column. Add it")
 
     def warnings(self, listings: Mapping[str, Rows], has_premiums: bool) -> list[str]:
-        contracts = self.info.contracts
-        met = {record["number"] for risk in _distinct_risks(listings) for record in self.scope.matching(risk)}
+        contracts = self.contracts
+        risks = [(risk, {each["number"] for each in self.scope.matching(risk)}) for risk in _distinct_risks(listings)]
+        met = {number for _, numbers in risks for number in numbers}
         uneven = {each["number"] for each in self.scope.records if each.get("ceded", 1) not in (0, 1)} - self._surpluses
         has_events = all("event" in rows for rows in listings.values())
         found = {
@@ -261,14 +112,65 @@ class OedProgramme:
                 if has_premiums and t["type"] in ("quota_share", "surplus") and t.get("premium") is None
             ],
             'each claim is an event and a risk by itself, since a listing has no event = "..."': [
-                n for n, t in contracts.items() if not has_events and any(t[term] for term in list(_AMOUNTS)[:4])
+                n for n, t in contracts.items() if not has_events and any(t[term] for term in _OF_A_LOSS)
             ],
+            "CededPercent is not applied, since a surplus share has it in its scope": [
+                n for n, t in contracts.items() if t["unapplied_share"]
+            ],
+            "a Reinstatement of 0 means that the limit is paid only once a year. For unlimited cover, leave it blank": [
+                n for n, t in contracts.items() if t["reinstatements"] == ()
+            ],
+            "they have one InuringPriority, and so see the same loss. Oasis would apply one RiskLevel after the other. "
+            "For that, give the finer level a lower InuringPriority": self._beside_another_level(risks),
+            **self._doubts_of_risks(listings, risks),
         }
         return [
             f"{self.info.origin}, ReinsNumber {', '.join(names[:5])}{' and more' * (len(names) > 5)}: {problem}."
             for problem, names in found.items()
             if names
         ]
+
+    def _beside_another_level(self, risks: Scoped) -> list[str]:
+        found = set()
+        for numbers in {frozenset(numbers) for _, numbers in risks}:
+            together = [(name, terms) for number in numbers for name, terms in self._by_number[number]]
+            for (name, one), (_, other) in itertools.permutations(together, 2):
+                levels = {RISK_LEVELS[each["risk_level"]] for each in (one, other)}
+                found |= {name} if one["priority"] == other["priority"] and len(levels) > 1 else set()
+        return [name for name in self.contracts if name in found]
+
+    @functools.cached_property
+    def _by_number(self) -> dict[int, list[tuple[str, dict[str, Any]]]]:
+        found = defaultdict(list)
+        for name, terms in self.contracts.items():
+            found[terms["number"]].append((name, terms))
+        return found
+
+    def _doubts_of_risks(self, listings: Mapping[str, Rows], risks: Scoped) -> dict[str, list[str]]:
+        """Where the listings do not tell a contract's risks apart as Oasis would."""
+        portfolios, unnamed = defaultdict(set), set()
+        for risk, numbers in risks:
+            unnamed |= {(number, key) for key, value in risk.items() if not value for number in numbers}
+            for number in numbers if risk.get("location_group") else ():
+                portfolios[number, risk["location_group"]].add(risk.get("portfolio"))
+        spanning = {number for (number, _), found in portfolios.items() if len(found) > 1}
+        found = defaultdict(list)
+        for name, terms in self.contracts.items():
+            if not (keys := RISK_LEVELS[terms["risk_level"]]) or not (terms["risk_attachment"] or terms["risk_limit"]):
+                continue
+            if absent := [FIELDS[key] for key in keys if not all(key in rows for rows in listings.values())]:
+                found[
+                    f"a listing has no {' or '.join(absent)}, so all its claims with one {FIELDS[keys[-1]]} count as "
+                    "one risk. Add the column, or name it with `columns`"
+                ].append(name)
+            if (terms["number"], keys[-1]) in unnamed:
+                found[f"some claims have no {FIELDS[keys[-1]]}, and each is a risk by itself. Fill it in"].append(name)
+            if terms["risk_level"] == "LGR" and terms["number"] in spanning:
+                found[
+                    "a LocGroup lies in several portfolios, and is a risk in each. Oasis would take it as one. For "
+                    "that, give its locations one PortNumber"
+                ].append(name)
+        return found
 
 
 def _distinct_risks(listings: Mapping[str, Rows]) -> Iterator[dict[str, str]]:

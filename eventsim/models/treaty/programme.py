@@ -26,6 +26,7 @@ from eventsim.models.treaty.events import (
     CoverReinstated,
     LayerSettled,
     LimitApplied,
+    ManyRisksStruck,
     PremiumSettled,
     ProgrammeYearClosed,
     RecoveryMade,
@@ -34,7 +35,7 @@ from eventsim.models.treaty.events import (
     TreatyYearClosed,
     WorstEventFound,
 )
-from eventsim.models.treaty.oed import ReinsScope
+from eventsim.models.treaty.oed_tables import ReinsScope
 from eventsim.models.treaty.risks import Risks
 
 OF_THE_TREATIES = (
@@ -61,6 +62,7 @@ class Account(State):
     exhausted: Bools
     worst_event: Ints
     risks: tuple[Batch, ...] = ()
+    of_many_risks: tuple[Batch, ...] = ()
 
 
 @immutable
@@ -98,6 +100,9 @@ class Ceding:
     def note_risks(self, account: Account, described: Batch) -> Account:
         return account.replace(risks=(*account.risks, described))
 
+    def note_many_risks(self, account: Account, struck: Batch) -> Account:
+        return account.replace(of_many_risks=(*account.of_many_risks, struck))
+
     def incur(self, account: Account, claims: Batch) -> Account:
         if int(claims["amount"].max()) * len(claims) >= 2**62:
             whole_cents(np.bincount(claims["path"] - self.paths.start, claims["amount"]))  # refuses an overflow
@@ -128,10 +133,10 @@ class Ceding:
         codes = batch["class_name"].positions_in(self.classes)
         occurrence = np.ma.filled(batch["occurrence_id"], ALONE)
         claims = Claims(batch["path"], batch["day"], codes, occurrence, batch["amount"], self.classes)
-        risks, steps = Risks(claims, account.risks, self.scope), {}
+        risks, steps = Risks(claims, account.risks, self.scope, account.of_many_risks), {}
 
         def pay(name: str, subject: Ints) -> Recoveries:
-            made, steps[name] = cessions.pay(name, self.programme[name], risks, subject)
+            made, steps[name] = cessions.pay(name, self.programme, risks, subject)
             return made
 
         recoveries, net = in_order_of_priority(self.programme, claims, f"programmes.{self.name}", pay)
@@ -202,6 +207,7 @@ class Ceding:
         needs_risks = any(cover.retention or cover.contract for cover in self.programme.values())
         return [
             *[on(RiskDescribed, evolve=self.note_risks)] * needs_risks,
+            on(ManyRisksStruck, evolve=self.note_many_risks),
             on(RecoveryMade, evolve=self.collect),
             on(CoverReinstated, evolve=self.pay_to_reinstate),
             on(CoverExhausted, evolve=self.note_exhaustion),

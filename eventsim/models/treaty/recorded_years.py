@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import attrs
 import numpy as np
@@ -14,7 +14,7 @@ from eventsim.kernel.batches import Bools, Ints, Labels, stable_order
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.scenario import MOST_PATHS, Bounds, Paths
 from eventsim.kernel.sources import NOT_A_KEY, Column, Rows, TableFile
-from eventsim.models.treaty import oed
+from eventsim.models.treaty import oed_tables
 
 CalendarYear = Annotated[int, Bounds(at_least=0, at_most=MOST_PATHS)]
 Trend = Annotated[float, Bounds(above=-1, at_most=1)]
@@ -68,6 +68,7 @@ class ClaimsListing(TableFile):
     for_oed: bool = attrs.field(default=False, metadata={NOT_A_KEY: True})
 
     layout = "listing"
+    columns_of_time: ClassVar[tuple[int, ...]] = (1,)
     bears_on_result = (
         r"recover|salvage|subrog|reserve|outstanding|\b(os|ibnr|alae|expenses?|share|signed|deductible|excess|weight|count"
         r"|frequency|rate|fx|probability|sd|std|stdev|deviation)\b"
@@ -78,27 +79,32 @@ class ClaimsListing(TableFile):
         for key in ("amount", "date", "year", "event", "claim", "sum_insured"):
             if getattr(self, key) not in (None, "amount" if key == "amount" else None, self._header(key)):
                 raise SettingError(key, "names another column than `columns` does. Keep one")
-        if (self._header("date") is None) == (self._header("year") is None):
+        if len(self._when) not in self.columns_of_time:
             raise SettingError("", 'needs the name of one column, as either date = "..." or year = "..."')
         if self.date_order is not None and self._header("date") is None:
             raise SettingError("date_order", "applies only with a column of dates. Leave it out")
+
+    @property
+    def _when(self) -> list[str]:
+        return [key for key in ("date", "year") if self._header(key) is not None]
 
     def _header(self, key: str) -> str | None:
         return (self.columns or {}).get(key) or getattr(self, key)
 
     def wanted(self) -> Mapping[str, Column]:
-        netting = 'If it reverses part of a claim, name the column of claims\' ids with claim = "..."'
         kinds = {
-            "amount": Column("money", (), negatives=self._header("claim") is not None, if_negative=netting),
+            "amount": Column("money", (), negatives=True, may_be_unknown=True),
             "date": Column("date", ()),
-            "year": Column("whole", ()),
+            "year": Column("whole", (), years=True),
             "event": Column("text", (), blanks=True, names="event", as_labels=True),
             "claim": Column("text", (), blanks=True, names="claim"),
             "sum_insured": Column("money", (), adds_up=False),
         }
         return {
-            key: attrs.evolve(kind, headers=(header,)) for key, kind in kinds.items() if (header := self._header(key))
-        } | (oed.field_columns() if self.for_oed else {})
+            key: attrs.evolve(kind, headers=(header,), key=key)
+            for key, kind in kinds.items()
+            if (header := self._header(key))
+        } | (oed_tables.field_columns() if self.for_oed else {})
 
     @property
     def is_dated(self) -> bool:
@@ -140,7 +146,7 @@ class ClaimsListing(TableFile):
             "amount": self.rows["amount"][kept],
             "event": _events(self.rows, kept),
             "age": (years[-1] if self.as_of_year is None else self.as_of_year) - year,
-            **{name: self.rows[name][kept] for name in ("sum_insured", *oed.FIELDS) if name in self.rows},
+            **{name: self.rows[name][kept] for name in ("sum_insured", *oed_tables.FIELDS) if name in self.rows},
         }
 
 
@@ -150,10 +156,12 @@ class PeriodLosses(OasisTable):
 
     samples: How many samples each period has. Those without loss have no row, so the file cannot say.
     periods: How many periods there are. By default, 1 / `PeriodWeight`.
+    many_risks: As for its class.
     """
 
     samples: Paths | None = None
     periods: Paths | None = None
+    many_risks: bool | None = None
 
     layout = "periods"
     bears_on_result = r"\b(share|weight|rate|probability|factor)\b"

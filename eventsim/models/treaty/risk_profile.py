@@ -1,7 +1,7 @@
 """Exposure rating: a class's losses from its bands of sums insured, for a book without claims."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any
 
 import attrs
@@ -38,7 +38,10 @@ class RiskProfile(TableFile):
     b: Annotated[float, _RANGES["b"]] | None = None
     g: Annotated[float, _RANGES["g"]] | None = None
 
-    bears_on_result = r"\b(share|deductible|excess|pml|mpl|eml|retention|curve|sum|insured|si|tsi|tiv|ratio|lr)\b"
+    layout = "bands"
+    bears_on_result = (
+        r"\b(share|line|layer|max|maximum|excess|pml|mpl|eml|retention|curve|sum|insured|si|tsi|tiv|ratio|lr)\b"
+    )
 
     def wanted(self) -> Mapping[str, Column]:
         sized = ("average_sum_insured", "avg_sum_insured", "mean_sum_insured", "average_si", "avg_si", "sum_insured")
@@ -52,6 +55,10 @@ class RiskProfile(TableFile):
             "loss_ratio": Column("number", ("loss_ratio", "expected_loss_ratio", "elr"), required=False),
             **{name: Column("number", (name,), required=False) for name in "cbg"},
         }
+
+    def could_read(self, name: str, read: Collection[str]) -> bool:
+        given = {*read, *(key for key in _RANGES if getattr(self, key) is not None)}
+        return name not in given and not (name in ("c", "b", "g") and ("c" in given or {"b", "g"} <= given))
 
     def check(self) -> None:
         self.refuse_if_empty()
@@ -117,10 +124,9 @@ class RiskProfile(TableFile):
     def premium(self) -> int:
         return sum(self.rows["premium"].tolist())
 
-    def surplus_share(self, retention: int, lines: float) -> float:
-        """Of its premium."""
-        ceded = np.clip(self.sums_insured - retention, 0, lines * retention) / np.maximum(self.sums_insured, 1)
-        return float(np.cumsum(ceded * self.rows["premium"])[-1]) / self.premium
+    def share_of_premium(self, parts: Floats) -> float:
+        """That so much of each band makes."""
+        return float(np.cumsum(parts * self.rows["premium"])[-1]) / self.premium
 
     def bands(self) -> list[dict[str, Any]]:
         columns = {"file_row": self.rows["row"], "sum_insured": self.sums_insured, "premium": self.rows["premium"]}

@@ -9,9 +9,9 @@ import numpy as np
 
 from eventsim.insurance.grouping import Groups
 from eventsim.insurance.recoveries import Claims
-from eventsim.kernel.batches import Batch, Floats, Ints
+from eventsim.kernel.batches import Batch, Bools, Floats, Ints
 from eventsim.models.treaty.covers import Contract
-from eventsim.models.treaty.oed import FIELDS, RISK_LEVELS, ReinsScope
+from eventsim.models.treaty.oed_tables import FIELDS, RISK_LEVELS, ReinsScope
 
 
 def turns(*keys: Ints) -> Ints:
@@ -24,6 +24,19 @@ class Risks:
     claims: Claims
     descriptions: Sequence[Batch]
     scope: ReinsScope | None
+    of_many_risks: Sequence[Batch]
+
+    def single(self, amounts: Ints) -> Ints:
+        """With 0 for each claim that is the loss of many risks."""
+        return np.where(self._are_many, 0, amounts) if self.of_many_risks else amounts
+
+    @functools.cached_property
+    def _are_many(self) -> Bools:
+        claims, struck = self.claims, Batch.join(self.of_many_risks)
+        theirs = (struck["path"], struck["occurrence_id"], struck["class_name"].positions_in(claims.class_names))
+        keys = zip(theirs, (claims.year, claims.occurrence, claims.class_code), strict=True)
+        ids = Groups.of(*map(np.concatenate, keys)).ids
+        return np.isin(ids[len(struck) :], ids[: len(struck)])
 
     @functools.cached_property
     def _described(self) -> Batch:

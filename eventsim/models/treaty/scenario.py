@@ -16,7 +16,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.scenario import MOST_PATHS, Scenario, Vary
 from eventsim.kernel.sources import Rows
-from eventsim.models.treaty import doubts
+from eventsim.models.treaty import burning_costs, doubts, surpluses
 from eventsim.models.treaty.book import SOURCES, BusinessClass, Catastrophe, Losses
 from eventsim.models.treaty.covers import Cover, Covers, covers_of
 from eventsim.models.treaty.listed_years import Calendar, month_and_day
@@ -125,7 +125,9 @@ class TreatyScenario(Scenario):
             )
             raise SettingError(f"{key}.{term}", "and the expense ratio and other costs must add up to less than 1")
         for name in filter(cover.covers, self.classes) if cover.retention else ():
-            is_struck = any(each.shares.get(name) for each in self.catastrophes.values())
+            is_struck = any(
+                each.shares.get(name) and not each.strikes_many_risks for each in self.catastrophes.values()
+            )
             if not self.classes[name].has_sums_insured or is_struck:
                 raise SettingError(
                     key,
@@ -149,6 +151,10 @@ class TreatyScenario(Scenario):
         for name in (name for name, each in self.sources.items() if getattr(each, "claims", None) is None):
             raise SettingError(
                 OED, f"needs every loss in a listing with OED's columns, and '{name}' has none. Give it one"
+            )
+        for name in (name for name, each in self.classes.items() if each.many_risks):
+            raise SettingError(
+                f"classes.{name}.many_risks", "cannot go with `oed`, whose columns tell the risks apart. Leave it out"
             )
         for name in (name for name, each in self.classes.items() if each.claims and each.claims.exposure_trend):
             raise SettingError(
@@ -202,17 +208,13 @@ class TreatyScenario(Scenario):
 
     def as_rated(self, programme: WrittenProgramme) -> WrittenProgramme:
         """A surplus on risk profiles takes its share of each band's premium, unless it has a premium of its own."""
-        rated = dict(programme)
-        for name, treaty in programme.items():
-            if isinstance(treaty, SurplusTreaty) and not treaty.given(*WAYS_TO_PAY):
-                own = [each for key, each in self.classes.items() if treaty.covers(key)]
-                parts = [(each.gross_premium or 0, each.surplus_share(treaty.retention, treaty.lines)) for each in own]
-                if parts and all(share is not None for _, share in parts):
-                    rate = math.fsum(premium * (share or 0) for premium, share in parts) / sum(
-                        premium for premium, _ in parts
-                    )
-                    rated[name] = attrs.evolve(treaty, premium_rate=rate)
-        return rated
+        return {name: self._rated(programme, name) for name in programme}
+
+    def _rated(self, programme: WrittenProgramme, name: str) -> WrittenTreaty:
+        if not isinstance(treaty := programme[name], SurplusTreaty) or treaty.given(*WAYS_TO_PAY):
+            return treaty
+        rate = surpluses.premium_rate(programme, name, self.classes)
+        return treaty if rate is None else attrs.evolve(treaty, premium_rate=rate)
 
     @functools.cached_property
     def candidate_covers(self) -> dict[str, Covers]:
@@ -291,6 +293,7 @@ class TreatyScenario(Scenario):
         found += self.oed.warnings(self._listed_rows, all(self.gross_premiums.values())) if self.oed else []
         for name, programme in self.programmes.items():
             found += doubts.about(name, programme, self.covers[name], self.classes, self.catastrophes)
+        found += burning_costs.doubts(self.classes, self.covers, self._calendar)
         found += self._search_warnings(self.search) if self.search else []
         return found + self._tail_warnings()
 

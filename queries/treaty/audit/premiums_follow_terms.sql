@@ -1,17 +1,30 @@
 -- Each year's subject premiums, premiums, brokerage and layers in loss ratios are what the terms give.
-WITH by_class AS (
+WITH RECURSIVE shares AS (
     SELECT
-        programme, treaty, class, any_value(class_premiums.premium)::DOUBLE AS premium,
-        sum(bands.premium::DOUBLE * least(greatest(sum_insured - retention, 0), lines * retention) / greatest(sum_insured, 0.01)) / sum(bands.premium) AS ceded
-    FROM (
-        SELECT *, (terms ->> 'retention')::DOUBLE AS retention, (terms ->> 'lines')::DOUBLE AS lines FROM treaty_terms
-        WHERE json_exists(terms, 'retention') AND NOT json_exists(terms, 'premium') AND NOT json_exists(terms, 'premium_rate')
-    )
-    JOIN class_premiums ON coalesce(list_contains((terms -> 'classes')::VARCHAR[], class), true) LEFT JOIN risk_bands AS bands USING (class)
+        programme, treaty, dense_rank() OVER (PARTITION BY programme ORDER BY priority) AS step, share, (terms -> 'classes')::VARCHAR[] AS classes,
+        (terms ->> 'retention')::DOUBLE AS retention, (terms ->> 'lines')::DOUBLE AS lines, (terms ->> 'aggregate_deductible')::DOUBLE = 0 AS takes_risk,
+        type = 'surplus' AND NOT json_exists(terms, 'premium') AND NOT json_exists(terms, 'premium_rate') AS by_band
+    FROM treaty_terms WHERE type IN ('quota_share', 'surplus') AND NOT json_exists(terms, 'risk_level')
+),
+-- The part of each band's risks that is left at each priority.
+bands AS (
+    SELECT programme, 1::BIGINT AS step, class, file_row, premium::DOUBLE AS premium, greatest(sum_insured::DOUBLE, 0.01) AS whole, 1::DOUBLE AS kept
+    FROM risk_bands, (SELECT DISTINCT programme FROM shares WHERE by_band)
+    UNION ALL
+    SELECT programme, step + 1, class, file_row, premium, whole, greatest(kept - sum(
+        if(takes_risk AND coalesce(list_contains(classes, class), true), share, 0)
+            * if(retention IS NULL, kept, least(greatest(whole * kept - retention, 0), lines * retention) / whole)), 0)
+    FROM bands JOIN shares USING (programme, step) GROUP BY programme, step, class, file_row, premium, whole, kept
+),
+by_class AS (
+    SELECT
+        programme, treaty, any_value(class_premiums.premium)::DOUBLE / sum(bands.premium) AS weight, weight * sum(bands.premium * kept) AS reaching,
+        weight * sum(bands.premium * least(greatest(whole * kept - retention, 0), lines * retention) / whole) AS ceded
+    FROM shares JOIN class_premiums ON by_band AND coalesce(list_contains(classes, class), true) LEFT JOIN bands USING (programme, step, class)
     GROUP BY programme, treaty, class
 ),
 -- A surplus on risk profiles takes its share of each band's premium.
-surpluses AS (SELECT programme, treaty, sum(premium * ceded) / sum(premium) AS ceded FROM by_class GROUP BY ALL HAVING count(ceded) = count(*)),
+surpluses AS (SELECT programme, treaty, sum(ceded) / greatest(sum(reaching), 0.01) AS ceded FROM by_class GROUP BY ALL HAVING count(ceded) = count(*)),
 treaties AS (
     SELECT
         programme, treaty, type, priority, share, terms, (terms -> 'classes')::VARCHAR[] AS classes, json_exists(terms, 'swing') AS swings,

@@ -29,17 +29,34 @@ insured AS (
     ) AS claim
     JOIN risk_described USING (path, day, class_name, turn)
 ),
+-- A surplus sees the part of each risk that the quota shares and surpluses below it have left.
+left_of_risks AS (
+    SELECT path, seq, number, product(greatest(1 - taken, 0)) AS kept
+    FROM (
+        SELECT claim.path, claim.seq, later.number, sum(earlier.share * if(earlier.type = 'surplus', coalesce(cession, 0), 1)) AS taken
+        FROM treaties AS later
+        JOIN treaties AS earlier ON later.type = 'surplus' AND earlier.programme = later.programme AND earlier.priority < later.priority
+            AND earlier.type IN ('quota_share', 'surplus') AND earlier.deductible = 0
+        JOIN claim_occurred AS claim ON coalesce(list_contains(earlier.classes, class_name), true)
+        LEFT JOIN risk_ceded AS ceded ON (ceded.path, ceded.cause, ceded.programme, ceded.treaty) = (claim.path, claim.seq, earlier.programme, earlier.treaty)
+        GROUP BY claim.path, claim.seq, later.number, earlier.priority
+    )
+    GROUP BY path, seq, number
+),
 subjects AS NOT MATERIALIZED (
     SELECT
         path, number, bottom, width, is_capped, claim.amount - coalesce(inuring.amount, 0) AS seen,
-        if(type = 'surplus', (seen::DOUBLE * least(greatest(sum_insured - retention, 0), lines * retention) / sum_insured)::DECIMAL(18, 2), seen) AS ceded,
-        least(greatest(ceded - risk_attachment, 0), risk_limit) AS subject, if(is_capped, 0, ceded - subject) AS kept_out,
+        greatest(sum_insured * coalesce(kept, 1), 0.01) AS net_sum,
+        if(type = 'surplus', (seen::DOUBLE * least(greatest(net_sum - retention, 0), lines * retention) / net_sum)::DECIMAL(18, 2), seen) AS ceded,
+        least(greatest(ceded - risk_attachment, 0), if(is_many AND NOT is_capped, NULL, risk_limit)) AS subject, if(is_capped, 0, ceded - subject) AS kept_out,
         CASE WHEN type = 'aggregate_xl' THEN 0 WHEN type = 'catastrophe_xl' OR is_capped THEN occurrence_id END AS occurrence
     FROM claim_occurred AS claim
     CROSS JOIN treaties
     LEFT JOIN inuring USING (path, seq, number)
     LEFT JOIN insured USING (path, seq)
-    WHERE coalesce(list_contains(classes, class_name), true)
+    LEFT JOIN left_of_risks USING (path, seq, number)
+    LEFT JOIN (SELECT DISTINCT path, class_name, occurrence_id, true AS is_many FROM many_risks_struck) USING (path, class_name, occurrence_id)
+    WHERE coalesce(list_contains(classes, class_name), true) AND (is_many IS NULL OR type NOT IN ('per_risk_xl', 'surplus'))
 ),
 to_layer AS (
     SELECT path, number, sum(loss) AS loss, sum(subject) AS entered, sum(if(is_capped, subject - loss, kept_out)) AS kept_out

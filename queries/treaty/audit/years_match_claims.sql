@@ -8,4 +8,4 @@ WHERE net IS DISTINCT FROM coalesce(gross, 0) OR smallest < 0
 UNION ALL
 SELECT path, seq, 'The account of ' || treaty || ' is not the sum of its recoveries.'
 FROM treaty_year_closed FULL JOIN recovered USING (path, programme, treaty)
-WHERE recovery IS DISTINCT FROM amount
+WHERE recovery IS DISTINCT FROM coalesce(amount, 0)

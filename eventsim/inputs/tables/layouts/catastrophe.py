@@ -20,7 +20,11 @@ _SINGLE_PRECISION = 1e-6
 _RATES_AGREE = 1e-4
 _WEIGHT_DECIMALS = 6
 _PERIODS_DOUBT_TOLERATED = 0.01
-_ORD_EXTRAS = ("ChanceOfLoss", "FootprintExposure", "MeanImpactedExposure", "MaxImpactedExposure", "ImpactedExposure")
+_RATE_DOUBT_TOLERATED = 0.01
+_ORD_EXTRAS = (
+    "ChanceOfLoss", "FootprintExposure", "MeanImpactedExposure", "MaxImpactedExposure", "ImpactedExposure",
+    "FootprintNumLocs", "MeanImpactedNumLocs", "MaxImpactedNumLocs", "ImpactedNumLocs",
+)  # fmt: skip
 _VIEWS = ("View", "Basis", "Scenario", "ModelVersion", "Version", "Vendor", "RateSet", "Analysis")
 _DEVIATION = re.compile(r"\b(?:sd|std|stdev|stddev|sdev[ic]?|stddev[ic]|deviation|cv|cov|variance)\b")
 
@@ -47,6 +51,9 @@ def _unusable(found: Sequence[str], wanted: Wanted) -> str | None:
 
 
 class _CatastropheLayout(Layout):
+    def is_standard(self, found: Sequence[str]) -> bool:
+        return _has(found, "SummaryId")
+
     def wanted(self, origin: str, table: TableFile, found: Sequence[str], wanted: Wanted) -> Wanted:
         if "event" in wanted and (kind := _unusable(found, wanted)):
             raise EventsimError(
@@ -89,6 +96,14 @@ class EventLayout(_CatastropheLayout):
                     "be sampled from it. "
                     "Add a column 'Rate', or give the model's period loss table as period_losses."
                 )
+        if (
+            _has(found, "SDLoss")
+            and "correlated_sd" in wanted
+            and _has(found, "SDLossCor")
+            and not _names_deviations(table)
+        ):
+            # ORD's whole deviation, to which its correlated part must not be added again.
+            return {name: column for name, column in wanted.items() if name != "correlated_sd"}
         return wanted
 
     def finish(self, reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
@@ -99,13 +114,51 @@ class EventLayout(_CatastropheLayout):
                 places(rows.filter(pl.col(name) == BLANK)), f"'{reading.header(name)}' has no value, and is taken as 0."
             )
         rows = rows.with_columns(pl.col(deviations).replace(BLANK, 0))
+        _account_for_parts_of_the_deviation(reading, rows)
+        _warn_of_rounded_rates(reading, rows)
         if "exposure" in rows:
             noise = (pl.col("loss") - pl.col("exposure")).is_between(0, pl.col("loss") * _SINGLE_PRECISION + 1)
+            noise |= pl.sum_horizontal("exposure", *deviations) == 0  # ORD has no MaxLoss for a certain loss
             rows = rows.with_columns(exposure=pl.when(noise).then("loss").otherwise("exposure"))
         if not getattr(reading.table, "secondary_uncertainty", True):
             for place in (at for at in reading.unread if _DEVIATION.search(headers.words(reading.grid.headers[at]))):
                 reading.purposes[place] = "secondary_uncertainty is false"
-        return _by_event(reading, rows) if "event" in rows else rows
+        if "event" in rows:
+            return _by_event(reading, rows)
+        layout.name_sets_of_rows(reading, rows, _keys(rows, "rate"))
+        return rows
+
+
+def _names_deviations(table: TableFile) -> bool:
+    return any("sd" in key.casefold() or "dev" in key.casefold() for key in table.columns or ())
+
+
+def _account_for_parts_of_the_deviation(reading: Reading, rows: pl.DataFrame) -> None:
+    if "independent_sd" not in rows or "correlated_sd" in rows:
+        return
+    for place in (at for name in ("SDLossInd", "SDLossCor") if (at := place_of(reading, name)) is not None):
+        reading.purposes[place] = f"a part of {reading.header('independent_sd')}"
+        reading.warn_at(
+            places(rows.filter(layout.cells(reading, place, rows).str.contains("[1-9]"), independent_sd=0)),
+            f"'{reading.grid.headers[place]}' is not applied, since the whole deviation is given as 0. To read the "
+            'parts, add columns = { independent_sd = "SDLossInd", correlated_sd = "SDLossCor" }.',
+        )
+
+
+def _warn_of_rounded_rates(reading: Reading, rows: pl.DataFrame) -> None:
+    """Oasis prints six decimals."""
+    header, losing = reading.header("rate"), rows.filter(pl.col("loss") > 0)
+    reading.warn_at(
+        places(losing.filter(rate=0)),
+        f"'{header}' is 0, so the event never occurs. If the rate was rounded, give it more decimals.",
+    )
+    rates, losses = losing["rate"].to_numpy(), losing["loss"].to_numpy() * (losing["rate"] > 0).to_numpy()
+    is_printed = reading.is_standard and np.allclose(rates, rates.round(_WEIGHT_DECIMALS), rtol=1e-7, atol=0)
+    if is_printed and (doubt := 0.5e-6 * losses.sum() / max(rates @ losses, 1e-9)) > _RATE_DOUBT_TOLERATED:
+        reading.warn(
+            f"'{header}' has only six decimals, whose rounding may move the mean loss by {doubt:.0%}, and the tail by "
+            "more. Give it more decimals, or use the model's period loss table."
+        )
 
 
 def _by_event(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
@@ -114,6 +167,7 @@ def _by_event(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     if not rows.select(keys).is_duplicated().any():
         return rows
     layout.warn_of_duplicates(reading, "rows", "Each is added to its event.")
+    layout.name_what_parts_rows(reading, rows, keys, "event")
     first = pl.first("rate").over(keys)
     unequal = rows.filter((pl.col("rate") - first).abs() > _RATES_AGREE * first)
     reading.refuse_where(
@@ -160,7 +214,28 @@ class PeriodLayout(_CatastropheLayout):
             rows = rows.with_columns(month=date.dt.month().cast(pl.Int64), day=date.dt.day().cast(pl.Int64))
             reading.remark("day", "of the year")
         _warn_of_deviations(reading)
-        return _by_occurrence(reading, rows) if "event" in rows else rows
+        _warn_of_long_periods(reading, rows)
+        if "event" in rows:
+            return _by_occurrence(reading, rows)
+        layout.name_sets_of_rows(reading, rows, _keys(rows, "period", "sample", "month", "day"))
+        return rows
+
+
+def _warn_of_long_periods(reading: Reading, rows: pl.DataFrame) -> None:
+    """ORD lets a period last several years, which only its column Year shows."""
+    if (place := place_of(reading, "Year", "occ_year")) is None or not len(rows):
+        return
+    reading.purposes[place] = "a period is taken as one year"
+    years = rows.select("period", year=layout.cells(reading, place, rows).cast(pl.Float64, strict=False)).drop_nulls()
+    years = years.unique().sort("period", "year")
+    period, year = (years[name].to_numpy() for name in years.columns)
+    runs_ahead = len(year) > 2 and (np.diff(year) > 0).all() and np.ptp(year) > 1.5 * np.ptp(period)
+    if runs_ahead or years["period"].is_duplicated().any():
+        header = reading.grid.headers[place]
+        reading.warn(
+            f"'{header}' shows periods of several years. Each is taken as one year, which overstates the yearly loss. "
+            "Number the years from 1 in the column of periods, and give their number with `periods`."
+        )
 
 
 def _check_weight(reading: Reading, rows: pl.DataFrame) -> None:
@@ -200,6 +275,7 @@ def _by_occurrence(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     keys = _keys(rows, "period", "sample", "event", "month", "day")
     if not rows.select(keys).is_duplicated().any():
         return rows
+    layout.name_what_parts_rows(reading, rows, keys, "event")
     timing = [
         at
         for at in reading.unread

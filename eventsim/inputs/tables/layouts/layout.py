@@ -1,11 +1,12 @@
 """A layout adjusts the wanted columns once the headers are known, and finishes the rows once they are typed."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 
-from eventsim.inputs.tables import headers
+from eventsim.inputs.tables import headers, selection
 from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.batches import Ints
@@ -21,7 +22,15 @@ _ALTERNATIVES = (
 _A_VIEW = r"(?i)^(?:gu|gr|rl|il|ri|ground.?up|gross|net|ceded|retained|insured|(?:net )?pre.?cat)(?: loss(?:es)?)?$"
 
 
+_A_KIND = re.compile(r"\b(?:type|kind|perspective|view|basis|flag|level|measure)\b")
+_A_TIME = re.compile(r"\b(?:date|day|month|hour|minute|time|seq|sequence|occurrence|occ)\b")
+_MOST_KINDS, _MOST_VIEWS = 12, 4
+
+
 class Layout:
+    def is_standard(self, found: Sequence[str]) -> bool:
+        return False
+
     def wanted(self, origin: str, table: TableFile, found: Sequence[str], wanted: Wanted) -> Wanted:
         return wanted
 
@@ -33,6 +42,12 @@ class Layout:
 class SampleLayout(Layout):
     def finish(self, reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
         return rows
+
+
+class BandLayout(Layout):
+    def finish(self, reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
+        name_what_parts_rows(reading, rows, [key for key in ("sum_insured", "lower", "upper") if key in rows], "band")
+        return super().finish(reading, rows)
 
 
 class PremiumLayout(Layout):
@@ -78,6 +93,55 @@ def warn_of_duplicates(reading: Reading, what: str, consequence: str) -> bool:
         again, f"the same in every column as an earlier row, so these may be duplicate {what}. {consequence}"
     )
     return bool(len(again))
+
+
+def _unread_labels(reading: Reading) -> list[int]:
+    """The unread columns that could sort rows into kinds."""
+    headings = {at: headers.words(reading.grid.headers[at]) for at in reading.unread if at not in reading.purposes}
+    return [
+        at
+        for at, words in headings.items()
+        if not _A_TIME.search(words)
+        and (_A_KIND.search(words) or selection.is_identifier(words) or not selection.is_numeric(reading, at))
+    ]
+
+
+def _name_parts(reading: Reading, place: int, values: pl.Series, what: str) -> None:
+    header, some = reading.grid.title_of(place), values.unique(maintain_order=True)
+    reading.purposes[place] = f"tells apart the rows of one {what}, which all count"
+    reading.warn(
+        f"the rows of one {what} differ in '{header}' ({', '.join(some.head(5))}), and all count. If they are views "
+        f'of the same loss, choose one, as in where = {{ "{header}" = "{some[0]}" }}. '
+        "To confirm them, list them all there."
+    )
+
+
+def name_what_parts_rows(reading: Reading, rows: pl.DataFrame, keys: Sequence[str], what: str) -> None:
+    """For rows that agree in `keys`, and so are taken as parts of one thing."""
+    if not keys or not len(shared := rows.filter(pl.struct(keys).is_duplicated())):
+        return
+    for place in _unread_labels(reading):
+        values = reading.grid.columns[place].text.gather(shared[AT])
+        differs = shared.with_columns(label=values).select((pl.col("label") != pl.first("label").over(keys)).any())
+        if differs.item() and values.n_unique() <= _MOST_KINDS:
+            _name_parts(reading, place, values, what)
+
+
+def name_sets_of_rows(reading: Reading, rows: pl.DataFrame, keys: Sequence[str]) -> None:
+    """For rows that each count as a loss. It is a sign of views if they come in sets, with one row of each kind."""
+    labels = {at: cells(reading, at, rows) for at in _unread_labels(reading)}
+    kinds = {at: text.head(1000).n_unique() for at, text in labels.items()}
+    ids = [
+        at for at in labels if selection.is_identifier(reading.grid.headers[at]) and kinds[at] < min(len(rows), 1000)
+    ]
+    for place in (at for at, count in kinds.items() if 1 < count <= _MOST_VIEWS):
+        if place in ids and not _A_KIND.search(headers.words(reading.grid.headers[place])):
+            continue
+        others = fingerprints(reading, [at for at in ids if at != place]).gather(rows[AT])
+        sets = rows.with_columns(label=labels[place], others=others).group_by(*keys, "others")
+        sizes = sets.agg(whole=(pl.len() > 1) & (pl.len() == pl.n_unique("label")))
+        if sizes["whole"].sum() > max(1, 0.8 * len(sizes)):
+            _name_parts(reading, place, labels[place], "loss")
 
 
 def refuse_alternatives(reading: Reading, rows: pl.DataFrame, *more_headers: str) -> None:

@@ -6,16 +6,20 @@ import numpy as np
 import polars as pl
 
 from eventsim.inputs.tables import dates, headers
+from eventsim.inputs.tables.amounts import UNKNOWN_AMOUNT
 from eventsim.inputs.tables.grid import filled
-from eventsim.inputs.tables.layouts import layout, oed
+from eventsim.inputs.tables.layouts import layout
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, places
 from eventsim.inputs.tables.reading import Reading
-from eventsim.models.treaty.oed import FIELDS
+from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.kernel.sources import BLANK
+from eventsim.models.treaty.oed_tables import FIELDS
 from eventsim.models.treaty.recorded_years import ClaimsListing
 
 _CALENDAR_YEARS = (1800, 2200)
 _EXCEL_SERIALS = (25_569, 60_000)
 _LONGEST_EVENT_DAYS = 31
+_BELOW_ZERO = "the claim comes to less than 0"
 _VALUATION = re.compile(r"\b(?:as ?at|as ?of|e?valuation|snapshot|dev|development)\b")
 _CLAIM_ID = re.compile(r"(?:claim|loss)(?: (?:id|no|nr|num|number|ref|reference|#))|claim|ref|reference")
 
@@ -25,23 +29,78 @@ class ListingLayout(Layout):
         listing = reading.table
         assert isinstance(listing, ClaimsListing)
         layout.refuse_alternatives(reading, rows)
+        rows = _with_parts_added(reading, rows)
+        if is_undated := not {"date", "year"} & set(rows.columns):
+            rows = rows.with_columns(year=pl.lit(0, pl.Int64))
         when = "date" if "date" in rows else "year"
-        if len(rows):
+        if len(rows) and not is_undated:
             _check_years(reading, listing, rows, when)
-        rows = oed.with_namibia(reading, rows)
         if "event" in rows:
             rows = _with_events(reading, rows, when)
         if "claim" in rows:
             layout.warn_of_duplicates(reading, "entries", "Each is added to its claim.")
+            layout.name_what_parts_rows(reading, rows.filter(pl.col("claim") != ""), ["claim"], "claim")
             rows = _by_claim(reading, rows, when)
-        elif not layout.warn_of_duplicates(reading, "claims", "Each is counted."):
-            _warn_of_repeated_ids(reading)
+        else:
+            _refuse_reversals(reading, rows)
+            layout.name_sets_of_rows(reading, rows, [name for name in (when, "event", *FIELDS) if name in rows])
+            # Where there is nothing but an amount, two claims may well be alike.
+            if len(reading.grid.columns) == 1 or not layout.warn_of_duplicates(reading, "claims", "Each is counted."):
+                _warn_of_repeated_ids(reading)
+        rows = _without_negative_claims(reading, rows)
         if "sum_insured" in rows:
             above = places(rows.filter(pl.col("amount") > pl.col("sum_insured")))
             reading.warn_at(above, "the claim is above its sum insured. Check that both are in the same units.")
-        if listing.where and None in (listing.first_year, listing.last_year):
+        if None in (listing.first_year, listing.last_year) and not is_undated:
             _warn_of_lost_years(reading, rows, when)
         return rows
+
+
+def _with_parts_added(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
+    if len(parts := [name for name in rows.columns if name.partition(" ")[0] == "amount"]) == 1:
+        return rows
+    reading.titles["amount"] = " + ".join(map(reading.header, parts))
+    total = pl.sum_horizontal(pl.col(parts).replace(BLANK, 0))
+    return rows.with_columns(amount=total).drop(set(parts) - {"amount"})
+
+
+def _columns_of_ids(reading: Reading) -> list[int]:
+    names = {at: headers.words(reading.grid.headers[at]) for at in reading.unread}
+    return [at for at, words in names.items() if words == "id" or _CLAIM_ID.fullmatch(words)]
+
+
+def _refuse_reversals(reading: Reading, rows: pl.DataFrame) -> None:
+    """Leaving out a row that reverses part of a claim would overstate that claim."""
+    if not len(negative := rows.filter(pl.col("amount") < 0)):
+        return
+    for place in _columns_of_ids(reading):
+        ids, header = layout.cells(reading, place, rows), reading.grid.headers[place]
+        reversing = rows.filter(pl.col("amount") < 0, ids.is_duplicated() & (ids != ""))
+        remedy = f'Add up the rows of each claim with claim = "{header}"'
+        reading.refuse_where("amount", places(reversing), f"is negative, and seems to reverse another row. {remedy}")
+    reading.refuse_where(
+        "amount",
+        places(negative.filter(not _columns_of_ids(reading), (-pl.col("amount")).is_in(rows["amount"].implode()))),
+        'is negative, and seems to reverse another row. Name the column of claims\' ids with claim = "..."',
+    )
+
+
+def _without_negative_claims(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
+    """Such as a release on a claim from before the listing."""
+    negative = rows.filter(pl.col("amount") < 0)
+    if 2 * len(negative) > len(rows):
+        reading.refuse_where(
+            "amount", places(negative), "is negative, as most claims here are. Give losses as positive"
+        )
+    if not len(negative):
+        return rows
+    members = places(negative)
+    if "claim" in reading.places:
+        ids = reading.text("claim")
+        members = np.union1d(members, np.flatnonzero(ids.is_in(ids.gather(members).implode()).to_numpy() & filled(ids)))
+    total = negative["amount"].sum() / CENTS_PER_UNIT
+    reading.leave_out(members, f"{_BELOW_ZERO} ({total:,.2f} in all)", warn=True)
+    return rows.filter(pl.col("amount") >= 0)
 
 
 def _year(when: str) -> pl.Expr:
@@ -116,13 +175,12 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
     is_shared = (pl.col("claim") != "") & pl.col("claim").is_duplicated()
     rows = rows.with_columns(is_shared.alias("shared"), pl.lit(1, pl.UInt32).alias(FILE_ROWS))
     shared = rows.filter("shared")
-    for place in reading.unread if len(shared) else ():
-        if _VALUATION.search(headers.words(header := reading.grid.headers[place])):
-            reading.warn(
-                f"a claim's rows are added up as movements. If they are its positions at each '{header}', "
-                "take only the latest with `where`."
-            )
-    of_risk = [name for name in ("sum_insured", "limit", *FIELDS) if name in rows]
+    for header in _valuations(reading) if len(shared) else ():
+        reading.warn(
+            f"a claim's rows are added up as movements. If they are its positions at each '{header}', "
+            "take only the latest with `where`."
+        )
+    of_risk = [name for name in ("sum_insured", "limit", "floor", "group", *FIELDS) if name in rows]
     for name in of_risk:
         unlike = shared.filter(pl.col(name) != pl.first(name).over("claim"))
         reading.refuse_where(name, places(unlike), "is not what an earlier row gives this claim. Make them agree")
@@ -149,12 +207,9 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
         places(shared.filter(pl.col("claim").is_in(reversed_in_full.implode()))), "the claim's rows add up to 0"
     )
     kept = [name for name in rows.columns if name not in ("claim", "shared")]
-    rows = pl.concat(
+    return pl.concat(
         [rows.filter(~pl.col("shared")).select(kept), claims.filter(pl.col("amount") != 0).select(kept)]
     ).sort(AT)
-    problem = "has rows that add up to less than 0. Add the claim's other rows, or correct it"
-    reading.refuse_where("claim", places(rows.filter(pl.col("amount") < 0)), problem)
-    return rows
 
 
 def _warn_of_repeated_ids(reading: Reading) -> None:
@@ -162,22 +217,30 @@ def _warn_of_repeated_ids(reading: Reading) -> None:
         if _CLAIM_ID.fullmatch(headers.words(header := reading.grid.headers[place])):
             named = reading.among_kept(filled(reading.grid.columns[place].text))
             again = layout.repeats(layout.fingerprints(reading, [place]), named)
+            remedy = f'claim = "{header}" adds them up'
+            for valued in _valuations(reading)[:1]:
+                remedy = f"if they are its positions at each '{valued}', take only the latest with `where`"
             reading.warn_at(
-                again,
-                f"""'{header}' is a duplicate of an earlier row's. Each row counts as a claim; claim = """
-                f""""{header}" adds them up.""",
+                again, f"'{header}' is a duplicate of an earlier row's. Each row counts as a claim; {remedy}."
             )
+
+
+def _valuations(reading: Reading) -> list[str]:
+    return [each for at in reading.unread if _VALUATION.search(headers.words(each := reading.grid.headers[at]))]
 
 
 def _warn_of_lost_years(reading: Reading, rows: pl.DataFrame, when: str) -> None:
     """The years in which only the other rows have claims were observed too."""
     taken = rows.select(_year(when)).to_series()
-    others = np.concatenate([each.rows for each in reading.left_out if each.by_choice] or [np.empty(0, np.int64)])
+    claims = (
+        each for each in reading.left_out if each.by_choice or each.reason.startswith((UNKNOWN_AMOUNT, _BELOW_ZERO))
+    )
+    others = np.concatenate([each.rows for each in claims] or [np.empty(0, np.int64)])
     cells = reading.text(when).gather(others).unique().head(50_000)
     years = {year for cell in cells if (year := dates.year_of(cell, when == "year")) is not None}
     if len(taken) and (outside := sorted(year for year in years if not taken.min() <= year <= taken.max())):  # type: ignore[operator]
         reading.warn(
-            f"the rows that `where` takes run from {taken.min()!r} to {taken.max()!r}, but others fall in {outside[0]}"
+            f"the rows that are used run from {taken.min()!r} to {taken.max()!r}, but others fall in {outside[0]}"
             f"{f' to {outside[-1]}' * (len(outside) > 1)}. To count those years as free of claims, give "
             "first_year and last_year."
         )

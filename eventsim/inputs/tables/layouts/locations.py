@@ -19,6 +19,9 @@ _TERM = re.compile(
 
 
 class LocationLayout(Layout):
+    def is_standard(self, found: Sequence[str]) -> bool:
+        return all(headers.places_of(each, found) for each in ("AccNumber", "LocNumber"))
+
     def wanted(self, origin: str, table: TableFile, found: Sequence[str], wanted: Wanted) -> Wanted:
         adjusted = dict(wanted)
         if "sum_insured" in wanted and headers.places_of(wanted["sum_insured"].headers[0], found):
@@ -28,7 +31,7 @@ class LocationLayout(Layout):
             }
         keys = {"portfolio": "PortNumber", "location": "LocNumber"}
         return {name: column for name, column in adjusted.items() if column.headers} | {
-            name: Column("text", (header,), required=False, blanks=True) for name, header in keys.items()
+            name: Column("text", (header,), required=False, blanks=True, codes=True) for name, header in keys.items()
         }
 
     def finish(self, reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:

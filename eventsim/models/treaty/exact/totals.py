@@ -11,6 +11,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.piecewise import Piecewise
 from eventsim.insurance.severities import Empirical, Severity
 from eventsim.insurance.treaties import towers
+from eventsim.models.treaty import surpluses
 from eventsim.models.treaty.book import Catastrophe
 from eventsim.models.treaty.covers import Cover, Covers
 from eventsim.models.treaty.scenario import TreatyScenario
@@ -62,12 +63,15 @@ class Book:
             *self.bands,
         ]
 
-    def cession(self, cover: Cover, source: str) -> float:
-        """What a surplus takes of a source's claims."""
-        if cover.retention is None or cover.lines is None or source not in self.bands:
+    def cession(self, covers: Covers, name: str, source: str) -> float:
+        """What a treaty takes of a source's claims, before its layer."""
+        if source not in self.bands:
             return 1.0  # a listing is ruled out in any case
-        insured = self.bands[source][2].sum_insured * CENTS_PER_UNIT
-        return min(max(insured - cover.retention, 0), cover.lines * cover.retention) / insured
+        class_name, _, sizes = self.bands[source]
+        return float(surpluses.cession(covers, name, class_name, sizes.sum_insured * CENTS_PER_UNIT))
+
+    def strikes_many_risks(self, source: str) -> bool:
+        return source not in self.bands and bool(self.scenario.sources[source].strikes_many_risks)
 
     def shares(self, source: str) -> dict[str, float]:
         if source in self.bands:
@@ -133,7 +137,7 @@ class Netting:
     """Applies a programme, priority by priority. Each of the `recoveries` is a total, or the reason why it is none."""
 
     def __init__(self, book: Book, covers: Covers) -> None:
-        self._book = book
+        self._book, self._covers = book, covers
         self._all = frozenset(book.scenario.classes)
         self._parts: dict[str, Parts] = {
             source: {frozenset([name]): _WHOLE * share for name, share in book.shares(source).items()}
@@ -168,41 +172,44 @@ class Netting:
         covered = {source: self._covered(source, classes) for source in self._parts}
         return Total({source: Piecewise.total(parts.values()) for source, parts in covered.items() if parts})
 
-    def _each_occurrence(self, cover: Cover, source: str) -> Parts:
+    def _each_occurrence(self, name: str, source: str) -> Parts:
         """Its losses to the layer, for 100%."""
+        cover, is_many = self._covers[name], self._book.strikes_many_risks(source)
+        if is_many and cover.is_per_risk:
+            return {}
         parts = self._covered(source, self._classes(cover))
         layer = Piecewise.layer(cover.layer.attachment, cover.layer.limit)
         per_risk, per_event = (
             (layer, Piecewise.layer(0, cover.event_limit))
             if cover.basis == "claim"
-            else (Piecewise.layer(0, cover.risk_limit), layer)
+            else (Piecewise.layer(0, None if is_many else cover.risk_limit), layer)
         )
         if not per_risk.is_linear and any(len(key) > 1 for key in parts):
             raise RuledOutError(_INURING)
-        ceded = self._book.cession(cover, source)
+        ceded = self._book.cession(self._covers, name, source)
         parts = {key: (part * ceded).then(per_risk) for key, part in parts.items()}
         if per_event.is_linear or not parts:
             return parts
         return {frozenset().union(*parts): Piecewise.total(parts.values()).then(per_event)}
 
-    def _recovery(self, cover: Cover) -> Total:
-        classes = self._classes(cover)
+    def _recovery(self, name: str) -> Total:
+        classes = self._classes(cover := self._covers[name])
         pools = [key for key in self._pools if key & classes]
-        if classes & self._lost or (pools and not (pools == [classes] and _is_of_the_total(cover))):
+        if classes & self._lost or (pools and not (pools == [classes] and self._is_of_the_total(cover))):
             raise RuledOutError(_INURING)
-        if _is_of_the_total(cover):
+        if self._is_of_the_total(cover):
             subject = self._subject(classes)
             return Total(subject.by_source, subject.yearly.then(_yearly(cover)))
-        losses = {source: self._each_occurrence(cover, source) for source in self._parts}
+        losses = {source: self._each_occurrence(name, source) for source in self._parts}
         return Total(
             {source: Piecewise.total(each.values()) for source, each in losses.items() if each}, _yearly(cover)
         )
 
     def _apply(self, tower: Covers) -> None:
         made: dict[str, Total] = {}
-        for name, cover in tower.items():
+        for name in tower:
             try:
-                self.recoveries[name] = made[name] = self._recovery(cover)
+                self.recoveries[name] = made[name] = self._recovery(name)
             except RuledOutError as reason:
                 self.recoveries[name] = str(reason)
         classes = {name: self._classes(cover) for name, cover in tower.items()}
@@ -214,7 +221,7 @@ class Netting:
         pools = {}
         for name in tower.keys() - simple:
             beside = [other for other in tower if classes[other] & classes[name]]
-            if all(n in made and classes[n] == classes[name] and _is_of_the_total(tower[n]) for n in beside):
+            if all(n in made and classes[n] == classes[name] and self._is_of_the_total(tower[n]) for n in beside):
                 subject = self._subject(classes[name])
                 net = subject.yearly - Piecewise.total(made[other].yearly for other in beside)
                 pools[classes[name]] = Total(subject.by_source, net)
@@ -222,17 +229,19 @@ class Netting:
                 self._lost.update(*(classes[other] for other in beside))
         self._pools |= pools
         for source, parts in self._parts.items():
-            paid = [(self._each_occurrence(tower[name], source), tower[name].share) for name in tower if name in simple]
+            paid = [(self._each_occurrence(name, source), tower[name].share) for name in tower if name in simple]
             for key, amount in ((key, loss * share) for losses, share in paid for key, loss in losses.items()):
                 joined = [each for each in parts if each & key]
                 parts[key.union(*joined)] = Piecewise.total([parts.pop(each) for each in joined]) - amount
 
-
-def _is_of_the_total(cover: Cover) -> bool:
-    """Whether what it pays depends on the year's total alone."""
-    layer = cover.layer
-    is_whole = not (layer.attachment or layer.limit or cover.event_limit or cover.risk_limit or cover.retention)
-    return cover.basis == "year" or is_whole
+    def _is_of_the_total(self, cover: Cover) -> bool:
+        """Whether what it pays depends on the year's total alone."""
+        layer, passes_over_some = (
+            cover.layer,
+            cover.is_per_risk and any(map(self._book.strikes_many_risks, self._parts)),
+        )
+        is_whole = not (layer.attachment or layer.limit or cover.event_limit or cover.risk_limit or cover.retention)
+        return cover.basis == "year" or (is_whole and not passes_over_some)
 
 
 def _yearly(cover: Cover) -> Piecewise:
