@@ -76,13 +76,13 @@ def sweep(
 def fit(
     claims: Any,
     *,
-    amount: str | None = None,
+    amount: str | Sequence[str] | None = None,
     date: str | None = None,
     year: str | None = None,
     threshold: float | None = None,
     limit: float | str | None = None,
     inflation: float | None = None,
-    reported_above: float | None = None,
+    reported_above: float | str | None = None,
     scale: float | None = None,
     set: Mapping[str, Any] | None = None,
     distribution: str | None = None,
@@ -90,20 +90,28 @@ def fit(
     uncertainty: bool = False,
     output: FilePath | None = None,
     log: FilePath | None = None,
+    class_name: str | None = None,
+    by: str | None = None,
 ) -> Fit:
-    """Fit curves to the claims in a file or a frame. `set` has any other keys of a listing.
+    """Fit curves to the claims in a file, a frame or a Series. `set` has any other keys of a listing.
 
-    `distribution`, `body` and `uncertainty` shape its scenario. `output` writes that (.toml), or a report.
+    Several columns of `amount` are added. `by` names a column, whose values are each fitted as a class.
+    `class_name`, `distribution`, `body` and `uncertainty` shape the scenario. `output` writes it (.toml), or a report.
     """
     from eventsim.verbs import fit as fitting  # SciPy is slow to import
 
     source = plain({"inline": claims})["inline"]
+    if type(claims).__name__ == "Series":
+        *index, name = (each for each, _ in source.columns)
+        amount = amount or name
+        date = date or ("date" if index == ["date"] and year is None else None)
     listing = fitting.listing_of(
         source, plain(set or {}), amount=amount, date=date, year=year, inflation=inflation, scale=scale
     )
     outputs = [] if output is None else [Path(output)]
-    amounts = (threshold, limit, reported_above)
-    return Fit(fitting.fit(workspace_for(log), listing, *amounts, distribution, body, uncertainty, outputs))
+    asked: dict[str, Any] = {"threshold": threshold, "limit": limit, "reported_above": reported_above, "by": by}
+    asked |= {"class_name": class_name, "distribution": distribution, "body": body, "uncertainty": uncertainty}
+    return Fit(fitting.fit(workspace_for(log), listing, outputs, **asked))
 
 
 @verb

@@ -10,7 +10,7 @@ from eventsim.errors import EventsimError
 from eventsim.explaining.figures import where_of
 from eventsim.inputs.plugins import Plugin
 from eventsim.notebook.calls import FilePath, located, name_beside, parameters_of, plain, verb, workspace_for
-from eventsim.notebook.fits import Fit, outcome_of
+from eventsim.notebook.fits import Fit, book_of
 from eventsim.notebook.results import Report, Run
 from eventsim.output.data_files import with_distinct_names
 from eventsim.verbs import query as querying
@@ -81,7 +81,7 @@ def report(
 
         if other is not None or request is not None:
             raise EventsimError("A fit is reported by itself. Leave out the other, and any steps.")
-        made = fitting.report(workspace_for(log), outcome_of(run), None if output is None else Path(output))
+        made = fitting.report(workspace_for(log), book_of(run), None if output is None else Path(output))
         return Report(made) if output is None else None
     workspace, name = located(run, log, plugins, workers)
     other_name = None if other is None else name_beside(other, workspace, log)

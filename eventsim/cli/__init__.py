@@ -3,10 +3,12 @@
 import atexit
 import copy
 import gc
+import itertools
 import logging
 import os
 import sys
 import traceback
+from collections import Counter
 from typing import Annotated
 
 import typer
@@ -77,6 +79,19 @@ def _narrowed(arguments: list[str]) -> typer.Typer:
     return app
 
 
+def _warn_of_repeats(application: typer.Typer, arguments: list[str]) -> None:
+    """Typer keeps the last value of an option without a word."""
+    given = list(itertools.takewhile(lambda each: each != "--", arguments))
+    counts = Counter(each.partition("=")[0] for each in given if each.startswith("--"))
+    if not (repeated := {name for name, count in counts.items() if count > 1} - {"--set", "--where"}):
+        return
+    command = getattr(typer.main.get_command(application), "commands", {}).get(arguments[0])
+    for option in command.params if command else ():
+        if not (option.multiple or getattr(option, "is_flag", False)):
+            for name in repeated.intersection(option.opts):
+                _say(f"Warning: {name} is given {counts[name]} times, and only the last counts. Keep one.")
+
+
 def main(arguments: list[str] | None = None) -> None:
     # Work is spread by process, and starting the threads of a linear algebra library only delays each one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -93,8 +108,9 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     arguments = _with_home(sys.argv[1:] if arguments is None else arguments)
     try:
+        _warn_of_repeats(application := _narrowed(arguments), arguments)
         # On Windows, Typer would expand wildcards and $name, even inside SQL.
-        _narrowed(arguments)(arguments, prog_name="eventsim", windows_expand_args=False)
+        application(arguments, prog_name="eventsim", windows_expand_args=False)
     except SystemExit as stop:
         if isinstance(stop.__context__, BrokenPipeError):  # typer would exit 1, which here means a finding
             sys.exit(PIPE_CLOSED)

@@ -11,11 +11,20 @@ from eventsim.cli.options import Format, FormatOption, LogOption
 commands = typer.Typer()
 
 
+def _amount_or_column(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
+
+
 @commands.command()
 def fit(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A listing of claims, in any table that `run` reads.")],
-    amount: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their amounts; `amount` by default.")] = None,
-    date: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their dates. Give this or --year.")] = None,
+    amount: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="Their amounts; `amount` by default. Several are added.")
+    ] = None,
+    date: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their dates, or else give --year.")] = None,
     year: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their years.")] = None,
     threshold: Annotated[
         float | None, typer.Option(metavar="X", help="Fit those above this, after scale and inflation.")
@@ -25,12 +34,16 @@ def fit(
     ] = None,
     inflation: Annotated[float | None, typer.Option(metavar="RATE", help="Their yearly growth, as a fraction.")] = None,
     reported_above: Annotated[
-        float | None, typer.Option(metavar="X", help="Smaller ones, before inflation, were not listed.")
+        str | None, typer.Option(metavar="X|COLUMN", help="Smaller ones, before inflation, were not listed.")
     ] = None,
     scale: Annotated[float | None, typer.Option(metavar="X", help="What the amounts are multiplied by.")] = None,
     set_: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a listing, such as sheet.")
     ] = None,
+    class_name: Annotated[
+        str | None, typer.Option("--class", metavar="NAME", help="The scenario's class; `fitted` by default.")
+    ] = None,
+    by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Fit a class for each of its values.")] = None,
     distribution: Annotated[
         str | None, typer.Option(metavar="NAME", help="Put this in the scenario, not the best.")
     ] = None,
@@ -55,24 +68,37 @@ def fit(
     import polars as pl
 
     from eventsim.cli import printing
-    from eventsim.inputs.documents import parse_value
-    from eventsim.reports.of_fit import FREQUENCIES, SEVERITIES
     from eventsim.verbs.fit import fit, listing_of
 
     listing = listing_of(
-        file, options.settings(set_), amount=amount, date=date, year=year, inflation=inflation, scale=scale
+        file, options.settings(set_), amount=amount or None, date=date, year=year, inflation=inflation, scale=scale
     )
-    outputs, cap = output or [], None if limit is None else parse_value(limit)
+    outputs = output or []
+    cap, floor = map(_amount_or_column, (limit, reported_above))
     with options.workspace(log) as workspace:
-        outcome = fit(workspace, listing, threshold, cap, reported_above, distribution, body, uncertainty, outputs)
+        book = fit(
+            workspace,
+            listing,
+            outputs,
+            threshold=threshold,
+            limit=cap,
+            reported_above=floor,
+            class_name=class_name,
+            by=by,
+            distribution=distribution,
+            body=body,
+            uncertainty=uncertainty,
+        )
     if format is not Format.table:
-        printing.note(f"Read {outcome.claims.account}")
-        printing.sections(outcome.rows, format)
+        printing.note(f"Read {book.observed.account}")
+        printing.sections(book.rows, format)
         return
-    printing.say(f"Read {outcome.claims.account}")
-    for title, rows in zip((SEVERITIES, FREQUENCIES), outcome.in_words.values(), strict=True):
+    printing.say(f"Read {book.observed.account}")
+    for title, rows in book.in_words.items():
         printing.section(f"{title}:", pl.DataFrame(rows))
-    printing.say("\n".join(["", outcome.answer, *(f"Wrote {each}." for each in outputs)]))
+    printing.say("\n".join(["", book.answer, *(f"Wrote {each}." for each in outputs)]))
+    if not book.has_years:
+        return
     if scenarios := [["run", str(each)] for each in outputs if each.suffix.lower() == ".toml"]:
         printing.suggest(workspace, scenarios)
     else:

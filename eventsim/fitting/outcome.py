@@ -1,4 +1,4 @@
-"""A whole fit: its rankings, the scenario that it gives, and what can be said against it."""
+"""The fit of one class: its rankings, its part of a scenario, and what can be said against it."""
 
 import functools
 from collections.abc import Iterator, Sequence
@@ -6,10 +6,9 @@ from typing import Any
 
 import attrs
 import numpy as np
-import tomli_w
 
 from eventsim.errors import EventsimError, SettingError, suggest
-from eventsim.fitting import counts, sizes
+from eventsim.fitting import counts, doubts, experience, sizes
 from eventsim.fitting.body import body_of
 from eventsim.fitting.claims import Claims
 from eventsim.fitting.counts import CountFit
@@ -17,6 +16,7 @@ from eventsim.fitting.estimates import Estimate
 from eventsim.fitting.sizes import SizeFit
 from eventsim.inputs.structuring import structure
 from eventsim.insurance.severities import Severity
+from eventsim.kernel.batches import Floats
 from eventsim.models.treaty.uncertainty import Uncertainty
 from eventsim.output import numbers
 
@@ -43,6 +43,8 @@ class Outcome:
             raise EventsimError(f"--distribution cannot be '{distribution}'. {suggest(distribution, fits)}")
         if with_body and not (claims.sizes[~claims.large] > 0).any():
             raise EventsimError("--body needs the claims below the threshold, and there are none. Raise --threshold.")
+        if with_body and not (claims.years and claims.has_one_floor_a_year):
+            raise EventsimError("--body needs the claims' years, and one --reported-above for each year. Leave it out.")
         wanted = fits.values() if distribution is None else [fits[distribution]]
         chosen = next((each for each in wanted if not with_uncertainty or _can_be_drawn(each, claims)), None)
         if chosen is None:
@@ -53,12 +55,45 @@ class Outcome:
         return Outcome(claims, list(fits.values()), chosen, with_body, with_uncertainty)
 
     @functools.cached_property
-    def exposures(self) -> Any:
-        return self.claims.exposures * self.chosen.survival(self.claims.floors, self.claims.threshold)
+    def exposures(self) -> Floats:
+        """Each period's expected count, over that of the year to be simulated."""
+        claims = self.claims
+        seen = self.chosen.survival(claims.floors, claims.threshold)
+        if not claims.has_one_floor_a_year:
+            all_of_them = np.bincount(claims.period[claims.large], self._stands_for, len(seen))
+            seen = np.divide(claims.counts(claims.large), all_of_them, out=seen, where=all_of_them > 0)
+        return claims.exposures * seen
+
+    @property
+    def _stands_for(self) -> Floats:
+        """How many claims above the threshold there were for each that was listed."""
+        return 1 / self.chosen.survival(self.claims.sample.floors, self.claims.threshold)
 
     @functools.cached_property
-    def frequencies(self) -> list[CountFit]:
+    def costs(self) -> list[experience.Cost]:
+        """A size that only some of the business would have listed stands for the rest too."""
+        claims, sample = self.claims, self.claims.sample
+        floors, volumes = claims.floors, claims.exposures
+        if not claims.has_one_floor_a_year:
+            floors, volumes = sample.floors, self._stands_for * volumes.sum() / self._stands_for.sum()
+        order = np.argsort(floors)
+        listing = np.cumsum(volumes[order])[np.maximum(np.searchsorted(floors[order], sample.sizes, "right") - 1, 0)]
+        weights, count = 1 / listing, self._count.estimate.parameters["mean"]
+        per = 1 if claims.years else count
+        return experience.costs(sample, weights / per, count / per, _structured(self._bounded))
+
+    @functools.cached_property
+    def _counts(self) -> list[CountFit]:
         return counts.ranked(self.claims.counts(self.claims.large), self.exposures)
+
+    @property
+    def _count(self) -> CountFit:
+        return self._counts[0]
+
+    @property
+    def frequencies(self) -> list[CountFit]:
+        """None without the claims' years."""
+        return self._counts if self.claims.years else []
 
     @property
     def rows(self) -> dict[str, list[dict[str, Any]]]:
@@ -76,6 +111,10 @@ class Outcome:
             "frequency": [
                 row(rank, each.frequency, each.estimate, each.estimate.aic, years=len(self.claims.years), **claims)
                 for rank, each in enumerate(self.frequencies, 1)
+            ],
+            "experience": [
+                {name: getattr(each, name) for name in ("layer", "attachment", "limit", "observed", "fitted", "ratio")}
+                for each in self.costs
             ],
         }
 
@@ -99,11 +138,16 @@ class Outcome:
                 | {"parameters": _described(each.estimate)}
                 for each in self.frequencies
             ],
+            "experience": [
+                {"layer": each.layer, "observed": each.observed, "fitted": each.fitted}
+                | {"fitted_over_observed": each.ratio and round(each.ratio, 2)}
+                for each in self.costs
+            ],
         }
 
     @property
     def answer(self) -> str:
-        claims, best, often = self.claims, self.severities[0], self.frequencies[0]
+        claims, best, whole = self.claims, self.severities[0], self.costs[0]
         close = [each.distribution for each in self.severities[1:] if each.aic <= best.aic + 2]
         capped = np.count_nonzero(claims.sample.capped)
         return (
@@ -112,15 +156,20 @@ class Outcome:
             + f" are fitted best by {best.distribution}, with {_described(best.estimate)}. "
             + f"About as good: {', '.join(close)}. " * bool(close)
             + f"The scenario takes {self.chosen.distribution}. " * (self.chosen is not best)
-            + f"The number a year, over {claims.years[0]} to {claims.years[-1]}, is {often.distribution}, with "
-            f"{_described(often.estimate)}. After ± is a standard error."
+            + "".join(
+                f"The number a year, over {claims.years[0]} to {claims.years[-1]}, is {often.distribution}, with "
+                f"{_described(often.estimate)}. "
+                for often in self.frequencies[:1]
+            )
+            + f"Their mean {'a year' if claims.years else 'size'} is {numbers.short(whole.fitted)} as fitted, and "
+            f"{numbers.short(whole.observed)} as observed."
         )
 
     @property
     def _has_no_mean(self) -> bool:
-        """At the estimate, or at a draw of uncertain parameters."""
+        """Within two errors of the estimate, or at a draw of uncertain parameters."""
         shape = self.chosen.estimate.parameters.get("shape", 0)
-        reach = 3 * self.chosen.estimate.errors.get("shape", 0) * self.with_uncertainty
+        reach = (3 if self.with_uncertainty else 2) * self.chosen.estimate.errors.get("shape", 0)
         if self.chosen.distribution == "generalised_pareto":
             return shape + reach >= 1
         return self.chosen.distribution in ("pareto", "lomax") and shape * np.exp(-reach / shape) <= 1
@@ -135,29 +184,25 @@ class Outcome:
         return as_severity(self.chosen)
 
     @property
-    def scenario(self) -> dict[str, Any]:
-        often, estimate = self.frequencies[0], self.chosen.estimate
-        severity = self.chosen.severity | ({"maximum": self._maximum} if self._maximum else {})
-        classes: dict[str, Any] = {"fitted": {"frequency": often.frequency, "severity": severity}}
+    def _bounded(self) -> dict[str, Any]:
+        return self.chosen.severity | ({"maximum": self._maximum} if self._maximum else {})
+
+    def classes(self, name: str, of_the_body: str) -> dict[str, Any]:
+        """As a scenario gives them."""
+        estimate, has_years = self.chosen.estimate, bool(self.claims.years)
+        found = {name: ({"frequency": self._count.frequency} if has_years else {}) | {"severity": self._bounded}}
         if self.with_uncertainty:
             tie = {} if estimate.correlation is None else {"correlation": estimate.correlation}
-            classes["fitted"]["uncertainty"] = {"frequency": _error_of_mean(often), "severity": estimate.errors, **tie}
+            errors = {"frequency": _error_of_mean(self._count)} if has_years else {}
+            found[name]["uncertainty"] = {**errors, "severity": estimate.errors, **tie}
         if self.with_body:
-            often, severity = body_of(self.claims)
-            classes["observed"] = {"frequency": often.frequency, "severity": severity}
-            classes["observed"] |= (
-                {"uncertainty": {"frequency": _error_of_mean(often)}} if self.with_uncertainty else {}
-            )
-        return {"model": "treaty", "classes": classes}
-
-    @property
-    def scenario_text(self) -> str:
-        claims = self.claims
-        about = f"{len(claims.sample.sizes):,} claims of {claims.years[0]} to {claims.years[-1]}, as of {claims.as_of}"
-        return f"# Fitted to {about}. Add programmes, or a search.\n{tomli_w.dumps(self.scenario)}"
+            count, severity = body_of(self.claims)
+            found[of_the_body] = {"frequency": count.frequency, "severity": severity}
+            found[of_the_body] |= {"uncertainty": {"frequency": _error_of_mean(count)}} if self.with_uncertainty else {}
+        return found
 
     def warnings(self) -> Iterator[str]:
-        yield from self.claims.warnings
+        yield from doubts.about(self.claims, self.exposures)
         name, count = self.chosen.distribution, len(self.claims.sample.sizes)
         if count < _FEW_CLAIMS:
             yield f"Only {count} claims are fitted, so the errors and the test of the tail are rough."
@@ -170,13 +215,18 @@ class Outcome:
             )
         if self.claims.capped.any() and not self.claims.limit:
             yield "The policy limits differ, so the scenario's claims have none. Give its severity a `maximum`."
-        if np.median(self.claims.sample.sizes) < 100:
+        yield from experience.doubts(self.costs)
+        if np.mean(self.claims.sample.sizes) < 100:
             yield "The amounts are so small that a run's cents would distort them. If in millions, give --scale."
 
 
 def as_severity(fit: SizeFit) -> Severity:
+    return _structured(fit.severity)
+
+
+def _structured(severity: dict[str, Any]) -> Severity:
     union: Any = Severity
-    return structure(fit.severity, union, "The fit")  # type: ignore[no-any-return]
+    return structure(severity, union, "The fit")  # type: ignore[no-any-return]
 
 
 def _cap(claims: Claims) -> float:

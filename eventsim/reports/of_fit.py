@@ -2,9 +2,11 @@
 
 import math
 
+import attrs
 import numpy as np
 import polars as pl
 
+from eventsim.fitting.book import FittedBook
 from eventsim.fitting.outcome import Outcome, as_severity
 from eventsim.fitting.sizes import Sample
 from eventsim.kernel.batches import Floats, Ints
@@ -12,22 +14,17 @@ from eventsim.reports.figures import Figure, Provenance, Report
 
 _POINTS = 100
 _FEWEST_BEYOND = 3
-SEVERITIES = "The sizes, best first. A small tail p-value speaks against a curve"
-FREQUENCIES = "The number a year"
 
 
-def of_fit(outcome: Outcome) -> Report:
-    claims, words = outcome.claims, outcome.in_words
-    figures = [
-        Figure(SEVERITIES, pl.DataFrame(words["severity"]), "", "table", {}, {}),
-        _mean_excess(outcome),
-        _quantiles(outcome),
-        Figure(FREQUENCIES, pl.DataFrame(words["frequency"]), "", "table", {}, {}),
-        _counts(outcome),
-    ]
-    extent = f"By maximum likelihood, in the money of {claims.as_of}."
-    source = Provenance("The fit", extent, "", "", outcome.scenario_text, {"claims": claims.account})
-    return Report("A fit to claims", outcome.answer, list(outcome.warnings()), figures, [source]).in_words()
+def of_fit(book: FittedBook) -> Report:
+    figures = [Figure(title, pl.DataFrame(rows), "", "table", {}, {}) for title, rows in book.in_words.items()]
+    for name, outcome in book.outcomes.items():
+        by_year = [_counts(outcome)] if len(outcome.claims.years) == len(outcome.exposures) else []
+        charts = (_mean_excess(outcome), _quantiles(outcome), *by_year)
+        figures += [attrs.evolve(each, title=book.label(name) + each.title) for each in charts]
+    extent = "By maximum likelihood" + f", in the money of {book.as_of}" * book.has_years + "."
+    source = Provenance("The fit", extent, "", "", book.scenario_text, {"claims": book.observed.account})
+    return Report("A fit to claims", book.answer, list(book.warnings()), figures, [source]).in_words()
 
 
 def _thinned(count: int) -> Ints:

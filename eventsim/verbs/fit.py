@@ -8,7 +8,7 @@ from typing import Any
 
 from eventsim.errors import EventsimError
 from eventsim.fitting import claims
-from eventsim.fitting.outcome import Outcome
+from eventsim.fitting.book import FittedBook
 from eventsim.inputs import documents
 from eventsim.output import data_files
 from eventsim.reports import files
@@ -24,49 +24,56 @@ def listing_of(source: Any, settings: Mapping[str, Any], **flags: Any) -> dict[s
     given = {key: value for key, value in flags.items() if value is not None}
     for key in given.keys() & settings.keys():
         raise EventsimError(f"--{key} is also given with --set. Keep one.")
-    if not {"date", "year", "columns"} & {key.partition(".")[0] for key in (*given, *settings)}:
-        raise EventsimError("A fit needs to know when each claim was. Name that column with --date or --year.")
+    if not isinstance(amounts := given.get("amount", ""), str):
+        if len(set(amounts)) < len(amounts):
+            raise EventsimError("--amount names one column twice, which would double it. Keep one.")
+        given |= {"amount": next(iter(amounts), "amount"), "more_amounts": list(amounts[1:])}
     is_file = isinstance(source, str | os.PathLike)
     if not is_file and not (isinstance(source, list) and all(isinstance(row, dict) for row in source)):
-        raise EventsimError("The claims must be a file, a frame or a dict of columns, with amounts and dates or years.")
+        raise EventsimError("The claims must be a file, a frame, a Series or a dict of columns.")
     return documents.with_settings({"file" if is_file else "inline": source, **given}, settings)
 
 
 def fit(
     workspace: Workspace,
     listing: Mapping[str, Any],
+    outputs: Sequence[Path],
+    *,
     threshold: float | None,
     limit: float | str | None,
-    reported_above: float | None,
+    reported_above: float | str | None,
+    class_name: str | None,
+    by: str | None,
     distribution: str | None,
     body: bool,
     uncertainty: bool,
-    outputs: Sequence[Path],
-) -> Outcome:
-    observed = claims.read(listing, threshold, limit, reported_above)
+) -> FittedBook:
+    if class_name is not None and (by is not None or not class_name.strip()):
+        raise EventsimError("--class needs a name, and cannot go with --by, whose values name the classes. Keep one.")
+    observed = claims.read(listing, threshold, limit, reported_above, by)
     for output in outputs:
         _check_output(workspace, observed, output, ".toml")
-    outcome = Outcome.of(observed, distribution, body, uncertainty)
-    for warning in outcome.warnings():
+    book = FittedBook.of(observed, class_name, distribution, body, uncertainty)
+    for warning in book.warnings():
         _logger.warning("%s", warning)
     for output in outputs:
         if output.suffix.lower() == ".toml":
             with data_files.replacing(output) as draft:
-                draft.write_text(outcome.scenario_text, encoding="utf-8")
+                draft.write_text(book.scenario_text, encoding="utf-8")
         else:
-            files.write(of_fit(outcome), output)
-    return outcome
+            files.write(of_fit(book), output)
+    return book
 
 
-def report(workspace: Workspace, outcome: Outcome, output: Path | None) -> Report:
-    made = of_fit(outcome)
+def report(workspace: Workspace, book: FittedBook, output: Path | None) -> Report:
+    made = of_fit(book)
     if output is not None:
-        _check_output(workspace, outcome.claims, output)
+        _check_output(workspace, book.observed, output)
         files.write(made, output)
     return made
 
 
-def _check_output(workspace: Workspace, observed: claims.Claims, output: Path, *more_suffixes: str) -> None:
+def _check_output(workspace: Workspace, observed: claims.Observed, output: Path, *more_suffixes: str) -> None:
     workspace.check_output(output, [*more_suffixes, *files.WRITERS])
     if observed.file is not None and output.exists() and observed.file.exists() and output.samefile(observed.file):
         raise EventsimError(f"{output}: holds the claims, so it is kept. Name another --output.")

@@ -197,6 +197,6 @@ def test_bad_input_is_refused(cli, options, words):
     cli.refuses("fit", "claims.xlsx", "--year", "year", *options, saying=words)
 
 
-def test_claims_without_a_time_are_refused_with_the_flags_that_give_it(cli):
+def test_inflation_without_a_time_is_refused_with_the_flags_that_give_it(cli):
     frame(drawn("gamma", 8, 40)).write_csv("claims.csv")
-    cli.refuses("fit", "claims.csv", saying="Name that column with --date or --year.")
+    cli.refuses("fit", "claims.csv", "--inflation", 0.05, saying="Name that column with --date or --year.")

@@ -1,0 +1,102 @@
+"""What the claims themselves say against fitting them as they stand."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import optimize, special
+
+from eventsim.fitting.claims import Claims
+from eventsim.kernel.batches import Floats, Ints
+from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.models.treaty.recorded_years import day_in_year
+
+_NEIGHBOURS = 4
+_FEWEST_YEARS_OF_A_TREND = 4
+
+
+def about(claims: Claims, exposures: Floats) -> Iterator[str]:
+    """`exposures` are the periods' expected counts, relative to each other."""
+    paid = claims.paid[claims.paid > 0]
+    if (over := np.count_nonzero(claims.paid > claims.limits * 1.001)) > 0:
+        yield f"{over:,} claims are above their limit. They are taken as capped at it."
+    yield from _piles(claims)
+    if paid.min() > 100 * claims.threshold > 0:
+        yield f"The threshold is far below the smallest claim, {paid.min():,.10g}. Give it in full, after any --scale."
+    if not claims.is_floor_given:
+        yield from _cut_off(claims, paid, claims.growth.max())
+    gaps = [] if claims.dates is None else list(_part_years(claims.dates, claims.years))
+    yield from gaps or _immature_year(claims)
+    yield from _trend(claims.counts(claims.large), exposures)
+
+
+def _piles(claims: Claims) -> Iterator[str]:
+    """Amounts that far more claims share than share those beside them, which rounding would pile up alike."""
+    amounts, counts = np.unique(claims.paid[claims.large & ~claims.capped], return_counts=True)
+    piled = []
+    for at in np.flatnonzero(counts >= max(3, counts.sum() / 100)).tolist():
+        beside = np.delete(counts[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS + 1], min(at, _NEIGHBOURS))
+        by_chance = len(amounts) * special.pdtrc(counts[at] - 2, beside.mean() - 0.98)
+        if at == len(amounts) - 1 or (by_chance < 0.05 and counts[at] > 2 * beside.max()):
+            piled.append(f"{counts[at]:,} at {amounts[at]:,.12g}")
+    if piled:
+        yield (
+            f"Claims are piled at one amount ({'; '.join(piled[:-5:-1])}), and are fitted as if that were their true "
+            "size. It may be a limit less a deductible. If they were capped, say so with --limit."
+        )
+
+
+def _trend(counts: Ints, exposures: Floats) -> Iterator[str]:
+    """A Poisson regression on the year, whose error is widened by the counts' own scatter about it."""
+    if len(counts) < _FEWEST_YEARS_OF_A_TREND or np.count_nonzero(counts) < 2:
+        return
+    time = np.linspace(-0.5, 0.5, len(counts))
+
+    def means(slope: float) -> Floats:
+        weights = exposures * np.exp(slope * time)
+        return np.asarray(np.maximum(counts.sum() * weights / weights.sum(), 1e-12))
+
+    slope = optimize.minimize_scalar(lambda x: -counts @ np.log(means(x)), bounds=(-20, 20), method="bounded").x
+    scatter = max(((counts - means(slope)) ** 2 / means(slope)).sum() / (len(counts) - 2), 1)
+    gain = 2 * counts @ np.log(means(slope) / means(0))
+    chance = special.chdtrc(1, max(gain, 0)) if scatter == 1 else special.fdtrc(1, len(counts) - 2, gain / scatter)
+    if chance < 0.02 and abs(slope) > 0.2:
+        rate = np.expm1(slope / (len(counts) - 1))
+        yield (
+            f"The number of claims {'rises' if rate > 0 else 'falls'} steadily, by {abs(rate):.0%} a year, and the "
+            "frequency is their average over the years. If the trend comes of the book's size, give "
+            "--set exposure_trend=RATE. If claims have grown past the threshold, give --inflation."
+        )
+
+
+def _cut_off(claims: Claims, paid: Floats, most_growth: float) -> Iterator[str]:
+    """Signs that smaller claims were not listed. A few stray ones below the edge do not hide it."""
+    edge, low, middle, high = np.quantile(paid, [0.02, 0.12, 0.5, 0.9], method="lower")
+    if low < 1.2 * edge and high > 2 * middle and claims.floors.max() < edge * most_growth / 1.1:
+        remedy = "--threshold" if most_growth == 1 else "--reported-above and --threshold"
+        yield f"The claims crowd just above {edge:,.10g}. If smaller ones were not listed, say so with {remedy}."
+    elif claims.floors.max() > claims.threshold:
+        yield (
+            f"The listing has no claim below {paid.min():,.10g}, so after inflation its early years may lack some "
+            "above the threshold. The fit allows for that. Confirm the listing's floor with --reported-above."
+        )
+
+
+def _immature_year(claims: Claims) -> Iterator[str]:
+    *earlier, last = claims.counts(claims.large) / claims.exposures
+    if earlier and last < min(min(earlier), (usual := np.mean(earlier)) / 2, usual - 3 * np.sqrt(usual)):
+        yield (
+            f"{claims.years[-1]} has far fewer claims than any other year, which lowers the frequency. If some are yet "
+            "to be reported, leave it out with --set last_year=YEAR."
+        )
+
+
+def _part_years(dates: Ints, years: range) -> Iterator[str]:
+    """A gap at either end that chance would leave less than once in a thousand times."""
+    days = (dates // 10_000 - years.start) * DAYS_PER_YEAR + day_in_year(dates // 100 % 100, dates % 100)
+    span = len(years) * DAYS_PER_YEAR
+    for key, year, gap in (("first_year", years[0], days.min()), ("last_year", years[-1], span - 1 - days.max())):
+        if gap >= 45 and len(days) * gap / span > 7:
+            yield (
+                f"{year} has no claim for {gap / 30:.0f} months at the listing's edge, and is counted as a whole year, "
+                f"which lowers the frequency. If it was only partly observed, leave it out with --set {key}=YEAR."
+            )
