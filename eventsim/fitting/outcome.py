@@ -114,6 +114,7 @@ class Outcome:
             ],
             "experience": [
                 {name: getattr(each, name) for name in ("layer", "attachment", "limit", "observed", "fitted", "ratio")}
+                | {"distribution": None}  # which programs may count on finding in every row
                 for each in self.costs
             ],
         }

@@ -114,8 +114,6 @@ class EventLosses(OasisTable):
             columns["exposure"] = Column(
                 "money", self._beside_loss(_EXPOSURE_HEADERS, "MaxLoss"), required=False, adds_up=False
             )
-        for key in ("event", "rate", "loss"):
-            columns[key] = attrs.evolve(columns[key], key=key if getattr(self, key) else None)
         return {**super().wanted(), **columns}
 
     def _beside_loss(self, usual: tuple[str, ...], suffix: str) -> tuple[str, ...]:

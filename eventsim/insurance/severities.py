@@ -35,7 +35,7 @@ class Sample(TableFile):
     layout = "sample"
 
     def wanted(self) -> Mapping[str, Column]:
-        return {"amount": Column("money", (self.amount,), may_be_unknown=True, key="amount")}
+        return {"amount": Column("money", (self.amount,), may_be_unknown=True)}
 
     def check(self) -> None:
         self.refuse_if_empty()

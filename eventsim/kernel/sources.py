@@ -38,7 +38,7 @@ class Column:
     may_be_unknown: A row with no value in any such column is left out, with a warning.
     codes: A standard defines it, so that `NA`, `None` and `Total` are values like any other.
     years: It holds years, which may be written as 2021/22.
-    key: The table's own key that names its header, if it has one.
+    key: The table's own key that has named its header, so that `columns` may not.
     """
 
     kind: Literal["text", "number", "whole", "money", "date"]

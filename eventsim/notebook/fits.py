@@ -32,7 +32,8 @@ class Fit:
     @property
     def experience(self) -> pl.DataFrame:
         """The cost of the whole claims and of a few layers, as observed and as fitted."""
-        return pl.DataFrame(self._book.rows["experience"], schema_overrides={"limit": pl.Float64, "ratio": pl.Float64})
+        kinds = {"limit": pl.Float64, "ratio": pl.Float64}
+        return pl.DataFrame(self._book.rows["experience"], schema_overrides=kinds).drop("distribution")
 
     @property
     def scenario(self) -> dict[str, Any]:

@@ -12,6 +12,8 @@ _FLAGS = {
     "--set record=summary": 'set={"record": "summary"}',
     "--vary key=a,b,c": 'vary={"key": [a, b, c]}',
     **{f"--set {key}=YEAR": f'set={{"{key}": YEAR}}' for key in ("first_year", "last_year")},
+    "--set exposure_trend=RATE": 'set={"exposure_trend": RATE}',
+    "--class": "`class_name`",
     "--plugin": "`plugins`",
     "`eventsim sql --list`": "the manual's reference",
     "`why --effects`": "eventsim.why(..., effects=True)",

@@ -54,9 +54,13 @@ def test_what_never_varies_bears_just_its_own_amount_of_every_other_figure():
     cost = 35_000 - 7_000 - 25_000
     expected = {
         **{f"treaty_summary.{each}": 25_000 for each in ("mean", "var_99", "tvar_99", "var_995", "tvar_995")},
-        "underwriting_result.mean": result, "class_capital.mean": 25_000, "treaty_layers.premium": 35_000,
-        "underwriting_result.expected_cost": cost, "underwriting_result.total_cost": cost,
-        "treaty_layers.expected_cost": cost, "treaty_layers.expected_recovery": 25_000,
+        "underwriting_result.mean": result,
+        "class_capital.mean": 25_000,
+        "treaty_layers.premium": 35_000,
+        "underwriting_result.expected_cost": cost,
+        "underwriting_result.total_cost": cost,
+        "treaty_layers.expected_cost": cost,
+        "treaty_layers.expected_recovery": 25_000,
     }
     for figure, amount in expected.items():
         found = parts(run, figure, "class", programme="p")

@@ -101,7 +101,7 @@ class ClaimsListing(TableFile):
             "sum_insured": Column("money", (), adds_up=False),
         }
         return {
-            key: attrs.evolve(kind, headers=(header,), key=key)
+            key: attrs.evolve(kind, headers=(header,), key=None if header == key == "amount" else key)
             for key, kind in kinds.items()
             if (header := self._header(key))
         } | (oed_tables.field_columns() if self.for_oed else {})
