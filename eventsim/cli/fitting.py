@@ -1,5 +1,8 @@
 """The command that goes from claims to a scenario."""
 
+import contextlib
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -7,8 +10,19 @@ import typer
 
 from eventsim.cli import options
 from eventsim.cli.options import Format, FormatOption, LogOption
+from eventsim.errors import EventsimError
 
 commands = typer.Typer()
+
+
+@contextlib.contextmanager
+def _advising_flags() -> Iterator[None]:
+    """The reader's advice is written for a scenario's keys."""
+    try:
+        yield
+    except EventsimError as error:
+        message = re.sub(r'(?<=with )(date|year) = "', r'--\1 "', str(error))
+        raise EventsimError(re.sub(r'(?<=with )(claim|sheet) = "', r'--set \1="', message)) from None
 
 
 def _amount_or_column(text: str | None) -> float | str | None:
@@ -75,7 +89,7 @@ def fit(
     )
     outputs = output or []
     cap, floor = map(_amount_or_column, (limit, reported_above))
-    with options.workspace(log) as workspace:
+    with options.workspace(log) as workspace, _advising_flags():
         book = fit(
             workspace,
             listing,

@@ -1,6 +1,7 @@
 """The claims to fit: read as a listing is, and brought to one year's money."""
 
 import functools
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,11 @@ class Claims:
         return float(self.limits[0]) if self.limits.min() == self.limits.max() < np.inf else None
 
     @property
+    def largest_limit(self) -> float | None:
+        """None if any claim has no limit."""
+        return float(self.limits.max()) if np.isfinite(self.limits).all() else None
+
+    @property
     def floors(self) -> Floats:
         return np.maximum(self.listed_from, self.threshold)
 
@@ -116,7 +122,12 @@ def read(
         chosen = {labels.names[code]: used & (labels.codes == code) for code in np.unique(labels.codes[used]).tolist()}
     groups = {name: _claims(request, rows) for name, rows in chosen.items()}
     for name, claims in groups.items():
-        _check(claims, table.origin + f", where {by} is '{name}'" * (name is not None))
+        try:
+            _check(claims, table.origin + f", where {by} is '{name}'" * (name is not None))
+        except EventsimError as error:
+            others = json.dumps([each for each in groups if each != name], ensure_ascii=False)
+            without = f""" To leave it out, add where = {{ "{by}" = {others} }}, with --set.""" * (len(groups) > 1)
+            raise EventsimError(f"{error}{without}") from None
     warnings = [*account.warnings, *(request.calendar.warnings() if table.has_years else ())]
     return Observed(groups, tables.files.get("claims"), account, warnings)
 
@@ -164,7 +175,8 @@ def _lowest_by_period(floors: Floats, period: Ints, count: int) -> Floats:
 def _check(claims: Claims, origin: str) -> None:
     if claims.floors.min() > claims.threshold and claims.is_floor_given:
         raise EventsimError(
-            f"The threshold is below what any year lists. Give a --threshold of at least {claims.floors.min():,.12g}."
+            f"No year lists claims as small as the threshold, which is {claims.threshold:,.12g}. Give a --threshold "
+            f"of at least {claims.floors.min() if claims.floors.min() < 100 else np.ceil(claims.floors.min() - 1e-6):.12g}."
         )
     whole = claims.sizes[claims.large & ~claims.capped]
     if len(whole) < FEWEST_CLAIMS or len(np.unique(whole)) < 3:

@@ -25,8 +25,23 @@ def about(claims: Claims, exposures: Floats) -> Iterator[str]:
     if not claims.is_floor_given:
         yield from _cut_off(claims, paid, claims.growth.max())
     gaps = [] if claims.dates is None else list(_part_years(claims.dates, claims.years))
-    yield from gaps or _immature_year(claims)
-    yield from _trend(claims.counts(claims.large), exposures)
+    empty = list(_empty_years(claims))
+    yield from empty or gaps or _immature_year(claims)
+    yield from () if empty else _trend(claims.counts(claims.large), exposures, bool(np.ptp(claims.exposures)))
+
+
+def _empty_years(claims: Claims) -> Iterator[str]:
+    """A run of them at either end that chance would leave less than once in a thousand times."""
+    counts = claims.counts(claims.paid > 0)
+    first, last = np.flatnonzero(counts)[[0, -1]]
+    rate = counts.sum() / claims.exposures[first : last + 1].sum()
+    for key, end, empty in (("first_year", first, slice(first)), ("last_year", last, slice(last + 1, None))):
+        if rate * claims.exposures[empty].sum() > 7:
+            yield (
+                f"There is no claim {'before' if key == 'first_year' else 'after'} {claims.years[end]}, and those "
+                "years count as free of claims, which lowers the frequency and the observed cost. If the business was not "
+                f"written then, fit it by itself, with --set {key}=YEAR."
+            )
 
 
 def _piles(claims: Claims) -> Iterator[str]:
@@ -45,7 +60,7 @@ def _piles(claims: Claims) -> Iterator[str]:
         )
 
 
-def _trend(counts: Ints, exposures: Floats) -> Iterator[str]:
+def _trend(counts: Ints, exposures: Floats, is_trended: bool) -> Iterator[str]:
     """A Poisson regression on the year, whose error is widened by the counts' own scatter about it."""
     if len(counts) < _FEWEST_YEARS_OF_A_TREND or np.count_nonzero(counts) < 2:
         return
@@ -62,9 +77,10 @@ def _trend(counts: Ints, exposures: Floats) -> Iterator[str]:
     if chance < 0.02 and abs(slope) > 0.2:
         rate = np.expm1(slope / (len(counts) - 1))
         yield (
-            f"The number of claims {'rises' if rate > 0 else 'falls'} steadily, by {abs(rate):.0%} a year, and the "
-            "frequency is their average over the years. If the trend comes of the book's size, give "
-            "--set exposure_trend=RATE. If claims have grown past the threshold, give --inflation."
+            f"The number of claims {'rises' if rate > 0 else 'falls'} steadily, by {abs(rate):.0%} a year"
+            f"{' beyond the exposure_trend that is given' * is_trended}, and the frequency is their average over the "
+            "years. If that comes of the book's size, allow for it with --set exposure_trend=RATE, which applies to "
+            "every class of a fit. If claims have grown past the threshold, give --inflation."
         )
 
 

@@ -32,16 +32,20 @@ class Cost(NamedTuple):
 
 
 def costs(sample: Sample, weights: Floats, count: float, severity: Severity) -> list[Cost]:
-    """Each claim stands for its weight of claims a year, of which the fit has `count`."""
+    """Each claim stands for its weight of claims a year, of which the fit has `count`.
+
+    Inflation may lift a claim over the severity's maximum, which then holds for the observed claim too.
+    """
+    sizes = np.minimum(sample.sizes, severity.maximum or math.inf)
 
     def cost(name: str, bottom: float, top: float) -> Cost:
-        losses = np.clip(sample.sizes - bottom, 0, top - bottom)
+        losses = np.clip(sizes - bottom, 0, top - bottom)
         fitted = count * (severity.limited_mean(top) - (severity.limited_mean(bottom) if bottom else 0))
         width = None if top == math.inf else top - bottom
         error = math.sqrt(max(weights**2 @ losses**2, fitted * (width or 0) * weights.mean() / 2))
         return Cost(name, bottom, width, float(weights @ losses), fitted, error)
 
-    edges = sorted({float(f"{each:.2g}") for each in np.quantile(sample.sizes, [0.5, 0.75, 0.9, 1])})
+    edges = sorted(set(map(_rounded_up, np.quantile(sizes, [0.5, 0.75, 0.9, 1]))))
     layers = (
         cost(f"{'unlimited' if top == math.inf else _plain(top - bottom)} xs {_plain(bottom)}", bottom, top)
         for bottom, top in itertools.pairwise([*edges, math.inf])
@@ -53,7 +57,9 @@ def doubts(found: list[Cost]) -> Iterator[str]:
     whole, *layers = found
     if whole.ratio and not 1 / _FAR_FOR_THE_MEAN < whole.ratio < _FAR_FOR_THE_MEAN:
         remedy = "Try another --threshold or --distribution"
-        if whole.ratio > 1:
+        if whole.ratio > 1 and all((each.ratio or 0) > 1.3 for each in layers[:2]):
+            remedy = "Even the lowest layer differs, so check the number a year, and any exposure_trend"
+        elif whole.ratio > 1:
             remedy = "The difference lies in claims larger than any seen, so give the severity your own `maximum`"
         yield (
             f"The fitted mean, {numbers.short(whole.fitted)}, is {whole.ratio:.2g} times the observed one, "
@@ -66,6 +72,12 @@ def doubts(found: list[Cost]) -> Iterator[str]:
                 f"The layer {each.layer} costs {numbers.short(each.fitted)} as fitted, against an observed burning "
                 f"cost of {numbers.short(each.observed)}. Try another --threshold or --distribution."
             )
+
+
+def _rounded_up(amount: float) -> float:
+    """To two figures."""
+    unit = 10.0 ** (math.floor(math.log10(amount)) - 1)
+    return float(f"{math.ceil(amount / unit - 1e-9) * unit:.2g}")
 
 
 def _plain(amount: float) -> str:

@@ -177,7 +177,7 @@ class Outcome:
 
     @property
     def _maximum(self) -> float | None:
-        return self.claims.limit or (_cap(self.claims) if self._has_no_mean else None)
+        return self.claims.largest_limit or (_cap(self.claims) if self._has_no_mean else None)
 
     @property
     def severity(self) -> Severity:
@@ -209,13 +209,17 @@ class Outcome:
             yield f"Only {count} claims are fitted, so the errors and the test of the tail are rough."
         if (chance := self.chosen.tail_p_value) is not None and chance < _REJECTED_BELOW:
             yield f"The largest claims do not follow {name} (p = {chance:.1g}). Try a higher --threshold."
-        if self._maximum and not self.claims.limit:
+        if self._maximum and not self.claims.largest_limit:
             yield (
                 f"The tail of {name} may have no finite mean, so the scenario caps a claim at {_CAP_OVER_LARGEST} "
                 "times the largest seen. Put your own largest risk in its `maximum`."
             )
-        if self.claims.capped.any() and not self.claims.limit:
-            yield "The policy limits differ, so the scenario's claims have none. Give its severity a `maximum`."
+        if np.isfinite(self.claims.limits).any() and not self.claims.limit:
+            taken = "only the largest" if self.claims.largest_limit else "none"
+            yield (
+                f"The policy limits differ, and the scenario's claims have {taken}, so it overstates the layers that "
+                "lower limits do not reach. Fit by limit with --by, or give its severity your own `maximum`."
+            )
         yield from experience.doubts(self.costs)
         if np.mean(self.claims.sample.sizes) < 100:
             yield "The amounts are so small that a run's cents would distort them. If in millions, give --scale."

@@ -118,3 +118,20 @@ def test_a_column_sorts_the_claims_into_classes_that_share_their_years():
     assert set(found.severity["class"]) == {"Fire", "Marine"} and len(eventsim.check(found.scenario)) == 0
     with pytest.raises(eventsim.EventsimError, match="where lob is 'Marine': has 2 uncapped"):
         fit(both.head(102), by="lob")
+
+
+def test_a_class_that_was_not_written_in_every_year_is_named(caplog):
+    fit(frame(pareto(50, 13), years=5), set={"last_year": 2008})
+    assert "no claim after 2005" in caplog.text and "steadily" not in caplog.text
+
+
+def test_inflation_lifts_no_observed_claim_over_the_scenarios_maximum(caplog):
+    claims = frame(np.minimum(pareto(400, 14), 250_000))
+    found = fit(claims, limit=250_000, inflation=0.08, reported_above=100_000, threshold=200_000).experience
+    assert (found["attachment"] < 250_000).all() and "burning cost" not in caplog.text
+
+
+def test_the_largest_of_several_limits_is_the_maximum_even_if_no_claim_reached_one(caplog):
+    claims = frame(pareto(40, 15)).with_columns(cover=pl.Series([1e8, 2e8] * 20))
+    assert fit(claims, limit="cover").scenario["classes"]["fitted"]["severity"]["maximum"] == 2e8
+    assert "limits differ" in caplog.text

@@ -120,7 +120,7 @@ def test_periods_in_parquet_are_known_without_pandas():
 
 
 @pytest.mark.parametrize(
-    "month", ["202110", "2021-10", "2021/10", "10/2021", "Oct 2021", "2021M10", "2021Q4", "Q4 2021"]
+    "month", ["202110", "2021-10", "2021/10", "10/2021", "Oct 2021", "Oct-21", "2021M10", "2021Q4", "Q4 2021"]
 )
 def test_a_month_without_a_day(month):
     assert claims(f"date,amount / {month},1 / 2022-03-04,2")["date"] == [20211001, 20220304]

@@ -19,10 +19,12 @@ _TIME = (
     r"(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt)?\s*(?:[-+]\d{2}:?\d{0,2})?$"
 )
 _YEARS = r"^(?:(?:[FUATP]Y|UWY|YOA) ?)?(?P<first>\d{4})(?:\s*[-/\u2013\u2014]\s*(?P<second>\d{2}|\d{4}))?$"
+_MONTH_AS_EXCEL_SHOWS_IT = r"(?P<name>[a-z]{3})-(?P<year>\d\d)"
 _MONTH_OR_QUARTER = (
     r"(?P<year>(?:19|20)\d\d)(?:(?P<month>\d\d)(?:\.0)?|[- /]?q(?P<quarter>[1-4]))",
     r"(?P<year>(?:19|20)\d\d) ?(?:[-/m年]|\.(?=\d\d)) ?(?P<month>\d\d?)月?",
     r"(?P<year>(?:19|20)\d\d)[- /]?(?P<name>[a-z]{3,9})",
+    _MONTH_AS_EXCEL_SHOWS_IT,
     r"(?:(?P<month>\d\d?)[-/.]|(?P<name>[a-z]{3,9})[-/., ]*|q(?P<quarter>[1-4])[- /]?)(?P<year>(?:19|20)\d\d)",
 )
 _CENTURY_PIVOT = 50
@@ -64,7 +66,9 @@ def _month_number(name: str) -> int:
 def _month(text: str) -> Month | None:
     for found in (match.groupdict() for each in _MONTH_OR_QUARTER if (match := re.fullmatch(each, text))):
         named = _month_number(found["name"]) if found.get("name") else 0
-        return Month(int(found["year"]), named or int(found.get("month") or 3 * int(found["quarter"]) - 2), 1)
+        return Month(
+            _full_year(int(found["year"])), named or int(found.get("month") or 3 * int(found["quarter"]) - 2), 1
+        )
     return None
 
 
@@ -160,6 +164,10 @@ def typed(reading: Reading, name: str) -> Ints:
         reading.remark(name, f"in the order {order}")
     if any(isinstance(part, Month) for part in parts.values()):
         reading.remark(name, "a month or a quarter is taken at its first day")
+    for cell in cells.filter(cells.str.contains(f"(?i)^{_MONTH_AS_EXCEL_SHOWS_IT}$"))[:1]:
+        reading.warn(
+            f"in '{reading.header(name)}', '{cell}' is read as a month and a year. If it is a day, add its year."
+        )
     days = [part.date(order) if isinstance(part, Numeric) else part for part in parts.values()]
     numbers = pl.Series([day.year * 10_000 + day.month * 100 + day.day for day in days], dtype=pl.Int64)
     return text.replace_strict(cells, numbers, default=0, return_dtype=pl.Int64).to_numpy()

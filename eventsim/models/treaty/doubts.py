@@ -31,6 +31,12 @@ def about(
         yield from _small_amounts(key, treaty, [*own.values(), *striking])
         yield from _premium(key, treaty, cover, own, premiums[name].subject)
         yield from _many_risks(key, cover, own, catastrophes)
+        idle = [each for each, business in own.items() if business.strikes_many_risks and business.premium]
+        if idle and treaty.type == "per_risk_xl" and treaty.given("premium_rate"):
+            yield (
+                f"{key} takes its premium_rate on '{idle[0]}' too, whose losses are of many risks and never reach it. "
+                "If that is not meant, name the others in its `classes`."
+            )
         yield from _surplus_after_an_xl(key, name, covers, own)
         unnamed = [each for each, business in own.items() if business.claims and "event" not in business.claims.rows]
         if unnamed and (terms := treaty.given("event_limit", "risk_limit")):

@@ -40,7 +40,9 @@ def premium_rate(programme: Treaties, name: str, classes: Mapping[str, BusinessC
         if (profile := classes[class_name].risk_profile) is None:
             return None
         if not profile.rows:
-            return 0.5  # until a profile has been read, any rate serves to check the treaties
+            return (
+                0.001  # until a profile has been read, a rate that leaves premium for the others serves to check them
+            )
         risks, premium = (programme, name, class_name, profile.sums_insured), classes[class_name].gross_premium or 0
         reaching.append(premium * profile.share_of_premium(kept_below(*risks)))
         ceded.append(premium * profile.share_of_premium(kept_below(*risks) * cession(*risks)))

@@ -91,8 +91,11 @@ def test_a_surplus_sees_the_sum_insured_that_lower_shares_have_left(first, expec
 def test_a_second_surplus_is_one_whose_retention_is_the_first_ones_top_in_premium_and_exact_figures_too():
     bands = [{"sum_insured": each, "premium": 9_000} for each in (800, 5_000, 7_500, 40_000)]
     book = {"fire": {"risk_profile": {"inline": bands, "loss_ratio": 0.6, "c": 3}}}
+    rated = per_risk(500, 500, priority=2, premium_rate=0.1)
     stacked = {"first": surplus(1_000, 4), "second": surplus(1_000, 5, priority=2)}
-    name = run(book, {"stacked": stacked, "beside": stacked | {"second": surplus(5_000, 1)}}, paths=20, exact=True)
+    name = run(
+        book, {"stacked": stacked, "beside": stacked | {"second": surplus(5_000, 1), "xl": rated}}, paths=20, exact=True
+    )
     for view in ("treaty_layers", "exact_layers"):
         one, other = by("programme", name, view, treaty="second").values()
         assert one["premium"] == pytest.approx(9_000 * (2_500 / 7_500 + 5_000 / 40_000)) == other["premium"]
@@ -118,6 +121,12 @@ def test_a_trend_in_exposure_gives_the_burning_cost_that_the_seeds_average_to(ca
 def test_a_rate_typed_in_per_cent_is_warned_of(source, settings, words, caplog):
     eventsim.check(source, set=settings)
     assert words in caplog.text
+
+
+def test_a_rate_on_the_premium_of_a_class_that_never_reaches_the_layer_is_warned_of(caplog):
+    book = {"wind": STORM | {"many_risks": True, "premium": 40_000}}
+    eventsim.check(scenario(book, {"p": {"t": per_risk(9_000, 9_000, premium_rate=0.1)}}))
+    assert "premium_rate on 'wind' too" in caplog.text
 
 
 def test_a_corridor_may_take_back_a_whole_years_recovery():

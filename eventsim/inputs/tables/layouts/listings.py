@@ -77,21 +77,23 @@ def _refuse_reversals(reading: Reading, rows: pl.DataFrame) -> None:
         ids, header = layout.cells(reading, place, rows), reading.grid.headers[place]
         reversing = rows.filter(pl.col("amount") < 0, ids.is_duplicated() & (ids != ""))
         remedy = f'Add up the rows of each claim with claim = "{header}"'
-        reading.refuse_where("amount", places(reversing), f"is negative, and seems to reverse another row. {remedy}")
-    reading.refuse_where(
-        "amount",
-        places(negative.filter(not _columns_of_ids(reading), (-pl.col("amount")).is_in(rows["amount"].implode()))),
-        'is negative, and seems to reverse another row. Name the column of claims\' ids with claim = "..."',
-    )
+        _refuse_negative(reading, reversing, f"and seems to reverse another row. {remedy}")
+    if not _columns_of_ids(reading):
+        mirrored = negative.filter((-pl.col("amount")).is_in(rows["amount"].implode()))
+        remedy = 'Name the column of claims\' ids with claim = "..."'
+        _refuse_negative(reading, mirrored, f"and seems to reverse another row. {remedy}")
+
+
+def _refuse_negative(reading: Reading, rows: pl.DataFrame, problem: str) -> None:
+    for at in places(rows)[:1]:
+        reading.refuse_row(at, f"'{reading.header('amount')}' is negative, {problem}")
 
 
 def _without_negative_claims(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     """Such as a release on a claim from before the listing."""
     negative = rows.filter(pl.col("amount") < 0)
     if 2 * len(negative) > len(rows):
-        reading.refuse_where(
-            "amount", places(negative), "is negative, as most claims here are. Give losses as positive"
-        )
+        _refuse_negative(reading, negative, "as most claims here are. Give losses as positive amounts")
     if not len(negative):
         return rows
     members = places(negative)
