@@ -174,9 +174,10 @@ def _lowest_by_period(floors: Floats, period: Ints, count: int) -> Floats:
 
 def _check(claims: Claims, origin: str) -> None:
     if claims.floors.min() > claims.threshold and claims.is_floor_given:
+        least = claims.floors.min()
         raise EventsimError(
             f"No year lists claims as small as the threshold, which is {claims.threshold:,.12g}. Give a --threshold "
-            f"of at least {claims.floors.min() if claims.floors.min() < 100 else np.ceil(claims.floors.min() - 1e-6):.12g}."
+            f"of at least {least if least < 100 else np.ceil(least - 1e-6):.12g}."
         )
     whole = claims.sizes[claims.large & ~claims.capped]
     if len(whole) < FEWEST_CLAIMS or len(np.unique(whole)) < 3:

@@ -39,8 +39,8 @@ def _empty_years(claims: Claims) -> Iterator[str]:
         if rate * claims.exposures[empty].sum() > 7:
             yield (
                 f"There is no claim {'before' if key == 'first_year' else 'after'} {claims.years[end]}, and those "
-                "years count as free of claims, which lowers the frequency and the observed cost. If the business was not "
-                f"written then, fit it by itself, with --set {key}=YEAR."
+                "years count as free of claims, which lowers the frequency and the observed cost. If the business "
+                f"was not written then, fit it by itself, with --set {key}=YEAR."
             )
 
 

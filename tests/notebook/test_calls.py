@@ -58,7 +58,7 @@ def test_a_frame_is_sealed_with_its_run_and_its_faults_are_named():
     assert "90000" not in one("SELECT scenario FROM runs")
     assert eventsim.run(listing([]), set={"classes.c.claims.inline": COLUMNS}).digest == run.digest
     for rows, words in (
-        (PANDAS.assign(amount=[1, np.nan, 2]), "row 2, column 'amount': the blank cell"),
+        (PANDAS.assign(amount=[1, np.inf, 2]), "row 2, column 'amount': 'inf' must be finite"),
         ({"date": DATES, "amount": [1]}, "1 to 3 values"),
     ):
         with pytest.raises(eventsim.EventsimError, match=words):
