@@ -60,7 +60,7 @@ def plain(value: Any) -> Any:
         return Computed(value)
     if isinstance(value, Mapping):
         readers = {"inline": _inline, "file": _table, "sample": _table}
-        return {scalar(key): readers.get(key, plain)(each) for key, each in value.items()}
+        return {scalar(key): readers.get(str(key).rpartition(".")[2], plain)(each) for key, each in value.items()}
     if (columns := _columns_of(value)) is not None:
         return Frame.of(columns)
     if isinstance(value, pa.Array | pa.ChunkedArray):

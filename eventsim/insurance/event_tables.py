@@ -101,7 +101,7 @@ class EventLosses(OasisTable):
             "rate": Column(
                 "number", _headers(self.rate, "Rate", "EventRate", "AnnualRate", "Frequency"), if_blank=no_rate
             ),
-            "loss": Column("money", _headers(self.loss, *LOSS_HEADERS)),
+            "loss": Column("money", _headers(self.loss, *LOSS_HEADERS), may_be_unknown=True),
         }
         if self.secondary_uncertainty:
             deviation: dict[str, Any] = {"required": False, "blanks": True, "adds_up": False}

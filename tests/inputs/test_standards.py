@@ -100,6 +100,11 @@ def test_an_unread_column_that_tells_rows_apart_is_named_until_where_settles_it(
         assert "cover" not in read(kind, text, **options, where={"cover": chosen}).warnings
 
 
+def test_views_are_named_though_some_losses_have_only_one():
+    text = "year,event,basis,amount / 2020,a,whole,10 / 2020,a,capped,6 / 2021,b,whole,20"
+    assert "differ in 'basis'" in claims(text, event="event").warnings
+
+
 def test_a_column_that_limits_rows_is_named():
     assert "depend on 'Policy limit'" in claims("year,amount,Policy limit / 2020,5,9").warnings
 
@@ -117,3 +122,9 @@ def test_advice_names_a_column_that_could_be_meant_and_a_key_that_is_accepted():
 
 def test_a_year_whose_claims_are_all_left_out_is_not_dropped_in_silence():
     assert "others fall in 2022" in claims("year,amount / 2020,5 / 2021,6 / 2022,").warnings
+
+
+@pytest.mark.parametrize(("kind", "header", "options"), [("events", "Rate", {}), ("periods", "Period", {"periods": 2})])
+def test_an_events_loss_may_not_be_known_either(kind, header, options):
+    found = read(kind, f"EventId,{header},Loss\n1,1,500\n2,2,\n", **options)
+    assert found["loss"] == [500] and "row 3: left out: the amount is not known" in found.warnings

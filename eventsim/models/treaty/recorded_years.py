@@ -197,7 +197,7 @@ class PeriodLosses(OasisTable):
             "month": Column("whole", ("Month", "occ_month"), required=False),
             "day": Column("whole", ("Day", "occ_day", "DayOfYear", "EventDay"), required=False),
             "sample": Column("whole", ("SampleId", "sidx"), required=False, negatives=True),
-            "loss": Column("money", ("Loss", "MeanLoss", *LOSS_HEADERS)),
+            "loss": Column("money", ("Loss", "MeanLoss", *LOSS_HEADERS), may_be_unknown=True),
         }
 
     @property

@@ -46,7 +46,7 @@ class RiskProfile(TableFile):
     def wanted(self) -> Mapping[str, Column]:
         sized = ("average_sum_insured", "avg_sum_insured", "mean_sum_insured", "average_si", "avg_si", "sum_insured")
         return {
-            "premium": Column("money", ("premium", "gross_premium", "total_premium", "gwp")),
+            "premium": Column("money", ("premium", "gross_premium", "total_premium", "gwp"), may_be_unknown=True),
             "sum_insured": Column("money", sized, required=False, adds_up=False),
             "total_sum_insured": Column("money", ("total_sum_insured", "total_si", "tsi"), required=False),
             "risks": Column("whole", ("risks", "number_of_risks", "no_of_risks", "count", "policies"), required=False),

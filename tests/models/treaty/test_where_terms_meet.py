@@ -158,7 +158,10 @@ def test_a_class_that_is_charged_more_than_it_needs_alone_is_named(caplog):
     name = run(book, paths=4_000)
     rows = by("class", name, "class_capital")
     assert rows["rare"]["capital"] > rows["rare"]["stand_alone_capital"] and rows["rare"]["note"]
-    assert rows["usual"]["note"] is None and f"charges rare {rows['rare']['capital']:,.0f} under gross, which" in caplog.text
+    assert (
+        rows["usual"]["note"] is None
+        and f"charges rare {rows['rare']['capital']:,.0f} under gross, which" in caplog.text
+    )
     like_with_like = run(book, paths=4_000, capital={"measure": "tvar"})
     assert eventsim.show(like_with_like, "class_capital")["note"].null_count() == 2
 

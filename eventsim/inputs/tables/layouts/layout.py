@@ -135,12 +135,16 @@ def name_sets_of_rows(reading: Reading, rows: pl.DataFrame, keys: Sequence[str])
         at for at in labels if selection.is_identifier(reading.grid.headers[at]) and kinds[at] < min(len(rows), 1000)
     ]
     for place in (at for at, count in kinds.items() if 1 < count <= _MOST_VIEWS):
-        if place in ids and not _A_KIND.search(headers.words(reading.grid.headers[place])):
+        is_a_kind = _A_KIND.search(headers.words(reading.grid.headers[place])) is not None
+        if place in ids and not is_a_kind:
             continue
         others = fingerprints(reading, [at for at in ids if at != place]).gather(rows[AT])
         sets = rows.with_columns(label=labels[place], others=others).group_by(*keys, "others")
-        sizes = sets.agg(whole=(pl.len() > 1) & (pl.len() == pl.n_unique("label")))
-        if sizes["whole"].sum() > max(1, 0.8 * len(sizes)):
+        sizes = sets.agg(rows=pl.len(), kinds=pl.n_unique("label"))
+        shared = sizes.filter(pl.col("rows") > 1)
+        # A view in which the loss is 0 often has no row, so under a telling header one set is enough.
+        enough = len(shared) > (0 if is_a_kind else max(1, len(sizes) / 2))
+        if enough and (shared["rows"] == shared["kinds"]).sum() > 0.9 * len(shared):
             _name_parts(reading, place, labels[place], "loss")
 
 
