@@ -15,10 +15,11 @@ series AS (
 residuals AS (
     SELECT
         copy, path, year, rate - if(
-            (SELECT count(DISTINCT path) > 1 FROM observed), avg(rate) OVER (PARTITION BY copy, year),
+            several, avg(rate) OVER (PARTITION BY copy, year),
             regr_intercept(rate, year) OVER whole + year * regr_slope(rate, year) OVER whole
-        ) AS x
-    FROM series WINDOW whole AS (PARTITION BY copy)
+        ) AS left_over,
+        if(abs(left_over) > 1e-9 * abs(rate), left_over, 0) AS x -- two years lie on their line, but for rounding
+    FROM series, (SELECT count(DISTINCT path) > 1 AS several FROM observed) WINDOW whole AS (PARTITION BY copy)
 ),
 covariances AS (
     SELECT copy, apart, sum(late.x * early.x) AS covariance
@@ -42,7 +43,7 @@ own AS (SELECT trough AS own_trough, 2 * half_period AS own_period FROM troughs 
 test AS (
     SELECT
         any_value(own_trough) AS trough, avg(trough) FILTER (copy > 0) AS trough_of_noise,
-        if(any_value(moves), avg((trough <= own_trough)::INTEGER), NULL) AS p_value,
+        if(any_value(moves), avg((trough <= own_trough + 1e-9)::INTEGER), NULL) AS p_value,
         if(p_value <= 0.05, any_value(own_period), NULL) AS period_years
     FROM troughs, own, (SELECT stddev_pop(rate) > 1e-9 * abs(avg(rate)) AS moves FROM observed)
 ),
