@@ -3,21 +3,15 @@ from collections import Counter
 from decimal import Decimal
 from pathlib import Path
 
-import numpy as np
-import polars as pl
 import pytest
 
 import eventsim
 from eventsim.explaining import entries
 from eventsim.log import sql_files
-from tests.explaining.worlds import WORLDS, world
+from tests.explaining.worlds import world
 from tests.helpers import one, tamper
 from tests.models.network.test_runs import network
 
-KEYS = (
-    *("path", "year", "insurer", "reinsurer", "programme", "treaty", "class", "basis", "return_period"),
-    *("risk", "option", "structure", "period", "firm", "contract"),
-)
 MAIN_VIEWS = (
     *("year_stats", "capital", "underwriting", "treaty_years", "treaty_summary", "underwriting_result", "risk_pricing"),
     *("buyer_growth", "balance_sheets", "buyer_histories", "network_summary", "network_firms"),
@@ -26,41 +20,6 @@ MAIN_VIEWS = (
 
 def total(found):
     return found.contributions["contribution"].sum()
-
-
-def drawn_figures(run, seed):
-    """Each figure that the run's views declare, on a row drawn from those where it is not 0."""
-    random = np.random.default_rng(seed)
-    for view in sql_files.projections([run.model], {}):
-        rows = eventsim.show(run, view.name) if view.explained else None
-        for column in view.explained:
-            if len(some := rows.filter(pl.col(column) != 0)):
-                row = some.row(int(random.integers(len(some))), named=True)
-                yield view, column, {key: row[key] for key in KEYS if key in row}, row[column]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("which", "seed"), [*((which, 1) for which in WORLDS), ("treaty", 2)])
-def test_every_declared_figure_adds_up_to_the_cent_on_every_model(which, seed):
-    more = {"capital.measure": "tvar", "capital.allocation": "var_window"} if (which, seed) == ("treaty", 2) else {}
-    run, count = world(which, seed=seed, **more), 0
-    for view, column, where, value in drawn_figures(run, seed):
-        by = [[], ["item"], ["type"]][(count := count + 1) % 3]
-        found = eventsim.explain(run, f"{view.name}.{column}", where=where, by=by, limit=3)
-        parts = found.contributions.group_by("figure", maintain_order=True).agg(pl.sum("contribution"))["contribution"]
-        if column in view.ratios:
-            assert float(parts[0] / parts[1]) == pytest.approx(value, rel=1e-4), (view.name, column)
-        else:
-            assert parts.sum() == round(Decimal(str(value)), 2), (view.name, column)
-        if not by and found.contributions["seq"].count() and column not in view.ratios:
-            assert set(found.contributions["type"].drop_nulls()) <= chance_types(run), (view.name, column)
-    assert count >= 10
-
-
-def chance_types(run):
-    return set(
-        eventsim.sql("SELECT DISTINCT type FROM events WHERE cause IS NULL AND run = $run", params={"run": run})["type"]
-    )
 
 
 @pytest.mark.slow

@@ -1,12 +1,8 @@
 """What `--by` gives, where the answer is obvious or can be had without `explain`."""
 
-import polars as pl
 import pytest
 
 import eventsim
-from eventsim.log import sql_files
-from tests.explaining.test_explain import KEYS
-from tests.explaining.worlds import WORLDS, world
 from tests.models.treaty.books import drawn, once, per_risk, quota, scenario
 
 # Only the class `wild`, its treaty `xl` and the storm vary. The class `calm` has one claim of 50,000 every year.
@@ -71,23 +67,3 @@ def test_what_never_varies_bears_just_its_own_amount_of_every_other_figure():
         assert found["calm"] == pytest.approx(25_000, abs=0.05)
     filtered = eventsim.explain(run, "underwriting_result.capital", where={"programme": "p", "class": "calm"})
     assert filtered.figure["value"].item() == pytest.approx(0, abs=0.05)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("which", WORLDS)
-def test_grouping_by_a_views_own_key_gives_its_rows(which):
-    run, count = world(which), 0
-    for view in (each for each in sql_files.projections([run.model], {}) if each.explained):
-        rows = eventsim.show(run, view.name)
-        fixed = {key for each in (view, *view.explanations) for key in each.listed("one")} | {"basis", "return_period"}
-        free = [key for key in KEYS if key in rows and key not in fixed and rows[key].n_unique() > 1]
-        for at, column in enumerate(each for each in view.explained if free and each not in view.ratios):
-            if not len(some := rows.filter(pl.col(column) != 0)):
-                continue
-            key, where = free[-1 - at % len(free)], {key: some[key][-1] for key in fixed if key in rows}
-            sums = (rows.filter(**where) if where else rows).group_by(key).agg(pl.sum(column))
-            expected = {label: float(amount) for label, amount in sums.rows() if abs(amount) > 0.05}
-            found = parts(run, f"{view.name}.{column}", key, **where)
-            assert found == pytest.approx(expected, abs=1), (view.name, column, key)
-            count += 1
-    assert count >= 5

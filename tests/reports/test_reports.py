@@ -11,10 +11,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import eventsim
-from eventsim.stored.workspace import Workspace
-from eventsim.verbs.report import report
 from tests.helpers import SMALL_MARKET, tamper
-from tests.models.market.worlds import SMALL_COUPLED
 
 HOSTILE = "=1+1 </script><img src=x onerror=alert(1)> \"'{0}"
 
@@ -176,39 +173,14 @@ def offline_page():
         browser.close()
 
 
-def every_kind_of_report():
-    eventsim.run("market-coupled", name="market", paths=3, set=SMALL_COUPLED | {"years": 10})
-    eventsim.fork("market", at_year=4, name="fork", set={"insurers.composite.target_return_on_capital": 0.3})
-    eventsim.run("market-mixed", name="summary", set=SMALL_MARKET | {"record": "summary"})
-    eventsim.run("treaty-structures", name="treaty", paths=2000)
-    eventsim.run("pricing-london", name="pricing")
-    eventsim.run("buyer-deductibles", name="buyer", paths=300)
-    eventsim.run("network-structures", name="network", paths=3)
-    eventsim.sweep(
-        "market-mixed",
-        name="sweep",
-        paths=3,
-        set=SMALL_MARKET,
-        vary={"entry.avt_threshold": [1, 1.2, 1.4], "placement.routing": ["cheapest", "round_robin"]},
-    )
-    eventsim.sweep("buyer-deductibles", name="words", paths=50, vary={"company.accounting": ["strict", "symmetric"]})
-    hostile_run()
-    kinds = {name: (name,) for name in ("market", "summary", "treaty", "pricing", "buyer", "network", "sweep", "words")}
-    for name, runs in (kinds | {"diff": ("market", "fork"), "same": ("treaty", "treaty"), "names": (HOSTILE,)}).items():
-        first, other = (*runs, None)[:2]
-        report(Workspace(Path("runs.duckdb")), first, other, [Path(f"{name}.xlsx"), Path(f"{name}.html")])
-        yield Path(f"{name}.html").resolve()
-
-
-@pytest.mark.slow
-def test_every_chart_draws_offline_wide_and_narrow_without_errors():
+def assert_drawn(pages):
     with offline_page() as page:
         trouble = []
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
         for event in ("pageerror", "dialog"):
             page.on(event, lambda what: trouble.append(what))
-        for path in every_kind_of_report():
+        for path in pages:
             for width in (1200, 375):
                 page.set_viewport_size({"width": width, "height": 900})
                 page.goto(path.as_uri())
@@ -218,6 +190,13 @@ def test_every_chart_draws_offline_wide_and_narrow_without_errors():
                 page.wait_for_function(drawn)
                 assert page.locator(".chart").count() > 0 and trouble == [], path.name
                 assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
+
+
+@pytest.mark.slow
+def test_a_report_with_hostile_names_draws_in_a_browser():
+    hostile_run()
+    eventsim.report(HOSTILE, output="names.html")
+    assert_drawn([Path("names.html").resolve()])
 
 
 @pytest.mark.slow

@@ -30,6 +30,11 @@ def record_of(part):
     return FOLDER / "records" / f"{part}.json"
 
 
+def files(*patterns):
+    """For a part's `CODE`. A file that is added later makes the part stale too."""
+    return sorted(file.relative_to(ROOT).as_posix() for pattern in patterns for file in ROOT.glob(pattern))
+
+
 def short_hash(text):
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.helpers import ROOT
 from tests.inputs.test_dressed_tables import assert_read_rightly_or_refused
+from tests.validation.records import files
 
-CODE = sorted(file.relative_to(ROOT).as_posix() for file in ROOT.glob("eventsim/inputs/tables/**/*.py"))
+CODE = files("eventsim/inputs/tables/**/*.py")
 
 
 @pytest.mark.parametrize("seeds", [range(100, 2550), range(2550, 5000)], ids=str)
