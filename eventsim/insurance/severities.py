@@ -95,6 +95,7 @@ def cautions(key: str, severity: Severity) -> list[str]:
             "A `maximum` would make it finite."
         )
     # The median of a skewed curve can be tiny, though nearly all of its cost lies in large claims.
-    if 0 < severity.limited_mean(float(severity.quantile(np.array([0.999]))[0])) < 100:
+    is_small = severity.quantile(np.array([0.5]))[0] < 100
+    if is_small and 0 < severity.limited_mean(float(severity.quantile(np.array([0.999]))[0])) < 100:
         found.append(f"{key} gives amounts so small that rounding to cents distorts them. Give units, not millions.")
     return found
