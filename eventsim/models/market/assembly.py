@@ -85,6 +85,8 @@ def market_model(scenario: type[PlainScenario], mechanics: Mechanics) -> Model:
 def _agents(mechanics: Mechanics, scenario: PlainScenario) -> list[Agent]:
     active = [each for each in mechanics if each.is_on(scenario)]
     underwriting = Underwriting(scenario, Hazard.of(scenario))
+    underwriting.shapers.extend(each.outlook(scenario, underwriting) for each in active if each.outlook)
+    underwriting.steps.extend(step for each in active for step in each.quoting(scenario, underwriting))
     turns = [
         (Turn.PERILS, peril_agent(scenario)),
         (Turn.INSUREDS, insured_agent(scenario)),

@@ -1,13 +1,17 @@
 """An insurer's state, and how each event moves it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Generic, TypeVar
+
+import attrs
 
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.market import events
 from eventsim.models.market.terms import MOST_LAYERS
+
+T = TypeVar("T")
 
 
 @immutable
@@ -37,85 +41,23 @@ class Incurred(State):
 
 
 @immutable
-class Account(State):
-    """The policies in force, kept under a solvency rule.
-
-    `premium_days` adds up premium times expiry day. `by_expiry` is each day's premium and attritional variance.
-    """
-
-    premium: Money = 0
-    premium_days: int = 0
-    variance: int = 0
-    by_expiry: dict[int, tuple[Money, int]] = {}  # noqa: RUF012 - copied, never changed
-
-    def unearned(self, day: int) -> float:
-        return (self.premium_days - self.premium * day) / DAYS_PER_YEAR
-
-
-@immutable
-class Outwards(State):
-    """This year's reinsurance, where it is traded.
-
-    `left` is the cover left in each treaty that has too little for a whole loss. `deposits` are by reinsurer.
-    `reliefs` are what each treaty takes off the deviation of its attritional claims.
-    `cost_rate` is what it costs, over expected claims. `capital_share` is the capital needed with it, over without.
-    """
-
-    programme: str | None = None
-    quotes: tuple[Any, ...] = ()
-    lines: tuple[Any, ...] = ()
-    left: tuple[tuple[str, Money], ...] = ()
-    reliefs: Mapping[str, float] = {}
-    deposits: Mapping[int, Money] = {}
-    cost_rate: float = 0.0
-    capital_share: float = 1.0
-
-
-@immutable
-class Risks(State):
-    """What it holds of the latest risk, over all its layers."""
-
-    latest: int = -1
-    held: Money = 0
-
-    def held_of(self, submission_id: int) -> Money:
-        return self.held if risk_of(submission_id) == self.latest else 0
-
-
-def risk_of(submission_id: int) -> int:
-    """A slip's number ends in its layer. An asset's layers are placed one after another."""
-    return (submission_id - 1) // MOST_LAYERS
-
-
-@immutable
 class Stance(State):
-    """What is settled once a year, or a quarter. `placed` is in basis points of each treaty."""
+    """What prices and limits follow. It changes seldom, and `mechanics` holds each one's `Standing` state."""
 
     first_capital: Money
     opening_capital: Money
     attritional_elf: float
     cat_elf: float | None = None
-    market_burning_cost: float | None = None
     avt_factor: float = 1.0
     last_year: Written = Written()
-    poor_years: int = 0
-    placed: tuple[tuple[str, int], ...] = ()
-    capital_rates: Mapping[tuple[str, int], float] = {}
-    owing_reinsurers: tuple[int, ...] = ()
-    line_elfs: Mapping[str, float] = {}
-    lean_years: int = 0
-    price_factor: float | None = None
-    line_factor: float = 1.0
-    hit_rate: float | None = None
-    january_factor: float | None = None
-    outwards: Outwards | None = None
+    mechanics: Mapping[str, Any] = {}
 
 
 @immutable
 class Insurer(State):
     """`stopped` says why it no longer writes. `owners` is what it has paid them this year.
 
-    `quoted` and `won` count its quotes as lead since it last reviewed its position.
+    `mechanics` holds each one's `Running` state.
     """
 
     insurer_id: int
@@ -128,14 +70,51 @@ class Insurer(State):
     incurred: Incurred = Incurred()
     recoveries: Money = 0
     owners: Money = 0
-    account: Account = Account()
-    quoted: int = 0
-    won: int = 0
-    risks: Risks | None = None
+    mechanics: dict[str, Any] = {}  # noqa: RUF012 - copied, never changed
 
     @property
     def profit(self) -> Money:
         return self.capital + self.owners - self.stance.opening_capital
+
+
+@attrs.frozen
+class Running(Generic[T]):
+    """A mechanic's own state in each insurer, which may change with every policy."""
+
+    name: str
+    initial: T
+
+    def of(self, insurer: Insurer) -> T:
+        return insurer.mechanics.get(self.name, self.initial)  # type: ignore[no-any-return]
+
+    def put(self, insurer: Insurer, state: T) -> Insurer:
+        mechanics = insurer.mechanics.copy()
+        mechanics[self.name] = state
+        return insurer.replace(mechanics=mechanics)
+
+
+@attrs.frozen
+class Standing(Generic[T]):
+    """The same for state that the insurer's `Outlook` follows, which is worked out again whenever it is put."""
+
+    name: str
+    initial: T
+
+    def of(self, insurer: Insurer) -> T:
+        return insurer.stance.mechanics.get(self.name, self.initial)  # type: ignore[no-any-return]
+
+    def put(self, insurer: Insurer, state: T) -> Insurer:
+        return restate(insurer, mechanics={**insurer.stance.mechanics, self.name: state})
+
+
+def risk_of(submission_id: int) -> int:
+    """A slip's number ends in its layer. An asset's layers are placed one after another."""
+    return (submission_id - 1) // MOST_LAYERS
+
+
+def after_year_end(amount: Money, day: int) -> Money:
+    """Of what a policy bound on this day spreads over its year, the part that falls in the next calendar year."""
+    return amount * (day % DAYS_PER_YEAR) // DAYS_PER_YEAR
 
 
 def write(insurer: Insurer, policy: events.PolicyBound) -> Insurer:
@@ -152,7 +131,7 @@ def write(insurer: Insurer, policy: events.PolicyBound) -> Insurer:
             technical_premium=so_far.technical_premium + policy.technical_premium,
             premium=so_far.premium + policy.premium,
             expenses=so_far.expenses + policy.expenses,
-            unearned=so_far.unearned + policy.premium * (policy.day % DAYS_PER_YEAR) // DAYS_PER_YEAR,
+            unearned=so_far.unearned + after_year_end(policy.premium, policy.day),
             attritional_exposure=so_far.attritional_exposure + policy.attritional_exposure,
             cat_exposure=so_far.cat_exposure + policy.cat_exposure,
         ),
@@ -179,8 +158,6 @@ def open_next_year(insurer: Insurer, closed: events.InsurerYearClosed) -> Insure
         attritional_elf=closed.attritional_elf,
         cat_elf=closed.cat_elf,
         last_year=insurer.written,
-        placed=(),
-        owing_reinsurers=(),
     )
     return insurer.replace(stance=stance, written=Written(), incurred=Incurred(), recoveries=0, owners=0)
 

@@ -59,17 +59,16 @@ class Hazard:
         hazard: Hazard = scenario.worked_out.setdefault(Hazard, Hazard(scenario))
         return hazard
 
-    def _perils(self, kind: str, territory: str, line: str | None = None) -> list[Peril]:
-        own = (peril for peril in self.scenario.perils.values() if peril.kind == kind)
-        return [
-            peril for peril in own if (peril.territory == territory if line is None else peril.reaches(territory, line))
-        ]
+    def _perils(self, kind: str, territory: str, line: str | None = None) -> dict[str, Peril]:
+        return {
+            name: peril
+            for name, peril in self.scenario.perils.items()
+            if peril.kind == kind and (peril.territory == territory if line is None else peril.reaches(territory, line))
+        }
 
     def _seen(self, model: Mapping[str, float], territory: str, line: str | None = None) -> list[tuple[Peril, float]]:
         """Its catastrophes, each with the model's factor."""
-        perils = self._perils("catastrophe", territory, line)
-        named = self.scenario.perils.items()
-        return [(peril, model.get(name, 1.0)) for name, peril in named if any(peril is each for each in perils)]
+        return [(peril, model.get(name, 1.0)) for name, peril in self._perils("catastrophe", territory, line).items()]
 
     def damage_at(self, territory: str, return_period: float, model: Mapping[str, float] | None = None) -> float:
         """The damage fraction that the territory's catastrophes together pass once in so many years."""
@@ -106,7 +105,7 @@ class Hazard:
 
     def expected(self, kind: str, line: str, territory: str, bottom: float = 0.0, top: float = 1.0) -> float:
         """A year's loss between two damage fractions, as a fraction of value."""
-        perils = self._perils(kind, territory, line)
+        perils = self._perils(kind, territory, line).values()
         return significant(
             math.fsum(p.counts.expected * (p.limited_mean(top) - p.limited_mean(bottom)) for p in perils), 9
         )
@@ -159,7 +158,7 @@ class Hazard:
         """Of a whole layer's claims in a year, were they compound Poisson."""
         key = (line, territory, value, attachment, limit)
         if (known := self._variances.get(key)) is None:
-            reaching = (name for name in self.attritional_perils if self.scenario.perils[name].reaches(territory, line))
+            reaching = self._perils("attritional", territory, line)
             terms = (
                 rates * np.square(in_layer(damage * value, attachment, limit))
                 for damage, rates in map(self.bands.__getitem__, reaching)

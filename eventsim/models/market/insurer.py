@@ -123,12 +123,12 @@ class Accounting:
         )
 
     def _exposures(self, insurer: Insurer, day: int) -> Iterator[events.ExposureReported]:
-        allowed = self.underwriting.scenario.insurers[insurer.kind].solvency_capital_fraction
+        outlook = self.underwriting.outlook(insurer)
+        allowed = outlook.terms.solvency_capital_fraction
         limit = None if allowed is None else round(allowed * max(self.underwriting.closing_capital(insurer), 0))
         for territory, aggregate in insurer.aggregates.items():
-            damage = self.underwriting.outlook(insurer).pml_damage[territory]
+            damage = outlook.pml_damage[territory]
             pml = round(aggregate * damage)
-            net = round(self.underwriting.net_curve(insurer, "event").net_of(pml)) if insurer.stance.placed else pml
             yield events.ExposureReported(
                 day=day,
                 insurer_id=insurer.insurer_id,
@@ -136,7 +136,7 @@ class Accounting:
                 aggregate=aggregate,
                 pml_damage_fraction=damage,
                 pml=pml,
-                net_pml=net,
+                net_pml=round(outlook.net_of_event(pml)),
                 pml_limit=limit,
             )
 

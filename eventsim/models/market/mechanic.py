@@ -12,7 +12,7 @@ from eventsim.kernel.events import Event
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.portfolio import Book, Portfolio
 from eventsim.models.market.scenario import PlainScenario
-from eventsim.models.market.underwriting import Underwriting
+from eventsim.models.market.underwriting import QuotingStep, Shaper, Underwriting
 
 S = TypeVar("S", bound=PlainScenario)
 T = TypeVar("T")
@@ -51,6 +51,8 @@ class Mechanic(Generic[S]):
     chance: The same for the rest of the path.
     agents: Its own agents, which decide in its `turn`.
     parts: By name, rules for other agents. They come first, so that a year's books close on all that they did.
+    outlook: Gives what it does to an insurer's `Outlook`, after the mechanics that are named before it.
+    quoting: Gives its steps in the answer to a slip, each with its `Stage`.
     review: What it decides on each insurer's book, just before a year ends.
     changeable: Patterns of its keys that a fork may change.
     """
@@ -65,6 +67,8 @@ class Mechanic(Generic[S]):
     agents: Callable[[S, Underwriting], Iterable[Agent]] = _nothing
     turn: Turn = Turn.AFTER_COORDINATOR
     parts: Mapping[str, Callable[[S, Underwriting], Part]] = attrs.field(factory=dict)
+    outlook: Callable[[S, Underwriting], Shaper] | None = None
+    quoting: Callable[[S, Underwriting], Iterable[QuotingStep]] = _nothing
     review: Callable[[S, Portfolio, Book, int], Iterable[Event]] | None = None
     changeable: tuple[str, ...] = ()
 

@@ -10,7 +10,6 @@ from typing import Annotated, Any, Literal
 import attrs
 
 from eventsim.errors import SettingError, suggest
-from eventsim.insurance.treaties import Programme
 from eventsim.kernel.scenario import (
     MOST_YEARS,
     Bounds,
@@ -23,7 +22,7 @@ from eventsim.kernel.scenario import (
     Scenario,
     Years,
 )
-from eventsim.models.market.terms import MOST_LAYERS, Cycle, Loading, Placement, Pricing, Return, Solvency
+from eventsim.models.market.terms import MOST_LAYERS, Cycle, Loading, Placement, Pricing, Return
 from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup, Peril
 
 MOST_INSURERS = 1_000
@@ -251,26 +250,13 @@ class PlainScenario(Scenario):
         return Cycle()
 
     @property
-    def solvency_rules(self) -> Solvency | None:
-        return None
-
-    @property
-    def wanted_solvency(self) -> float:
-        """The capital that an insurer aims to hold, over what its book needs."""
-        return 1.0
-
-    @property
     def leads_asked(self) -> int:
         return 1
 
     @property
-    def followers_name_prices(self) -> bool:
-        return False
-
-    @property
     def monitored(self) -> bool:
         """Whether limits and mechanics are counted as they act. Never under the first release's keys alone."""
-        return self.followers_name_prices or self.solvency_rules is not None
+        return False
 
     @property
     def highest_experience(self) -> float:
@@ -305,16 +291,6 @@ class PlainScenario(Scenario):
     def most_rate_for_layer(self, layer: int) -> float:
         return math.inf
 
-    def largest_gross_line(self, premium: float) -> float:
-        return math.inf
-
     def counted_pml(self, at_200: float, at_500: float) -> float:
         """What counts as the PML, given the 1-in-200 and 1-in-500 losses."""
         return at_200
-
-    @property
-    def programmes(self) -> Mapping[str, Programme]:
-        return {}
-
-    def programme_of(self, kind: str) -> Programme:
-        return {}

@@ -66,28 +66,6 @@ class Cycle:
     capacity_uplift: Fraction = 0.05
 
 
-@attrs.frozen(kw_only=True)
-class Solvency:
-    """A capital requirement for the whole account. Unearned premium is then a liability.
-
-    uplift: The requirement is this multiple of the account's 1-in-200 loss.
-    premium_floor: And at least this share of the premium in force.
-    cost_of_capital: What owners want a year. Each layer's price covers it on the capital that the layer uses.
-    patience_years: After this many years in a row of earning less, owners take back idle capital. Never, if absent.
-    release: The part of it that they take each year.
-    """
-
-    uplift: Annotated[float, Bounds(at_least=1, at_most=10)] = 1.35
-    premium_floor: Fraction = 0.4
-    cost_of_capital: Fraction = 0.08
-    patience_years: Annotated[int, Bounds(at_least=1)] | None = None
-    release: Annotated[float, Bounds(above=0, below=1)] = 0.5
-
-    def __attrs_post_init__(self) -> None:
-        if self.patience_years is None and self.release != attrs.fields(Solvency).release.default:
-            raise SettingError("release", "needs patience_years. Add that, or leave this out")
-
-
 MILLION = 100_000_000
 
 

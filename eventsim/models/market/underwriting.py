@@ -1,18 +1,17 @@
 """An insurer's limits and prices, under the scenario's terms."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import attrs
 
 from eventsim.insurance.money import rounded
 from eventsim.insurance.net_curves import NetCurve
-from eventsim.insurance.treaties import QuotaShare
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import blank
-from eventsim.models.market.books import Insurer, Outwards, Stance
+from eventsim.models.market.books import Insurer, Stance
 from eventsim.models.market.events import PolicyBound
-from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.hazard import Hazard, View
 from eventsim.models.market.scenario import InsurerKind, PlainScenario
 
@@ -36,15 +35,28 @@ class CostRates:
         return rounded(premium * self.management) + brokerage + subscription + levy, brokerage, subscription, levy
 
 
-@attrs.frozen(kw_only=True)
+def _no_limit(_: float) -> float:
+    return math.inf
+
+
+@attrs.define(kw_only=True)
 class Outlook:
     """All that follows from an insurer's kind and its `stance`, and so holds until that changes.
 
-    cycle_factor: Its answer to the published factor. `price_factor` is that with its own position, if it heeds it.
-    gross_line: The largest; or None if it follows capital, for want of last year's premium.
+    The defaults are the plain market's. Each mechanic's `outlook` then sets what it has a say in, and nothing
+    changes it after that. So mechanics meet here without knowing of each other.
+
+    cycle_factor: Its answer to the published factor.
+    price_factor, line_factor: What its technical premiums and its usual lines are multiplied by.
+    largest_gross_line: From its funds.
+    unearned_charge: The part of unearned premium that counts against its capital. None if all is its own at once.
+    requirement: The capital that its whole account needs, if a rule says.
+    cost_of_capital: What its owners want a year, if they say.
+    wanted_solvency: The capital that it aims to hold, over what its book needs.
     kept: What reinsurance leaves of the deviation of its attritional claims.
-    claim_curve, event_curve: What its reinsurance leaves of one claim and of one event. None without any.
-    risk_curves: Where reinsurance is traded, these take the place of the first, line by line.
+    claim_curve, event_curve: What reinsurance leaves of one claim and of one event. None without any.
+    risk_curves: These take the place of the first, line by line.
+    peak_curve: As `event_curve`, but also of a programme of which nothing is placed.
     premium_kept: The part of its premium for which it needs capital.
     prepaid: Its deposits with reinsurers that have not failed.
     cover_rate: What its reinsurance adds to a price, over the expected loss.
@@ -53,7 +65,7 @@ class Outlook:
 
     stance: Stance
     terms: InsurerKind
-    scenario: PlainScenario
+    costs: CostRates
     attritional_elf: float
     line_elfs: Mapping[str, float]
     cat_elf: float
@@ -63,16 +75,21 @@ class Outlook:
     markup: float
     cycle_factor: float
     price_factor: float
-    costs: CostRates
-    gross_line: float | None
-    kept: float
-    claim_curve: NetCurve | None
-    event_curve: NetCurve | None
-    risk_curves: Mapping[str, NetCurve]
-    premium_kept: float
-    prepaid: Money
-    cover_rate: float
-    capital_share: float
+    line_factor: float = 1.0
+    largest_gross_line: Callable[[float], float] = _no_limit
+    unearned_charge: float | None = None
+    requirement: "Callable[[Insurer, Outlook], float] | None" = None
+    cost_of_capital: float | None = None
+    wanted_solvency: float = 1.0
+    kept: float = 1.0
+    claim_curve: NetCurve | None = None
+    event_curve: NetCurve | None = None
+    risk_curves: Mapping[str, NetCurve] = attrs.field(factory=dict)
+    peak_curve: NetCurve | None = None
+    premium_kept: float = 1.0
+    prepaid: Money = 0
+    cover_rate: float = 0.0
+    capital_share: float = 1.0
 
     def largest_line(self, capital: float, business: str = "", held: Money = 0) -> float:
         """In this line of business, on a risk of which it holds so much already."""
@@ -84,9 +101,6 @@ class Outlook:
         gross = self.largest_gross_line(capital)
         return gross if gross < line else line
 
-    def largest_gross_line(self, capital: float) -> float:
-        return self.scenario.largest_gross_line(capital) if self.gross_line is None else self.gross_line
-
     def net_of_event(self, gross: float) -> float:
         return gross if self.event_curve is None else self.event_curve.net_of(gross)
 
@@ -97,14 +111,20 @@ class Outlook:
         return pml if self.event_curve is None else self.event_curve.gross_for(pml)
 
 
+Shaper = Callable[[Outlook, Insurer], None]
+QuotingStep = tuple[int, Callable[[Any], str | None]]
+"""Its place among the steps, and what it does to a quote. It may give a reason to decline."""
+
+
 @attrs.frozen
 class Underwriting:
-    """What it remembers only saves working it out again."""
+    """The mechanics that are on add to `shapers` and `steps`. What it remembers only saves working it out again."""
 
     scenario: PlainScenario
     hazard: Hazard
     costs: Mapping[str, CostRates] = attrs.field(init=False)
-    _curves: dict[object, NetCurve] = attrs.field(factory=dict, init=False)
+    shapers: list[Shaper] = attrs.field(factory=list, init=False)
+    steps: list[QuotingStep] = attrs.field(factory=list, init=False)
     _outlooks: dict[int, Outlook] = attrs.field(factory=dict, init=False)
 
     @costs.default
@@ -131,59 +151,25 @@ class Underwriting:
         scenario, stance = self.scenario, insurer.stance
         terms, costs = scenario.insurers[insurer.kind], self.costs[insurer.kind]
         learned_cat_elf = None if scenario.pricing.anchored_cat else stance.cat_elf
-        fixed_line = stance.last_year.premium or scenario.largest_gross_line(1) == math.inf  # there is no such rule
-        elf = terms.attritional_elf if scenario.pricing.by_line else self._blended_elf(stance)
         cycle_factor = stance.avt_factor + (terms.cycle_sensitivity - 1) * (stance.avt_factor - 1)
         view = self.hazard.view(scenario.risk_model_of(insurer.kind, insurer.insurer_id))
-        traded, outwards = stance.outwards is not None, stance.outwards or Outwards()
-        event_curve = self.net_curve(insurer, "event") if stance.placed else None
-        claim_curve = self.net_curve(insurer, "claim") if stance.placed and not traded else None
-        kept, premium_kept = self._kept(insurer) if traded else (claim_curve.net_of(1.0) if claim_curve else 1.0, 1.0)
-        return Outlook(
+        outlook = Outlook(
             stance=stance,
             terms=terms,
-            scenario=scenario,
-            attritional_elf=elf,
-            line_elfs={line: stance.line_elfs.get(line, elf) for line in scenario.lines},
+            costs=costs,
+            attritional_elf=stance.attritional_elf,
+            line_elfs=dict.fromkeys(scenario.lines, stance.attritional_elf),
             cat_elf=terms.cat_elf if learned_cat_elf is None else learned_cat_elf,
             cat_factors=view.cat_factors,
             pml_damage={where: self._pml_damage(terms, view, where) for where in scenario.territories},
             loss_ratio=terms.target_loss_ratio or 1 - costs.total - (terms.profit_margin or 0),
             markup=1.0 + terms.profit_loading,
             cycle_factor=cycle_factor,
-            price_factor=cycle_factor if stance.price_factor is None else stance.price_factor,
-            costs=costs,
-            gross_line=scenario.largest_gross_line(stance.last_year.premium) if fixed_line else None,
-            kept=kept,
-            claim_curve=claim_curve,
-            event_curve=event_curve,
-            risk_curves={
-                line: self.net_curve(insurer, "claim", line) for line in scenario.lines if traded and stance.placed
-            },
-            premium_kept=premium_kept,
-            prepaid=sum(outwards.deposits.values()),
-            cover_rate=outwards.cost_rate,
-            capital_share=outwards.capital_share,
+            price_factor=cycle_factor,
         )
-
-    def _kept(self, insurer: Insurer) -> tuple[float, float]:
-        """Where reinsurance is traded: the parts of its attritional deviation and of its premium that are left."""
-        outwards, placed = insurer.stance.outwards, {name: part / WHOLE for name, part in insurer.stance.placed}
-        if outwards is None or outwards.programme is None:
-            return 1.0, 1.0
-        programme, left, relief = self.scenario.programmes[outwards.programme], dict(outwards.left), 0.0
-        for name, part in placed.items():
-            layer = programme[name].layer
-            unused = left[name] / (layer.limit or layer.annual_cover or 1) if name in left else 1.0
-            relief += outwards.reliefs[name] * part * unused
-        shares = {
-            name: each
-            for name, each in programme.items()
-            if isinstance(each, QuotaShare) and not each.layer.has_annual_terms
-        }
-        lines = self.scenario.insurers[insurer.kind].lines or self.scenario.lines
-        premium_kept = max(NetCurve.as_settled(shares, placed, {}, "event", lines).net_of(1.0), 0.0)
-        return min(max(1 - relief, 0.0), premium_kept), premium_kept
+        for shape in self.shapers:
+            shape(outlook, insurer)
+        return outlook
 
     def _pml_damage(self, terms: InsurerKind, view: View, territory: str) -> float:
         """Its risk model moves a kind's own figure as it does the true one."""
@@ -194,7 +180,7 @@ class Underwriting:
 
     def liability(self, insurer: Insurer, unearned: Money) -> Money:
         """What unearned premium takes from its capital, the expenses of which are already paid."""
-        return rounded(unearned * (1 - self.costs[insurer.kind].total)) if self.scenario.solvency_rules else 0
+        return rounded(unearned * (self.outlook(insurer).unearned_charge or 0.0))
 
     def closing_capital(self, insurer: Insurer) -> Money:
         """Its own funds at a year end."""
@@ -203,26 +189,6 @@ class Underwriting:
     def earned_profit(self, insurer: Insurer) -> Money:
         opening = self.liability(insurer, insurer.stance.last_year.unearned)
         return insurer.profit + opening - self.liability(insurer, insurer.written.unearned)
-
-    def _blended_elf(self, stance: Stance) -> float:
-        half_weight = self.scenario.pricing.credibility_policies
-        if half_weight is None or stance.market_burning_cost is None:
-            return stance.attritional_elf
-        credibility = stance.last_year.policies / (stance.last_year.policies + half_weight)
-        return credibility * stance.attritional_elf + (1 - credibility) * stance.market_burning_cost
-
-    def net_curve(self, insurer: Insurer, basis: str, line: str | None = None) -> NetCurve:
-        scenario, outwards = self.scenario, insurer.stance.outwards
-        key = (insurer.kind, insurer.stance.placed, basis, line, outwards and (outwards.programme, outwards.left))
-        if key not in self._curves:
-            placed = {treaty: part / WHOLE for treaty, part in insurer.stance.placed}
-            if outwards is None:
-                self._curves[key] = NetCurve.of(scenario.programme_of(insurer.kind), placed, basis)
-            else:
-                programme = scenario.programmes[outwards.programme] if outwards.programme else {}
-                lines = [line] if line else scenario.insurers[insurer.kind].lines or scenario.lines
-                self._curves[key] = NetCurve.as_settled(programme, placed, dict(outwards.left), basis, lines)
-        return self._curves[key]
 
     def loading(self, territory: str, layer: int) -> float:
         """What an expected loss is multiplied by, before expenses and profit."""

@@ -13,7 +13,7 @@ from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanics.lead_follow.events import SlipOpened
 from eventsim.models.market.mechanics.shopping.shortlists import Shortlisting
 from eventsim.models.market.mechanics.shopping.tables import Shopping
-from eventsim.models.market.requirement import Addition
+from eventsim.models.market.mechanics.solvency.requirement import Addition
 from eventsim.stored.workspace import Workspace
 from tests.helpers import assert_sound, failed_checks, one
 from tests.models.market.worlds import SMALL_COUPLED, STORMY, competing, lloyds

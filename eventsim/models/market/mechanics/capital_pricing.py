@@ -5,19 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from eventsim.insurance import capital
+from eventsim.insurance.money import rounded
 from eventsim.kernel.agents import Part, on
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import immutable
-from eventsim.models.market import books
-from eventsim.models.market.books import Insurer
+from eventsim.models.market.activity import counting
+from eventsim.models.market.books import Insurer, Running
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import SOLVENCY_RETURN_PERIOD
 from eventsim.models.market.mechanic import Mechanic
+from eventsim.models.market.mechanics.lead_follow.quotes import Quote, Stage
 from eventsim.models.market.portfolio import Book, Portfolio, total
 from eventsim.models.market.scenario import PlainScenario
 
 ATTRITIONAL_CAPITAL = 0.3
 """Capital held against attritional losses, over their mean."""
+FIRST_CAPITAL_RATE = 1.0
+"""Capital over expected loss, for a kind of risk that an insurer has not yet written."""
+RATES: Running[dict[tuple[str, int], float]] = Running("capital_rates", {})
+"""The same for each line and layer that it has."""
 
 
 @immutable
@@ -70,7 +76,23 @@ def allocate(scenario: PlainScenario, portfolio: Portfolio, book: Book, day: int
 
 
 def note_capital_rate(insurer: Insurer, rate: CapitalRateSet) -> Insurer:
-    return books.restate(insurer, capital_rates={**insurer.stance.capital_rates, (rate.line, rate.layer): rate.rate})
+    return RATES.put(insurer, {**RATES.of(insurer), (rate.line, rate.layer): rate.rate})
+
+
+def price_for_target(quote: Quote) -> None:
+    outlook, expected = quote.outlook, quote.expected_loss
+    if (target := outlook.terms.target_return_on_capital) is not None:
+        rate = RATES.of(quote.insurer).get((quote.slip.line, quote.slip.layer), FIRST_CAPITAL_RATE)
+        quote.capital = rounded(expected * rate * outlook.capital_share)
+        costs = max(expected + target * quote.capital + outlook.cover_rate * expected, 0)
+        quote.technical_premium = capital.premium_covering(costs, outlook.costs.total) or 0
+
+
+def demand_minimum_return(quote: Quote) -> str | None:
+    if (minimum := quote.outlook.terms.minimum_return_on_capital) is None:
+        return None
+    earned = quote.lowest * (1 - quote.outlook.costs.total) - quote.expected_loss
+    return "return_on_capital" if earned < minimum * quote.capital - 1 else None
 
 
 MECHANIC = Mechanic(
@@ -81,6 +103,11 @@ MECHANIC = Mechanic(
     parts={
         "portfolio": lambda scenario, underwriting: Part(rules=(), emits=(CapitalRateSet,)),
         "insurer": lambda scenario, underwriting: Part(rules=(on(CapitalRateSet, evolve=note_capital_rate),)),
+        "monitor": counting({CapitalRateSet: lambda _: ["capital_pricing"]}),
     },
+    quoting=lambda scenario, underwriting: [
+        (Stage.TARGET_RETURN, price_for_target),
+        (Stage.RETURN_ON_TERMS, demand_minimum_return),
+    ],
     changeable=("insurers.*.target_return_on_capital", "insurers.*.minimum_return_on_capital"),
 )

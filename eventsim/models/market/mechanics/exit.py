@@ -8,8 +8,7 @@ from eventsim.kernel.agents import EVERY, Part, on
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.kernel.immutable import immutable
 from eventsim.kernel.scenario import Bounds, ProperFraction
-from eventsim.models.market import books
-from eventsim.models.market.books import Insurer
+from eventsim.models.market.books import Insurer, Running
 from eventsim.models.market.events import InsurerInsolvent, InsurerYearClosed
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.mechanic import Mechanic, given
@@ -17,6 +16,8 @@ from eventsim.models.market.mechanics.money import InvestmentIncomeEarned, pay_o
 from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.terms import Return
 from eventsim.models.market.underwriting import Underwriting
+
+POOR_YEARS = Running("poor_years", 0)
 
 
 @attrs.frozen(kw_only=True)
@@ -57,7 +58,7 @@ def run_off(scenario: WithExit, underwriting: Underwriting) -> Part:
 
     def poor_years(insurer: Insurer) -> int:
         poor = underwriting.earned_profit(insurer) < rules.poor_return * insurer.stance.opening_capital
-        return insurer.stance.poor_years + 1 if poor else 0
+        return POOR_YEARS.of(insurer) + 1 if poor else 0
 
     def review(insurer: Insurer, end: YearEnd) -> list[Event]:
         if insurer.stopped:
@@ -83,7 +84,7 @@ def run_off(scenario: WithExit, underwriting: Underwriting) -> Part:
             on(YearEnd, to=EVERY, decide=review),
             on(InsurerWithdrew, evolve=lambda insurer, _: insurer.replace(stopped="withdrawn")),
             on(RunOffCompleted, evolve=pay_owners),
-            on(InsurerYearClosed, evolve=lambda insurer, _: books.restate(insurer, poor_years=poor_years(insurer))),
+            on(InsurerYearClosed, evolve=lambda insurer, _: POOR_YEARS.put(insurer, poor_years(insurer))),
         ),
     )
 

@@ -9,6 +9,7 @@ from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import Bounds, PositiveFraction
+from eventsim.models.market.activity import counting
 from eventsim.models.market.events import AssetRegistered, AssetRevalued, InsuredLoss
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import Hazard
@@ -124,6 +125,9 @@ MECHANIC = Mechanic(
     events=(ExperienceRated,),
     agents=_agents,
     turn=Turn.AFTER_INSUREDS,
-    parts={"insured": lambda scenario, underwriting: Part(rules=(on(ExperienceRated, evolve=carry_rating),))},
+    parts={
+        "insured": lambda scenario, underwriting: Part(rules=(on(ExperienceRated, evolve=carry_rating),)),
+        "monitor": counting({ExperienceRated: lambda rated: ["experience_rating" if rated.experience != 1 else None]}),
+    },
     changeable=("experience_rating",),
 )

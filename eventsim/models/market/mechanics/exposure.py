@@ -9,11 +9,13 @@ from eventsim.kernel.agents import Part
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import immutable
 from eventsim.kernel.scenario import Bounds, Positive, PositiveAmount
+from eventsim.models.market.books import Insurer
 from eventsim.models.market.events.base import WHOLE, MarketEvent
 from eventsim.models.market.mechanic import Mechanic, given
 from eventsim.models.market.portfolio import Book, Portfolio
 from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.terms import MILLION
+from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 
 @attrs.frozen(kw_only=True)
@@ -35,11 +37,6 @@ class ExposureRules:
 @attrs.frozen(kw_only=True, slots=False)
 class WithExposureRules(PlainScenario):
     exposure: ExposureRules | None = None
-
-    def largest_gross_line(self, premium: float) -> float:
-        if (rules := self.exposure) is None:
-            return super().largest_gross_line(premium)
-        return min(rules.gross_line_share * premium, rules.gross_line_cap)
 
     def counted_pml(self, at_200: float, at_500: float) -> float:
         rules = self.exposure
@@ -94,11 +91,25 @@ def review_tails(scenario: WithExposureRules, portfolio: Portfolio, book: Book, 
         )
 
 
+def limiting_gross_lines(scenario: WithExposureRules, _: Underwriting) -> Shaper:
+    rules = given(scenario.exposure)
+
+    def largest(premium: float) -> float:
+        return min(rules.gross_line_share * premium, rules.gross_line_cap)
+
+    def shape(outlook: Outlook, insurer: Insurer) -> None:
+        fixed = largest(premium := insurer.stance.last_year.premium)
+        outlook.largest_gross_line = (lambda _: fixed) if premium else largest
+
+    return shape
+
+
 MECHANIC = Mechanic(
     scenario=WithExposureRules,
     is_on=lambda scenario: scenario.exposure,
     summary_events=(TailTested,),
     review=review_tails,
     parts={"portfolio": lambda scenario, underwriting: Part(rules=(), emits=(TailTested,))},
+    outlook=limiting_gross_lines,
     changeable=("exposure",),
 )

@@ -9,12 +9,13 @@ from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.market import books, events
-from eventsim.models.market.books import Insurer
+from eventsim.models.market.books import Insurer, Standing
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanic import Mechanic, given
 from eventsim.models.market.mechanics.statistics import StatisticsPublished
 from eventsim.models.market.scenario import PlainScenario
+from eventsim.models.market.underwriting import Outlook
 
 
 @immutable
@@ -59,7 +60,7 @@ def _recorded(actuary: Actuary, line: str, record: LineRecord) -> Actuary:
 
 def expose(actuary: Actuary, policy: events.PolicyBound) -> Actuary:
     so_far, exposure = actuary.lines[policy.line], policy.attritional_exposure
-    unearned = exposure * (policy.day % DAYS_PER_YEAR) // DAYS_PER_YEAR
+    unearned = books.after_year_end(exposure, policy.day)
     record = so_far.replace(
         policies=so_far.policies + 1, earned=so_far.earned + exposure - unearned, unearned=so_far.unearned + unearned
     )
@@ -117,8 +118,16 @@ def actuary_agent(scenario: PlainScenario, hazard: Hazard) -> Agent:
     )
 
 
+ESTIMATES: Standing[dict[str, float]] = Standing("line_elfs", {})
+
+
 def adopt(insurer: Insurer, revised: LineEstimateRevised) -> Insurer:
-    return books.restate(insurer, line_elfs={**insurer.stance.line_elfs, revised.line: revised.attritional_elf})
+    return ESTIMATES.put(insurer, {**ESTIMATES.of(insurer), revised.line: revised.attritional_elf})
+
+
+def price_by_line(outlook: Outlook, insurer: Insurer) -> None:
+    outlook.attritional_elf = outlook.terms.attritional_elf
+    outlook.line_elfs = dict.fromkeys(outlook.line_elfs, outlook.attritional_elf) | ESTIMATES.of(insurer)
 
 
 MECHANIC = Mechanic(
@@ -127,4 +136,5 @@ MECHANIC = Mechanic(
     summary_events=(LineEstimateRevised,),
     agents=lambda scenario, underwriting: [actuary_agent(scenario, underwriting.hazard)],
     parts={"insurer": lambda scenario, underwriting: Part(rules=(on(LineEstimateRevised, evolve=adopt),))},
+    outlook=lambda scenario, underwriting: price_by_line,
 )

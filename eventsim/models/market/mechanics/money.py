@@ -11,9 +11,8 @@ from eventsim.kernel.scenario import Bounds, Fraction, ProperFraction
 from eventsim.models.market.books import Insurer
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.mechanic import Mechanic
-from eventsim.models.market.requirement import requirement
 from eventsim.models.market.scenario import PlainScenario
-from eventsim.models.market.underwriting import Underwriting
+from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 
 @attrs.frozen(kw_only=True)
@@ -47,10 +46,6 @@ class WithMoney(PlainScenario):
         return self.money.subscription
 
     @property
-    def wanted_solvency(self) -> float:
-        return self.money.target_solvency or 1.0
-
-    @property
     def signals_on_earned_premium(self) -> bool:
         return self.money.signal_premium == "earned"
 
@@ -77,17 +72,19 @@ CAPITAL_FOR_PREMIUM = 0.4
 
 def capital_needed(insurer: Insurer, underwriting: Underwriting) -> float:
     """For its premium or its whole account, or for its largest net PML to be within its limit."""
-    outlook, rules = underwriting.outlook(insurer), underwriting.scenario.solvency_rules
+    outlook = underwriting.outlook(insurer)
     pml = max(aggregate * outlook.pml_damage[where] for where, aggregate in insurer.aggregates.items())
+    net_pml = pml if outlook.peak_curve is None else outlook.peak_curve.net_of(pml)
     return max(
-        requirement(insurer, outlook, rules) if rules else CAPITAL_FOR_PREMIUM * insurer.written.premium,
-        underwriting.net_curve(insurer, "event").net_of(pml) / (outlook.terms.solvency_capital_fraction or 1),
+        outlook.requirement(insurer, outlook) if outlook.requirement else CAPITAL_FOR_PREMIUM * insurer.written.premium,
+        net_pml / (outlook.terms.solvency_capital_fraction or 1),
     )
 
 
 def spare_cash(insurer: Insurer, underwriting: Underwriting, kept: int) -> Money:
     """What it could pay its owners at a year end, and still have this. Under a solvency rule, no unearned premium."""
-    return insurer.capital - kept - (insurer.written.unearned if underwriting.scenario.solvency_rules else 0)
+    is_all_its_own = underwriting.outlook(insurer).unearned_charge is None
+    return insurer.capital - kept - (0 if is_all_its_own else insurer.written.unearned)
 
 
 def pay_owners(insurer: Insurer, paid: InvestmentIncomeEarned) -> Insurer:
@@ -122,9 +119,17 @@ def treasury(scenario: WithMoney, underwriting: Underwriting) -> Part:
     )
 
 
+def aiming_at_solvency(scenario: WithMoney, _: Underwriting) -> Shaper:
+    def shape(outlook: Outlook, _: Insurer) -> None:
+        outlook.wanted_solvency = scenario.money.target_solvency or 1.0
+
+    return shape
+
+
 MECHANIC = Mechanic(
     scenario=WithMoney,
     summary_events=(InvestmentIncomeEarned, ProfitDistributed),
     parts={"insurer": treasury},
+    outlook=aiming_at_solvency,
     changeable=("money",),
 )

@@ -1,26 +1,20 @@
 """The monitor agent: counts what mechanics and limits did, and each layer's claims, so that a summary can show them."""
 
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import attrs
 
-from eventsim.kernel.agents import Agent, Rule, on
-from eventsim.kernel.days import DAYS_PER_YEAR, first_day_of, year_of
+from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.events import Event, Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.market import events
+from eventsim.models.market.activity import counting
+from eventsim.models.market.books import after_year_end
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.mechanic import Mechanic
 from eventsim.models.market.mechanics.buyers.events import RetentionChosen
-from eventsim.models.market.mechanics.capital_pricing import CapitalRateSet
-from eventsim.models.market.mechanics.experience import ExperienceRated
-from eventsim.models.market.mechanics.lead_follow.events import LimitReached, LineDeclined
-from eventsim.models.market.mechanics.position import JanuaryRatesPublished
-from eventsim.models.market.mechanics.reinsurance.events import CapacityOffered, RetrocessionPaid
-from eventsim.models.market.mechanics.reinsurance.market_events import CoverEroded, TreatyDeclined
-from eventsim.models.market.mechanics.shopping.events import LeadChosen, RenewalRefused
+from eventsim.models.market.panels import NO_CLAIM, LastClaim, opens_a_claim
 from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.terms import MOST_LAYERS
 
@@ -103,70 +97,24 @@ class LayerTally(State):
 
 @immutable
 class Monitor(State):
-    """`last_claim` is the policy and the insurer of the latest claim's first share."""
+    """Each mechanic adds to `counts` in a part of its own, and may keep `notes` for that."""
 
     counts: dict[str, int]
     layers: dict[LayerKey, LayerTally]
-    last_claim: tuple[int, int] = (0, 0)
-    january_carries_until: int = 0
+    last_claim: LastClaim = NO_CLAIM
+    notes: Mapping[str, int] = {}
     retentions: Mapping[float, int] = {}
 
 
 _NOTHING = LayerTally()
-_DECLINES = {"price": "price_tolerance", "return_on_capital": "minimum_return_on_capital"}
-
-
-def _contest(chosen: LeadChosen) -> Iterator[str]:
-    if chosen.quotes > 1:
-        yield "shopping"
-    if chosen.premium > chosen.lowest_premium:
-        yield "loyalty"
-    if chosen.introduced:
-        yield "introductions"
-
-
-_ACTIVITIES: dict[type[Event], Callable[[Any], Iterable[str | None]]] = {
-    LimitReached: lambda reached: [reached.limit_name],
-    LineDeclined: lambda declined: [_DECLINES.get(declined.reason)],
-    events.QuoteRejected: lambda _: ["max_rate_on_line"],
-    LeadChosen: _contest,
-    RenewalRefused: lambda _: ["failure_loss"],
-    ExperienceRated: lambda rated: ["experience_rating" if rated.experience != 1 else None],
-    CapitalRateSet: lambda _: ["capital_pricing"],
-    RetentionChosen: lambda chosen: ["retention" if chosen.retention else None],
-    RetrocessionPaid: lambda _: ["retrocession"],
-    CapacityOffered: lambda offer: ["hardening" if offer.price_factor > 1 else None],
-    TreatyDeclined: lambda declined: [f"reinsurer_{declined.reason}"],
-    CoverEroded: lambda _: ["cover_eroded"],
-    events.AssetRevalued: lambda _: ["revaluation"],
-}
-
-
-def _counted(monitor: Monitor, name: str) -> Monitor:
-    return monitor.replace(counts={**monitor.counts, name: monitor.counts.get(name, 0) + 1})
-
-
-def note_january(monitor: Monitor, rates: JanuaryRatesPublished) -> Monitor:
-    heeded = rates.factor is not None and year_of(rates.day) > 1
-    return monitor.replace(january_carries_until=first_day_of(year_of(rates.day) + 1)) if heeded else monitor
-
-
-def count_later_renewal(monitor: Monitor, quote: events.QuoteAccepted) -> Monitor:
-    return _counted(monitor, "january_rates") if quote.day < monitor.january_carries_until else monitor
+_OF_THE_PLAIN_MARKET = counting(
+    {events.QuoteRejected: lambda _: ["max_rate_on_line"], events.AssetRevalued: lambda _: ["revaluation"]}
+)
 
 
 def count_retention(monitor: Monitor, chosen: RetentionChosen) -> Monitor:
     so_far = monitor.retentions
     return monitor.replace(retentions={**so_far, chosen.retention: so_far.get(chosen.retention, 0) + 1})
-
-
-def _counting(event: type[Event], activities: Callable[[Any], Iterable[str | None]]) -> Rule:
-    def count(monitor: Monitor, happened: Event) -> Monitor:
-        for name in filter(None, activities(happened)):
-            monitor = _counted(monitor, name)
-        return monitor
-
-    return on(event, evolve=count)
 
 
 def report(monitor: Monitor, end: YearEnd) -> Iterator[Event]:
@@ -197,7 +145,7 @@ class Monitoring:
 
     def count_policy(self, monitor: Monitor, policy: events.PolicyBound) -> Monitor:
         key, layers = (policy.line, self._towers[policy.asset_id - 1], policy.layer), monitor.layers.copy()
-        so_far, later = layers.get(key, _NOTHING), policy.expected_loss * (policy.day % DAYS_PER_YEAR) // DAYS_PER_YEAR
+        so_far, later = layers.get(key, _NOTHING), after_year_end(policy.expected_loss, policy.day)
         layers[key] = so_far.replace(
             policies=so_far.policies + policy.leads,
             signings=so_far.signings + 1,
@@ -210,9 +158,9 @@ class Monitoring:
         return monitor.replace(layers=layers)
 
     def count_claim(self, monitor: Monitor, claim: events.ClaimNotified) -> Monitor:
-        # A policy's number ends in its layer. A panel's claims come together, the lead's first.
+        # A policy's number ends in its layer.
         key = (claim.line, self._towers[claim.asset_id - 1], (claim.policy_id - 1) % MOST_LAYERS + 1)
-        first = monitor.last_claim[0] != claim.policy_id or monitor.last_claim[1] == claim.insurer_id
+        first = opens_a_claim(claim, monitor.last_claim)
         so_far, layers = monitor.layers[key], monitor.layers.copy()
         layers[key] = so_far.replace(actual=so_far.actual + claim.amount, claim_count=so_far.claim_count + first)
         last_claim = (claim.policy_id, claim.insurer_id) if first else monitor.last_claim
@@ -227,9 +175,6 @@ def monitor_agent(scenario: PlainScenario) -> Agent:
         emits=(ActivityCounted, RetentionCounted, LayerYearClosed),
         inspect=lambda monitor, _: monitor.counts,
         rules=(
-            *(_counting(event, activities) for event, activities in _ACTIVITIES.items()),
-            on(JanuaryRatesPublished, evolve=note_january),
-            on(events.QuoteAccepted, evolve=count_later_renewal),
             on(events.PolicyBound, evolve=monitoring.count_policy),
             on(events.ClaimNotified, evolve=monitoring.count_claim),
             on(RetentionChosen, evolve=count_retention),
@@ -246,4 +191,5 @@ MECHANIC = Mechanic(
     is_on=lambda scenario: scenario.monitored,
     summary_events=(ActivityCounted, RetentionCounted, LayerYearClosed),
     agents=lambda scenario, underwriting: [monitor_agent(scenario)],
+    parts={"monitor": _OF_THE_PLAIN_MARKET},
 )

@@ -1,27 +1,28 @@
 """Underwriters who answer to their own position: each quarter they reset their prices and lines."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import attrs
 
 from eventsim.errors import SettingError
 from eventsim.kernel.agents import EVERY, Agent, Part, on
-from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.kernel.days import DAYS_PER_YEAR, first_day_of, year_of
 from eventsim.kernel.events import Money, Phase
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import Bounds, Fraction, PositiveFraction
-from eventsim.models.market import books
-from eventsim.models.market.books import Insurer
+from eventsim.models.market.activity import counted
+from eventsim.models.market.books import Insurer, Running, Standing
 from eventsim.models.market.events import QuoteAccepted
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.mechanic import Mechanic, Turn, given
 from eventsim.models.market.mechanics.lead_follow.events import LeadQuoted
 from eventsim.models.market.mechanics.money import capital_needed
-from eventsim.models.market.mechanics.solvency import WithSolvency
-from eventsim.models.market.requirement import available
+from eventsim.models.market.mechanics.solvency.account import ACCOUNT
+from eventsim.models.market.mechanics.solvency.requirement import available
+from eventsim.models.market.mechanics.solvency.tables import WithSolvency
 from eventsim.models.market.scenario import PlainScenario
-from eventsim.models.market.underwriting import Underwriting
+from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 QUARTER = DAYS_PER_YEAR // 4
 MOST_USE = 10.0
@@ -60,10 +61,6 @@ class WithPosition(WithSolvency):
         super().check()
         if self.position and self.solvency is None:
             raise SettingError("position", "needs a table [solvency], which says how much capital a book uses")
-
-    @property
-    def wanted_solvency(self) -> float:
-        return 1 / self.position.target_use if self.position else super().wanted_solvency
 
 
 @immutable
@@ -137,13 +134,46 @@ RATE_INDEX = Agent(
 )
 
 
+@immutable
+class Record(State):
+    """An underwriter's quotes to lead since its last review, and what it knew then."""
+
+    quoted: int = 0
+    won: int = 0
+    hit_rate: float | None = None
+    january_factor: float | None = None
+
+
+RECORD = Running("quotes_to_lead", Record())
+REVIEWED: Standing[PositionReviewed | None] = Standing("position", None)
+
+
+def count_quote(insurer: Insurer, _: LeadQuoted) -> Insurer:
+    record = RECORD.of(insurer)
+    return RECORD.put(insurer, record.replace(quoted=record.quoted + 1))
+
+
+def count_win(insurer: Insurer, _: QuoteAccepted) -> Insurer:
+    record = RECORD.of(insurer)
+    return RECORD.put(insurer, record.replace(won=record.won + 1))
+
+
+def hear_january(insurer: Insurer, rates: JanuaryRatesPublished) -> Insurer:
+    return RECORD.put(insurer, RECORD.of(insurer).replace(january_factor=rates.factor))
+
+
 def take_position(insurer: Insurer, reviewed: PositionReviewed) -> Insurer:
-    return books.restate(
-        insurer.replace(quoted=0, won=0),
-        price_factor=reviewed.price_factor,
-        line_factor=reviewed.line_factor,
-        hit_rate=reviewed.hit_rate,
-    )
+    record = RECORD.of(insurer).replace(quoted=0, won=0, hit_rate=reviewed.hit_rate)
+    return REVIEWED.put(RECORD.put(insurer, record), reviewed)
+
+
+def heeding_position(scenario: WithPosition, _: Underwriting) -> Shaper:
+    def shape(outlook: Outlook, insurer: Insurer) -> None:
+        outlook.wanted_solvency = 1 / given(scenario.position).target_use
+        if (reviewed := REVIEWED.of(insurer)) is not None:
+            outlook.price_factor, outlook.line_factor = reviewed.price_factor, reviewed.line_factor
+
+    return shape
 
 
 def reviewing(scenario: WithPosition, underwriting: Underwriting) -> Part:
@@ -153,17 +183,17 @@ def reviewing(scenario: WithPosition, underwriting: Underwriting) -> Part:
         # In the first year every book is still filling, which says nothing of its owner's position.
         if insurer.stopped or opened.day < DAYS_PER_YEAR:
             return []
-        outlook, stance = underwriting.outlook(insurer), insurer.stance
-        funds = available(insurer, outlook, opened.day)
+        outlook, record = underwriting.outlook(insurer), RECORD.of(insurer)
+        funds = available(insurer.capital, ACCOUNT.of(insurer), outlook, opened.day)
         use = min(capital_needed(insurer, underwriting) / funds, MOST_USE) if funds > 0 else MOST_USE
-        hit_rate = even_share if stance.hit_rate is None else stance.hit_rate
-        if insurer.quoted:
-            hit_rate += rules.memory * (insurer.won / insurer.quoted - hit_rate)
+        hit_rate = even_share if record.hit_rate is None else record.hit_rate
+        if record.quoted:
+            hit_rate += rules.memory * (record.won / record.quoted - hit_rate)
         own = 1 + rules.price_sensitivity * (use - rules.target_use) + rules.win_sensitivity * (hit_rate - even_share)
         own = min(max(own, rules.lowest), rules.highest)
         factor = own * outlook.cycle_factor
-        if opened.day % DAYS_PER_YEAR and stance.january_factor is not None:
-            factor += rules.january_weight * (stance.january_factor - factor)
+        if opened.day % DAYS_PER_YEAR and record.january_factor is not None:
+            factor += rules.january_weight * (record.january_factor - factor)
         return [
             PositionReviewed(
                 day=opened.day,
@@ -179,17 +209,28 @@ def reviewing(scenario: WithPosition, underwriting: Underwriting) -> Part:
     return Part(
         emits=(PositionReviewed,),
         rules=(
-            on(LeadQuoted, evolve=lambda insurer, _: insurer.replace(quoted=insurer.quoted + 1)),
-            on(QuoteAccepted, evolve=lambda insurer, _: insurer.replace(won=insurer.won + 1)),
-            on(
-                JanuaryRatesPublished,
-                to=EVERY,
-                evolve=lambda insurer, rates: books.restate(insurer, january_factor=rates.factor),
-            ),
+            on(LeadQuoted, evolve=count_quote),
+            on(QuoteAccepted, evolve=count_win),
+            on(JanuaryRatesPublished, to=EVERY, evolve=hear_january),
             on(QuarterOpened, to=EVERY, decide=review),
             on(PositionReviewed, evolve=take_position),
         ),
     )
+
+
+def note_january(monitor: Any, rates: JanuaryRatesPublished) -> Any:
+    if rates.factor is None or year_of(rates.day) == 1:
+        return monitor
+    return monitor.replace(notes={**monitor.notes, "january_carries_until": first_day_of(year_of(rates.day) + 1)})
+
+
+def count_later_renewal(monitor: Any, quote: QuoteAccepted) -> Any:
+    return counted(monitor, "january_rates") if quote.day < monitor.notes.get("january_carries_until", 0) else monitor
+
+
+COUNTING_RENEWALS = Part(
+    rules=(on(JanuaryRatesPublished, evolve=note_january), on(QuoteAccepted, evolve=count_later_renewal))
+)
 
 
 def quarters(scenario: PlainScenario, path: int) -> Iterator[QuarterOpened]:
@@ -204,6 +245,7 @@ MECHANIC = Mechanic(
     chance=quarters,
     agents=lambda scenario, underwriting: [RATE_INDEX],
     turn=Turn.BEFORE_INSURERS,
-    parts={"insurer": reviewing},
+    parts={"insurer": reviewing, "monitor": lambda scenario, underwriting: COUNTING_RENEWALS},
+    outlook=heeding_position,
     changeable=("position",),
 )

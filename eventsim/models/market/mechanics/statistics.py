@@ -8,13 +8,15 @@ import attrs
 from eventsim.kernel.agents import EVERY, Agent, Part, on
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.market import books, events
-from eventsim.models.market.books import Insurer
+from eventsim.models.market import events
+from eventsim.models.market.books import Insurer, Standing
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanic import Mechanic, Turn
 from eventsim.models.market.mechanics.exit import InsurerWithdrew
+from eventsim.models.market.panels import NO_CLAIM, LastClaim, opens_a_claim
 from eventsim.models.market.scenario import PlainScenario
+from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 
 @immutable
@@ -62,7 +64,7 @@ class Returns(State):
 
     lines: dict[str, Tally]
     capital: Mapping[int, Money]
-    last_claim: tuple[int, int] | None = None
+    last_claim: LastClaim = NO_CLAIM
 
 
 def count_policy(returns: Returns, policy: events.PolicyBound) -> Returns:
@@ -116,12 +118,7 @@ def open_next_year(returns: Returns, published: StatisticsPublished) -> Returns:
 
 def statistician_agent(hazard: Hazard) -> Agent:
     def count_claim(returns: Returns, claim: events.ClaimNotified) -> Returns:
-        # A panel's claims come together, the lead's first.
-        first = (
-            returns.last_claim is None
-            or returns.last_claim[0] != claim.policy_id
-            or returns.last_claim[1] == claim.insurer_id
-        )
+        first = opens_a_claim(claim, returns.last_claim)
         so_far = returns.lines[claim.line]
         attritional = claim.whole_loss * (first and claim.peril in hazard.attritional_perils)
         tally = so_far.replace(
@@ -152,11 +149,27 @@ def statistician_agent(hazard: Hazard) -> Agent:
     )
 
 
+BURNING_COST: Standing[float | None] = Standing("market_burning_cost", None)
+
+
 def _read(insurer: Insurer, published: StatisticsPublished) -> Insurer:
-    return insurer if published.line is not None else books.restate(insurer, market_burning_cost=published.burning_cost)
+    return insurer if published.line is not None else BURNING_COST.put(insurer, published.burning_cost)
 
 
 READING_STATISTICS = Part(rules=(on(StatisticsPublished, to=EVERY, evolve=_read),))
+
+
+def blending_in_the_market(scenario: PlainScenario, _: Underwriting) -> Shaper:
+    half_weight = scenario.pricing.credibility_policies
+
+    def shape(outlook: Outlook, insurer: Insurer) -> None:
+        if half_weight is not None and (market := BURNING_COST.of(insurer)) is not None:
+            policies = insurer.stance.last_year.policies
+            credibility = policies / (policies + half_weight)
+            outlook.attritional_elf = credibility * outlook.attritional_elf + (1 - credibility) * market
+            outlook.line_elfs = dict.fromkeys(scenario.lines, outlook.attritional_elf)
+
+    return shape
 
 
 MECHANIC = Mechanic(
@@ -166,4 +179,5 @@ MECHANIC = Mechanic(
     agents=lambda scenario, underwriting: [statistician_agent(underwriting.hazard)],
     turn=Turn.AFTER_COORDINATOR,  # so that an entrant hears the figures too
     parts={"insurer": lambda scenario, underwriting: READING_STATISTICS},
+    outlook=blending_in_the_market,
 )

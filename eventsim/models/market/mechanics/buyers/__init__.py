@@ -2,6 +2,7 @@
 
 from eventsim.kernel.agents import EVERY, Agent, Part, on
 from eventsim.kernel.events import YearEnd
+from eventsim.models.market.activity import counting
 from eventsim.models.market.events import AssetRegistered, ClaimSettled, InsuredLoss, PolicyBound, QuotePresented
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanic import Mechanic, Turn
@@ -75,6 +76,9 @@ MECHANIC = Mechanic(
     chance=founders,
     agents=_agents,
     turn=Turn.BEFORE_INSUREDS,  # it chooses its retention before the insured accepts
-    parts={"broker": heeding_retentions},
+    parts={
+        "broker": heeding_retentions,
+        "monitor": counting({RetentionChosen: lambda chosen: ["retention" if chosen.retention else None]}),
+    },
     changeable=("buyers.retentions", "buyers.operating_margin", "buyers.ruin_share"),
 )

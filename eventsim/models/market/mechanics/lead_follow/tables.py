@@ -52,3 +52,7 @@ class WithBrokers(PlainScenario):
     @property
     def broker_count(self) -> int:
         return self.brokers.count if self.brokers else super().broker_count
+
+    @property
+    def brokers_shop(self) -> bool:
+        return False

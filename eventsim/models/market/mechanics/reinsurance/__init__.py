@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from eventsim.kernel.agents import Agent, Part
 from eventsim.kernel.days import first_day_of, last_day_of
 from eventsim.kernel.events import Event
+from eventsim.models.market.activity import counting
 from eventsim.models.market.mechanic import Mechanic, Turn, events_in, given
+from eventsim.models.market.mechanics.lead_follow.quotes import Stage
 from eventsim.models.market.mechanics.reinsurance import events, market_events
 from eventsim.models.market.mechanics.reinsurance.ceding import CEDING
 from eventsim.models.market.mechanics.reinsurance.choice import Choosing
+from eventsim.models.market.mechanics.reinsurance.cover import Netting, count_lower_layers
 from eventsim.models.market.mechanics.reinsurance.exchange import exchange_agent
 from eventsim.models.market.mechanics.reinsurance.rating import RATING, rate_treaties
 from eventsim.models.market.mechanics.reinsurance.reinsurer import reinsurer_agent
@@ -31,8 +34,17 @@ def _treaty_years(scenario: WithReinsurance, path: int) -> Iterator[Event]:
 
 def _cedents_part(scenario: WithReinsurance, underwriting: Underwriting) -> Part:
     market = given(scenario.reinsurance).market
-    return Part.joined([CEDING, Choosing(underwriting, market.insurers_choose).part()]) if market else CEDING
+    return Part.joined([CEDING, Choosing(scenario, underwriting, market.insurers_choose).part()]) if market else CEDING
 
+
+_ACTIVITIES = counting(
+    {
+        events.RetrocessionPaid: lambda _: ["retrocession"],
+        events.CapacityOffered: lambda offer: ["hardening" if offer.price_factor > 1 else None],
+        market_events.TreatyDeclined: lambda declined: [f"reinsurer_{declined.reason}"],
+        market_events.CoverEroded: lambda _: ["cover_eroded"],
+    }
+)
 
 MECHANIC = Mechanic(
     scenario=WithReinsurance,
@@ -53,7 +65,9 @@ MECHANIC = Mechanic(
     agents=_agents,
     turn=Turn.BEFORE_INSURERS,  # recoveries come in before claims are paid
     review=rate_treaties,
-    parts={"insurer": _cedents_part, "portfolio": lambda scenario, underwriting: RATING},
+    parts={"insurer": _cedents_part, "portfolio": lambda scenario, underwriting: RATING, "monitor": _ACTIVITIES},
+    outlook=lambda scenario, underwriting: Netting(scenario).shape,
+    quoting=lambda scenario, _: [(Stage.FUNDS, count_lower_layers)] if given(scenario.reinsurance).market else [],
     changeable=(
         *(f"reinsurance.{key}" for key in ("leverage", "panel", "loading", "hardening", "programmes", "retrocession")),
         "reinsurance.market.*",

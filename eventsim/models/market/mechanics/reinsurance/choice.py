@@ -8,18 +8,25 @@ import attrs
 
 from eventsim.kernel.agents import EVERY, Part, on
 from eventsim.kernel.days import DAYS_PER_YEAR
-from eventsim.models.market import books
-from eventsim.models.market.books import Insurer, Outwards, Risks, risk_of
+from eventsim.models.market.books import Insurer, risk_of
 from eventsim.models.market.events import PolicyBound
 from eventsim.models.market.mechanic import given
 from eventsim.models.market.mechanics.money import capital_needed
 from eventsim.models.market.mechanics.reinsurance import events
+from eventsim.models.market.mechanics.reinsurance.cover import (
+    COVER,
+    RISKS,
+    Outwards,
+    Risks,
+    amended,
+)
 from eventsim.models.market.mechanics.reinsurance.market_events import (
     CoverEroded,
     CoverSought,
     ProgrammeChosen,
     TreatyQuoted,
 )
+from eventsim.models.market.mechanics.reinsurance.tables import WithReinsurance
 from eventsim.models.market.underwriting import Underwriting
 
 COST_RATES = (-0.5, 1.0)
@@ -33,11 +40,11 @@ class Option(NamedTuple):
 
 
 def _outwards(insurer: Insurer) -> Outwards:
-    return given(insurer.stance.outwards)
+    return given(COVER.of(insurer).outwards)
 
 
 def _amend(insurer: Insurer, **changes: Any) -> Insurer:
-    return books.restate(insurer, outwards=_outwards(insurer).replace(**changes))
+    return amended(insurer, outwards=_outwards(insurer).replace(**changes))
 
 
 def _parts(lines: Iterable[events.TreatyPlaced | TreatyQuoted]) -> tuple[tuple[str, int], ...]:
@@ -53,18 +60,18 @@ def _holding(insurer: Insurer, programme: str | None) -> Outwards:
 
 
 def hold(insurer: Insurer, policy: PolicyBound) -> Insurer:
-    held = given(insurer.risks).held_of(policy.policy_id) + policy.sum_insured
-    return insurer.replace(risks=Risks(risk_of(policy.policy_id), held))
+    held = RISKS.of(insurer).held_of(policy.policy_id) + policy.sum_insured
+    return RISKS.put(insurer, Risks(risk_of(policy.policy_id), held))
 
 
 def open_year(insurer: Insurer, _: events.TreatyYearOpened) -> Insurer:
-    return books.restate(insurer.replace(risks=Risks()), outwards=Outwards())
+    return amended(RISKS.put(insurer, Risks()), outwards=Outwards())
 
 
 def adopt(insurer: Insurer, chosen: ProgrammeChosen) -> Insurer:
     share = chosen.capital_needed / chosen.capital_without if chosen.capital_without else 1.0
     outwards = _holding(insurer, chosen.programme).replace(cost_rate=chosen.cost_rate, capital_share=share)
-    return books.restate(insurer, outwards=outwards)
+    return amended(insurer, outwards=outwards)
 
 
 def note_deposit(insurer: Insurer, paid: events.ReinsurancePremiumPaid) -> Insurer:
@@ -82,21 +89,22 @@ def write_off(insurer: Insurer, default: events.ReinsurerDefaulted) -> Insurer:
     outwards = _outwards(insurer)
     lines = tuple(line for line in outwards.lines if line.reinsurer_id != default.reinsurer_id)
     deposits = {each: paid for each, paid in outwards.deposits.items() if each != default.reinsurer_id}
-    return books.restate(_amend(insurer, lines=lines, deposits=deposits), placed=_parts(lines))
+    return amended(_amend(insurer, lines=lines, deposits=deposits), placed=_parts(lines))
 
 
 @attrs.frozen
 class Choosing:
+    scenario: WithReinsurance
     underwriting: Underwriting
     free_to_choose: bool
 
     def _option(self, insurer: Insurer, programme: str | None, quotes: Sequence[TreatyQuoted]) -> Option:
-        covered = books.restate(insurer, outwards=_holding(insurer, programme), placed=_parts(quotes))
-        capital = self.underwriting.scenario.wanted_solvency * capital_needed(covered, self.underwriting)
+        covered = amended(insurer, outwards=_holding(insurer, programme), placed=_parts(quotes))
+        capital = self.underwriting.outlook(covered).wanted_solvency * capital_needed(covered, self.underwriting)
         return Option(programme, sum(quote.cost for quote in quotes), capital)
 
     def choose(self, insurer: Insurer, sought: CoverSought) -> list[ProgrammeChosen]:
-        scenario, quotes = self.underwriting.scenario, _outwards(insurer).quotes
+        scenario, quotes = self.scenario, _outwards(insurer).quotes
         by_programme = {name: [each for each in quotes if each.programme == name] for name in scenario.programmes}
         none = self._option(insurer, None, [])
         options = [
@@ -108,7 +116,7 @@ class Choosing:
             options.insert(0, none)
         hurdle = scenario.insurers[insurer.kind].target_return_on_capital
         if hurdle is None:
-            hurdle = given(scenario.solvency_rules).cost_of_capital
+            hurdle = given(self.underwriting.outlook(insurer).cost_of_capital)
         best = min(options, key=lambda option: option.cost + hurdle * option.capital)
         rate = best.cost / sought.expected_claims if sought.expected_claims else 0.0
         return [

@@ -39,6 +39,7 @@ OUTSIDE = 0
 
 @attrs.frozen
 class Settling:
+    scenario: WithReinsurance
     hazard: Hazard
 
     def settle(self, ledger: Ledger, first: ClaimNotified) -> Iterator[Event]:
@@ -65,7 +66,7 @@ class Settling:
             cedent = ledger.cedents[insurer_id]
             claims = [(line, amount) for (_, line), amount in risks.items()]
             for treaty, subject, layer_loss, recovery in occurrences.cede(
-                cedent.programme(self.hazard.scenario), claims, cedent.used
+                cedent.programme(self.scenario), claims, cedent.used
             ):
                 yield events.OccurrenceCeded(
                     day=day,
@@ -159,7 +160,7 @@ def exchange_agent(scenario: WithReinsurance, hazard: Hazard) -> Agent:
             on(events.CapacityOffered, evolve=entries.note_offer),
             on(events.TreatyPlaced, evolve=entries.note_treaty),
             on(events.RetrocessionPlaced, evolve=entries.note_retrocession),
-            on(ClaimNotified, evolve=entries.note_claim, decide=Settling(hazard).settle),
+            on(ClaimNotified, evolve=entries.note_claim, decide=Settling(scenario, hazard).settle),
             on(events.OccurrenceCeded, evolve=entries.use_cover),
             on(events.RecoveryPaid, evolve=entries.pay_recovery),
             on(events.RetrocessionPaid, evolve=entries.pay_retrocession),

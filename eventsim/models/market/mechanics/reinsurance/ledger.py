@@ -13,7 +13,7 @@ from eventsim.kernel.immutable import Pile, State, immutable
 from eventsim.models.market.events import ClaimNotified, InsurerFounded, InsurerYearClosed
 from eventsim.models.market.mechanics.reinsurance import events
 from eventsim.models.market.mechanics.reinsurance.modelled_years import Business
-from eventsim.models.market.scenario import PlainScenario
+from eventsim.models.market.mechanics.reinsurance.tables import WithReinsurance
 
 
 @immutable
@@ -35,7 +35,7 @@ class Cedent(State):
     def part_of(self, treaty: str) -> int:
         return sum(placed.part for placed in self.placed if placed.treaty == treaty)
 
-    def programme(self, scenario: PlainScenario) -> Programme:
+    def programme(self, scenario: WithReinsurance) -> Programme:
         return scenario.programme_of(self.kind) if self.chosen is None else scenario.programmes[self.chosen]
 
 

@@ -12,8 +12,7 @@ from eventsim.kernel.events import Event
 from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.mechanics.reinsurance import events
 from eventsim.models.market.mechanics.reinsurance.ledger import Ledger
-from eventsim.models.market.mechanics.reinsurance.tables import Reinsurance
-from eventsim.models.market.scenario import PlainScenario
+from eventsim.models.market.mechanics.reinsurance.tables import Reinsurance, WithReinsurance
 
 
 def nominal_cover(treaty: Treaty, cedent_capital: int) -> float:
@@ -35,7 +34,7 @@ def in_turn(ledger: Ledger, day: int) -> list[int]:
 
 @attrs.frozen
 class Renewal:
-    scenario: PlainScenario
+    scenario: WithReinsurance
     rules: Reinsurance
 
     def part(self) -> Part:

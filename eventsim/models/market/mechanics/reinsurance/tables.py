@@ -117,7 +117,7 @@ class WithReinsurance(PlainScenario):
             self._check_market(self.reinsurance.market)
 
     def _check_market(self, market: ReinsuranceMarket) -> None:
-        if self.solvency_rules is None:
+        if getattr(self, "solvency", None) is None:
             raise SettingError("reinsurance.market", "needs a table [solvency], which says what capital cover frees")
         for name, programme in self.programmes.items():
             for tower, line in itertools.product(towers(programme), self.lines):
@@ -174,4 +174,4 @@ class WithReinsurance(PlainScenario):
 
     def programme_of(self, kind: str) -> Programme:
         name = self.insurers[kind].programme
-        return super().programme_of(kind) if name is None else self.programmes[name]
+        return {} if name is None else self.programmes[name]

@@ -96,11 +96,12 @@ class ShoppingAround(Broking):
 
     def note_offer(self, broker: Broker, offer: LineOffered) -> Broker:
         slip = broker.slip
-        followers = sorted((*slip.offers[1:], offer), key=functools.partial(self._as_seen, broker))
+        offers = [*slip.offers, offer]
+        if len(offers) > 2:  # the followers stand keenest first
+            scores, loyalty = broker.scores[slip.risk.line], self._shortlisting.rules.loyalty
+            offers[1:] = sorted(offers[1:], key=lambda each: each.premium * (1.0 - loyalty * scores[each.insurer_id]))
         return broker.replace(
-            slip=slip.replace(
-                waiting=slip.waiting - 1, offers=(slip.offers[0], *followers), offered=slip.offered + offer.share
-            )
+            slip=slip.replace(waiting=slip.waiting - 1, offers=tuple(offers), offered=slip.offered + offer.share)
         )
 
     def after_answer(self, broker: Broker, answer: LineOffered | LineDeclined) -> list[Event]:

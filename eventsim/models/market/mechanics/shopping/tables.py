@@ -45,5 +45,9 @@ class WithShopping(WithBrokers):
         return self.shopping.leads if self.shopping else super().leads_asked
 
     @property
-    def followers_name_prices(self) -> bool:
+    def brokers_shop(self) -> bool:
         return self.shopping is not None
+
+    @property
+    def monitored(self) -> bool:
+        return self.shopping is not None or super().monitored

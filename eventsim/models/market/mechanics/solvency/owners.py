@@ -1,42 +1,26 @@
-"""Solvency: an insurer reports what its account requires, and gives back capital that cannot earn its cost."""
+"""At a year end an insurer reports what its account requires, and gives back capital that cannot earn its cost."""
 
 import attrs
 
-from eventsim.errors import SettingError
 from eventsim.kernel.agents import EVERY, Part, on
 from eventsim.kernel.events import Event, Money, YearEnd
 from eventsim.kernel.immutable import immutable
 from eventsim.models.market import books
-from eventsim.models.market.books import Account, Insurer
-from eventsim.models.market.events import PolicyBound, PolicyExpired
-from eventsim.models.market.events.base import WHOLE, MarketEvent
-from eventsim.models.market.mechanic import Mechanic, given
-from eventsim.models.market.mechanics.exit import InsurerWithdrew, WithExit
+from eventsim.models.market.books import Insurer, Running
+from eventsim.models.market.events.base import MarketEvent
+from eventsim.models.market.mechanic import given
+from eventsim.models.market.mechanics.exit import InsurerWithdrew
 from eventsim.models.market.mechanics.money import (
     InvestmentIncomeEarned,
-    WithMoney,
     capital_needed,
     pay_owners,
     spare_cash,
 )
-from eventsim.models.market.requirement import requirement
-from eventsim.models.market.terms import Solvency
+from eventsim.models.market.mechanics.solvency.requirement import requirement
+from eventsim.models.market.mechanics.solvency.tables import Solvency, WithSolvency
 from eventsim.models.market.underwriting import Underwriting
 
-
-@attrs.frozen(kw_only=True, slots=False)
-class WithSolvency(WithExit, WithMoney):
-    solvency: Solvency | None = None
-
-    def check(self) -> None:
-        super().check()
-        self.need_slips("solvency", self.solvency)
-        if self.solvency and self.solvency.patience_years and self.exit is None:
-            raise SettingError("solvency.patience_years", "needs a table [exit], since an insurer may leave")
-
-    @property
-    def solvency_rules(self) -> Solvency | None:
-        return self.solvency
+LEAN_YEARS = Running("lean_years", 0)
 
 
 @immutable
@@ -68,51 +52,17 @@ class SolvencyReported(MarketEvent):
     about = ("day", "insurer_id")
 
 
-def run_out(insurer: Insurer, expired: PolicyExpired) -> Insurer:
-    """The day's first expiry takes all of that day's with it."""
-    account = insurer.account
-    if expired.day not in account.by_expiry:
-        return insurer
-    by_expiry = account.by_expiry.copy()
-    premium, variance = by_expiry.pop(expired.day)
-    return insurer.replace(
-        account=Account(
-            account.premium - premium,
-            account.premium_days - premium * expired.day,
-            account.variance - variance,
-            by_expiry,
-        )
-    )
-
-
 @attrs.frozen
 class Capitalising:
     underwriting: Underwriting
     rules: Solvency
     target_solvency: float
 
-    def take_on(self, insurer: Insurer, policy: PolicyBound) -> Insurer:
-        whole = self.underwriting.hazard.attritional_variance(
-            policy.line, policy.territory, policy.value, policy.attachment, policy.layer_limit
-        )
-        account, variance = insurer.account, int(whole * (policy.share * policy.share / (WHOLE * WHOLE)))
-        by_expiry = account.by_expiry.copy()
-        days_premium, days_variance = by_expiry.get(policy.expiry_day, (0, 0))
-        by_expiry[policy.expiry_day] = (days_premium + policy.premium, days_variance + variance)
-        return insurer.replace(
-            account=Account(
-                account.premium + policy.premium,
-                account.premium_days + policy.premium * policy.expiry_day,
-                account.variance + variance,
-                by_expiry,
-            )
-        )
-
     def _lean_years(self, insurer: Insurer) -> int:
         stance = insurer.stance
         own_funds = stance.opening_capital - self.underwriting.liability(insurer, stance.last_year.unearned)
         lean = self.underwriting.earned_profit(insurer) < self.rules.cost_of_capital * own_funds
-        return stance.lean_years + 1 if lean else 0
+        return LEAN_YEARS.of(insurer) + 1 if lean else 0
 
     def answer_to_owners(self, insurer: Insurer, end: YearEnd) -> list[Event]:
         patience = self.rules.patience_years
@@ -148,20 +98,9 @@ def capitalising(scenario: WithSolvency, underwriting: Underwriting) -> Part:
     return Part(
         emits=(CapitalReturned, InsurerWithdrew, SolvencyReported),
         rules=(
-            on(PolicyBound, evolve=own.take_on),
-            on(PolicyExpired, evolve=run_out),
             on(YearEnd, to=EVERY, decide=own.answer_to_owners),
             on(CapitalReturned, evolve=give_back),
             on(YearEnd, to=EVERY, decide=own.report),
-            on(SolvencyReported, evolve=lambda insurer, told: books.restate(insurer, lean_years=told.lean_years)),
+            on(SolvencyReported, evolve=lambda insurer, told: LEAN_YEARS.put(insurer, told.lean_years)),
         ),
     )
-
-
-MECHANIC = Mechanic(
-    scenario=WithSolvency,
-    is_on=lambda scenario: scenario.solvency,
-    summary_events=(CapitalReturned, SolvencyReported),
-    parts={"insurer": capitalising},
-    changeable=("solvency",),
-)

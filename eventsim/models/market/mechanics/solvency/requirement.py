@@ -9,7 +9,9 @@ import attrs
 
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.models.market.books import Insurer
-from eventsim.models.market.terms import Solvency
+from eventsim.models.market.mechanics.lead_follow.quotes import Quote
+from eventsim.models.market.mechanics.solvency.account import ACCOUNT, Account
+from eventsim.models.market.mechanics.solvency.tables import Solvency
 from eventsim.models.market.underwriting import Outlook
 
 DEVIATIONS_AT_200 = 2.5758
@@ -17,14 +19,14 @@ DEVIATIONS_AT_200 = 2.5758
 _SQUARED_DEVIATIONS = DEVIATIONS_AT_200 * DEVIATIONS_AT_200
 
 
-def available(insurer: Insurer, outlook: Outlook, day: int) -> float:
+def available(capital: int, account: Account, outlook: Outlook, day: int) -> float:
     """Capital less unearned premium, the expenses of which are already paid; and reinsurance paid for in advance."""
-    funds = insurer.capital - insurer.account.unearned(day) * (1 - outlook.costs.total)
+    funds = capital - (account.premium_days - account.premium * day) / DAYS_PER_YEAR * (1 - outlook.costs.total)
     return funds + outlook.prepaid * (1 - day % DAYS_PER_YEAR / DAYS_PER_YEAR) if outlook.prepaid else funds
 
 
 def _squared_loss(insurer: Insurer, outlook: Outlook) -> float:
-    squares = _SQUARED_DEVIATIONS * insurer.account.variance * outlook.kept * outlook.kept
+    squares = _SQUARED_DEVIATIONS * ACCOUNT.of(insurer).variance * outlook.kept * outlook.kept
     damage, curve = outlook.pml_damage, outlook.event_curve
     for where, aggregate in insurer.aggregates.items():
         pml = aggregate * damage[where] if curve is None else curve.net_of(aggregate * damage[where])
@@ -33,7 +35,7 @@ def _squared_loss(insurer: Insurer, outlook: Outlook) -> float:
 
 
 def requirement(insurer: Insurer, outlook: Outlook, rules: Solvency) -> float:
-    floor = rules.premium_floor * outlook.premium_kept * insurer.account.premium
+    floor = rules.premium_floor * outlook.premium_kept * ACCOUNT.of(insurer).premium
     return max(rules.uplift * math.sqrt(_squared_loss(insurer, outlook)), floor)
 
 
@@ -46,15 +48,16 @@ class Addition:
     alone: float
 
     @staticmethod
-    def of(
-        insurer: Insurer, outlook: Outlook, uplift: float, where: str, aggregate: int, variance: float
-    ) -> "Addition":
-        damage, scale = outlook.pml_damage[where], uplift * uplift
-        before = outlook.net_of_event(insurer.aggregates[where] * damage)
+    def of(quote: Quote, uplift: float, variance: float) -> "Addition":
+        outlook, where, scale = quote.outlook, quote.slip.territory, uplift * uplift
+        damage, held = outlook.pml_damage[where], quote.insurer.aggregates[where]
+        before, after = held * damage, (held + quote.exposure.aggregate) * damage
         # Reinsurance bends the net PML. It is taken as straight across this one layer.
-        added = outlook.net_of_event((insurer.aggregates[where] + aggregate) * damage) - before
+        if (curve := outlook.event_curve) is not None:
+            before, after = curve.net_of(before), curve.net_of(after)
+        added = after - before
         return Addition(
-            scale * _squared_loss(insurer, outlook),
+            scale * _squared_loss(quote.insurer, outlook),
             scale * before * added,
             scale * (added * added + _SQUARED_DEVIATIONS * variance * outlook.kept * outlook.kept),
         )
