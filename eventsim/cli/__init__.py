@@ -83,6 +83,7 @@ def _warn_of_repeats(application: typer.Typer, arguments: list[str]) -> None:
     """Typer keeps the last value of an option without a word."""
     given = list(itertools.takewhile(lambda each: each != "--", arguments))
     counts = Counter(each.partition("=")[0] for each in given if each.startswith("--"))
+    # These two are often repeated on purpose, and building the commands to ask about them would slow each start.
     if not (repeated := {name for name, count in counts.items() if count > 1} - {"--set", "--where"}):
         return
     command = getattr(typer.main.get_command(application), "commands", {}).get(arguments[0])

@@ -8,6 +8,7 @@ import attrs
 
 from eventsim.errors import EventsimError, SettingError
 from eventsim.inputs.structuring import worded
+from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.scenario import MOST_YEARS, NonNegative, Positive
 from eventsim.kernel.sources import Column
@@ -60,7 +61,7 @@ class Listing(ClaimsListing):
     def unused(self, scenario: Any) -> Mapping[str, Bools]:
         found = dict(super().unused(scenario)) if self.has_years else {}
         if "floor" in self.rows or scenario.reported_above:
-            floors = self.rows.get("floor", 100 * (scenario.reported_above or 0))
+            floors = self.rows.get("floor", CENTS_PER_UNIT * (scenario.reported_above or 0))
             found["below what is reported"] = self.rows["amount"] < floors
         return found
 

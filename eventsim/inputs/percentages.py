@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from eventsim.inputs.structuring import is_key, key_of
+from eventsim.inputs.sources import children
 from eventsim.kernel.sources import Source
 
 # By key: the most that is usual, and what it is a multiple of.
@@ -25,6 +25,4 @@ def doubts(value: Any, key: str = "") -> Iterator[str]:
 def _parts(value: Any) -> Mapping[str, Any]:
     if isinstance(value, tuple) and value and attrs.has(type(value[0])):
         return {str(number): each for number, each in enumerate(value, 1)}
-    if attrs.has(type(value)) and not isinstance(value, Source):
-        return {key_of(field): getattr(value, field.name) for field in attrs.fields(type(value)) if is_key(field)}
-    return value if isinstance(value, Mapping) else {}
+    return {} if isinstance(value, Source) else children(value)

@@ -101,7 +101,7 @@ def stored(scenario: Any, accounts: Mapping[str, Account]) -> dict[str, bytes]:
     return {dotted(key): packed(source.rows, accounts.get(dotted(key))) for key, source in sources_in(scenario)}
 
 
-def _children(value: Any) -> dict[str, Any]:
+def children(value: Any) -> dict[str, Any]:
     if attrs.has(type(value)):
         return {key_of(field): getattr(value, field.name) for field in attrs.fields(type(value)) if is_key(field)}
     return dict(value) if isinstance(value, Mapping) else {}
@@ -111,7 +111,7 @@ def sources_in(value: Any, key: Key = ()) -> Iterator[tuple[Key, Source]]:
     if isinstance(value, Source):
         yield key, value
     else:
-        for name, child in _children(value).items():
+        for name, child in children(value).items():
             yield from sources_in(child, (*key, name))
 
 
@@ -123,7 +123,7 @@ def with_rows(value: T, fetch: Fetch, label: str, key: Key = ()) -> T:
         except SettingError as error:
             raise EventsimError(f"{label}: {worded(dotted(key), error)}") from None
         return filled  # type: ignore[no-any-return]
-    holders = {name: child for name, child in _children(value).items() if any(sources_in(child))}
+    holders = {name: child for name, child in children(value).items() if any(sources_in(child))}
     changes = {name: with_rows(child, fetch, label, (*key, name)) for name, child in holders.items()}
     whole: Any = value
     if not changes:

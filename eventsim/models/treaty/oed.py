@@ -71,14 +71,11 @@ class OedProgramme:
                     self.scope.refuse_row(record, "another row gives one of its risks another CededPercent. Keep one")
 
     def _check_risk_levels(self) -> None:
-        levels = defaultdict(set)
-        for terms in self.contracts.values():
-            levels[terms["number"]].add(terms["risk_level"])
         for record in (each for each in self.scope.records if "risk_level" in each):
             if (level := record["risk_level"].upper()) not in RISK_LEVELS:
                 known = ", ".join(filter(None, RISK_LEVELS))
                 self.scope.refuse_row(record, f"RiskLevel cannot be '{level}'. Give one of {known}")
-            if levels[record["number"]] - {level}:
+            if any(terms["risk_level"] != level for _, terms in self._by_number.get(record["number"], ())):
                 self.scope.refuse_row(record, "another row gives its contract another RiskLevel. Keep one")
 
     @functools.cached_property

@@ -40,12 +40,12 @@ def premium_rate(programme: Treaties, name: str, classes: Mapping[str, BusinessC
         if (profile := classes[class_name].risk_profile) is None:
             return None
         if not profile.rows:
-            return (
-                0.001  # until a profile has been read, a rate that leaves premium for the others serves to check them
-            )
-        risks, premium = (programme, name, class_name, profile.sums_insured), classes[class_name].gross_premium or 0
-        reaching.append(premium * profile.share_of_premium(kept_below(*risks)))
-        ceded.append(premium * profile.share_of_premium(kept_below(*risks) * cession(*risks)))
+            # Until a profile has been read, a rate that leaves premium for the others serves to check them.
+            return 0.001
+        premium = classes[class_name].gross_premium or 0
+        kept = kept_below(programme, name, class_name, profile.sums_insured)
+        reaching.append(premium * profile.share_of_premium(kept))
+        ceded.append(premium * profile.share_of_premium(kept * _ceded(programme[name], profile.sums_insured * kept)))
     return math.fsum(ceded) / max(math.fsum(reaching), 1) if ceded else None
 
 

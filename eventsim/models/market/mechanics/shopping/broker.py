@@ -98,8 +98,7 @@ class ShoppingAround(Broking):
         slip = broker.slip
         offers = [*slip.offers, offer]
         if len(offers) > 2:  # the followers stand keenest first
-            scores, loyalty = broker.scores[slip.risk.line], self._shortlisting.rules.loyalty
-            offers[1:] = sorted(offers[1:], key=lambda each: each.premium * (1.0 - loyalty * scores[each.insurer_id]))
+            offers[1:] = sorted(offers[1:], key=functools.partial(self._as_seen, broker))
         return broker.replace(
             slip=slip.replace(waiting=slip.waiting - 1, offers=tuple(offers), offered=slip.offered + offer.share)
         )
