@@ -49,8 +49,11 @@ class Study:
         ]
 
     def doubts(self) -> list[str]:
-        """About the scenario itself."""
-        return [*self.scenario.warnings(), *percentages.doubts(self.scenario)]
+        """About the scenario itself, and what forks have made of it."""
+        scenarios = [scenario for _, scenario in self.timeline.spans()]
+        return list(
+            dict.fromkeys(doubt for each in scenarios for doubt in (*each.warnings(), *percentages.doubts(each)))
+        )
 
     def _unkept_by_a_plugin(self) -> list[str]:
         """A plugin that names some types for its summary has thought of it, and gets no warning."""
@@ -102,7 +105,8 @@ def from_source(
 
 def from_stored(model: BaseModel, scenario: str, amendments: str, inputs: Mapping[str, bytes], label: str) -> Study:
     document, forks = python_values.stored(scenario), python_values.stored(amendments)
-    study = Study(model, Timeline.of(_checked(model, document, label, sources.from_stored(inputs))))
+    first = _finished(model, _read(model, document, label, sources.from_stored(inputs)), label)
+    study = Study(model, Timeline.of(first))
     stored = [Amendment(each["year"], each["settings"], each["injected"]) for each in forks]
     return amended(study, stored, label)
 
@@ -115,9 +119,10 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         wanted = python_values.with_frames_as_files(documents.with_settings(old, amendment.settings))
         # A fixed key is refused as such, even if the new value would upset other keys too.
         _refuse_fixed(study.model, [key for key, was, _ in documents.differences(old, wanted) if was is not None])
-        scenario = _checked(study.model, wanted, label, sources.from_scenario(study.scenario))
+        scenario = _read(study.model, wanted, label, sources.from_scenario(study.scenario))
+        _refuse_fixed(study.model, [key for key, _, _ in documents.differences(old, unstructure(scenario))])
+        scenario = _finished(study.model, scenario._taking_over(eras[-1].scenario, amendment.year), label)
         changed = documents.differences(old, unstructure(scenario))
-        _refuse_fixed(study.model, [key for key, _, _ in changed])
         day = first_day_of(amendment.year)
         agents = [
             {(agent.name, len(agent.rules)) for agent in study.model.agents_for(each, range(1))}
@@ -156,8 +161,8 @@ def _matches(pattern: Sequence[str], key: Key) -> bool:
     return len(key) >= len(pattern) and all(part in ("*", name) for part, name in zip(pattern, key, strict=False))
 
 
-def _checked(model: BaseModel, document: Document, label: str, fetch: sources.Fetch) -> Scenario:
-    return _finished(model, sources.with_rows(structure(document, model.scenario, label), fetch, label), label)
+def _read(model: BaseModel, document: Document, label: str, fetch: sources.Fetch) -> Scenario:
+    return sources.with_rows(structure(document, model.scenario, label), fetch, label)
 
 
 def _finished(model: BaseModel, scenario: Scenario, label: str) -> Scenario:

@@ -92,6 +92,10 @@ class Scenario:
         """For one that holds variants of its own parts, which only the reader of documents can make."""
         return self
 
+    def _taking_over(self, earlier: "Scenario", year: int) -> Self:
+        """For a fork's scenario whose rules look back at what held before it."""
+        return self
+
     def refuse_if_too_large(self) -> None:
         if (expected := self.events_per_path()) > _MOST_EVENTS_PER_PATH:
             raise SettingError(

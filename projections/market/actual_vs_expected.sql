@@ -1,11 +1,11 @@
 -- Claims against what was priced, over all paths and years. A ratio far from 1 is a finding, not a fault of the log.
--- subject: `line`, `layer` or `treaty`.
--- name: The line; the layer's place in its tower, from 1; or the programme and the treaty, with a dot between.
+-- subject: `line`, `layer`, `treaty` or, with `pricing.from_perils`, `peril`.
+-- name: The line or the peril; the layer's place in its tower, from 1; or the programme and the treaty, with a dot between.
 -- expected: The claims that the insurers priced for, on the days of cover that have run; or the recovery that was rated.
 -- actual: Claims incurred; or recoveries owed.
 -- ratio: Actual over expected.
 -- ratio_low: Its 95% interval, from how much the years differ. It cannot allow for a catastrophe that never came.
--- ratio_high: The other end.
+-- ratio_high: The other end; NULL for a peril without a claim.
 -- order: subject, name
 -- in_summary: It has no lines or layers without `[shopping]` or `[solvency]`.
 -- unless: layer_year_closed
@@ -15,6 +15,8 @@ WITH years AS (
         sum(expected) AS expected, sum(actual) AS actual, sum(claim_count) AS claims
     FROM layer_claims GROUP BY GROUPING SETS ((run, path, year, line), (run, path, year, layer))
     UNION ALL
+    SELECT run, path, year, 'peril', peril, expected, actual, claim_count FROM peril_claims WHERE expected > 0 OR actual > 0
+    UNION ALL
     SELECT run, path, year, 'treaty', programme || '.' || treaty AS name, sum(expected), sum(actual), sum(occurrences)
     FROM outward_treaties WHERE expected IS NOT NULL GROUP BY run, path, year, name
 ),
@@ -23,6 +25,9 @@ limits AS (
         run, if(grouping(line) = 0, 'line', 'layer') AS subject, coalesce(line, layer::VARCHAR) AS name,
         sum(sum_insured)::DOUBLE / sum(policies) AS mean_limit
     FROM layer_stats GROUP BY GROUPING SETS ((run, line), (run, layer))
+    UNION ALL
+    -- A peril that has not struck may be a catastrophe, one of which can cost many years of its expected claims.
+    SELECT run, 'peril', peril, NULL FROM peril_claims GROUP BY run, peril
     UNION ALL
     SELECT run, 'treaty', programme || '.' || treaty AS name, avg(share * coalesce(layer_limit, annual_cover))
     FROM outward_terms GROUP BY run, name

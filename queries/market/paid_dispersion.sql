@@ -3,8 +3,10 @@
 -- without: The paired run's name: the same with each lead taking all that it can.
 -- record: all
 WITH standard AS (
-    SELECT avg((terms ->> 'attritional_elf')::DOUBLE) AS attritional_elf, avg((terms ->> 'cat_elf')::DOUBLE) AS cat_elf
-    FROM insurer_terms WHERE run = $run
+    SELECT
+        avg(coalesce((terms ->> 'attritional_elf')::DOUBLE, attritional_elf)) AS attritional_elf,
+        avg(coalesce((terms ->> 'cat_elf')::DOUBLE, cat_elf)) AS cat_elf
+    FROM insurer_terms LEFT JOIN average_asset_rated USING (run) WHERE run = $run
 ),
 paid AS (
     SELECT

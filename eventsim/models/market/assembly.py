@@ -13,11 +13,11 @@ from eventsim.kernel.events import Event, YearEnd
 from eventsim.kernel.model import Model
 from eventsim.models.market import chance, events
 from eventsim.models.market.coordinator import coordinator_agent
+from eventsim.models.market.damage import peril_agent
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.insured import insured_agent
 from eventsim.models.market.insurer import insurer_agent
 from eventsim.models.market.mechanic import Mechanic, Turn, events_in
-from eventsim.models.market.peril import peril_agent
 from eventsim.models.market.portfolio import portfolio_agent
 from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.underwriting import Underwriting
@@ -33,6 +33,8 @@ _PLAIN = Mechanic(
         events.AssetRegistered,
         events.CoverageRequested,
         events.BooksReviewed,
+        events.FootprintDrawn,
+        events.AssetInFootprint,
         events.LossEvent,
         events.AssetStruck,
         events.InsuredLoss,
@@ -52,9 +54,9 @@ _PLAIN = Mechanic(
     turn=Turn.INSURERS,
     changeable=(
         "insureds.*.max_rate_on_line",
-        *(f"perils.*.{key}" for key in ("frequency", "damage", "largest_damage")),
+        *(f"perils.*.{key}" for key in ("frequency", "damage", "largest_damage", "footprint", "season", "trend")),
         *(f"insurers.*.{key}" for key in ("cat_elf", "ewma_credibility", "target_loss_ratio", "profit_margin")),
-        *(f"insurers.*.{key}" for key in ("profit_loading", "expense_ratio", "cycle_sensitivity")),
+        *(f"insurers.*.{key}" for key in ("profit_loading", "expense_ratio", "cycle_sensitivity", "view_lag_years")),
         *(f"insurers.*.{key}" for key in ("net_line_capacity", "solvency_capital_fraction", "pml_damage_fraction")),
         *("placement", "entry", "pricing"),
     ),

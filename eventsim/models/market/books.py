@@ -47,6 +47,7 @@ class Stance(State):
     first_capital: Money
     opening_capital: Money
     attritional_elf: float
+    year: int = 1
     cat_elf: float | None = None
     avt_factor: float = 1.0
     last_year: Written = Written()
@@ -154,6 +155,7 @@ def restate(insurer: Insurer, **changes: object) -> Insurer:
 
 def open_next_year(insurer: Insurer, closed: events.InsurerYearClosed) -> Insurer:
     stance = insurer.stance.replace(
+        year=insurer.stance.year + 1,
         opening_capital=closed.capital,
         attritional_elf=closed.attritional_elf,
         cat_elf=closed.cat_elf,

@@ -8,14 +8,14 @@ import numpy as np
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.money import whole_cents
-from eventsim.kernel.batches import Floats, Ints
-from eventsim.kernel.days import DAYS_PER_YEAR, last_day_of
+from eventsim.kernel.batches import Floats
+from eventsim.kernel.days import last_day_of
 from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.kernel.scenario import Amount, Fraction
-from eventsim.models.market import events
+from eventsim.models.market import events, storms
+from eventsim.models.market.perils import Peril
 from eventsim.models.market.scenario import DAYS_TO_BIND, PlainScenario
-from eventsim.models.market.world import Peril
 
 
 def draw(scenario: PlainScenario, path: int, opening: Iterable[Event], later: Iterable[Event]) -> Iterator[Event]:
@@ -30,7 +30,7 @@ def draw(scenario: PlainScenario, path: int, opening: Iterable[Event], later: It
     yield from _first_requests(scenario, assets)
     for name, peril in scenario.perils.items():
         if peril.kind == "catastrophe":
-            yield from _catastrophes(scenario, path, name)
+            yield from storms.catastrophes(scenario, path, name)
         else:
             yield from _attritional_losses(scenario, path, name, assets)
     yield from _entrants(scenario, path)
@@ -89,42 +89,15 @@ def _first_requests(
             )
 
 
-def _strikes(peril: Peril, targets: Draws, years: int, kept: Floats | None = None) -> tuple[Ints, Ints, Floats]:
-    """Each occurrence's target (a position in `targets`), day and damage fraction. `kept` thins each target's."""
-    target, year = np.divmod(np.arange(len(targets.keys) * years), years)
-    yearly = targets[target].at(year)
-    owner, number = occurrences(peril.counts.quantile(yearly.at(0).uniform()))
-    each = yearly[owner].at(number + 1)
-    if kept is not None:
-        happens = each.at(3).uniform() < kept[target[owner]]
-        owner, each = owner[happens], each[happens]
-    days = year[owner] * DAYS_PER_YEAR + each.at(0).below(DAYS_PER_YEAR)
-    if (table := peril.event_losses) is None:
-        return target[owner], days, peril.sizes.quantile(each.at(1).uniform())
-    losses = table.losses(weighted_choice(table.events["rate"], each.at(1).uniform()), each.at(2).uniform())
-    return target[owner], days, losses / float(peril.exposure or 1)
-
-
-def prone_strikes(
-    peril: Peril, assets: Draws, years: int, proneness: Floats, scales: str | None
-) -> tuple[Ints, Ints, Floats]:
+def prone_strikes(peril: Peril, assets: Draws, years: int, proneness: Floats, scales: str | None) -> storms.Strikes:
     if scales != "frequency":
-        struck, days, damage = _strikes(peril, assets, years)
-        return struck, days, damage * proneness[struck]
+        drawn = storms.strikes(peril, assets, years)
+        return drawn._replace(damage=drawn.damage * proneness[drawn.target])
     # Whole copies of the asset's losses, thinned: this scales the mean of any count distribution.
     copies = np.ceil(proneness).astype(np.int64)
     asset, copy = occurrences(copies)
-    struck, days, damage = _strikes(peril, assets[asset].at(copy), years, proneness[asset] / copies[asset])
-    return asset[struck], days, damage
-
-
-def _catastrophes(scenario: PlainScenario, path: int, name: str) -> Iterator[events.LossEvent]:
-    peril = scenario.perils[name]
-    _, days, damage = _strikes(peril, Draws.of(scenario.seed, "peril", name).at(path), scenario.last_year)
-    for day, fraction in zip(days.tolist(), damage.tolist(), strict=True):
-        yield events.LossEvent(
-            day=day, peril=name, territory=peril.territory or "", damage_fraction=round(min(fraction, peril.cap), 9)
-        )
+    drawn = storms.strikes(peril, assets[asset].at(copy), years, (proneness / copies)[asset, None])
+    return drawn._replace(target=asset[drawn.target])
 
 
 def _attritional_losses(
@@ -141,7 +114,7 @@ def _attritional_losses(
         ).T
         proneness = np.array([scenario.holdings[asset.asset_id - 1][1].proneness for _, asset in reached])
         draws, scales = Draws.of(scenario.seed, "peril", name, group), scenario.insureds[group].proneness_scales
-        struck, days, damage = prone_strikes(peril, draws.at(path, place), scenario.last_year, proneness, scales)
+        struck, days, damage, _ = prone_strikes(peril, draws.at(path, place), scenario.last_year, proneness, scales)
         damage = np.minimum(damage, peril.cap)
         where = (days.tolist(), insured_ids[struck].tolist(), asset_ids[struck].tolist(), itertools.repeat(name))
         if scenario.values_move:
@@ -174,19 +147,27 @@ class InjectedCatastrophe:
     """A catastrophe of the user's own.
 
     peril: One of the scenario's catastrophe perils.
-    damage_fraction: The share of value that every asset in its reach loses.
+    damage_fraction: The share of value that every asset in its reach loses; with a footprint, is expected to lose.
     territory: The peril's, if given.
+    centre: Where its footprint falls, from 0 to 1. By default that is drawn from the seed and the day.
     """
 
     peril: str
     damage_fraction: Fraction
     territory: str | None = None
+    centre: Fraction | None = None
 
-    def event(self, scenario: PlainScenario, day: int) -> events.LossEvent:
-        territory = _peril_named(scenario, self.peril, "catastrophe").territory or ""
+    def event(self, scenario: PlainScenario, day: int) -> tuple[Event, ...]:
+        peril = _peril_named(scenario, self.peril, "catastrophe")
+        territory = peril.territory or ""
         if self.territory not in (None, territory):
             raise SettingError("territory", f"must be the peril's own, '{territory}', or be left out")
-        return events.LossEvent(day=day, peril=self.peril, territory=territory, damage_fraction=self.damage_fraction)
+        if self.centre is not None and peril.footprint is None:
+            raise SettingError("centre", f"needs perils.{self.peril}.footprint. Leave it out")
+        draws = Draws.of(scenario.seed, "injected", self.peril)
+        centre = draws.at(0, day).uniform().item() if self.centre is None else self.centre
+        storm = events.LossEvent(day=day, peril=self.peril, territory=territory, damage_fraction=self.damage_fraction)
+        return tuple(storms.with_footprint(scenario, storm, centre, draws.at(1, round(centre * 10**9))))
 
 
 @attrs.frozen(kw_only=True)

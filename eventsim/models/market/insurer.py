@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import attrs
 
 from eventsim.kernel.agents import EVERY, Agent, on
+from eventsim.kernel.days import year_of
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.models.market import books, events
 from eventsim.models.market.books import Incurred, Insurer, Stance
@@ -62,7 +63,8 @@ class Accounting:
 
     def set_up(self, founded: events.InsurerFounded) -> Insurer:
         scenario = self.underwriting.scenario
-        stance = Stance(founded.capital, founded.capital, scenario.insurers[founded.kind].attritional_elf)
+        elf = self.underwriting.hazard.first_attritional_elf(scenario.insurers[founded.kind])
+        stance = Stance(founded.capital, founded.capital, elf, year=year_of(founded.day + 1))
         return Insurer(
             founded.insurer_id, founded.kind, founded.capital, dict.fromkeys(scenario.territories, 0), stance
         )

@@ -28,6 +28,9 @@ _NAMES = (
     "line_estimates",
     "monitoring",
     "risk_models",
+    "peril_pricing",
+    "rate_monitoring",
+    "imposed_limits",
 )
 MECHANICS = [importlib.import_module(f"eventsim.models.market.mechanics.{name}").MECHANIC for name in _NAMES]
 

@@ -12,11 +12,16 @@ from eventsim.insurance.grouping import Groups
 from eventsim.insurance.layers import in_layer
 from eventsim.kernel.agents import EVERY, Agent, on
 from eventsim.kernel.batches import Floats
+from eventsim.kernel.days import year_of
+from eventsim.kernel.draws import GOLDEN_RATIO, Draws
 from eventsim.kernel.events import Event, Money
 from eventsim.kernel.immutable import Pile, State, immutable
 from eventsim.models.market import events
 from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.hazard import Hazard
+from eventsim.models.market.perils import Bands, Peril
+
+_PLACES = 64
 
 
 @immutable
@@ -57,15 +62,31 @@ class Book:
         place = [numbers.setdefault((policy.territory, policy.line), len(numbers)) for policy in self.policies]
         return list(numbers), place
 
-    def losses(self, peril: str, view: float = 1.0) -> Floats:
-        value, attachment, limit, share = self._terms
-        reaches = self.hazard.scenario.perils[peril].reaches
+    def _shares_struck(self, peril: Peril) -> Floats:
         places, place = self._places
-        reached = np.array([reaches(*each) for each in places])[place, None]
-        return np.asarray(
-            in_layer(value * np.minimum(self.hazard.bands[peril][0] * view, 1), attachment, limit)
-            * (share * reached / WHOLE)
-        )
+        return np.asarray(self._terms[3] * np.array([peril.reaches(*each) for each in places])[place, None] / WHOLE)
+
+    def mean_losses(self, name: str, view: float = 1.0) -> Bands:
+        """By policy and size of event, wherever the event falls; and each size's yearly rate."""
+        (value, attachment, limit, _), peril = self._terms, self.hazard.scenario.perils[name]
+        damage, rates = self.hazard.event_bands[name]
+        damage = np.minimum(damage * view, 1)
+        if peril.footprint is None:
+            return in_layer(value * damage, attachment, limit) * self._shares_struck(peril), rates
+        return peril.footprint.layer_loss(damage, value, attachment, limit) * self._shares_struck(peril), rates
+
+    def losses(self, name: str) -> Bands:
+        """The same by event. One with a footprint is tried at places that lie evenly round its territory."""
+        scenario = self.hazard.scenario
+        if (footprint := scenario.perils[name].footprint) is None:
+            return self.mean_losses(name)
+        damage, rates = (np.repeat(each, _PLACES) for each in self.hazard.event_bands[name])
+        tried, positions = np.arange(len(damage)), scenario.positions[self.column("asset_id") - 1]
+        draws = Draws.of(scenario.seed, "modelled footprints", name).at(tried)
+        fractions = footprint.damage_to(damage, np.asarray(tried * GOLDEN_RATIO % 1), draws, positions).T
+        value, attachment, limit, _ = self._terms
+        struck = self._shares_struck(scenario.perils[name])
+        return in_layer(value * fractions, attachment, limit) * struck, rates / _PLACES
 
     def by_risk(self, by_policy: Floats) -> Floats:
         """Its shares of several layers of one asset are one risk."""
@@ -86,7 +107,7 @@ def portfolio_agent(hazard: Hazard, reviews: Sequence[Review]) -> Agent:
         return portfolio.replace(policies=portfolio.policies.plus(policy))
 
     def review(portfolio: Portfolio, end: events.BooksReviewed) -> Iterator[Event]:
-        book = Book(portfolio.policies.items(), hazard)
+        book = Book(portfolio.policies.items(), hazard.in_year(year_of(end.day)))
         for each in reviews:
             yield from each(portfolio, book, end.day)
 

@@ -1,15 +1,21 @@
 """The plain market's scenario. Each mechanic with a table of its own subclasses it."""
 
 import functools
+import itertools
 import math
+import operator
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import attrs
+import numpy as np
 
 from eventsim.errors import SettingError, suggest
+from eventsim.kernel.batches import Floats, Ints
+from eventsim.kernel.draws import Draws
 from eventsim.kernel.scenario import (
     MOST_YEARS,
     Bounds,
@@ -22,12 +28,15 @@ from eventsim.kernel.scenario import (
     Scenario,
     Years,
 )
+from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.models.market.perils import Peril
 from eventsim.models.market.terms import MOST_LAYERS, Cycle, Loading, Placement, Pricing, Return
-from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup, Peril
+from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup
 
 MOST_INSURERS = 1_000
 FIRST_REQUEST_WINDOW = 180
 DAYS_TO_BIND = 3
+_MOST_GROWTH = 100
 YearsOrNone = Annotated[int, Bounds(at_least=0, at_most=MOST_YEARS)]
 CapitalShare = Annotated[float, Bounds(above=0, at_most=1000)]
 
@@ -38,7 +47,8 @@ class InsurerKind:
 
     count: How many there are at the start.
     capital: What each starts with.
-    attritional_elf: Its first estimate of attritional loss a year, as a fraction of value.
+    attritional_elf: Its first estimate of attritional loss a year, as a fraction of an average asset's value. With
+        `pricing.from_perils` it may be left out, and is then that of the perils.
     cat_elf: The same for catastrophes.
     ewma_credibility: The weight of the latest year in its estimates.
     target_loss_ratio: Actuarial premium = expected loss / this.
@@ -55,12 +65,13 @@ class InsurerKind:
     target_return_on_capital: Its technical premium earns this on allocated capital, in place of margin and loadings.
     minimum_return_on_capital: With that, it declines terms that earn less.
     risk_models: Its insurers take these in turn, by their numbers. By default they see the perils as they are.
+    view_lag_years: It sees the catastrophe perils as they were this many years ago, in its limits and its prices.
     """
 
     count: Annotated[int, Bounds(at_least=0, at_most=MOST_INSURERS)]
     capital: PositiveAmount
-    attritional_elf: Fraction
-    cat_elf: Fraction
+    attritional_elf: Fraction | None = None
+    cat_elf: Fraction | None = None
     ewma_credibility: Fraction
     target_loss_ratio: Annotated[float, Bounds(at_least=0.01, at_most=2)] | None = None
     profit_margin: Annotated[float, Bounds(at_least=-1, below=1)] | None = None
@@ -76,6 +87,7 @@ class InsurerKind:
     target_return_on_capital: Return | None = None
     minimum_return_on_capital: Return | None = None
     risk_models: tuple[str, ...] | None = None
+    view_lag_years: YearsOrNone | None = None
 
     def __attrs_post_init__(self) -> None:
         if (self.target_loss_ratio is None) == (self.profit_margin is None):
@@ -127,6 +139,29 @@ class PlainScenario(Scenario):
     placement: Placement = Placement()
     entry: Entry | None = None
     pricing: Pricing = Pricing()
+    # For the scenario of a fork: its first year, and the scenario that held until then.
+    first_year: int = attrs.field(default=1, eq=False, repr=False, metadata={NOT_A_KEY: True})
+    earlier: Any = attrs.field(default=None, eq=False, repr=False, metadata={NOT_A_KEY: True})
+
+    def _taking_over(self, earlier: Scenario, year: int) -> Self:
+        return attrs.evolve(self, first_year=year, earlier=earlier) if year > 1 else self
+
+    def in_force(self, year: int) -> "PlainScenario":
+        return self if self.earlier is None or year >= self.first_year else self.earlier.in_force(year)
+
+    @functools.cached_property
+    def _growths(self) -> dict[str, list[float]]:
+        """Until the year after the last, which insurers look ahead to as the run ends."""
+        eras = [self.in_force(year) for year in range(2, self.last_year + 2)]
+        steps = {name: [1 + (era.perils[name].trend or 0.0) for era in eras] for name in self.perils}
+        return {name: list(itertools.accumulate(each, operator.mul, initial=1.0)) for name, each in steps.items()}
+
+    def growth(self, peril: str, year: int) -> float:
+        """What trends have multiplied a peril's frequency by. A fork's new trend acts from its own year on."""
+        return self._growths[peril][max(year, 1) - 1]
+
+    def most_growth(self, peril: str) -> float:
+        return max(self._growths[peril])
 
     def check(self) -> None:
         expected = sum((group.count or 0) * group.assets + bool(group.table) for group in self.insureds.values())
@@ -146,8 +181,17 @@ class PlainScenario(Scenario):
         need_known("pricing.territory_loadings", self.pricing.territory_loadings, "territory", self.territories)
         for name, peril in self.perils.items():
             need_known(f"perils.{name}.lines", peril.lines or (), "line", self.lines)
+            if (growth := self.most_growth(name)) > _MOST_GROWTH:
+                raise SettingError(
+                    f"perils.{name}.trend",
+                    f"makes it {growth:.3g} times as frequent by the end, and the most is {_MOST_GROWTH}. "
+                    "Lower it: 2% a year is 0.02",
+                )
         for name, kind in self.insurers.items():
             need_known(f"insurers.{name}.lines", kind.lines or (), "line", self.lines)
+            for key in () if self.pricing.from_perils else ("attritional_elf", "cat_elf"):
+                if getattr(kind, key) is None:
+                    raise SettingError(f"insurers.{name}.{key}", "is missing. Add it, or pricing.from_perils = true")
 
     def need_slips(self, key: str, value: object) -> None:
         if value is not None and not self.subscribed:
@@ -165,6 +209,22 @@ class PlainScenario(Scenario):
     def holdings(self) -> list[tuple[str, Holding]]:
         """Every asset, with its group, in the order of their numbers."""
         return [(name, holding) for name, group in self.insureds.items() for holding in group.holdings(self.seed, name)]
+
+    @functools.cached_property
+    def positions(self) -> Floats:
+        """Where each asset lies in its territory, from 0 to 1. Keyed by its group and its place in that."""
+        groups = Counter(group for group, _ in self.holdings).items()
+        return np.concatenate(
+            [Draws.of(self.seed, "position", name).at(range(size)).uniform() for name, size in groups]
+        )
+
+    @functools.cached_property
+    def reached(self) -> dict[str, Ints]:
+        """By peril, the assets that it can strike, counted from 0."""
+        return {
+            name: np.flatnonzero([peril.reaches(held.territory, held.line) for _, held in self.holdings])
+            for name, peril in self.perils.items()
+        }
 
     def first_value(self, asset_id: int) -> int:
         return self.holdings[asset_id - 1][1].value
@@ -203,8 +263,8 @@ class PlainScenario(Scenario):
         asked = self.insurer_count if self.placement.routing == "cheapest" else panel + self.leads_asked - 1
         layers = sum(len(self.layers(holding.value)) for _, holding in self.holdings)
         counts = [
-            (peril.counts.expected, sum(peril.reaches(h.territory, h.line) for _, h in self.holdings))
-            for peril in self.perils.values()
+            (peril.counts.expected * self.most_growth(name), len(self.reached[name]))
+            for name, peril in self.perils.items()
         ]
         losses = sum(count * (1 + assets * (1 + 2 * panel)) for count, assets in counts)
         return self.last_year * (layers * (4 + 2 * asked + 2 * panel) + losses)

@@ -81,6 +81,8 @@ class Pricing:
     herding: How far a follower moves its own price towards the lead's.
     by_line: Whether an insurer keeps an estimate for each line, from its own claims and that line's statistics.
     minimum_rate_on_line: No layer is quoted below this fraction of its limit.
+    from_perils: Whether an insurer prices each risk by its view of the perils that strike it.
+    rate_monitoring: Whether the change of rate on renewed business is reported, so that a summary has it.
     """
 
     statistics: bool = False
@@ -91,6 +93,8 @@ class Pricing:
     herding: Fraction = 0.0
     by_line: bool | None = None
     minimum_rate_on_line: ProperFraction | None = None
+    from_perils: bool | None = None
+    rate_monitoring: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.credibility_policies is not None and not self.statistics:

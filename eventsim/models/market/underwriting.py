@@ -1,5 +1,6 @@
 """An insurer's limits and prices, under the scenario's terms."""
 
+import functools
 import math
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -12,7 +13,7 @@ from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import blank
 from eventsim.models.market.books import Insurer, Stance
 from eventsim.models.market.events import PolicyBound
-from eventsim.models.market.hazard import Hazard, View
+from eventsim.models.market.hazard import Exposure, Hazard, View
 from eventsim.models.market.scenario import InsurerKind, PlainScenario
 
 BLANK_POLICY = blank(PolicyBound)
@@ -39,6 +40,10 @@ def _no_limit(_: float) -> float:
     return math.inf
 
 
+def _share_of_cat_elf(cat_elf: float, view: View, layer: Exposure) -> float:
+    return cat_elf * layer.cat * view.cat_factors.get((layer.territory, layer.line), 1.0)
+
+
 @attrs.define(kw_only=True)
 class Outlook:
     """All that follows from an insurer's kind and its `stance`, and so holds until that changes.
@@ -46,11 +51,13 @@ class Outlook:
     The defaults are the plain market's. Each mechanic's `outlook` then sets what it has a say in, and nothing
     changes it after that. So mechanics meet here without knowing of each other.
 
+    cat_cost: A layer's expected loss from catastrophes, as a fraction of the asset's value.
     cycle_factor: Its answer to the published factor.
     price_factor, line_factor: What its technical premiums and its usual lines are multiplied by.
     largest_gross_line: From its funds.
     unearned_charge: The part of unearned premium that counts against its capital. None if all is its own at once.
     requirement: The capital that its whole account needs, if a rule says.
+    uplift: That is this multiple of the account's 1-in-200 loss.
     cost_of_capital: What its owners want a year, if they say.
     wanted_solvency: The capital that it aims to hold, over what its book needs.
     kept: What reinsurance leaves of the deviation of its attritional claims.
@@ -69,7 +76,8 @@ class Outlook:
     attritional_elf: float
     line_elfs: Mapping[str, float]
     cat_elf: float
-    cat_factors: Mapping[tuple[str, str], float]
+    view: View
+    cat_cost: Callable[[Exposure], float]
     pml_damage: Mapping[str, float]
     loss_ratio: float
     markup: float
@@ -79,6 +87,7 @@ class Outlook:
     largest_gross_line: Callable[[float], float] = _no_limit
     unearned_charge: float | None = None
     requirement: "Callable[[Insurer, Outlook], float] | None" = None
+    uplift: float = 1.0
     cost_of_capital: float | None = None
     wanted_solvency: float = 1.0
     kept: float = 1.0
@@ -152,15 +161,17 @@ class Underwriting:
         terms, costs = scenario.insurers[insurer.kind], self.costs[insurer.kind]
         learned_cat_elf = None if scenario.pricing.anchored_cat else stance.cat_elf
         cycle_factor = stance.avt_factor + (terms.cycle_sensitivity - 1) * (stance.avt_factor - 1)
-        view = self.hazard.view(scenario.risk_model_of(insurer.kind, insurer.insurer_id))
+        view = self.hazard.seen_by(insurer.kind, insurer.insurer_id, stance.year)
+        cat_elf = self.hazard.first_cat_elf(terms) if learned_cat_elf is None else learned_cat_elf
         outlook = Outlook(
             stance=stance,
             terms=terms,
             costs=costs,
             attritional_elf=stance.attritional_elf,
             line_elfs=dict.fromkeys(scenario.lines, stance.attritional_elf),
-            cat_elf=terms.cat_elf if learned_cat_elf is None else learned_cat_elf,
-            cat_factors=view.cat_factors,
+            cat_elf=cat_elf,
+            view=view,
+            cat_cost=functools.partial(_share_of_cat_elf, cat_elf, view),
             pml_damage={where: self._pml_damage(terms, view, where) for where in scenario.territories},
             loss_ratio=terms.target_loss_ratio or 1 - costs.total - (terms.profit_margin or 0),
             markup=1.0 + terms.profit_loading,
@@ -172,8 +183,8 @@ class Underwriting:
         return outlook
 
     def _pml_damage(self, terms: InsurerKind, view: View, territory: str) -> float:
-        """Its risk model moves a kind's own figure as it does the true one."""
-        seen, true = view.pml_damage[territory], self.hazard.pml_damage[territory]
+        """Its risk model and a trend move a kind's own figure as they do the true one."""
+        seen, true = view.pml_damage[territory], Hazard.of(view.hazard.scenario).pml_damage[territory]
         if terms.pml_damage_fraction is None:
             return seen
         return min(terms.pml_damage_fraction * (seen / true if true else 1.0), 1.0)

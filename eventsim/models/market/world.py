@@ -1,6 +1,5 @@
-"""The scenario's insureds, their assets and the perils."""
+"""The scenario's insureds and their assets."""
 
-import functools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -8,13 +7,12 @@ import attrs
 import numpy as np
 
 from eventsim.errors import SettingError
-from eventsim.insurance.event_tables import EventLosses
-from eventsim.insurance.frequencies import Frequency, Poisson
+from eventsim.insurance.frequencies import Poisson
 from eventsim.insurance.grouping import numbered_by_appearance
 from eventsim.insurance.money import whole_cents
-from eventsim.insurance.severities import Empirical, Lognormal, Severity
+from eventsim.insurance.severities import Lognormal
 from eventsim.kernel.draws import Draws, occurrences, weighted_choice
-from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, PositiveAmount, PositiveFraction
+from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, PositiveAmount
 from eventsim.kernel.sources import BLANK, Column, TableFile
 
 MOST_ASSETS = 200_000
@@ -137,63 +135,3 @@ class InsuredGroup:
             places = np.array(list(chances))[weighted_choice(list(chances.values()), each.at(1).uniform())]
         proneness = Lognormal(mean=1, cv=self.proneness_cv).quantile(draws.at(owner).uniform())
         return map(Holding, *(column.tolist() for column in (owner, lines, places, values, proneness)))
-
-
-@attrs.frozen(kw_only=True, slots=False)
-class Peril:
-    """A source of damage. Give `frequency` and `damage`, or for a catastrophe `event_losses` and `exposure`.
-
-    kind: `attritional` strikes each asset independently; a `catastrophe` strikes a whole territory.
-    territory: Where it strikes. An attritional peril without one strikes everywhere.
-    lines: The lines of business that it strikes. All by default.
-    frequency: Occurrences a year: for each asset if attritional, else for the territory.
-    damage: The fraction of an asset's value that one occurrence destroys, capped at 1.
-    event_losses: An event loss table.
-    exposure: The value on which that table's losses fall. An event's damage fraction is its loss over this.
-    largest_damage: No occurrence destroys more than this fraction.
-    """
-
-    kind: Literal["attritional", "catastrophe"]
-    territory: str | None = None
-    lines: tuple[str, ...] | None = None
-    frequency: Frequency | None = None
-    damage: Severity | None = None
-    event_losses: EventLosses | None = None
-    exposure: PositiveAmount | None = None
-    largest_damage: PositiveFraction | None = None
-
-    def __attrs_post_init__(self) -> None:
-        if self.kind == "catastrophe" and self.territory is None:
-            raise SettingError("territory", "is missing. A catastrophe needs a territory to strike")
-        wanted = ("event_losses", "exposure") if self.event_losses else ("frequency", "damage")
-        for key in ("frequency", "damage", "event_losses", "exposure"):
-            if (getattr(self, key) is not None) != (key in wanted):
-                raise SettingError(
-                    key, "is missing. Add it" if key in wanted else f"cannot go with {wanted[0]}. Leave it out"
-                )
-        if self.event_losses and (self.kind != "catastrophe" or self.event_losses.catalogue):
-            raise SettingError("event_losses", "is only for a catastrophe, and takes no catalogue here")
-
-    @functools.cached_property
-    def counts(self) -> Frequency:
-        return self.frequency or Poisson(mean=float(np.cumsum(self.event_losses.events["rate"])[-1]))  # type: ignore[union-attr]
-
-    @functools.cached_property
-    def sizes(self) -> Severity:
-        """For an event loss table, at each event's mean."""
-        if self.event_losses is None:
-            return self.damage  # type: ignore[return-value]
-        events = self.event_losses.events
-        return Empirical(
-            values=tuple((events["loss"] / self.exposure).tolist()), weights=tuple((events["rate"] + 1e-300).tolist())
-        )
-
-    @property
-    def cap(self) -> float:
-        return self.largest_damage or 1.0
-
-    def limited_mean(self, fraction: float) -> float:
-        return self.sizes.limited_mean(min(fraction, self.cap))
-
-    def reaches(self, territory: str, line: str) -> bool:
-        return self.territory in (None, territory) and (self.lines is None or line in self.lines)

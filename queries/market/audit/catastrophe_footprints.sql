@@ -1,16 +1,37 @@
--- A catastrophe does the same fraction of damage to every asset in its reach, and none elsewhere.
+-- A catastrophe damages the assets in its footprint as was drawn, or else all in its reach alike, and none elsewhere.
 -- record: all
 WITH reach AS (
     SELECT peril.key AS peril, peril.value ->> 'lines' IS NULL AS all_lines, peril.value ->> '$.lines[*]' AS lines
     FROM eras, json_each(scenario, '$.perils') AS peril WHERE first_day = 0
 ),
-struck AS (
+-- A footprint belongs to the next catastrophe of its peril.
+footprints AS (
+    SELECT drawn.path, drawn.peril, drawn.seq AS drawn_at, storm.seq AS cause, centre, width
+    FROM footprint_drawn AS drawn
+    ASOF JOIN loss_event AS storm ON storm.path = drawn.path AND storm.peril = drawn.peril AND storm.seq > drawn.seq
+),
+listed AS (
+    SELECT asset.path, footprints.cause, asset_id, damage_fraction AS own_fraction
+    FROM asset_in_footprint AS asset
+    ASOF JOIN footprints ON footprints.path = asset.path AND footprints.peril = asset.peril AND drawn_at < asset.seq
+),
+-- An asset's position is known if any footprint has held it.
+positions AS (SELECT asset_id, any_value(position) AS position FROM asset_in_footprint GROUP BY asset_id),
+in_reach AS (
     SELECT path, storm.seq AS cause, storm.day, asset_id, damage_fraction
     FROM loss_event AS storm JOIN asset_registered USING (path, territory) JOIN reach USING (peril)
     WHERE all_lines OR list_contains(lines, line)
 ),
+struck AS (
+    SELECT path, cause, day, asset_id, if(width IS NULL, damage_fraction, own_fraction) AS fraction
+    FROM in_reach
+    LEFT JOIN footprints USING (path, cause)
+    LEFT JOIN listed USING (path, cause, asset_id)
+    LEFT JOIN positions USING (asset_id)
+    WHERE width IS NULL OR 2 * least(abs(position - centre), 1 - abs(position - centre)) <= width
+),
 due AS (
-    SELECT struck.*, damage_fraction * value::DOUBLE AS damage
+    SELECT struck.*, fraction * value::DOUBLE AS damage
     FROM struck ASOF JOIN asset_values AS held ON held.path = struck.path AND held.asset_id = struck.asset_id AND held.seq < cause
 ),
 done AS (

@@ -4,17 +4,29 @@ WITH in_force AS (
     SELECT path, insurer_id, territory, day // 360 * 360 + 359 AS day, sum(aggregate) AS aggregate
     FROM policy_bound GROUP BY ALL
 ),
+perils AS (
+    SELECT year, peril.key AS peril, peril.value AS terms, peril.value ->> 'territory' AS territory
+    FROM (SELECT DISTINCT year, day FROM year_end) JOIN eras ON day BETWEEN first_day AND eras.last_day,
+        json_each(scenario, '$.perils') AS peril
+    WHERE (peril.value ->> 'kind') = 'catastrophe'
+),
+trended AS (
+    SELECT
+        *, 200 * (terms ->> '$.frequency.mean')::DOUBLE AS in_200_years,
+        product(if(year > 1, 1 + coalesce((terms ->> 'trend')::DOUBLE, 0), 1)) OVER (PARTITION BY peril ORDER BY year) AS growth
+    FROM perils
+),
 -- The 1-in-200 damage has a closed form for one Pareto peril. Any other view is taken as reported.
 closed_form AS (
     SELECT
-        first_day, peril.value ->> 'territory' AS territory, any_value(peril.key) AS peril,
-        any_value(CASE WHEN (peril.value ->> '$.damage.distribution') = 'pareto' AND 200 * (peril.value ->> '$.frequency.mean')::DOUBLE > 1 THEN
-            least(1, (peril.value ->> 'largest_damage')::DOUBLE, (peril.value ->> '$.damage.minimum')::DOUBLE
-                * pow(200 * (peril.value ->> '$.frequency.mean')::DOUBLE, 1 / (peril.value ->> '$.damage.shape')::DOUBLE))
-        END) AS damage
-    FROM eras, json_each(scenario, '$.perils') AS peril
-    WHERE (peril.value ->> 'kind') = 'catastrophe'
-    GROUP BY ALL HAVING count(*) = 1
+        year, territory, peril,
+        least(
+            1, (terms ->> 'largest_damage')::DOUBLE,
+            (terms ->> '$.damage.minimum')::DOUBLE * pow(in_200_years * growth, 1 / (terms ->> '$.damage.shape')::DOUBLE)
+        ) AS damage
+    FROM trended
+    QUALIFY count(*) OVER (PARTITION BY year, territory) = 1
+        AND (terms ->> '$.damage.distribution') = 'pareto' AND in_200_years * growth > 1
 ),
 factors AS (
     SELECT held.path, insurer, peril.key AS peril, peril.value::DOUBLE AS factor
@@ -26,11 +38,14 @@ FROM exposure_reported AS report
 LEFT JOIN in_force USING (path, insurer_id, territory, day)
 JOIN insurers ON insurers.path = report.path AND insurer = report.insurer_id
 JOIN insurer_terms AS era ON era.kind = insurers.kind AND report.day BETWEEN era.first_day AND era.last_day
-LEFT JOIN closed_form ON closed_form.first_day = era.first_day AND closed_form.territory = report.territory
+LEFT JOIN closed_form ON closed_form.territory = report.territory
+    AND closed_form.year = greatest(report.day // 360 + 1 - coalesce((terms ->> 'view_lag_years')::INTEGER, 0), 1)
 LEFT JOIN factors ON factors.path = report.path AND factors.insurer = report.insurer_id AND factors.peril = closed_form.peril
 WHERE report.aggregate <> coalesce(in_force.aggregate, 0) OR net_pml NOT BETWEEN 0 AND pml
     OR abs(pml - report.aggregate * pml_damage_fraction) > 0.006 + 1e-14 * pml::DOUBLE
     OR CASE
+        -- A trend moves a kind's own figure too, by a ratio that is not worked out here.
+        WHEN (terms ->> 'pml_damage_fraction') IS NOT NULL AND EXISTS (FROM trended WHERE growth <> 1) THEN false
         WHEN (terms ->> 'risk_models') IS NULL THEN abs(pml_damage_fraction - coalesce((terms ->> 'pml_damage_fraction')::DOUBLE, damage)) > 1e-8
         WHEN damage * greatest(factor, 1) < 1 THEN
             abs(pml_damage_fraction - least(coalesce((terms ->> 'pml_damage_fraction')::DOUBLE, damage) * coalesce(factor, 1), 1))

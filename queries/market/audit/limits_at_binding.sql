@@ -10,8 +10,7 @@ WITH aggregates AS (
 terms AS (
     SELECT
         first_day, eras.last_day, kind, (scenario ->> '$.reinsurance.market') IS NOT NULL AS traded,
-        if(traded, NULL, (terms ->> 'net_line_capacity')::DOUBLE) AS line_share,
-        if(traded, NULL, (terms ->> 'solvency_capital_fraction')::DOUBLE) AS pml_share, terms ->> 'programme' AS programme,
+        terms ->> 'programme' AS programme,
         (scenario ->> '$.exposure.gross_line_share')::DOUBLE AS gross_share,
         (scenario ->> '$.exposure.gross_line_cap')::DOUBLE AS gross_cap
     FROM insurer_terms JOIN eras USING (first_day)
@@ -40,17 +39,18 @@ bindings AS (
         policy.path, policy.seq, policy.insurer_id, policy_id, (balance - ledger.amount)::DOUBLE * (1 + 1e-12) AS own_capital,
         1 - coalesce(ceded_share, 0) AS kept,
         CASE
-            WHEN policy.sum_insured * kept - coalesce(on_risk, 0) > line_share * own_capital THEN 'net line'
+            WHEN NOT traded AND policy.sum_insured * kept - coalesce(on_risk, 0) > net_line_capacity * own_capital THEN 'net line'
             WHEN policy.sum_insured
                 > least(gross_cap, gross_share * coalesce(nullif(books.premium, 0) * (1 + 1e-12), own_capital + coalesce(deposits, 0)))
                 THEN 'gross line'
-            WHEN policy.aggregate > 0
-                AND held * coalesce(pml_damage_fraction, 1) * kept - coalesce(on_event, 0) > pml_share * own_capital
+            WHEN NOT traded AND policy.aggregate > 0
+                AND held * coalesce(pml_damage_fraction, 1) * kept - coalesce(on_event, 0) > solvency_capital_fraction * own_capital
                 THEN 'catastrophe aggregate'
         END AS passed
     FROM (SELECT *, day // 360 AS closed_years FROM policy_bound) AS policy
     JOIN capital_ledger AS ledger USING (path, seq)
     JOIN aggregates USING (path, seq)
+    JOIN binding_limits USING (path, seq)
     LEFT JOIN (
         SELECT path, insurer_id, day // 360 AS closed_years, sum(amount) AS deposits FROM reinsurance_premium_paid WHERE day % 360 = 0 GROUP BY ALL
     ) USING (path, insurer_id, closed_years)

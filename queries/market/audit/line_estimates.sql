@@ -5,7 +5,8 @@ WITH estimates AS (
         revised.path, revised.seq, insurer_id, attritional_elf, (terms ->> 'ewma_credibility')::DOUBLE AS weight,
         coalesce(
             lag(attritional_elf) OVER (PARTITION BY revised.path, insurer_id, revised.line ORDER BY revised.day),
-            (terms ->> 'attritional_elf')::DOUBLE
+            (terms ->> 'attritional_elf')::DOUBLE,
+            (SELECT any_value(attritional_elf) FROM average_asset_rated)
         ) AS before,
         if(revised.day < 360, NULL, credibility * coalesce(revised.burning_cost, 0) + (1 - credibility) * market.burning_cost) AS blended
     FROM line_estimate_revised AS revised

@@ -16,12 +16,14 @@ accounts AS (
 bindings AS (
     SELECT
         policy.path, policy.seq, policy.day, policy.day // 360 + 1 AS year, policy.insurer_id AS insurer, line, terms,
+        net_line_capacity, solvency_capital_fraction,
         (balance - ledger.amount)::DOUBLE - (in_force_days - in_force * policy.day) / 360 * (1 - cost_rate) AS own_funds,
         (sum(sum_insured) OVER (PARTITION BY policy.path, policy.insurer_id, asset_id, policy.day ORDER BY policy.seq))::DOUBLE AS on_risk,
         if(policy.aggregate > 0, held::DOUBLE * pml_damage_fraction, 0) AS pml
     FROM policy_bound AS policy
     JOIN capital_ledger AS ledger USING (path, seq)
     JOIN accounts USING (path, seq)
+    JOIN binding_limits USING (path, seq)
     JOIN insurers ON insurers.path = policy.path AND insurers.insurer = policy.insurer_id
     JOIN insurer_terms AS era ON era.kind = insurers.kind AND policy.day BETWEEN first_day AND last_day
     JOIN exposure_reported AS view ON (view.path, view.insurer_id, view.territory, view.day)
@@ -71,7 +73,7 @@ towers AS (
 -- Priority by priority: what the next treaties see, and what the insurer would really keep.
 netted AS (
     SELECT
-        path, seq, insurer, basis, terms, own_funds,
+        path, seq, insurer, basis, own_funds, if(basis = 'net_line_capacity', net_line_capacity, solvency_capital_fraction) AS allowed,
         list_reduce(
             coalesce(steps, []),
             lambda so_far, tower: {
@@ -88,4 +90,4 @@ netted AS (
 )
 SELECT path, seq, 'Insurer ' || insurer || ' bound this beyond its ' || basis || ', net of its cover.' AS detail
 FROM netted LEFT JOIN (SELECT path, seq, sum(prepaid) AS prepaid FROM live GROUP BY ALL) USING (path, seq)
-WHERE net > (terms ->> basis)::DOUBLE * (greatest(own_funds + coalesce(prepaid, 0), 0) * (1 + 1e-9) + 1)
+WHERE net > allowed * (greatest(own_funds + coalesce(prepaid, 0), 0) * (1 + 1e-9) + 1)

@@ -21,7 +21,12 @@ terms AS (
     FROM insurer_terms JOIN eras USING (first_day)
 )
 SELECT path, seq, 'Insurer ' || insurer_id || ' misreported its own funds or its requirement.' AS detail
-FROM solvency_reported
+FROM (
+    SELECT report.*, imposed.uplift AS imposed_uplift
+    FROM solvency_reported AS report
+    ASOF LEFT JOIN limits_imposed AS imposed
+        ON imposed.path = report.path AND imposed.insurer_id = report.insurer_id AND imposed.seq < report.seq
+)
 LEFT JOIN books USING (path, day, insurer_id)
 LEFT JOIN ceded USING (path, day, insurer_id)
 LEFT JOIN catastrophes USING (path, day, insurer_id)
@@ -29,5 +34,5 @@ LEFT JOIN (SELECT path, insurer AS insurer_id, kind FROM insurers) USING (path, 
 LEFT JOIN terms USING (kind)
 WHERE day BETWEEN first_day AND last_day AND (
     unearned = still_unearned AND abs(capital - own_funds - unearned * (1 - costs)) <= 0.006 + 1e-14 * unearned::DOUBLE
-    AND requirement * (1 + 1e-9) + 1 >= greatest(uplift * pml, premium_floor * premium * (1 - coalesce(ceded_share, 0)))
+    AND requirement * (1 + 1e-9) + 1 >= greatest(greatest(uplift, imposed_uplift) * pml, premium_floor * premium * (1 - coalesce(ceded_share, 0)))
 ) IS NOT TRUE

@@ -6,10 +6,43 @@ from eventsim.models.market.events.base import MarketEvent
 
 
 @immutable
+class FootprintDrawn(MarketEvent):
+    """Chance settled where the peril's next catastrophe would fall. Assets lie round a ring, from 0 to 1.
+
+    centre: The middle of the stretch that it strikes.
+    width: The length of that stretch.
+    """
+
+    peril: str
+    centre: float
+    width: float
+
+    phase = Phase.LATE
+    about = ("day", "peril")
+
+
+@immutable
+class AssetInFootprint(MarketEvent):
+    """An asset lay in that footprint.
+
+    position: Where it lies on the ring.
+    damage_fraction: The share of its value that the catastrophe would destroy.
+    """
+
+    peril: str
+    asset_id: int
+    position: float
+    damage_fraction: float
+
+    phase = Phase.LATE
+    about = ("day", "asset_id", "peril")
+
+
+@immutable
 class LossEvent(MarketEvent):
     """A catastrophe struck a territory.
 
-    damage_fraction: The share of value that every asset in its reach lost.
+    damage_fraction: The share of value that every asset in its reach lost; with a footprint, was expected to lose.
     """
 
     peril: str

@@ -7,16 +7,17 @@ import numpy as np
 from eventsim.insurance import capital
 from eventsim.insurance.money import rounded
 from eventsim.kernel.agents import Part, on
+from eventsim.kernel.days import year_of
 from eventsim.kernel.events import Money
 from eventsim.kernel.immutable import immutable
 from eventsim.models.market.activity import counting
 from eventsim.models.market.books import Insurer, Running
 from eventsim.models.market.events.base import MarketEvent
-from eventsim.models.market.hazard import SOLVENCY_RETURN_PERIOD
+from eventsim.models.market.hazard import SOLVENCY_RETURN_PERIOD, Hazard, View
 from eventsim.models.market.mechanic import Mechanic
 from eventsim.models.market.mechanics.lead_follow.quotes import Quote, Stage
 from eventsim.models.market.portfolio import Book, Portfolio, total
-from eventsim.models.market.scenario import PlainScenario
+from eventsim.models.market.scenario import InsurerKind, PlainScenario
 
 ATTRITIONAL_CAPITAL = 0.3
 """Capital held against attritional losses, over their mean."""
@@ -43,32 +44,34 @@ class CapitalRateSet(MarketEvent):
     about = ("day", "insurer_id", "line", "layer")
 
 
-def _allocation(book: Book, portfolio: Portfolio) -> Iterator[tuple[tuple[str, int], float, float]]:
+def _allocation(book: Book, kind: InsurerKind, view: View) -> Iterator[tuple[tuple[str, int], float, float]]:
     """By line and layer: its part of the 1-in-200 catastrophe's expected shortfall, and a charge for the rest."""
-    scenario = book.hazard.scenario
+    book, scenario = Book(book.policies, view.hazard), view.hazard.scenario
     parts = sorted({(policy.line, policy.layer) for policy in book.policies})
     part_of = np.array([parts.index((policy.line, policy.layer)) for policy in book.policies])
-    own_view = scenario.insurers[portfolio.kind].pml_damage_fraction
-    model = scenario.risk_model_of(portfolio.kind, portfolio.insurer_id)
+    own_pml, standard_pmls = kind.pml_damage_fraction, Hazard.of(scenario).pml_damage
     attritional, storms, rates = np.zeros(len(parts)), [np.zeros((len(parts), 1))], [np.ones(1)]
     for name, peril in scenario.perils.items():
-        standard = book.hazard.pml_damage.get(peril.territory or "") if peril.kind == "catastrophe" else None
-        by_part = np.zeros((len(parts), len(book.hazard.bands[name][0])))
-        view = model.get(name, 1.0) * (own_view / standard if own_view and standard else 1.0)
-        np.add.at(by_part, part_of, book.losses(name, view))
+        standard = standard_pmls.get(peril.territory or "") if peril.kind == "catastrophe" else None
+        factor = view.model.get(name, 1.0) * (own_pml / standard if own_pml and standard else 1.0)
+        by_policy, often = book.mean_losses(name, factor)
+        by_part = np.zeros((len(parts), len(often)))
+        np.add.at(by_part, part_of, by_policy)
         if peril.kind == "catastrophe":
             storms.append(by_part)
-            rates.append(book.hazard.bands[name][1])
+            rates.append(often)
         else:
-            attritional += list(map(total, by_part * book.hazard.bands[name][1]))
+            attritional += list(map(total, by_part * often))
     shortfall = capital.co_tvar(np.hstack(storms), np.concatenate(rates), 1 / SOLVENCY_RETURN_PERIOD)
     expected = np.bincount(part_of, book.column("expected_loss"))
     return zip(parts, (shortfall + ATTRITIONAL_CAPITAL * attritional).tolist(), expected.tolist(), strict=True)
 
 
 def allocate(scenario: PlainScenario, portfolio: Portfolio, book: Book, day: int) -> Iterator[CapitalRateSet]:
-    if book.policies and scenario.insurers[portfolio.kind].target_return_on_capital is not None:
-        for (line, layer), allocated, expected in _allocation(book, portfolio):
+    kind = scenario.insurers[portfolio.kind]
+    if book.policies and kind.target_return_on_capital is not None:
+        view = book.hazard.seen_by(portfolio.kind, portfolio.insurer_id, year_of(day))
+        for (line, layer), allocated, expected in _allocation(book, kind, view):
             rate = allocated / expected if expected else 0.0
             yield CapitalRateSet(
                 day=day, insurer_id=portfolio.insurer_id, line=line, layer=layer, capital=round(allocated), rate=rate

@@ -1,5 +1,6 @@
 """Experience rating: each insured is priced by its attritional losses against those expected."""
 
+from collections import Counter
 from typing import Annotated
 
 import attrs
@@ -10,6 +11,7 @@ from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import Bounds, PositiveFraction
 from eventsim.models.market.activity import counting
+from eventsim.models.market.chance import registered_assets
 from eventsim.models.market.events import AssetRegistered, AssetRevalued, InsuredLoss
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import Hazard
@@ -65,13 +67,26 @@ class Record(State):
     too_early: Money = 0
 
 
+def _changes_of_hazard(hazard: Hazard) -> dict[int, float]:
+    """By insured, its expected losses over the standard ones. Prices follow that already, so its factor must not."""
+    now: Counter[int] = Counter()
+    before: Counter[int] = Counter()
+    for asset in registered_assets(hazard.scenario) if hazard.standard is not hazard else ():
+        for totals, each in ((now, hazard), (before, hazard.standard)):
+            totals[asset.insured_id] += round(each.expected("attritional", asset.line, asset.territory) * asset.value)
+    return {insured_id: now[insured_id] / expected for insured_id, expected in before.items() if expected}
+
+
 def experience_agent(rules: ExperienceRating, hazard: Hazard) -> Agent:
+    standard, changes = hazard.standard, _changes_of_hazard(hazard)
+
     def register(record: Record, asset: AssetRegistered) -> Record:
-        expected = round(hazard.expected("attritional", asset.line, asset.territory) * asset.value)
+        expected = round(standard.expected("attritional", asset.line, asset.territory) * asset.value)
         return record.replace(insured_id=asset.insured_id, expected=record.expected + expected)
 
     def revalue(record: Record, asset: AssetRevalued) -> Record:
-        more = round(hazard.expected("attritional", asset.line, asset.territory) * (asset.value - asset.previous_value))
+        rate = standard.expected("attritional", asset.line, asset.territory)
+        more = round(rate * (asset.value - asset.previous_value))
         too_early = more * (asset.day % DAYS_PER_YEAR) // DAYS_PER_YEAR
         return record.replace(expected=record.expected + more, too_early=record.too_early + too_early)
 
@@ -83,7 +98,7 @@ def experience_agent(rules: ExperienceRating, hazard: Hazard) -> Agent:
         )
 
     def rate(record: Record, end: YearEnd) -> list[ExperienceRated]:
-        if (expected := record.expected - record.too_early) <= 0:
+        if (expected := (record.expected - record.too_early) * changes.get(record.insured_id, 1)) <= 0:
             return []
         blended = rules.credibility * record.actual / expected + (1 - rules.credibility) * record.experience
         return [

@@ -78,7 +78,7 @@ class Estimating:
     hazard: Hazard
 
     def begin(self, founded: events.InsurerFounded) -> Actuary:
-        first = LineRecord(self.scenario.insurers[founded.kind].attritional_elf)
+        first = LineRecord(self.hazard.first_attritional_elf(self.scenario.insurers[founded.kind]))
         return Actuary(founded.insurer_id, founded.kind, dict.fromkeys(self.scenario.lines, first))
 
     def suffer(self, actuary: Actuary, claim: events.ClaimNotified) -> Actuary:
@@ -126,7 +126,7 @@ def adopt(insurer: Insurer, revised: LineEstimateRevised) -> Insurer:
 
 
 def price_by_line(outlook: Outlook, insurer: Insurer) -> None:
-    outlook.attritional_elf = outlook.terms.attritional_elf
+    outlook.attritional_elf = outlook.view.hazard.first_attritional_elf(outlook.terms)
     outlook.line_elfs = dict.fromkeys(outlook.line_elfs, outlook.attritional_elf) | ESTIMATES.of(insurer)
 
 

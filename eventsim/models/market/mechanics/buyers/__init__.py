@@ -1,6 +1,7 @@
 """Buyers: an insured's balance sheet, and its choice of retention for expected log growth."""
 
 from eventsim.kernel.agents import EVERY, Agent, Part, on
+from eventsim.kernel.days import year_of
 from eventsim.kernel.events import YearEnd
 from eventsim.models.market.activity import counting
 from eventsim.models.market.events import AssetRegistered, ClaimSettled, InsuredLoss, PolicyBound, QuotePresented
@@ -50,8 +51,9 @@ def heeding_retentions(scenario: WithBuyers, underwriting: Underwriting) -> Part
         risk, price_share = broker.slip.risk, float(chosen.price_share)
         loss_share = price_share
         if scenario.pricing.minimum_rate_on_line:  # which can hold the price above its part of the expected loss
+            hazard = underwriting.hazard.in_year(year_of(chosen.day))
             left, whole = (
-                underwriting.hazard.exposure(risk.line, risk.territory, risk.value, each.attachment, each.layer_limit)
+                hazard.exposure(risk.line, risk.territory, risk.value, each.attachment, each.layer_limit)
                 for each in (chosen, risk)
             )
             loss_share = left.expected_loss / whole.expected_loss if whole.expected_loss else 1.0

@@ -7,6 +7,7 @@ import numpy as np
 
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Floats
+from eventsim.kernel.days import year_of
 from eventsim.models.market.events import QuotePresented
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanic import given
@@ -19,20 +20,21 @@ from eventsim.models.market.mechanics.buyers.whole_years import WholeYears
 class Retaining:
     books: Bookkeeping
     hazard: Hazard
-    _loss_shares: dict[int, list[float]] = attrs.field(factory=dict, init=False)
+    _loss_shares: dict[tuple[int, Hazard], list[float]] = attrs.field(factory=dict, init=False)
 
     def _shares_left(self, quote: QuotePresented) -> list[float]:
         """Of the layer's expected loss, at each retention. They do not change with the asset's size."""
-        if quote.asset_id not in self._loss_shares:
+        hazard = self.hazard.in_year(year_of(quote.day))
+        if (key := (quote.asset_id, hazard)) not in self._loss_shares:
             scenario = self.hazard.scenario
             value = scenario.first_value(quote.asset_id)
             bottom, limit = scenario.layers(value)[0]
             whole, *left = (
-                self.hazard.exposure(quote.line, quote.territory, value, bottom + kept, limit - kept).expected_loss
+                hazard.exposure(quote.line, quote.territory, value, bottom + kept, limit - kept).expected_loss
                 for kept in (int(fraction * limit) for fraction in (0, *self.books.rules.retentions))
             )
-            self._loss_shares[quote.asset_id] = [each / whole if whole else 1.0 for each in left]
-        return self._loss_shares[quote.asset_id]
+            self._loss_shares[key] = [each / whole if whole else 1.0 for each in left]
+        return self._loss_shares[key]
 
     def _loss_by_loss(self, buyer: Buyer, quote: QuotePresented, premiums: Floats, kept: Sequence[int]) -> Floats:
         """It takes the year's losses to this asset one at a time, each against its equity after the premium."""

@@ -8,7 +8,7 @@ import numpy as np
 from eventsim.insurance.layers import in_layer
 from eventsim.kernel.batches import Floats
 from eventsim.kernel.days import DAYS_PER_YEAR
-from eventsim.kernel.draws import Draws
+from eventsim.kernel.draws import GOLDEN_RATIO, Draws
 from eventsim.models.market.chance import prone_strikes
 from eventsim.models.market.mechanic import given
 from eventsim.models.market.mechanics.buyers.books import Buyer
@@ -56,15 +56,18 @@ class WholeYears:
         return self._sites[key]
 
     def _damage(self, site: Site) -> tuple[np.ndarray, Floats]:
-        """Each loss's year and size. A catastrophe is the same for all; other losses follow the buyer's experience."""
+        """Each loss's year and size. Catastrophes are the same for all, and a buyer's assets lie far apart.
+
+        Other losses follow the buyer's experience.
+        """
         years, sizes = [np.zeros(0, np.int64)], [np.zeros(0)]
         for name, peril in self.scenario.perils.items():
             if peril.reaches(site.territory, site.line):
                 place, often = (0, 1.0) if peril.kind == "catastrophe" else (site.place, site.experience)
                 draws = Draws.of(self.scenario.seed, "buyers' years", name).at(place)
-                _, days, damage = prone_strikes(peril, draws, YEARS, np.array([often]), "frequency")
-                years.append(days // DAYS_PER_YEAR)
-                sizes.append(np.minimum(damage, peril.cap))
+                drawn = prone_strikes(peril, draws, YEARS, np.array([often]), "frequency")
+                years.append(drawn.day // DAYS_PER_YEAR)
+                sizes.append(drawn.damage_to(peril, np.array([site.place * GOLDEN_RATIO % 1]))[:, 0])
         return np.concatenate(years), np.concatenate(sizes)
 
     def _by_year(self, site: Site) -> Floats:

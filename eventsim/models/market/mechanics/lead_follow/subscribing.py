@@ -56,10 +56,7 @@ class Rating:
             return quote.limit
         outlook, slip, exposure = quote.outlook, quote.slip, quote.exposure
         attritional = outlook.line_elfs[slip.line] * (exposure.attritional * slip.experience)
-        catastrophes = outlook.cat_elf * exposure.cat
-        if outlook.cat_factors:
-            catastrophes *= outlook.cat_factors.get((slip.territory, slip.line), 1.0)
-        quote.expected_loss = expected = (attritional + catastrophes) * slip.value
+        quote.expected_loss = expected = (attritional + outlook.cat_cost(exposure)) * slip.value
         quote.actuarial_premium = rounded(expected * self.loadings[slip.territory][slip.layer] / outlook.loss_ratio)
         quote.technical_premium = rounded(quote.actuarial_premium * outlook.markup)
         return None

@@ -52,7 +52,7 @@ class Accounting:
     def _final_terms(self, ledger: Ledger) -> dict[int, dict[str, Terms]]:
         """At the rates of the renewal, unless nobody had a book then."""
         trading, valuer = self.trading, self.trading.valuer
-        renewal, new = trading.submissions(ledger), valuer.written(ledger.business)
+        renewal, new = trading.submissions(ledger), valuer.written(ledger.business, ledger.year)
         values = {
             each: valuer.values(each, renewal.expiring, new, [cedent.chosen])[cedent.chosen]
             for each, cedent in ledger.cedents.items()

@@ -62,6 +62,7 @@ class Ledger(State):
     retrocession: tuple[events.RetrocessionPlaced, ...] = ()
     claims: Pile[ClaimNotified] = Pile()
     cat_premium: Mapping[int, Money] = {}
+    year: int = 1
     business: Business = Pile()
     expiring: Business = Pile()
     opening_equity: Mapping[int, Money] = {}

@@ -3,6 +3,7 @@
 They are the same for every book and every path, so a reinsurer can add up its treaties year by year.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -21,8 +22,9 @@ from eventsim.models.market.chance import registered_assets
 from eventsim.models.market.events import PolicyBound
 from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.mechanics.lead_follow.events import SlipOpened
+from eventsim.models.market.perils import Peril
 from eventsim.models.market.scenario import PlainScenario
-from eventsim.models.market.world import Peril
+from eventsim.models.market.storms import Strikes
 
 Business = Pile[SlipOpened | PolicyBound]
 _GRAINS = ("risk", "event", "year")
@@ -43,8 +45,8 @@ def _stratified(owner: Ints, draws: Draws, jitter: Any) -> Floats:
     return np.asarray((ranks + jitter) / counts[owner])
 
 
-def _strikes(peril: Peril, targets: int, years: int, draws: Draws) -> tuple[Ints, Ints, Floats, Floats]:
-    """Each occurrence's target, day, damage and mark, by which they can be thinned evenly over their sizes."""
+def _strikes(peril: Peril, targets: int, years: int, draws: Draws) -> tuple[Strikes, Floats]:
+    """The occurrences, and marks by which they can be thinned evenly over their sizes."""
     target, year = np.divmod(np.arange(targets * years), years)
     yearly = draws.at(target, year)
     # A catastrophe has no other targets to even out the luck of its largest stratum.
@@ -52,10 +54,10 @@ def _strikes(peril: Peril, targets: int, years: int, draws: Draws) -> tuple[Ints
     chances = _stratified(target, yearly.at(0), 0.5 if middle else yearly.at(0, 0).uniform())
     owner, number = occurrences(peril.counts.quantile(chances))
     each = yearly[owner].at(number + 1)
-    target, days = target[owner], year[owner] * DAYS_PER_YEAR + each.at(2).below(DAYS_PER_YEAR)
+    target, days = target[owner], year[owner] * DAYS_PER_YEAR + peril.days(each.at(2))
     place = _stratified(target, each.at(0), 0.5 if middle else each.at(1).uniform())
     marks = (np.floor(place * np.bincount(target)[target]) * GOLDEN_RATIO + draws.at(target).uniform()) % 1
-    return target, days, np.rint(np.minimum(peril.sizes.quantile(place), peril.cap) * 1e9) / 1e9, marks
+    return Strikes(target, days, np.rint(np.minimum(peril.sizes.quantile(place), peril.cap) * 1e9) / 1e9, each), marks
 
 
 class LayerClaims(NamedTuple):
@@ -71,6 +73,7 @@ class Written:
     """A year's policies, and their claims in the modelled years: `before` the day of renewal, and `after` it."""
 
     business: Business
+    growth: tuple[float, ...]
     books: Mapping[int, Sequence[PolicyBound]]
     shares: Mapping[int, Floats]
     before: LayerClaims
@@ -81,7 +84,7 @@ class Written:
 class ModelledYears:
     """Each row is damage to one asset, in the `term` of one of its policies. `by_asset` puts them in order for that.
 
-    It happens only to a risk whose experience factor is above its `mark`.
+    It happens only if its `mark` is below the risk's experience factor, or for a catastrophe its peril's growth.
     `sums` groups the rows whose small claims are added up, and `sum_day` dates each of those.
     """
 
@@ -91,6 +94,7 @@ class ModelledYears:
     mark: Floats
     day: Ints
     line: Ints
+    peril: Ints
     event: Ints
     term: Ints
     by_asset: Ints
@@ -102,21 +106,21 @@ class ModelledYears:
     def of(scenario: PlainScenario, count: int, copies: int) -> "ModelledYears":
         """Attritional losses are drawn in so many copies, enough for an experience factor of that much."""
         assets = registered_assets(scenario)
-        rows, damage, events = [np.zeros((3, 0), np.int64)], [np.zeros((2, 0))], 0
-        for name, peril in scenario.perils.items():
-            reached = np.flatnonzero([peril.reaches(asset.territory, asset.line) for asset in assets])
-            draws = Draws.of(scenario.seed, "modelled years", name)
+        rows, damage, events = [np.zeros((4, 0), np.int64)], [np.zeros((2, 0))], 0
+        for number, (name, peril) in enumerate(scenario.perils.items()):
+            reached, draws = scenario.reached[name], Draws.of(scenario.seed, "modelled years", name)
             if peril.kind == "catastrophe":
-                _, days, sizes, _ = _strikes(peril, 1, count, draws)
-                event, target = occurrences(np.full(len(days), len(reached)))
-                day, sizes, event, events = days[event], sizes[event], events + event, events + len(days)
-                marks = np.zeros(len(day))
+                storms, marks = _strikes(peril, math.ceil(scenario.most_growth(name)), count, draws)
+                fractions = storms.damage_to(peril, scenario.positions[reached])
+                event, target = np.nonzero(fractions)
+                day, sizes, marks = storms.day[event], fractions[event, target], (marks + storms.target)[event]
+                event, events = events + event, events + len(storms.day)
             else:
-                copy, day, sizes, marks = _strikes(peril, len(reached) * copies, count, draws)
+                (copy, day, sizes, _), marks = _strikes(peril, len(reached) * copies, count, draws)
                 target, marks, event = copy // copies, marks + copy % copies, np.full(len(day), ALONE)
-            rows.append(np.array([reached[target], day, event]))
+            rows.append(np.array([reached[target], day, event, np.full(len(day), number)]))
             damage.append(np.array([sizes, marks]))
-        asset, day, event = np.hstack(rows)
+        asset, day, event, struck_by = np.hstack(rows)
         line = np.array([scenario.lines.index(each.line) for each in assets])[asset]
         sum_day = np.where(event == ALONE, day - day % DAYS_PER_YEAR + DAYS_PER_YEAR // 2, day)
         order = np.lexsort((line, event, sum_day))
@@ -130,6 +134,7 @@ class ModelledYears:
             mark=np.hstack(damage)[1, order],
             day=day,
             line=line,
+            peril=struck_by[order],
             event=event,
             term=(day - inceptions[asset]) // DAYS_PER_YEAR + 1,
             by_asset=np.lexsort((day, asset)),
@@ -138,7 +143,7 @@ class ModelledYears:
             sum_day=sum_day[sums.first_rows],
         )
 
-    def written(self, business: Business) -> Written:
+    def written(self, business: Business, growth: tuple[float, ...]) -> Written:
         """As in the market, a policy pays at most its limit over its term."""
         whole: dict[int, tuple[int, int, int, int, int]] = {}
         books: dict[int, list[PolicyBound]] = {}
@@ -153,7 +158,10 @@ class ModelledYears:
         policy, number = occurrences(np.diff(self.asset_starts)[asset_id - 1])
         row = self.by_asset[self.asset_starts[asset_id - 1][policy] + number]
         above = whole_cents(self.damage[row] * value[policy]) - attachment[policy]
-        claimed = np.flatnonzero((above > 0) & (self.mark[row] < np.array([*map(experience.get, whole)])[policy]))
+        experiences, grown = np.array([*map(experience.get, whole)])[policy], np.array(growth)[self.peril[row]]
+        claimed = np.flatnonzero(
+            (above > 0) & (self.mark[row] < np.where(self.event[row] == ALONE, experiences, grown))
+        )
         policy, row, above = policy[claimed], row[claimed], above[claimed]
         so_far = Groups.of_runs(policy * (self.count + 1) + self.term[row]).running(above)
         amount = np.minimum(so_far, limit[policy]) - np.minimum(so_far - above, limit[policy])
@@ -163,7 +171,7 @@ class ModelledYears:
             insurer_id: np.bincount([whole[p.policy_id][0] for p in book], [p.share for p in book], len(whole))
             for insurer_id, book in books.items()
         }
-        return Written(business, books, shares, before, after)  # type: ignore[arg-type]
+        return Written(business, growth, books, shares, before, after)  # type: ignore[arg-type]
 
     def claims(self, insurer_id: int, expiring: Written, new: Written, smallest: int) -> Claims:
         """On all its layers of an asset together. Only those above the `smallest` stand by themselves."""

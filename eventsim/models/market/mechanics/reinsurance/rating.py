@@ -12,6 +12,7 @@ from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.models.market.mechanic import given
 from eventsim.models.market.mechanics.reinsurance import events
 from eventsim.models.market.mechanics.reinsurance.tables import WithReinsurance
+from eventsim.models.market.perils import Bands
 from eventsim.models.market.portfolio import Book, Portfolio, total
 
 
@@ -56,20 +57,20 @@ def rate_treaties(
         )
 
 
-def _premium(treaty: Treaty, book: Book, kept: Floats, losses: dict[str, Floats], loading: float) -> float:
+def _premium(treaty: Treaty, book: Book, kept: Floats, losses: dict[str, Bands], loading: float) -> float:
     """Exposure rating, one occurrence at a time and without annual terms."""
     if isinstance(treaty, QuotaShare):
         return treaty.share * total(book.column("premium") * kept)
-    subjects = {name: by_policy * kept[:, None] for name, by_policy in losses.items()}
-    usual = math.fsum(total(subjects[name] * book.hazard.bands[name][1]) for name in book.hazard.attritional_perils) * (
-        treaty.basis == "year"
-    )
+    subjects = {name: by_policy * kept[:, None] for name, (by_policy, _) in losses.items()}
+    rates = {name: often for name, (_, often) in losses.items()}
+    usual = math.fsum(total(subjects[name] * rates[name]) for name in book.hazard.attritional_perils)
+    usual *= treaty.basis == "year"
     expected = [treaty.layer.loss(usual)]
     for name, subject in subjects.items():
         together = treaty.basis != "claim" and name not in book.hazard.attritional_perils
         if together or treaty.basis != "year":
             loss = usual + (np.cumsum(subject, axis=0)[-1] if together else book.by_risk(subject))
-            expected.append(total((treaty.layer.loss(loss) - expected[0]) * book.hazard.bands[name][1]))
+            expected.append(total((treaty.layer.loss(loss) - expected[0]) * rates[name]))
     return treaty.share * math.fsum(expected) * (1 + loading)
 
 

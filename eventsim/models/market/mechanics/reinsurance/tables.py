@@ -128,10 +128,10 @@ class WithReinsurance(PlainScenario):
                         f"could cede a loss twice, through {' and '.join(layers.values())}. Give one a higher priority",
                     )
         losses = market.modelled_years * sum(
-            peril.counts.expected * (1 if peril.kind == "catastrophe" else self.modelled_copies)
-            for peril in self.perils.values()
-            for _, holding in self.holdings
-            if peril.reaches(holding.territory, holding.line)
+            peril.counts.expected
+            * len(self.reached[name])
+            * (math.ceil(self.most_growth(name)) if peril.kind == "catastrophe" else self.modelled_copies)
+            for name, peril in self.perils.items()
         )
         if losses > MOST_MODELLED_LOSSES:
             raise SettingError(

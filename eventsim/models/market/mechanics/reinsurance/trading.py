@@ -9,6 +9,7 @@ import numpy as np
 
 from eventsim.kernel.agents import Part, on
 from eventsim.kernel.batches import Floats
+from eventsim.kernel.days import year_of
 from eventsim.kernel.events import Event
 from eventsim.kernel.immutable import Pile
 from eventsim.models.market.events import PolicyBound
@@ -51,8 +52,8 @@ def note_business(ledger: Ledger, event: SlipOpened | PolicyBound) -> Ledger:
     return ledger.replace(business=ledger.business.plus(event))
 
 
-def turn_year(ledger: Ledger, _: events.TreatyYearOpened) -> Ledger:
-    return ledger.replace(expiring=ledger.business, business=Pile(), commitments={})
+def turn_year(ledger: Ledger, opened: events.TreatyYearOpened) -> Ledger:
+    return ledger.replace(year=year_of(opened.day), expiring=ledger.business, business=Pile(), commitments={})
 
 
 @attrs.frozen
@@ -65,7 +66,8 @@ class Trading:
         """They follow from the expiring policies and the year's offers alone, and are remembered while those last."""
         known = self._known.get(ledger.offers)
         if known is None or known.expiring.business is not ledger.expiring:
-            expiring, valuer, factor = self.valuer.written(ledger.expiring), self.valuer, price_factor(ledger)
+            valuer, factor = self.valuer, price_factor(ledger)
+            expiring = valuer.written(ledger.expiring, ledger.year)
             values = {
                 each: valuer.values(each, expiring, expiring if cedent.renews_book else valuer.nothing, on_offer)
                 for each, cedent in ledger.cedents.items()

@@ -107,12 +107,13 @@ class Valuer:
 
     @functools.cached_property
     def nothing(self) -> Written:
-        return self._years.written(Pile())
+        return self._years.written(Pile(), ())
 
-    def written(self, business: Business) -> Written:
+    def written(self, business: Business, year: int) -> Written:
         """The last is remembered, since a year end's policies are next year's expiring ones."""
-        if not self._last or self._last[0].business is not business:
-            self._last[:] = [self._years.written(business)]
+        growth = tuple(self.scenario.growth(name, year) for name in self.scenario.perils)
+        if not self._last or self._last[0].business is not business or self._last[0].growth != growth:
+            self._last[:] = [self._years.written(business, growth)]
         return self._last[0]
 
     def values(

@@ -19,6 +19,7 @@ def _under_the_rule(scenario: WithSolvency, _: Underwriting) -> Shaper:
     def shape(outlook: Outlook, _: Insurer) -> None:
         outlook.unearned_charge = 1 - outlook.costs.total
         outlook.requirement = functools.partial(requirement, rules=rules)
+        outlook.uplift = rules.uplift
         outlook.cost_of_capital = rules.cost_of_capital
 
     return shape

@@ -11,7 +11,7 @@ from eventsim.models.market.hazard import Hazard
 
 @immutable
 class Account(State):
-    """`premium_days` adds up premium times expiry day. `by_expiry` is each day's premium and attritional variance."""
+    """`premium_days` adds up premium times expiry day. `by_expiry` is each day's premium and variance of claims."""
 
     premium: Money = 0
     premium_days: int = 0
@@ -37,9 +37,7 @@ def run_out(insurer: Insurer, expired: PolicyExpired) -> Insurer:
 
 def keeping_account(hazard: Hazard) -> Part:
     def take_on(insurer: Insurer, policy: PolicyBound) -> Insurer:
-        whole = hazard.attritional_variance(
-            policy.line, policy.territory, policy.value, policy.attachment, policy.layer_limit
-        )
+        whole = hazard.own_variance(policy.line, policy.territory, policy.value, policy.attachment, policy.layer_limit)
         account, variance = ACCOUNT.of(insurer), int(whole * (policy.share * policy.share / (WHOLE * WHOLE)))
         by_expiry = account.by_expiry.copy()
         days_premium, days_variance = by_expiry.get(policy.expiry_day, (0, 0))

@@ -4,7 +4,7 @@ import attrs
 
 from eventsim.insurance.money import rounded
 from eventsim.models.market.events.base import WHOLE
-from eventsim.models.market.hazard import Hazard
+from eventsim.models.market.hazard import Exposure, Hazard
 from eventsim.models.market.mechanics.lead_follow.quotes import Quote, Stage
 from eventsim.models.market.mechanics.solvency.account import ACCOUNT
 from eventsim.models.market.mechanics.solvency.requirement import Addition, available
@@ -21,18 +21,16 @@ def count_own_funds(quote: Quote) -> None:
 
 @attrs.frozen
 class SolventQuoting:
-    """`_variances` are by the identity of a layer's exposure, which the hazard keeps."""
-
     rules: Solvency
     hazard: Hazard
-    _variances: dict[int, float] = attrs.field(factory=dict, init=False)
+    _variances: dict[Exposure, float] = attrs.field(factory=dict, init=False)
 
     def limit_by_requirement(self, quote: Quote) -> None:
-        if (variance := self._variances.get(id(quote.exposure))) is None:
+        if (variance := self._variances.get(quote.exposure)) is None:
             slip = quote.slip
             layer = (slip.line, slip.territory, slip.value, slip.attachment, slip.layer_limit)
-            variance = self._variances[id(quote.exposure)] = self.hazard.attritional_variance(*layer)
-        addition = Addition.of(quote, self.rules.uplift, variance)
+            variance = self._variances[quote.exposure] = self.hazard.own_variance(*layer)
+        addition = Addition.of(quote, variance)
         if (room := addition.room(quote.funds) * WHOLE) < quote.room:
             quote.room, quote.limit = int(room), _LIMIT
         share = quote.wanted if quote.wanted < quote.room else quote.room

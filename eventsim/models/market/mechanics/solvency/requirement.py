@@ -1,6 +1,6 @@
 """The whole-account capital requirement, and what one more risk would add to it.
 
-The 1-in-200 loss is the root of a sum of squares: each territory's net PML, and the attritional claims' deviation.
+The 1-in-200 loss is the root of a sum of squares: each territory's net PML, and the deviation of the other claims.
 """
 
 import math
@@ -36,7 +36,7 @@ def _squared_loss(insurer: Insurer, outlook: Outlook) -> float:
 
 def requirement(insurer: Insurer, outlook: Outlook, rules: Solvency) -> float:
     floor = rules.premium_floor * outlook.premium_kept * ACCOUNT.of(insurer).premium
-    return max(rules.uplift * math.sqrt(_squared_loss(insurer, outlook)), floor)
+    return max(outlook.uplift * math.sqrt(_squared_loss(insurer, outlook)), floor)
 
 
 @attrs.define
@@ -48,8 +48,9 @@ class Addition:
     alone: float
 
     @staticmethod
-    def of(quote: Quote, uplift: float, variance: float) -> "Addition":
-        outlook, where, scale = quote.outlook, quote.slip.territory, uplift * uplift
+    def of(quote: Quote, variance: float) -> "Addition":
+        outlook, where = quote.outlook, quote.slip.territory
+        scale = outlook.uplift * outlook.uplift
         damage, held = outlook.pml_damage[where], quote.insurer.aggregates[where]
         before, after = held * damage, (held + quote.exposure.aggregate) * damage
         # Reinsurance bends the net PML. It is taken as straight across this one layer.
