@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, overload
 
+import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError
@@ -24,6 +25,12 @@ from eventsim.verbs import run as running
 from eventsim.verbs import scenarios as bundled
 from eventsim.verbs import sweep as sweeping
 from eventsim.verbs.summing_up import warn_of_cautions
+
+Injected = FilePath | Sequence[Mapping[str, Any]]
+
+
+def _entries(inject: Injected) -> list[dict[str, Any]]:
+    return read_entries(Path(inject)) if isinstance(inject, str | os.PathLike) else list(map(plain, inject))
 
 
 @verb
@@ -51,10 +58,12 @@ def run(
 
 @verb
 def sweep(
-    scenario: ScenarioSource,
+    scenario: ScenarioSource | Run,
     *,
     name: str,
     vary: Mapping[str, Sequence[Any]],
+    at_year: int | None = None,
+    inject: Injected = (),
     seed: int | None = None,
     paths: int | None = None,
     set: Mapping[str, Any] | None = None,
@@ -65,10 +74,18 @@ def sweep(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """One run for each combination of the values in `vary`, under the same chance. Gives a row for each."""
+    """One run for each combination of the values in `vary`, under the same chance. Gives a row for each.
+
+    With `at_year`, name a run in place of the scenario. Each point is then a fork of it, and may `inject` events.
+    """
     settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
     workspace = workspace_for(log, plugins, workers, scheduler, replace)
-    sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume)
+    if isinstance(scenario, Run):
+        if at_year is None:
+            raise EventsimError("A sweep of a run forks it. Add --at-year, or name a scenario.")
+        workspace, scenario = located(scenario, log, plugins, workers, replace)
+        workspace = attrs.evolve(workspace, scheduler=scheduler)
+    sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume, at_year, _entries(inject))
     return sweeping.summary(workspace, name)
 
 
@@ -150,16 +167,15 @@ def fork(
     at_year: int,
     name: str | None = None,
     set: Mapping[str, Any] | None = None,
-    inject: FilePath | Sequence[Mapping[str, Any]] = (),
+    inject: Injected = (),
     workers: int | None = None,
     replace: bool = False,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Run:
     """A new run that is the same before `at_year`. `inject` is a file of events, or the events."""
-    entries = read_entries(Path(inject)) if isinstance(inject, str | os.PathLike) else list(map(plain, inject))
     workspace, parent = located(run, log, plugins, workers, replace)
-    record = forking.fork(workspace, parent, at_year, name, plain(set or {}), entries)
+    record = forking.fork(workspace, parent, at_year, name, plain(set or {}), _entries(inject))
     return committed(workspace, warn_of_cautions(workspace, record))
 
 

@@ -164,7 +164,7 @@ def diff(
     if format is Format.table:
         _print_diff(found, a, b)
     else:
-        parts = attrs.asdict(found, recurse=False)
+        parts = attrs.asdict(found, recurse=False, filter=attrs.filters.exclude("from_year"))
         printing.sections({"verdict": pl.DataFrame({"identical": [parts.pop("identical")]}), **parts}, format)
     raise typer.Exit(0 if found.identical else FOUND_A_DIFFERENCE)
 
@@ -185,7 +185,7 @@ def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: For
 
 def _print_diff(found: "Diff", a: str, b: str) -> None:
     from eventsim.cli import printing
-    from eventsim.stored.difference import UNEQUAL_LENGTHS, main_parties, of_unequal_lengths
+    from eventsim.stored.difference import UNEQUAL_LENGTHS, main_parties, of_unequal_lengths, since
 
     printing.say(f"'{a}' (a) and '{b}' (b) {'have identical events' if found.identical else 'differ'}.")
     printing.section("Parameters:", found.parameters)
@@ -202,10 +202,10 @@ def _print_diff(found: "Diff", a: str, b: str) -> None:
     printing.section(*main_parties(found), exact=True)
     if of_unequal_lengths(found):
         printing.say(f"\n{UNEQUAL_LENGTHS}")
-    outcomes = found.outcomes
+    outcomes, years = found.outcomes, since(found.from_year)
     if outcomes["change_low"].null_count() == len(outcomes):
-        printing.section("Outcomes:", outcomes.drop("change_low", "change_high", "paths"))
+        printing.section(f"Outcomes{years}:", outcomes.drop("change_low", "change_high", "paths"))
     else:
-        printing.section("Means over the paths, with 95% intervals for the paired change:", outcomes)
+        printing.section(f"Means over the paths{years}, with 95% intervals for the paired change:", outcomes)
     if len(found.by_year):
         printing.section("Mean change by year:", found.by_year.pivot("measure", index="year", values="change"))

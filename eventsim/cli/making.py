@@ -26,6 +26,8 @@ from eventsim.cli.options import (
 
 commands = typer.Typer()
 
+InjectOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Chance events of your own, as TOML.")]
+
 
 @commands.command()
 def run(
@@ -66,6 +68,10 @@ def sweep(
     vary: Annotated[
         list[str] | None, typer.Option(metavar="KEY=A,B,C", help="A key and its values. May be repeated.")
     ] = None,
+    at_year: Annotated[
+        int | None, typer.Option(metavar="Y", help="Name a run in place of a scenario, and fork it from this year.")
+    ] = None,
+    inject: InjectOption = None,
     seed: SeedOption = None,
     paths: PathsOption = None,
     set_: SetOption = None,
@@ -77,7 +83,7 @@ def sweep(
     log: LogOption = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Run a scenario at every point of a grid, under the same chance.
+    """Run a scenario, or a fork of a run, at every point of a grid, under the same chance.
 
     \b
     Example:
@@ -86,6 +92,7 @@ def sweep(
     """
     from eventsim.cli import printing
     from eventsim.inputs import documents
+    from eventsim.inputs.injections import read_entries
     from eventsim.verbs.run import with_flags
     from eventsim.verbs.sweep import summary, sweep
 
@@ -94,7 +101,7 @@ def sweep(
     }
     settings = with_flags(options.settings(set_), seed=seed, paths=paths)
     with options.workspace(log, plugin, workers, scheduler, replace=replace) as workspace:
-        sweep(workspace, scenario, name, grid, settings, resume)
+        sweep(workspace, scenario, name, grid, settings, resume, at_year, read_entries(inject) if inject else [])
     printing.table(summary(workspace, name), format)
     if format is Format.table:
         printing.suggest(workspace, [["report", name, "--output", "report.html"]])
@@ -106,7 +113,7 @@ def fork(
     at_year: Annotated[int, typer.Option(metavar="Y", help="The first year that may differ.")],
     name: NameOption = None,
     set_: SetOption = None,
-    inject: Annotated[Path | None, typer.Option(metavar="FILE", help="Chance events of your own, as TOML.")] = None,
+    inject: InjectOption = None,
     workers: WorkersOption = None,
     replace: ReplaceOption = False,
     plugin: PluginOption = None,

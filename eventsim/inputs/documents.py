@@ -90,6 +90,44 @@ def split_assignments(assignments: Iterable[str], flag: str) -> dict[str, str]:
 
 
 def with_settings(document: Mapping[str, Any], settings: Mapping[str, Any]) -> Document:
+    return _with_named_settings(document, spelt_out(document, settings))
+
+
+def spelt_out(document: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A `*` stands for every name in its table. A key that is given by name as well keeps that value."""
+    named = {text: value for text, value in settings.items() if not _has_wildcard(document, parse_key(text))}
+    if len(named) == len(settings):
+        return named
+    document, given = _with_named_settings(document, named), set(map(parse_key, named))
+    for text, value in settings.items():
+        if text not in named:
+            if not (keys := list(_matching(document, parse_key(text)))):
+                raise EventsimError(f"Cannot set {text}, because its * stands for nothing in the scenario. Name a key.")
+            named |= {_as_setting(key): value for key in keys if key not in given}
+    return named
+
+
+def _has_wildcard(table: Any, key: Key) -> bool:
+    """Not if a table really has that name."""
+    names = table if isinstance(table, dict) else {}
+    return bool(key) and ((key[0] == "*" and "*" not in names) or _has_wildcard(names.get(key[0]), key[1:]))
+
+
+def _matching(table: Any, key: Key) -> Iterator[Key]:
+    if "*" not in key:
+        yield key
+    elif isinstance(table, dict):
+        is_last = len(key) == 1
+        every = (name for name, value in table.items() if is_last or isinstance(value, dict))
+        for name in every if key[0] == "*" else key[:1]:
+            yield from ((name, *rest) for rest in _matching(table.get(name), key[1:]))
+
+
+def _as_setting(key: Key) -> str:
+    return ".".join(part if re.fullmatch(r"[\w-]+\[\d+\]", part) else dotted([part]) for part in key)
+
+
+def _with_named_settings(document: Mapping[str, Any], settings: Mapping[str, Any]) -> Document:
     result = copy.deepcopy(dict(document))
     for text, value in settings.items():
         *parents, name = key = parse_key(text)

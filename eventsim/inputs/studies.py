@@ -23,7 +23,7 @@ from eventsim.models import BUILT_IN
 
 @attrs.frozen
 class Amendment:
-    """What one fork asked for, as the user gave it."""
+    """What one fork asked for. A study spells out any `*` in its keys."""
 
     year: int
     settings: Mapping[str, Any]
@@ -40,6 +40,11 @@ class Study:
     @property
     def scenario(self) -> Scenario:
         return self.timeline.scenario
+
+    @property
+    def effort(self) -> float:
+        """Of one path."""
+        return self.model.effort(self.scenario)
 
     def warnings(self) -> list[str]:
         return [
@@ -114,8 +119,9 @@ def from_stored(model: BaseModel, scenario: str, amendments: str, inputs: Mappin
 def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
     amendments = sorted((*study.amendments, *more), key=lambda amendment: amendment.year)
     eras = [study.timeline.eras[0]]
-    for amendment in amendments:
+    for at, amendment in enumerate(amendments):
         old = unstructure(eras[-1].scenario)
+        amendments[at] = attrs.evolve(amendment, settings=documents.spelt_out(old, amendment.settings))
         wanted = python_values.with_frames_as_files(documents.with_settings(old, amendment.settings))
         # A fixed key is refused as such, even if the new value would upset other keys too.
         _refuse_fixed(study.model, [key for key, was, _ in documents.differences(old, wanted) if was is not None])

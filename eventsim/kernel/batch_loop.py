@@ -15,7 +15,7 @@ from eventsim.errors import EventsimError
 from eventsim.kernel.agents import Agent
 from eventsim.kernel.batches import Batch, Ints, stable_order
 from eventsim.kernel.days import DAYS_PER_YEAR
-from eventsim.kernel.events import Event, Phase
+from eventsim.kernel.events import NOT_FOR_AGENTS, Event, ParameterChanged, Phase
 from eventsim.kernel.loop import NO_CAUSE
 
 BATCH_CASCADE_LIMIT = 100_000
@@ -53,7 +53,10 @@ class BatchSimulation:
                 return
             batch = waiting.popleft()
             for agent in self._concerned(batch):
-                waiting.extend(self._log(agent.decide(self.states[agent.name], batch)))
+                decided = agent.decide(self.states[agent.name], batch)
+                if any(getattr(each, "type", None) is ParameterChanged for each in decided):
+                    raise EventsimError(NOT_FOR_AGENTS)
+                waiting.extend(self._log(decided))
         names = sorted({each.type.__name__ for each in (batch, *waiting)})
         raise EventsimError(
             f"One batch set off more than {BATCH_CASCADE_LIMIT:,} others, in a loop through "

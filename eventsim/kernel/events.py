@@ -57,6 +57,12 @@ class ParameterChanged(Event):
     about = ("day", "key")
 
 
+NOT_FOR_AGENTS = (
+    "An agent decided a ParameterChanged, which only records what a fork changed, and would change nothing. "
+    "Decide an event that the model's agents answer to, such as the market's LimitsImposed, or use `fork --set`."
+)
+
+
 @immutable
 class YearEnd(Event):
     """A year ended.

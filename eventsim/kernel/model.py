@@ -9,18 +9,19 @@ import numpy as np
 
 from eventsim.errors import EventsimError
 from eventsim.kernel import blocks
-from eventsim.kernel.agents import Agent
+from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batch_loop import BatchSimulation
 from eventsim.kernel.batches import Batch
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.days import first_day_of, last_day_of, year_of
-from eventsim.kernel.events import Event, ParameterChanged
+from eventsim.kernel.events import NOT_FOR_AGENTS, Event, ParameterChanged
 from eventsim.kernel.loop import Simulation
 from eventsim.kernel.scenario import Scenario
 from eventsim.kernel.timeline import Injection, Timeline
 
 _EVENTS_PER_BLOCK = 500_000
 _MOST_PATHS_PER_BLOCK = 2**14
+_EFFORT_OF_A_LONE_EVENT = 40
 
 
 class Injectable(Protocol):
@@ -134,6 +135,10 @@ class BaseModel(abc.ABC):
         size = self.block_size(scenario)
         return [paths[start : start + size] for start in range(0, len(paths), size)]
 
+    def effort(self, scenario: Scenario) -> float:
+        """Roughly what a path costs to simulate, in events of a batch."""
+        return scenario.events_per_path() * (1 if self.vectorised else _EFFORT_OF_A_LONE_EVENT)
+
     @abc.abstractmethod
     def block_size(self, scenario: Scenario) -> int: ...
 
@@ -167,7 +172,8 @@ class Model(BaseModel):
         return blocks.block_of_events(simulation, path)
 
     def start(self, timeline: Timeline, watch: Watch = lambda agent: agent) -> Simulation:
-        eras = {days.start: list(map(watch, self.agents(scenario))) for days, scenario in timeline.spans()}
+        guard = _guard_of_changes(timeline)
+        eras = {days.start: [*map(watch, self.agents(scenario)), guard] for days, scenario in timeline.spans()}
         first = timeline.scenario
         return Simulation(eras, set(self.event_types(first).values()), self._kept_types(first), first.last_day)
 
@@ -241,6 +247,16 @@ class BatchModel(BaseModel):
                         simulation.step(Batch.join(parts).in_date_order())
                 simulation.close_year()
         return simulation
+
+
+def _guard_of_changes(timeline: Timeline) -> Agent:
+    by_forks = [change.event for change in timeline.changes]
+
+    def refuse_any_other(_: None, change: ParameterChanged) -> None:
+        if change not in by_forks:
+            raise EventsimError(NOT_FOR_AGENTS)
+
+    return Agent(name="(forks)", rules=(on(ParameterChanged, evolve=refuse_any_other),))
 
 
 def _batch(injection: Injection, paths: range) -> Batch:

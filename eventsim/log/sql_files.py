@@ -106,8 +106,18 @@ def checks(families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
     return _serving(_shipped("queries", "audit"), families, own)
 
 
-def comparisons(families: Collection[str], role: str) -> list[SqlFile]:
-    return [file for file in _serving(_shipped("queries", "diff"), families, {}) if file.name == role]
+def comparisons(families: Collection[str], role: str, from_year: int = 1) -> list[SqlFile]:
+    """One that describes `from_year` reads it from the table `since`."""
+    since = f"WITH since AS (SELECT {from_year:d} AS from_year)"
+    return [
+        attrs.evolve(file, text=f"{since}\nSELECT * FROM (\n{file.statement}\n)") if counts_from_a_year(file) else file
+        for file in _serving(_shipped("queries", "diff"), families, {})
+        if file.name == role
+    ]
+
+
+def counts_from_a_year(file: SqlFile) -> bool:
+    return "from_year" in file.about.meanings
 
 
 def headlines(families: Collection[str]) -> list[SqlFile]:

@@ -14,6 +14,7 @@ from eventsim.stored.difference import (
     Steps,
     main_parties,
     of_unequal_lengths,
+    since,
     step_name,
     steps_to_read,
 )
@@ -27,7 +28,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
     records = [workspace.record(name) for name in (a, b)]
     first = {field: (x or y) for field, x, y in found.first_difference.select("field", "a", "b").rows()}
     year = int(first.get("day") or 0) // 360 + 1
-    measures = comparison_sql(workspace, a, "measures", "overall")
+    measures = comparison_sql(workspace, a, "measures", "overall", from_year=found.from_year)
 
     def side_by_side(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
         return rows.unpivot(["a", "b"], index=keys, variable_name="run").with_columns(
@@ -53,7 +54,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
         ),
         Figure(
             ("Outcomes" if found.identical else "The outcomes that differ most")
-            + ", over all years" * bool(len(found.by_year))
+            + (since(found.from_year) or ", over all years" * bool(len(found.by_year)))
             + on_shared,
             side_by_side(drawn if len(drawn) else moved.head(_MOST_PANELS), "measure"),
             measures,
@@ -62,7 +63,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
             {"value": "*"},
         ),
         Figure(
-            f"Every outcome that differs{on_shared}",
+            f"Every outcome that differs{since(found.from_year)}{on_shared}",
             moved.filter(not found.identical).rename({"a": "before", "b": "after"}),
             measures,
             "table",
@@ -158,5 +159,5 @@ def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], w
         moved.sort(pl.col("measure") == "capital", _RELATIVE, descending=True, nulls_last=True).head(1).to_dicts()
     ):
         was, now = (numbers.cell(row[side], row["measure"]) for side in "ab")
-        words += f" Between them, {row['measure']} goes from {was} to {now}."
+        words += f" Between them{since(found.from_year)}, {row['measure']} goes from {was} to {now}."
     return words

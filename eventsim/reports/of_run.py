@@ -38,6 +38,12 @@ _NOT_FROM_THE_LOG = {"regenerated", "scaled"}
 _OF_ALL_PATHS = ("buyer_growth", "year_stats")
 _MOST_PATHS_REGENERATED = 1_000
 _MOST_EVENTS_REGENERATED = 4_000_000
+EFFORT_UNASKED = 10_000_000
+"""What a report may simulate of its own accord, which takes a second or two."""
+_LEFT_OUT = (
+    " One chart is left out, since it needs a path simulated again."
+    " For that, `eventsim expand {name} --path {path}`, and report on the new run."
+)
 
 
 def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Figure]]:
@@ -60,7 +66,11 @@ def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Fig
     for file in charts:
         if paths.get(file.name, []) != []:
             with contextlib.suppress(EventsimError):  # the report says if the run cannot be made again
-                drawn[file.name] = _regenerated(workspace.stored(name), file, paths[file.name], held)
+                stored, chosen = workspace.stored(name), paths[file.name]
+                if record.record == "all" or stored.study().effort <= EFFORT_UNASKED:
+                    drawn[file.name] = _regenerated(stored, file, chosen, held)
+                else:
+                    answer += _LEFT_OUT.format(name=name, path=chosen[0] if chosen else record.first_path)
     figures = [drawn[file.name] for file in charts if file.name in drawn]
     answer = answer or f"This run of the {record.model} model has {record.events:,} events."
     return answer, [figure for figure in figures if len(figure.rows)], headlines
@@ -106,8 +116,8 @@ def _shown(scope: Scope, file: SqlFile) -> str:
     return scope.standalone(file.statement)
 
 
-def comparison_sql(workspace: Workspace, name: str, *roles: str) -> str:
+def comparison_sql(workspace: Workspace, name: str, *roles: str, from_year: int = 1) -> str:
     record = workspace.record(name)
-    files = [file for role in roles for file in sql_files.comparisons(record.families, role)]
+    files = [file for role in roles for file in sql_files.comparisons(record.families, role, from_year)]
     with workspace.scope(record) as scope:
         return "-- Asked of each run in turn.\n" + ";\n\n".join(_shown(scope, file) for file in files)

@@ -11,12 +11,13 @@ from eventsim.log.sweeps import SweepPoint
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.reports.of_run import comparison_sql, figure_of
+from eventsim.stored.difference import since
 from eventsim.stored.workspace import Workspace
 
 MOST_PANELS = 48
 
 
-def of_sweep(workspace: Workspace, points: Mapping[str, SweepPoint], summary: pl.DataFrame) -> Content:
+def of_sweep(workspace: Workspace, points: Mapping[str, SweepPoint], summary: pl.DataFrame, from_year: int) -> Content:
     first = next(iter(points))
     across, *others = keys = list(points[first].values)
     figures = summary.drop("run", *keys).cast(pl.Float64).get_columns()
@@ -28,9 +29,9 @@ def of_sweep(workspace: Workspace, points: Mapping[str, SweepPoint], summary: pl
     roles = {"panel": "measure"} | ({"colour": "others"} if others else {})
     roles |= {"label": "setting", "value": "value"} if values.has_nulls() else {"x": "setting", "y": "value"}
     overview = Figure(
-        f"{'The figures that move' if moving else 'The figures'}, over all paths, by {across}",
+        f"{'The figures that move' if moving else 'The figures'}, over all paths{since(from_year)}, by {across}",
         pl.concat(panels or [table.clear()]),
-        comparison_sql(workspace, first, "measures", "overall"),
+        comparison_sql(workspace, first, "measures", "overall", from_year=from_year),
         "bars" if values.has_nulls() else "lines",
         roles,
         {"setting": across, "value": "*"},

@@ -26,8 +26,8 @@ from eventsim.version import __version__
 _logger = logging.getLogger("eventsim")
 
 
-def warn_of(study: Study, warned: set[str]) -> None:
-    for warning in study.warnings():
+def warn_of(warnings: Iterable[str], warned: set[str]) -> None:
+    for warning in warnings:
         if warning not in warned:
             _logger.warning("%s", warning)
             warned.add(warning)

@@ -78,6 +78,7 @@ class Diff:
     figure: If steps were asked for, the figure that they follow, in both runs.
     steps: What each changed input did to it, with a 95% interval, and the figure `after`. They add up to its change.
         A step of `chance` is a change of the seed or of the number of paths. A `note` says why inputs were joined.
+    from_year: The first year that a market's outcomes count, which is the first in which the runs' inputs differ.
     """
 
     identical: bool
@@ -90,6 +91,7 @@ class Diff:
     parties: pl.DataFrame = attrs.field(factory=pl.DataFrame)
     figure: pl.DataFrame = attrs.field(factory=pl.DataFrame)
     steps: pl.DataFrame = attrs.field(factory=pl.DataFrame)
+    from_year: int = 1
 
     def _repr_html_(self) -> str:
         return html.cell(
@@ -99,12 +101,16 @@ class Diff:
             if len(self.steps)
             else "",
             html.section("Parameters:", self.parameters),
-            html.section("Outcomes, with 95% intervals for the paired change:", self.outcomes),
+            html.section(f"Outcomes{since(self.from_year)}, with 95% intervals for the paired change:", self.outcomes),
             html.section("What the change is made of, summed over the paths:", self.bridge, exact=True),
             html.section(*main_parties(self), exact=True),
             html.section("Events, matched by what they are about:", self.event_counts),
             html.section("The first event that differs:", self.first_difference),
         )
+
+
+def since(from_year: int) -> str:
+    return f" from year {from_year} on" * (from_year > 1)
 
 
 def of_unequal_lengths(found: Diff) -> bool:

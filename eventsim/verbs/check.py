@@ -14,6 +14,6 @@ from eventsim.stored.workspace import Workspace
 def check(workspace: Workspace, source: ScenarioSource, settings: Mapping[str, Any]) -> Study:
     study = studies.from_source(source, settings, workspace.models, workspace.read_run)
     study.model.event_types(study.scenario)  # builds the agents, as a run would
-    warn_of(study, set())
+    warn_of(study.warnings(), set())
     check_disk(workspace, [events_recorded(study, study.scenario.path_count)])
     return study

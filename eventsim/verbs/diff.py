@@ -26,10 +26,13 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
     counts: Counter[tuple[str, str]] = Counter()
     measures, bridge, parties = paired.Measures(), paired.Bridge(), paired.Parties()
     families = set(a.record.families) & set(b.record.families)
+    parameters = _parameters(a, b)
+    by_years = any(map(sql_files.counts_from_a_year, sql_files.comparisons(families, "measures")))
+    from_year = min(parameters["from_year"], default=1) if by_years else 1
     tallies = [
         (tally, file)
         for tally, role in ((measures, "measures"), (bridge, "bridge"), (parties, "parties"))
-        for file in sql_files.comparisons(families, role)
+        for file in sql_files.comparisons(families, role, from_year)
     ]
     for paths in _chunks(a, b, _EVENTS_PER_FOLD):
         frames = []
@@ -48,7 +51,7 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
     compared = measures.frame()
     return Diff(
         identical=first is None,
-        parameters=_parameters(a, b),
+        parameters=parameters,
         first_difference=wording.difference_frame(first, "a", "b"),
         event_counts=pl.DataFrame(rows, schema={"type": pl.String} | dict.fromkeys(_CHANGES, pl.Int64), orient="row"),
         bridge=bridge.frame(),
@@ -57,6 +60,7 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
         ),
         by_year=compared.filter(pl.col("year").is_not_null()).sort("year", maintain_order=True),
         parties=parties.frame(),
+        from_year=from_year,
     )
 
 

@@ -1,7 +1,6 @@
 """Makes a run that shares its parent's history up to a year, and then goes its own way."""
 
 import functools
-import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -14,12 +13,10 @@ from eventsim.kernel.days import first_day_of
 from eventsim.kernel.digests import BlockDigest
 from eventsim.kernel.model import NOTHING_RECORDED, Recorded
 from eventsim.log.runs import RunRecord
-from eventsim.running import tasks
-from eventsim.running.new_runs import carry_out, new_run
+from eventsim.running import jobs, tasks
+from eventsim.running.new_runs import check_room, new_run, warn_of
 from eventsim.stored.regeneration import must_redraw
 from eventsim.stored.workspace import StoredRun, Workspace
-
-_logger = logging.getLogger("eventsim")
 
 
 def fork(
@@ -31,32 +28,42 @@ def fork(
     injected: Sequence[Document],
     label: str = "The fork",
 ) -> RunRecord:
-    parent = workspace.stored(parent_name)
+    parent = forkable(workspace, parent_name, at_year)
+    job = job_of_fork(workspace, parent, Amendment(at_year, settings, injected), name, label, set())
+    check_room(workspace, job.new)
+    return jobs.carry_out(workspace, [job])[0]
+
+
+def forkable(workspace: Workspace, name: str, at_year: int) -> StoredRun:
+    parent = workspace.stored(name)
     if reason := parent.other_rules():
-        raise EventsimError(f"'{parent_name}' cannot be forked. {reason} Run its scenario again, and fork that.")
-    before = parent.study()
-    if not 1 <= at_year <= before.scenario.last_year:
-        raise EventsimError(f"--at-year must be from 1 to {before.scenario.last_year}, not {at_year}.")
-    study = studies.amended(before, [Amendment(at_year, settings, injected)], label)
+        raise EventsimError(f"'{name}' cannot be forked. {reason} Run its scenario again, and fork that.")
+    if not 1 <= at_year <= (last_year := parent.study().scenario.last_year):
+        raise EventsimError(f"--at-year must be from 1 to {last_year}, not {at_year}.")
+    return parent
+
+
+def job_of_fork(
+    workspace: Workspace, parent: StoredRun, amendment: Amendment, name: str | None, label: str, warned: set[str]
+) -> jobs.Job:
+    """It warns only of what is new since the parent."""
+    before, record = parent.study(), parent.record
+    study = studies.amended(before, [amendment], label)
     for injection in study.timeline.injections:
         parent.check_path(injection.path)
-    keys = set(map(documents.parse_key, settings))
-    for later in before.amendments:
-        for key in later.settings:
-            if later.year > at_year and documents.parse_key(key) in keys:
-                _logger.warning(
-                    "'%s' itself changes %s in year %s, and so does this fork.", parent_name, key, later.year
-                )
-    record = parent.record
+    own = [each for each in study.amendments if each.year == amendment.year][-1]
+    keys = set(map(documents.parse_key, own.settings))
+    overridden = [
+        f"'{record.run}' itself changes {key} in year {later.year}, and so does this fork."
+        for later in before.amendments
+        for key in later.settings
+        if later.year > amendment.year and documents.parse_key(key) in keys
+    ]
+    warned.update(before.doubts())
+    warn_of([*overridden, *study.doubts()], warned)
     new = new_run(workspace, study, name, f"{record.run}-fork", record.path_range, parent, "fork")
-    return carry_out(
-        workspace,
-        new,
-        _work(parent, study, first_day_of(at_year)),
-        len(parent.blocks),
-        study.model.vectorised,
-        record.events,
-    )
+    work = _work(parent, study, first_day_of(amendment.year))
+    return jobs.Job(new, work, len(parent.blocks), record.events, study.model.vectorised)
 
 
 def _work(parent: StoredRun, study: Study, day: int) -> Iterator[Callable[[], bytes]]:

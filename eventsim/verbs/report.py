@@ -14,7 +14,7 @@ from eventsim.reports import chart_library
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import WRITERS, write
 from eventsim.reports.of_difference import of_difference
-from eventsim.reports.of_run import of_run
+from eventsim.reports.of_run import EFFORT_UNASKED, of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -25,7 +25,6 @@ from eventsim.verbs.summing_up import cautions
 _EVENTS_AUDITED = 600_000
 _MOST_CAUTIONS = 20
 _MOST_RERUNS = 12
-_EVENTS_RERUN = 10_000_000
 
 
 def report(
@@ -53,7 +52,9 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
         answer, figures = of_difference(workspace, name, other, diff.diff(a, b), _steps(a, b, request))
     elif points:
         names, title = list(points), f"Sweep: {name}"
-        answer, figures = of_sweep(workspace, points, sweep.summary(workspace, name))
+        answer, figures = of_sweep(
+            workspace, points, sweep.summary(workspace, name), sweep.from_year(workspace, points)
+        )
     else:
         names, title = [name], f"Run: {name}"
         answer, figures, headlines = of_run(workspace, name)
@@ -71,8 +72,8 @@ def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps |
         return steps.steps(a, b, request)
     with contextlib.suppress(EventsimError):
         reruns = len(steps.inputs_that_differ(a, b)[1]) - 1
-        events = max(side.record.paths * side.study().scenario.events_per_path() for side in (a, b))
-        if 1 <= reruns <= _MOST_RERUNS and reruns * events <= _EVENTS_RERUN:
+        effort = max(side.record.paths * side.study().effort for side in (a, b))
+        if 1 <= reruns <= _MOST_RERUNS and reruns * effort <= EFFORT_UNASKED:
             return steps.steps(a, b, steps.Request())
     return None
 

@@ -16,7 +16,7 @@ def run(
     workspace: Workspace, source: ScenarioSource, name: str | None, settings: Mapping[str, Any], resume: bool = False
 ) -> RunRecord:
     study = studies.from_source(source, settings, workspace.models, workspace.read_run)
-    warn_of(study, set())
+    warn_of(study.warnings(), set())
     default_name = study.model.name if isinstance(source, Mapping) else scenario_files.locate(str(source)).stem
     (record,) = jobs.carry_out(workspace, [job_of(workspace, study, name, default_name, resume)], resume)
     return record

@@ -1,8 +1,9 @@
-"""Runs a scenario at every point of a grid, under the same chance."""
+"""Runs a scenario, or a fork of a run, at every point of a grid, under the same chance."""
 
 import itertools
+import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -10,22 +11,79 @@ import polars as pl
 
 from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.inputs import documents, studies
+from eventsim.inputs.documents import Document
 from eventsim.inputs.scenario_files import ScenarioSource
+from eventsim.inputs.studies import Amendment
 from eventsim.log import runs, sql_files, sweeps
 from eventsim.log.opening import open_log
 from eventsim.log.sweeps import SweepPoint
 from eventsim.output import wording
 from eventsim.running import jobs
-from eventsim.running.new_runs import job_of, warn_of
-from eventsim.stored.workspace import Workspace
+from eventsim.running.new_runs import check_room, job_of, warn_of
+from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.verbs import query
+from eventsim.verbs.fork import forkable, job_of_fork
 
 MOST_POINTS = 10_000
 Grid = Mapping[str, Sequence[Any]]
 
 
+PointJob = Callable[[Workspace, str, Mapping[str, Any], set[str]], jobs.Job]
+"""From a point's name and settings, and what has been warned of, to its job."""
+
+
 def sweep(
-    workspace: Workspace, source: ScenarioSource, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
+    workspace: Workspace,
+    source: ScenarioSource,
+    name: str,
+    grid: Grid,
+    settings: Mapping[str, Any],
+    resume: bool,
+    at_year: int | None = None,
+    injected: Sequence[Document] = (),
+) -> None:
+    """With `at_year`, the source is the name of a run."""
+    if at_year is None and injected:
+        raise EventsimError("--inject is for a sweep of forks. Name a run in place of the scenario, and add --at-year.")
+    if at_year is None:
+        return _sweep(workspace, _runs_of(source, resume), name, grid, settings, resume)
+    if not isinstance(source, str):
+        raise EventsimError("--at-year forks a run. Run the scenario first, and give that run's name.")
+    if fixed := {"seed", "paths"} & settings.keys():
+        raise EventsimError(f"A fork has the {min(fixed)} of its parent. Leave out --{min(fixed)}.")
+    parent = forkable(workspace, source, at_year)
+    if source in points(workspace, name):
+        raise EventsimError(f"'{name}' cannot replace the sweep that its parent is in. Choose another --name.")
+    return _sweep(workspace, _forks_of(parent, at_year, injected, resume), name, grid, settings, resume)
+
+
+def _runs_of(source: ScenarioSource, resume: bool) -> PointJob:
+    def job(workspace: Workspace, run: str, settings: Mapping[str, Any], warned: set[str]) -> jobs.Job:
+        study = studies.from_source(source, settings, workspace.models, workspace.read_run)
+        warn_of(study.warnings(), warned)
+        return job_of(workspace, study, run, run, resume)
+
+    return job
+
+
+def _forks_of(parent: StoredRun, at_year: int, injected: Sequence[Document], resume: bool) -> PointJob:
+    """A key such as `events[1].damage_fraction` is one of an injected event."""
+
+    def job(workspace: Workspace, run: str, settings: Mapping[str, Any], warned: set[str]) -> jobs.Job:
+        of_events = {key: value for key, value in settings.items() if key.startswith("events[")}
+        if of_events and not injected:
+            raise EventsimError(f"{min(of_events)} names an injected event, but there is none. Add --inject FILE.")
+        events = documents.with_settings({"events": list(injected)}, of_events)["events"]
+        amendment = Amendment(at_year, {key: each for key, each in settings.items() if key not in of_events}, events)
+        made = job_of_fork(workspace, parent, amendment, run, "The fork", warned)
+        check_room(workspace, attrs.evolve(made.new, numbered_if_taken=resume))
+        return made
+
+    return job
+
+
+def _sweep(
+    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
 ) -> None:
     """Every point is checked before any is run. Each is committed as it finishes."""
     runs.check_name(name)
@@ -40,18 +98,18 @@ def sweep(
                 f"{'add --resume to finish it or --replace to redo it, ' * is_sweep}or drop it with `eventsim remove`."
             )
         if is_sweep and replace:
-            return _replace(workspace, source, name, grid, settings, resume)
-    return _carry_out(workspace, source, name, grid, settings, resume)
+            return _replace(workspace, job, name, grid, settings, resume)
+    return _carry_out(workspace, job, name, grid, settings, resume)
 
 
 def _carry_out(
-    workspace: Workspace, source: ScenarioSource, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
+    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
 ) -> None:
-    jobs.carry_out(workspace, list(_jobs(workspace, source, name, grid, settings, resume)), resume)
+    jobs.carry_out(workspace, list(_jobs(workspace, job, name, grid, settings)), resume)
 
 
 def _replace(
-    workspace: Workspace, source: ScenarioSource, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
+    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
 ) -> None:
     """The new sweep has another name until it is whole."""
     draft = f"{name} (replacing)"
@@ -63,7 +121,7 @@ def _replace(
     try:
         if points(workspace, draft) and not resume:
             query.remove(workspace, draft)
-        _carry_out(workspace, source, draft, grid, settings, resume)
+        _carry_out(workspace, job, draft, grid, settings, resume)
     except EventsimError as error:
         if points(workspace, draft) and not isinstance(error, WorkInterruptedError):
             query.remove(workspace, draft)
@@ -98,7 +156,7 @@ def _check_grid(grid: Grid, settings: Mapping[str, Any]) -> None:
 
 
 def _jobs(
-    workspace: Workspace, source: ScenarioSource, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
+    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any]
 ) -> Iterator[jobs.Job]:
     warned: set[str] = set()
     for number, values in enumerate(itertools.product(*grid.values()), 1):
@@ -110,13 +168,11 @@ def _jobs(
             {key: wording.plain(value) or "" for key, value in varied.items()},
         )
         try:
-            study = studies.from_source(source, {**settings, **varied}, workspace.models, workspace.read_run)
+            made = job(workspace, f"{name}-{number}", {**settings, **varied}, warned)
         except EventsimError as error:
             place = ", ".join(f"{key}={value}" for key, value in point.values.items())
             raise EventsimError(f"At {place}: {error}") from None
-        warn_of(study, warned)
-        job = job_of(workspace, study, f"{name}-{number}", name, resume)
-        yield attrs.evolve(job, new=attrs.evolve(job.new, sweep_point=point))
+        yield attrs.evolve(made, new=attrs.evolve(made.new, sweep_point=point))
 
 
 def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:
@@ -124,14 +180,23 @@ def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:
         return sweeps.points(log, name)
 
 
+def from_year(workspace: Workspace, swept: Iterable[str]) -> int:
+    """The year in which a sweep's forks leave their parent, and so the first that its figures count."""
+    forks = [json.loads(workspace.record(run).amendments) for run in itertools.islice(swept, 2)]
+    if len(forks) < 2:
+        return max((each["year"] for amendments in forks for each in amendments), default=1)
+    return min((each["year"] for each in forks[0] if each not in forks[1]), default=1)
+
+
 def summary(workspace: Workspace, name: str) -> pl.DataFrame:
     """A row for each point: its values, and the means over its paths of what `diff` compares."""
-    rows = []
-    for run, point in points(workspace, name).items():
+    rows, swept = [], points(workspace, name)
+    since = from_year(workspace, swept)
+    for run, point in swept.items():
         record = workspace.record(run)
         figures: dict[str, float] = {}
         with workspace.scope(record) as scope:
-            for file in sql_files.comparisons(record.families, "measures"):
+            for file in sql_files.comparisons(record.families, "measures", since):
                 means = scope.query(
                     "SELECT measure, avg(value) AS value "
                     f"FROM (SELECT *, row_number() OVER () AS place FROM ({file.text}\n)) "

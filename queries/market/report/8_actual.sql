@@ -6,4 +6,4 @@ SELECT subject || ' ' || replace(name, '.', ': ') AS name, expected, actual, rat
 FROM actual_vs_expected
 WHERE ratio IS NOT NULL
 QUALIFY subject <> 'layer' OR count(*) OVER (PARTITION BY subject) > 1
-ORDER BY subject = 'treaty', subject DESC, name
+ORDER BY subject = 'treaty', subject = 'peril', subject DESC, name

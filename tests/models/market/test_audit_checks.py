@@ -109,6 +109,12 @@ RIVALS_FAULTS = [
     ("cents_conserved", change("capital_returned", "amount = amount + 0.01")),
     ("line_estimates", change("line_estimate_revised", "credibility = 1 - credibility", "day > 360")),
     ("monitor_counts", change("layer_year_closed", "expected = expected + 0.01")),
+    ("peril_accounts", change("peril_year_closed", "actual = actual + 0.01")),
+    ("peril_accounts", change("peril_year_closed", "expected = expected + 0.01")),
+    ("renewals_match", change("renewals_reported", "expiring_premium = expiring_premium + 0.01")),
+    ("catastrophe_footprints", change("asset_in_footprint", "damage_fraction = damage_fraction / 2")),
+    ("catastrophe_footprints", "UPDATE footprint_drawn SET width = width / 2"),
+    ("catastrophe_footprints", "UPDATE footprint_drawn SET width = 1"),
     ("monitor_counts", delete("limit_reached")),
     ("market_cycle", delete("insurer_entered")),
 ]
