@@ -4,6 +4,7 @@
 SELECT
     year, avg(one.rate_on_line / other.rate_on_line - 1) AS rate_change,
     stddev(one.rate_on_line / other.rate_on_line) / sqrt(count(*)) AS rate_change_se,
+    avg(one.avt - other.avt) AS avt_change,
     avg(one.capital::DOUBLE / other.capital::DOUBLE - 1) AS capital_change,
     stddev(one.capital::DOUBLE / other.capital::DOUBLE) / sqrt(count(*)) AS capital_change_se,
     avg(one.entrants - other.entrants) AS more_entrants

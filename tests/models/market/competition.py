@@ -9,10 +9,11 @@ SEED, PATHS = 2026, 100
 KINDS = tomllib.loads(bundled()["market-lloyds"].read_text())["insurers"]
 TRIPLED_CAPITAL = {f"insurers.{kind}.capital": 3 * terms["capital"] for kind, terms in KINDS.items()}
 NO_ENTRY = {"entry.avt_threshold": 100}
-NO_PUBLISHED_FACTOR = {f"insurers.{kind}.cycle_sensitivity": 0 for kind in KINDS}
+NO_PUBLISHED_FACTOR = {"insurers.*.cycle_sensitivity": 0}
+NO_CATASTROPHES = {f"perils.{peril}.frequency.mean": 0 for peril in ("hurricane", "earthquake", "windstorm")}
 STORM_YEAR = 6
-# The hurricane's Pareto law passes this damage once in 250 years: 0.005 x (0.45 x 250) ^ (1 / 2.5).
-STORM = {"type": "LossEvent", "peril": "hurricane", "damage_fraction": 0.033, "year": STORM_YEAR, "day": 250}
+# The hurricane's Pareto law passes this damage once in 250 years: 0.0052 x (1.2 x 250) ^ (1 / 2.7).
+STORM = {"type": "LossEvent", "peril": "hurricane", "damage_fraction": 0.043, "year": STORM_YEAR, "day": 250}
 
 
 def summary(name, paths, seed, **settings):
@@ -72,12 +73,68 @@ def capital_drift(run):
 
 
 def tower_rates(run):
+    """By layer, of the towers that have more than one."""
     found = rows(
         "SELECT sum(premium)::DOUBLE / sum(sum_insured)::DOUBLE FROM layer_stats "
-        "WHERE run = $run AND tower >= 3 GROUP BY layer ORDER BY layer",
+        "WHERE run = $run AND tower > 1 GROUP BY layer ORDER BY layer",
         run,
     )
     return [rate for (rate,) in found]
+
+
+def catastrophes_share(run):
+    return rows(
+        "SELECT (sum(actual) FILTER (catastrophe))::DOUBLE / sum(actual)::DOUBLE FROM peril_claims "
+        "JOIN year_stats USING (run, path, year) WHERE run = $run AND NOT warmup",
+        run,
+    )[0][0]
+
+
+def above_the_minimum(run):
+    """The share of excess layers that cost a tenth more than the minimum rate, or more. It needs every event."""
+    return rows(
+        """
+        SELECT avg((rate > 1.1 * (scenario ->> '$.pricing.minimum_rate_on_line')::DOUBLE)::INTEGER)
+        FROM (
+            SELECT run, sum(premium)::DOUBLE / sum(sum_insured)::DOUBLE AS rate
+            FROM policy_bound WHERE run = $run AND layer > 1 GROUP BY run, path, policy_id
+        )
+        JOIN runs USING (run)
+        """,
+        run,
+    )[0][0]
+
+
+def priced_by_territory(run, year):
+    """The expected loss of that year's policies, for each path. It needs every event."""
+    found = rows(
+        "SELECT territory, sum(expected_loss)::DOUBLE / count(DISTINCT path) FROM policy_bound "
+        "WHERE run = $run AND day // 360 + 1 = $year GROUP BY territory",
+        run,
+        year=year,
+    )
+    return dict(found)
+
+
+def priced_for(peril, run, year):
+    """The same for one peril."""
+    return rows(
+        """
+        SELECT sum(if(day // 360 + 1 = $year, expected + unearned, -unearned))::DOUBLE / count(DISTINCT path)
+        FROM peril_year_closed WHERE run = $run AND peril = $peril AND day // 360 + 1 IN ($year - 1, $year)
+        """,
+        run,
+        peril=peril,
+        year=year,
+    )[0][0]
+
+
+def assert_catastrophes_and_layers_are_as_the_paper_has_them(run):
+    first, second, *upper = tower_rates(run)
+    assert 0.15 <= first <= 0.30 and 0.05 <= second <= 0.15
+    assert len(upper) >= 3 and all(0.01 <= rate <= 0.08 for rate in upper)
+    ((perils,),) = rows("SELECT scenario -> 'perils' FROM runs WHERE run = $run", run)
+    assert "largest_damage" not in perils and "maximum" not in perils
 
 
 def rate_change(run, without, first_year, last_year):

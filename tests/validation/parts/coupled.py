@@ -2,7 +2,8 @@
 
 import eventsim
 from tests.helpers import failed_checks
-from tests.models.market.competition import PATHS, SEED
+from tests.models.market import competition
+from tests.models.market.competition import NO_CATASTROPHES, PATHS, SEED
 from tests.validation.witnesses import digest, of_market
 
 
@@ -22,3 +23,10 @@ def test_the_coupled_market_is_like_lloyds_net_of_reinsurance_and_its_economics_
     treaties = eventsim.show("base", "actual_vs_expected").filter(subject="treaty")["ratio", "ratio_low", "ratio_high"]
     assert len(treaties) == 6 and all(0.8 <= ratio <= 1.25 or low <= 1 <= high for ratio, low, high in treaties.rows())
     assert eventsim.show("base", "activity")["times"].min() > 0 and failed_checks("base") == []
+    competition.assert_catastrophes_and_layers_are_as_the_paper_has_them("base")
+    assert competition.catastrophes_share("base") >= 0.12
+
+    eventsim.run("market-coupled", name="quiet", paths=PATHS, seed=SEED, set={"record": "summary"} | NO_CATASTROPHES)
+    for query in ("coupled_calibration", "market_calibration"):
+        deviations = dict(eventsim.sql(query=query)["run", "sd_within_path"].rows())
+        assert deviations["quiet"] <= 0.7 * deviations["base"]

@@ -26,11 +26,15 @@ def test_it_is_like_lloyds_and_alive_underneath_and_capacity_moves_its_rates():
     shares = competition.premium_shares("base")
     assert shares.keys() == competition.KINDS.keys() and min(shares.values()) >= 0.03
     assert competition.dormant_capital("base") < 0.1 and 0.75 <= competition.capital_drift("base")[0] <= 1.3
-    first, second, third = competition.tower_rates("base")
-    assert 0.12 <= first <= 0.35 and 0.03 <= second <= 0.15 and 0.005 <= third <= 0.08
+    competition.assert_catastrophes_and_layers_are_as_the_paper_has_them("base")
     claims = eventsim.show("base", "actual_vs_expected")["ratio", "ratio_low", "ratio_high"].rows()
-    assert len(claims) == 5 and all(0.8 <= ratio <= 1.25 or low <= 1 <= high for ratio, low, high in claims)
+    assert len(claims) == 12 and all(0.8 <= ratio <= 1.25 or low <= 1 <= high for ratio, low, high in claims)
     assert eventsim.show("base", "activity")["times"].min() > 0 and failed_checks("base") == []
+
+    assert 0.15 <= competition.catastrophes_share("base") <= 0.30
+    summary("quiet", PATHS, SEED, **competition.NO_CATASTROPHES)
+    quiet = eventsim.sql(query="market_calibration", params={"run": "quiet"})
+    assert quiet["sd_within_path"].item() <= 0.7 * found["sd_within_path"]
 
     summary("rich", 20, SEED, years=5, **competition.TRIPLED_CAPITAL)
     change, reach = rate_change("rich", "base", 3, 7)
