@@ -94,7 +94,7 @@ def sweep(
     from eventsim.inputs import documents
     from eventsim.inputs.injections import read_entries
     from eventsim.verbs.run import with_flags
-    from eventsim.verbs.sweep import summary, sweep
+    from eventsim.verbs.sweep import from_year, points, summary, sweep
 
     grid = {
         key: documents.parse_values(text) for key, text in documents.split_assignments(vary or (), "--vary").items()
@@ -102,6 +102,8 @@ def sweep(
     settings = with_flags(options.settings(set_), seed=seed, paths=paths)
     with options.workspace(log, plugin, workers, scheduler, replace=replace) as workspace:
         sweep(workspace, scenario, name, grid, settings, resume, at_year, read_entries(inject) if inject else [])
+    if format is Format.table and (year := from_year(workspace, points(workspace, name))) > 1:
+        printing.say(f"From year {year} on:")
     printing.table(summary(workspace, name), format)
     if format is Format.table:
         printing.suggest(workspace, [["report", name, "--output", "report.html"]])

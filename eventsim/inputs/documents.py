@@ -103,6 +103,8 @@ def spelt_out(document: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[
         if text not in named:
             if not (keys := list(_matching(document, parse_key(text)))):
                 raise EventsimError(f"Cannot set {text}, because its * stands for nothing in the scenario. Name a key.")
+            if given.issuperset(keys):
+                raise EventsimError(f"{text} would do nothing, since each of its keys is also set by name. Keep one.")
             named |= {_as_setting(key): value for key in keys if key not in given}
     return named
 

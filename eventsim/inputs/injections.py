@@ -1,5 +1,6 @@
 """Chance events of the user's own, for `fork --inject`."""
 
+import functools
 from pathlib import Path
 from typing import Annotated
 
@@ -64,6 +65,8 @@ def injections(model: BaseModel, timeline: Timeline, entry: Document, from_year:
             return [Injection(structure({"day": day, **fields}, as_they_are[placing.type], label), placing.path)]
         written = structure(fields, model.injectable[placing.type], label)
         made = written.event(timeline.scenario_on(day), day)
+        if hasattr(written, "prelude") and not isinstance(made, tuple):
+            return [Injection(made, placing.path, functools.partial(written.prelude, timeline.scenario_on(day), day))]
         return [Injection(each, placing.path) for each in (made if isinstance(made, tuple) else (made,))]
     except SettingError as error:
         raise EventsimError(f"{label}: {worded('', error)}") from None

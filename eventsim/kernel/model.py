@@ -25,7 +25,10 @@ _EFFORT_OF_A_LONE_EVENT = 40
 
 
 class Injectable(Protocol):
-    """An attrs class of what a user writes in a file to inject an event."""
+    """An attrs class of what a user writes in a file to inject an event.
+
+    In a `Model`, one may also have `prelude(scenario, day, path)`, which draws the chance that goes before its event.
+    """
 
     def event(self, scenario: Any, day: int) -> Event | tuple[Event, ...]: ...
 
@@ -186,7 +189,7 @@ class Model(BaseModel):
         for days, scenario in timeline.spans():
             if days.stop > recorded.until_day:
                 fresh += [event for event in self.draw(scenario, path) if event.day in days]
-        fresh += [each.event for each in timeline.injections if each.path in (None, path)]
+        fresh += [event for each in timeline.injections for event in each.events_on(path)]
         return [*map(by_seq.__getitem__, sorted(by_seq)), *(e for e in fresh if e.day >= recorded.until_day)]
 
 

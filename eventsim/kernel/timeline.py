@@ -1,5 +1,7 @@
 """A scenario, with the changes and the events that forks have laid over it."""
 
+from collections.abc import Callable, Iterable
+
 import attrs
 
 from eventsim.kernel.events import Event, ParameterChanged
@@ -15,10 +17,16 @@ class Era:
 
 @attrs.frozen
 class Injection:
-    """A chance event of the user's own, on one path or on all."""
+    """A chance event of the user's own, on one path or on all. `prelude` gives a path's chance that goes before it."""
 
     event: Event
     path: int | None = None
+    prelude: Callable[[int], Iterable[Event]] | None = attrs.field(default=None, eq=False)
+
+    def events_on(self, path: int) -> list[Event]:
+        if self.path not in (None, path):
+            return []
+        return [*(self.prelude(path) if self.prelude else ()), self.event]
 
 
 @attrs.frozen

@@ -110,14 +110,16 @@ def comparisons(families: Collection[str], role: str, from_year: int = 1) -> lis
     """One that describes `from_year` reads it from the table `since`."""
     since = f"WITH since AS (SELECT {from_year:d} AS from_year)"
     return [
-        attrs.evolve(file, text=f"{since}\nSELECT * FROM (\n{file.statement}\n)") if counts_from_a_year(file) else file
+        attrs.evolve(file, text=f"{since}\nSELECT * FROM (\n{file.statement}\n)")
+        if "from_year" in file.about.meanings
+        else file
         for file in _serving(_shipped("queries", "diff"), families, {})
         if file.name == role
     ]
 
 
-def counts_from_a_year(file: SqlFile) -> bool:
-    return "from_year" in file.about.meanings
+def counts_from_a_year(families: Collection[str]) -> bool:
+    return any("from_year" in file.about.meanings for file in comparisons(families, "measures"))
 
 
 def headlines(families: Collection[str]) -> list[SqlFile]:

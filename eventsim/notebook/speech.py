@@ -24,7 +24,7 @@ _FLAGS = {
 }
 _KEYWORDS = (
     "name|log|set|vary|seed|paths|path|workers|scheduler|output|day|seq|at-year|digest|limit|amount|date|year|threshold"
-    "|inflation|reported-above|scale|distribution|where|by|figure|order|group"
+    "|inflation|reported-above|scale|distribution|where|by|figure|order|group|inject"
 )
 _OF_TOML = {
     "true or false": "True or False",

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import functools
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -36,7 +37,8 @@ class Change:
         return self.key in OF_CHANCE
 
     def is_under(self, name: str) -> bool:
-        return any(key == name or key.startswith((f"{name}.", f"{name} ")) for key in self.key.split(", "))
+        pattern = re.escape(name).replace(r"\*", "[^.]+") + "($|[. ])"
+        return any(re.match(pattern, key) for key in self.key.split(", "))
 
 
 def changes_between(a: Recipe, b: Recipe) -> list[Change]:

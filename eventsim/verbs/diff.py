@@ -27,8 +27,8 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
     measures, bridge, parties = paired.Measures(), paired.Bridge(), paired.Parties()
     families = set(a.record.families) & set(b.record.families)
     parameters = _parameters(a, b)
-    by_years = any(map(sql_files.counts_from_a_year, sql_files.comparisons(families, "measures")))
-    from_year = min(parameters["from_year"], default=1) if by_years else 1
+    of_each_path = parameters.filter(~pl.col("key").is_in(["paths", "record"]))
+    from_year = min(of_each_path["from_year"], default=1) if sql_files.counts_from_a_year(families) else 1
     tallies = [
         (tally, file)
         for tally, role in ((measures, "measures"), (bridge, "bridge"), (parties, "parties"))

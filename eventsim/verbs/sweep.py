@@ -1,8 +1,10 @@
 """Runs a scenario, or a fork of a run, at every point of a grid, under the same chance."""
 
+import contextlib
 import itertools
 import json
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -10,7 +12,7 @@ import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError, WorkInterruptedError
-from eventsim.inputs import documents, studies
+from eventsim.inputs import documents, scenario_files, studies
 from eventsim.inputs.documents import Document
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.inputs.studies import Amendment
@@ -46,6 +48,7 @@ def sweep(
     if at_year is None and injected:
         raise EventsimError("--inject is for a sweep of forks. Name a run in place of the scenario, and add --at-year.")
     if at_year is None:
+        _refuse_a_run_for_a_scenario(workspace, source)
         return _sweep(workspace, _runs_of(source, resume), name, grid, settings, resume)
     if not isinstance(source, str):
         raise EventsimError("--at-year forks a run. Run the scenario first, and give that run's name.")
@@ -55,6 +58,16 @@ def sweep(
     if source in points(workspace, name):
         raise EventsimError(f"'{name}' cannot replace the sweep that its parent is in. Choose another --name.")
     return _sweep(workspace, _forks_of(parent, at_year, injected, resume), name, grid, settings, resume)
+
+
+def _refuse_a_run_for_a_scenario(workspace: Workspace, source: ScenarioSource) -> None:
+    if isinstance(source, str) and workspace.log.exists():
+        try:
+            scenario_files.locate(source)
+        except EventsimError as error:
+            with open_log(workspace.log) as log:
+                hint = f" To sweep forks of the run '{source}', add --at-year." * (source in runs.names(log))
+            raise EventsimError(f"{error}{hint}") from None
 
 
 def _runs_of(source: ScenarioSource, resume: bool) -> PointJob:
@@ -72,7 +85,7 @@ def _forks_of(parent: StoredRun, at_year: int, injected: Sequence[Document], res
     def job(workspace: Workspace, run: str, settings: Mapping[str, Any], warned: set[str]) -> jobs.Job:
         of_events = {key: value for key, value in settings.items() if key.startswith("events[")}
         if of_events and not injected:
-            raise EventsimError(f"{min(of_events)} names an injected event, but there is none. Add --inject FILE.")
+            raise EventsimError(f"{min(of_events)} names an injected event, but there is none. Add --inject.")
         events = documents.with_settings({"events": list(injected)}, of_events)["events"]
         amendment = Amendment(at_year, {key: each for key, each in settings.items() if key not in of_events}, events)
         made = job_of_fork(workspace, parent, amendment, run, "The fork", warned)
@@ -181,11 +194,15 @@ def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:
 
 
 def from_year(workspace: Workspace, swept: Iterable[str]) -> int:
-    """The year in which a sweep's forks leave their parent, and so the first that its figures count."""
-    forks = [json.loads(workspace.record(run).amendments) for run in itertools.islice(swept, 2)]
-    if len(forks) < 2:
-        return max((each["year"] for amendments in forks for each in amendments), default=1)
-    return min((each["year"] for each in forks[0] if each not in forks[1]), default=1)
+    """The first year that a sweep's figures count: for a market's forks, the one in which they leave their parent."""
+    for record in map(workspace.record, itertools.islice(swept, 1)):
+        if record.parent is not None and sql_files.counts_from_a_year(record.families):
+            own, inherited = json.loads(record.amendments), []
+            with contextlib.suppress(EventsimError):  # the parent has been removed
+                inherited = json.loads(workspace.record(record.parent).amendments)
+            years = Counter(each["year"] for each in own) - Counter(each["year"] for each in inherited)
+            return int(max(years, default=1))
+    return 1
 
 
 def summary(workspace: Workspace, name: str) -> pl.DataFrame:
@@ -198,7 +215,7 @@ def summary(workspace: Workspace, name: str) -> pl.DataFrame:
         with workspace.scope(record) as scope:
             for file in sql_files.comparisons(record.families, "measures", since):
                 means = scope.query(
-                    "SELECT measure, avg(value) AS value "
+                    "SELECT measure, avg(value ORDER BY path) AS value "
                     f"FROM (SELECT *, row_number() OVER () AS place FROM ({file.text}\n)) "
                     "WHERE year IS NULL GROUP BY measure ORDER BY min(place)"
                 )

@@ -9,7 +9,7 @@ from eventsim.inputs.scenario_files import bundled
 from eventsim.inputs.studies import Amendment
 from eventsim.kernel.digests import BlockDigest
 from tests.helpers import SMALL_MARKET
-from tests.models.market.worlds import SMALL_COUPLED, SMALL_LLOYDS, SMALL_RIVALS, STORMY
+from tests.models.market.worlds import FRAIL, SMALL_COUPLED, SMALL_LLOYDS, SMALL_RIVALS, STORMY
 from tests.validation.records import short_hash
 
 # An ordinary path may have no failure, so these small worlds witness the rules for one.
@@ -17,7 +17,7 @@ _IN_TROUBLE = {
     "market-baseline": {"years": 8, "perils.windstorm.frequency.mean": 2.0, "perils.windstorm.damage.minimum": 0.1},
     "market-mixed": SMALL_MARKET,
     "market-lloyds": SMALL_LLOYDS | SMALL_RIVALS | STORMY | {"years": 8, "solvency.patience_years": 1},
-    "market-coupled": SMALL_COUPLED | SMALL_RIVALS | STORMY | {"years": 6, "buyers.equity_ratio": 0.15},
+    "market-coupled": SMALL_COUPLED | SMALL_RIVALS | STORMY | FRAIL | {"years": 6},
 }
 
 

@@ -149,7 +149,7 @@ class InjectedCatastrophe:
     peril: One of the scenario's catastrophe perils.
     damage_fraction: The share of value that every asset in its reach loses; with a footprint, is expected to lose.
     territory: The peril's, if given.
-    centre: Where its footprint falls, from 0 to 1. By default that is drawn from the seed and the day.
+    centre: Where its footprint falls, from 0 to 1. By default each path draws its own.
     """
 
     peril: str
@@ -157,17 +157,19 @@ class InjectedCatastrophe:
     territory: str | None = None
     centre: Fraction | None = None
 
-    def event(self, scenario: PlainScenario, day: int) -> tuple[Event, ...]:
+    def event(self, scenario: PlainScenario, day: int) -> events.LossEvent:
         peril = _peril_named(scenario, self.peril, "catastrophe")
         territory = peril.territory or ""
         if self.territory not in (None, territory):
             raise SettingError("territory", f"must be the peril's own, '{territory}', or be left out")
         if self.centre is not None and peril.footprint is None:
             raise SettingError("centre", f"needs perils.{self.peril}.footprint. Leave it out")
-        draws = Draws.of(scenario.seed, "injected", self.peril)
-        centre = draws.at(0, day).uniform().item() if self.centre is None else self.centre
-        storm = events.LossEvent(day=day, peril=self.peril, territory=territory, damage_fraction=self.damage_fraction)
-        return tuple(storms.with_footprint(scenario, storm, centre, draws.at(1, round(centre * 10**9))))
+        return events.LossEvent(day=day, peril=self.peril, territory=territory, damage_fraction=self.damage_fraction)
+
+    def prelude(self, scenario: PlainScenario, day: int, path: int) -> Iterator[Event]:
+        draws = Draws.of(scenario.seed, "injected", self.peril).at(path, day)
+        centre = draws.at(0).uniform().item() if self.centre is None else self.centre
+        return storms.footprint_of(self.event(scenario, day), scenario, centre, draws.at(1))
 
 
 @attrs.frozen(kw_only=True)

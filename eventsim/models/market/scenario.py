@@ -144,10 +144,10 @@ class PlainScenario(Scenario):
     earlier: Any = attrs.field(default=None, eq=False, repr=False, metadata={NOT_A_KEY: True})
 
     def _taking_over(self, earlier: Scenario, year: int) -> Self:
-        return attrs.evolve(self, first_year=year, earlier=earlier) if year > 1 else self
+        return attrs.evolve(self, first_year=year, earlier=earlier)
 
     def in_force(self, year: int) -> "PlainScenario":
-        return self if self.earlier is None or year >= self.first_year else self.earlier.in_force(year)
+        return self if self.earlier is None or max(year, 1) >= self.first_year else self.earlier.in_force(year)
 
     @functools.cached_property
     def _growths(self) -> dict[str, list[float]]:

@@ -62,11 +62,12 @@ def catastrophes(scenario: PlainScenario, path: int, name: str) -> Iterator[Even
     days, sizes, centres = drawn.day.tolist(), drawn.damage.tolist(), drawn.centres().tolist()
     for at, (day, damage, centre) in enumerate(zip(days, sizes, centres, strict=True)):
         storm = events.LossEvent(day, name, peril.territory or "", round(min(damage, peril.cap), 9))
-        yield from with_footprint(scenario, storm, centre, drawn.draws[[at]].at(5))
+        yield from footprint_of(storm, scenario, centre, drawn.draws[[at]].at(5))
+        yield storm
 
 
-def with_footprint(scenario: PlainScenario, storm: events.LossEvent, centre: float, draws: Draws) -> Iterator[Event]:
-    """The storm comes last, so that where it falls is known when it strikes."""
+def footprint_of(storm: events.LossEvent, scenario: PlainScenario, centre: float, draws: Draws) -> Iterator[Event]:
+    """These events go before the storm, so that where it falls is known when it strikes."""
     if (footprint := scenario.perils[storm.peril].footprint) is not None:
         damage, reached = storm.damage_fraction, scenario.reached[storm.peril]
         yield events.FootprintDrawn(storm.day, storm.peril, centre, float(footprint.width(damage)))
@@ -74,4 +75,3 @@ def with_footprint(scenario: PlainScenario, storm: events.LossEvent, centre: flo
         (fractions,) = footprint.damage_to(np.array([damage]), np.array([centre]), draws, scenario.positions[inside])
         where = (itertools.repeat(storm.day), itertools.repeat(storm.peril), (inside + 1).tolist())
         yield from map(events.AssetInFootprint, *where, scenario.positions[inside].tolist(), fractions.tolist())
-    yield storm

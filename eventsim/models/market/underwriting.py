@@ -183,8 +183,8 @@ class Underwriting:
         return outlook
 
     def _pml_damage(self, terms: InsurerKind, view: View, territory: str) -> float:
-        """Its risk model and a trend move a kind's own figure as they do the true one."""
-        seen, true = view.pml_damage[territory], Hazard.of(view.hazard.scenario).pml_damage[territory]
+        """A kind's own figure is for the standard hazard, and moves as its view departs from that."""
+        seen, true = view.pml_damage[territory], Hazard.of(view.hazard.scenario).standard.pml_damage[territory]
         if terms.pml_damage_fraction is None:
             return seen
         return min(terms.pml_damage_fraction * (seen / true if true else 1.0), 1.0)

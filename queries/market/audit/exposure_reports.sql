@@ -28,6 +28,12 @@ closed_form AS (
     QUALIFY count(*) OVER (PARTITION BY year, territory) = 1
         AND (terms ->> '$.damage.distribution') = 'pareto' AND in_200_years * growth > 1
 ),
+moving AS (
+    SELECT
+        bool_or(growth <> 1)
+            OR (count(DISTINCT terms) > count(DISTINCT peril) AND EXISTS (FROM average_asset_rated)) AS climate_moves
+    FROM trended
+),
 factors AS (
     SELECT held.path, insurer, peril.key AS peril, peril.value::DOUBLE AS factor
     FROM eras, json_each(scenario, '$.risk_models') AS model, json_each(model.value, '$.perils') AS peril
@@ -44,8 +50,8 @@ LEFT JOIN factors ON factors.path = report.path AND factors.insurer = report.ins
 WHERE report.aggregate <> coalesce(in_force.aggregate, 0) OR net_pml NOT BETWEEN 0 AND pml
     OR abs(pml - report.aggregate * pml_damage_fraction) > 0.006 + 1e-14 * pml::DOUBLE
     OR CASE
-        -- A trend moves a kind's own figure too, by a ratio that is not worked out here.
-        WHEN (terms ->> 'pml_damage_fraction') IS NOT NULL AND EXISTS (FROM trended WHERE growth <> 1) THEN false
+        -- A change of climate moves a kind's own figure too, by a ratio that is not worked out here.
+        WHEN (terms ->> 'pml_damage_fraction') IS NOT NULL AND (SELECT climate_moves FROM moving) THEN false
         WHEN (terms ->> 'risk_models') IS NULL THEN abs(pml_damage_fraction - coalesce((terms ->> 'pml_damage_fraction')::DOUBLE, damage)) > 1e-8
         WHEN damage * greatest(factor, 1) < 1 THEN
             abs(pml_damage_fraction - least(coalesce((terms ->> 'pml_damage_fraction')::DOUBLE, damage) * coalesce(factor, 1), 1))

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import eventsim
-from tests.models.market.worlds import PLAIN_COUPLED, SMALL_COUPLED, SMALL_RIVALS, STORMY
+from tests.models.market.worlds import FRAIL, PLAIN_COUPLED, SMALL_COUPLED, SMALL_RIVALS, STORMY
 
 
 @pytest.fixture(scope="session")
@@ -36,9 +36,7 @@ def rivals(rivals_log, tmp_path):
 @pytest.fixture(scope="session")
 def traded_log(tmp_path_factory):
     log = tmp_path_factory.mktemp("traded") / "runs.duckdb"
-    eventsim.run(
-        "market-coupled", name="t", paths=2, set=SMALL_COUPLED | STORMY | {"buyers.equity_ratio": 0.15}, log=log
-    )
+    eventsim.run("market-coupled", name="t", paths=2, set=SMALL_COUPLED | STORMY | FRAIL, log=log)
     return log
 
 

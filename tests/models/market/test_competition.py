@@ -111,11 +111,12 @@ def test_no_share_is_paid_more_than_the_buyer_will_pay_or_less_than_the_minimum_
 
 
 def test_a_layers_variance_is_that_of_simulated_claims():
-    competing("on", years=1)
+    fire = {"perils__fire__frequency__mean": 0.8, "perils__fire__damage__mean": 0.029, "perils__fire__damage__cv": 2.2}
+    competing("on", years=1, perils__windstorm__footprint=False, **fire)
     value, attachment, limit, rng = 10**10, 10**9, 2 * 10**9, np.random.default_rng(0)
     sigma = np.sqrt(np.log(1 + 2.2**2))
     claims = np.clip(rng.lognormal(np.log(0.029) - sigma**2 / 2, sigma, 2_000_000) * value - attachment, 0, limit)
-    variance = Hazard(scenario_of("on")).attritional_variance("property", "europe", value, attachment, limit)
+    variance = Hazard(scenario_of("on")).own_variance("property", "europe", value, attachment, limit)
     assert variance == pytest.approx(0.8 * np.mean(claims**2), rel=0.03)
 
 
@@ -144,7 +145,7 @@ def test_every_binding_leaves_own_funds_above_the_requirement_worked_out_afresh(
         for p in book:
             pmls[p["territory"]] += float(p["aggregate"]) * hazard.pml_damage[p["territory"]]
             layer = [int(p[name] * 100) for name in ("value", "attachment", "layer_limit")]
-            variance += hazard.attritional_variance(p["line"], p["territory"], *layer) * (p["share"] / 1e6) ** 2
+            variance += hazard.own_variance(p["line"], p["territory"], *layer) * (p["share"] / 1e6) ** 2
         loss = np.sqrt(sum(each**2 for each in pmls.values()) + 2.5758**2 * variance)
         needed = max(1.35 * loss, floor * sum(float(p["premium"]) for p in book))
         unearned = sum(float(p["premium"] - p["expenses"]) * (p["expiry_day"] - new["day"]) / 360 for p in book)

@@ -97,10 +97,11 @@ def test_the_interval_covers_a_true_ratio_of_one(claims_a_year, spread):
         connection.execute(
             "CREATE VIEW outward_terms AS SELECT *, 1 AS share, 2 AS layer_limit, 2 AS annual_cover FROM outward_treaties"
         )
+        connection.execute("CREATE VIEW peril_claims AS SELECT *, 'fire' AS peril FROM layer_claims")
         covered = connection.execute(
-            f"SELECT avg((1 BETWEEN ratio_low AND ratio_high)::INT) FROM ({view.text}) GROUP BY subject"
+            f"SELECT avg((ratio_low <= 1 AND coalesce(1 <= ratio_high, true))::INT) FROM ({view.text}) GROUP BY subject"
         ).fetchall()
-    assert len(covered) == 3 and all(0.92 <= share < 1 for (share,) in covered)
+    assert len(covered) == 4 and all(0.92 <= share < 1 for (share,) in covered)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """Footprints, seasons, trends and prices that follow the perils, alone and with each mechanic that they meet."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from eventsim.models.market.footprints import Footprint
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanics.reinsurance.modelled_years import ModelledYears
 from tests.helpers import assert_sound, failed_checks, one
+from tests.models.market.test_audit_checks import violations
 
 VALUE = 10_000_000
 FOOTPRINT = {"share": 0.2, "damage_cv": 1.5}
@@ -145,7 +147,9 @@ def test_adding_a_group_leaves_the_other_assets_damage_alone():
     assert damage({}) == damage({"insureds.more": WORLD["insureds"]["east"]}) != []
 
 
-@pytest.mark.parametrize("more", [{}, {"towers": HALVES, "perils.storm.footprint": FOOTPRINT}])
+@pytest.mark.parametrize(
+    "more", [pytest.param({}, marks=pytest.mark.slow), {"towers": HALVES, "perils.storm.footprint": FOOTPRINT}]
+)
 def test_a_change_to_one_peril_moves_only_the_risks_that_it_strikes(more, caplog):
     eventsim.run(WORLD, name="r", set=more | {"experience_rating": {"lowest": 1, "highest": 1}})
     eventsim.fork("r", at_year=3, name="storms", set={"perils.storm.frequency.mean": 2})
@@ -177,6 +181,25 @@ def test_a_lagging_view_follows_a_trend_and_a_fork_late_in_prices_and_limits_ali
         assert failed_checks(run) == []
 
 
+def test_an_estimate_that_learns_does_not_count_a_trend_again():
+    steady = {
+        "frequency": {"distribution": "fixed", "count": 40},
+        "damage": {"distribution": "empirical", "values": [0.001]},
+    }
+    storm = catastrophe("east", 0) | steady | {"trend": 0.3}
+    learning = {"pricing.anchored_cat": False, "insurers.one.ewma_credibility": 1}
+    eventsim.run(WORLD, name="r", set=learning | {"perils": {"storm": storm}, "insureds.east.count": 2})
+    assert eventsim.show("r", "actual_vs_expected").filter(subject="peril")["ratio"].item() == pytest.approx(1, 0.1)
+
+
+def test_a_kinds_own_pml_moves_with_a_fork_as_with_a_trend():
+    eventsim.run(WORLD, name="r", set={"years": 2, "insurers.one.pml_damage_fraction": 0.1})
+    for name, change in (("often", {"perils.storm.frequency.mean": 1.5}), ("trend", {"perils.storm.trend": 0.5})):
+        eventsim.fork("r", at_year=2, name=name, set=change)
+        assert pml_damage(name) == pytest.approx([0.1, 0.1 * 1.5 ** (1 / 3)])
+    assert violations("exposure_reports", "often") == 0
+
+
 def test_a_risk_model_scales_the_damage_so_that_a_high_layer_moves_by_more():
     model = {"risk_models.low.perils.quake": 0.5, "insurers.one.risk_models": ["low"]}
     eventsim.run(WORLD, name="r", set=model | {"years": 1, "towers": TOWER})
@@ -192,6 +215,7 @@ def test_an_estimate_of_its_own_scales_an_insurers_view_of_every_peril():
     assert by_peril["expected"].cast(float).to_list() == pytest.approx([2e6, 1.2e6, 4.8e6], 0.001)
 
 
+@pytest.mark.slow
 def test_each_peril_and_layer_costs_what_it_was_priced_at_on_a_summary():
     busy = {"perils.storm.footprint": FOOTPRINT, "perils.storm.trend": 0.01, "perils.fire.frequency.mean": 0.1}
     wide = {"towers": HALVES, "solvency": {}, "record": "summary"}
@@ -204,15 +228,17 @@ def test_each_peril_and_layer_costs_what_it_was_priced_at_on_a_summary():
         assert abs(ratio - 1) < high - low < 0.7
 
 
+@pytest.mark.slow
 def test_an_injected_storm_has_a_footprint_where_it_is_told_to():
     calm = {"perils.storm.footprint": FOOTPRINT, "perils.storm.frequency.mean": 0, "insureds.east.count": 200}
-    eventsim.run(WORLD, name="r", set=calm | {"years": 1, "perils.fire.frequency.mean": 0})
+    eventsim.run(WORLD, name="r", paths=2, set=calm | {"years": 1, "perils.fire.frequency.mean": 0})
     storm = {"type": "LossEvent", "peril": "storm", "year": 1, "day": 100}
     eventsim.fork("r", at_year=1, name="part", inject=[storm | {"damage_fraction": 0.05, "centre": 0.5}])
     eventsim.fork("r", at_year=1, name="all", inject=[storm | {"damage_fraction": 1}])
     low, high = eventsim.sql("SELECT min(position), max(position) FROM asset_in_footprint WHERE run = 'part'").row(0)
     assert 0.38 <= low < 0.42 and 0.58 < high <= 0.62
-    assert one("SELECT sum(ground_up_loss) FROM insured_loss WHERE run = 'all' AND peril = 'storm'") == 200 * VALUE
+    assert one("SELECT sum(ground_up_loss) FROM insured_loss WHERE run = 'all' AND peril = 'storm'") == 400 * VALUE
+    assert one("SELECT count(DISTINCT centre) FROM footprint_drawn WHERE run = 'all'") == 2
     assert_sound("part")
 
 
@@ -223,6 +249,7 @@ PROGRAMME = {
 
 
 @pytest.mark.parametrize("traded", [{}, {"market": {"insurers_choose": False, "modelled_years": 4000}}])
+@pytest.mark.slow
 def test_a_treaty_is_priced_for_footprints_and_for_the_years_trend(traded):
     """Only a storm in a footprint can reach the per-risk layer, so its cost is that of the layer from 20% up."""
     reinsurance = {"reinsurers": 1, "capital": 10**11, "loading": 0, "programmes": {"outward": PROGRAMME}} | traded
@@ -246,6 +273,7 @@ BUYERS = {"equity_ratio": 0.5, "asset_turnover": 2, "operating_margin": 0.1, "re
 
 
 @pytest.mark.parametrize("concern", [{}, {"going_concern": {}}])
+@pytest.mark.slow
 def test_a_buyer_pays_for_what_a_footprint_leaves_above_its_retention(concern):
     settings = {"perils.storm.footprint": FOOTPRINT, "perils.storm.trend": 0.5, "buyers": BUYERS | concern, "years": 2}
     eventsim.run(WORLD, name="r", set=settings)
@@ -261,7 +289,7 @@ def test_a_buyer_pays_for_what_a_footprint_leaves_above_its_retention(concern):
     ("settings", "fork", "saying"),
     [
         (FIXED | {"perils.storm.frequency.mean": 2}, None, "cat_elf averages 0.0225, but the catastrophe perils"),
-        ({"insurers.one.cat_elf": 0.005}, None, "bring cat_elf nearer, or leave it out"),
+        ({"insurers.one.cat_elf": 0.005}, None, "insurers.one.cat_elf holds its catastrophe cost in year 1 at 0.005"),
         (
             FIXED | {"perils.storm.trend": 0.02},
             None,
@@ -278,6 +306,16 @@ def test_it_warns_where_prices_will_not_follow_the_perils(settings, fork, saying
         assert "from_perils" not in caplog.text
         eventsim.fork("r", at_year=2, set=fork)
     assert saying in caplog.text
+
+
+def test_it_warns_of_a_fork_in_year_1_and_of_deviations_that_prices_leave_out(caplog):
+    eventsim.run(WORLD, name="r", set=FIXED | {"years": 1})
+    eventsim.fork("r", at_year=1, set={"perils.storm.frequency.mean": 1.1})
+    assert "perils.storm changes in year 1" in caplog.text
+    Path("elt.csv").write_text("EventID,Rate,PERSPVALUE,STDDEVI,STDDEVC,EXPVALUE\n1,2,2000,3000,3000,100000\n")
+    table = {"kind": "catastrophe", "territory": "east", "event_losses": {"file": "elt.csv"}, "exposure": 100_000}
+    for towers, warned in (({"towers": TOWER}, True), ({}, False)):
+        assert ("has deviations" in "".join(scenario({"perils.storm": table} | towers).warnings())) == warned
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,7 @@ def by_year(figure, where="true"):
         ({"uplift": 8}, "sum(sum_insured)", [10 * VALUE, CAPITAL / 0.8, 10 * VALUE]),
     ],
 )
+@pytest.mark.slow
 def test_an_imposed_limit_binds_until_it_is_lifted(limits, figure, expected):
     plugins = for_year_2(**limits)
     settings = QUIET | {"solvency": {"cost_of_capital": 0}, "insureds.west.count": 0}
@@ -65,6 +66,7 @@ def test_an_imposed_limit_binds_until_it_is_lifted(limits, figure, expected):
     assert violations("own_funds" if "uplift" in limits else "limits_at_binding", "r") > 0
 
 
+@pytest.mark.slow
 def test_an_imposed_limit_cannot_loosen_and_holds_for_whole_risks_too():
     def lines(imposed):
         settings = SMALL_MARKET | {"model": "regulated", "years": 1}
@@ -104,6 +106,7 @@ def test_a_fork_is_measured_from_its_year_and_on_renewed_business_whatever_the_m
     assert change["rate_index"] == pytest.approx(0.2, abs=1e-6)
     assert found.outcomes.filter(measure="premium")["a"].item() == pytest.approx(2 * 0.13 * 10 * VALUE, 0.001)
     assert eventsim.show("f", "rate_changes")["rate_change"].to_list() == pytest.approx([0, 0, 0, 0.2, 0], abs=1e-6)
+    assert record == "all" or eventsim.diff("r", eventsim.expand("f", path=0)).from_year == 5
     assert "Outcomes from year 5 on" in cli("diff", "r", "f", code=1).out
 
 
@@ -144,10 +147,15 @@ def test_a_sweep_varies_a_fork_and_its_injected_storm(cli):
     alone = eventsim.fork("r", at_year=5, set={"insurers.one.profit_loading": 0.2}, inject=[storm])
     assert alone.digest == one("SELECT digest FROM runs WHERE run = 's-4' AND parent = 'r'")
     assert cli(*command, "--resume").json == cli(*command, "--replace").json == points
-    assert eventsim.diff("r", "s-3", steps=True).steps["key"].to_list()[0] == "insurers.one.profit_loading"
-    cli.refuses("sweep", "r", "--at-year", 5, "--name", "t", *varied, saying="Add --inject FILE")
+    assert (
+        eventsim.diff("r", "s-3", steps=True, order=["insurers.*"]).steps["key"].to_list()[0]
+        == "insurers.one.profit_loading"
+    )
+    cli.refuses("sweep", "r", "--at-year", 5, "--name", "t", *varied, saying="Add --inject")
     cli.refuses("sweep", "r", "--at-year", 5, "--name", "t", *varied[:2], "--paths", 3, saying="Leave out --paths")
     cli.refuses("sweep", "r", "--at-year", 5, "--name", "t", "--vary", "years=6,7", saying="cannot change midway")
+    cli.refuses("sweep", "r", "--name", "t", *varied[:2], saying="add --at-year")
+    assert "From year 2 on" in cli("sweep", "s-1", "--at-year", 2, "--name", "u", "--vary", "cycle.floor=0.8").out
     cli.refuses("sweep", "market-mixed", "--name", "t", "--inject", "storm.toml", *varied[:2], saying="--at-year")
 
 

@@ -44,6 +44,14 @@ SMALL_COUPLED = SMALL_LLOYDS | {
     "reinsurance.programmes.leveraged.catastrophe.attachment": 1_000_000,
 }
 
+# For the bundled coupled market: its reinsurers hold capital for one year in five, and its buyers hold little.
+FRAIL = {
+    "perils.hurricane.largest_damage": 0.3,
+    "reinsurance.market.tail_years": 5,
+    "reinsurance.market.modelled_years": 300,
+    "buyers.equity_ratio": 0.15,
+}
+
 
 def lloyds_without(*keys, file=PLAIN_LLOYDS):
     """The scenario as a mapping, less some keys."""

@@ -49,7 +49,7 @@ def _allocation(book: Book, kind: InsurerKind, view: View) -> Iterator[tuple[tup
     book, scenario = Book(book.policies, view.hazard), view.hazard.scenario
     parts = sorted({(policy.line, policy.layer) for policy in book.policies})
     part_of = np.array([parts.index((policy.line, policy.layer)) for policy in book.policies])
-    own_pml, standard_pmls = kind.pml_damage_fraction, Hazard.of(scenario).pml_damage
+    own_pml, standard_pmls = kind.pml_damage_fraction, Hazard.of(scenario).standard.pml_damage
     attritional, storms, rates = np.zeros(len(parts)), [np.zeros((len(parts), 1))], [np.ones(1)]
     for name, peril in scenario.perils.items():
         standard = standard_pmls.get(peril.territory or "") if peril.kind == "catastrophe" else None

@@ -3,7 +3,7 @@
 from operator import attrgetter
 
 from eventsim.insurance.money import rounded, split
-from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.kernel.days import DAYS_PER_YEAR, year_of
 from eventsim.kernel.immutable import State, immutable, replace
 from eventsim.models.market.events import PolicyBound
 from eventsim.models.market.events.base import WHOLE
@@ -54,7 +54,8 @@ class Slip(State):
 def policies(slip: Slip, shares: list[int], premiums: list[int], underwriting: Underwriting) -> list[PolicyBound]:
     """One for each share. The limit is dealt out as the premium is."""
     risk, whole_limit = slip.risk, slip.layer_limit
-    exposure = underwriting.hazard.exposure(risk.line, risk.territory, risk.value, slip.attachment, whole_limit)
+    layer = (risk.line, risk.territory, risk.value, slip.attachment, whole_limit)
+    exposure = underwriting.hazard.exposure(*layer)
     terms = replace(
         BLANK_POLICY,
         day=risk.day,
@@ -70,7 +71,8 @@ def policies(slip: Slip, shares: list[int], premiums: list[int], underwriting: U
         layer_limit=whole_limit,
         expiry_day=risk.day + DAYS_PER_YEAR,
         attritional_exposure=exposure.attritional_value,
-        cat_exposure=exposure.cat_value,
+        # With the year's trend in it, or an estimate that learns from claims would count that trend again.
+        cat_exposure=underwriting.hazard.in_year(year_of(risk.day)).exposure(*layer).cat_value,
     )
     bound = []
     signed = limit_given = 0

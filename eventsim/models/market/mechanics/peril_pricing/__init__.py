@@ -9,7 +9,7 @@ from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanic import Mechanic, Turn
 from eventsim.models.market.mechanics.peril_pricing.accounts import PerilYearClosed, accounts_agent
-from eventsim.models.market.mechanics.peril_pricing.doubts import doubts_about_estimates
+from eventsim.models.market.mechanics.peril_pricing.doubts import doubts_about_prices
 from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
@@ -21,7 +21,7 @@ class WithPerilPricing(PlainScenario):
         self.need_slips("pricing.from_perils", self.pricing.from_perils or None)
 
     def warnings(self) -> list[str]:
-        return [*super().warnings(), *doubts_about_estimates(self)]
+        return [*super().warnings(), *doubts_about_prices(self)]
 
 
 @immutable

@@ -1,4 +1,4 @@
-"""Warnings that prices will not follow the perils, because insurers' estimates are given as fixed numbers."""
+"""Warnings that prices will not follow the perils."""
 
 from collections.abc import Iterator
 
@@ -9,11 +9,13 @@ _FAR = 1.4
 """Optimists and pessimists are meant. A whole market that is out by this factor is seldom meant."""
 
 
-def doubts_about_estimates(scenario: PlainScenario) -> Iterator[str]:
-    if scenario.earlier is None or (not scenario.pricing.from_perils and _new_estimates(scenario)):
-        yield from _far_from_the_perils(scenario)
+def doubts_about_prices(scenario: PlainScenario) -> Iterator[str]:
+    yield from _deviations_left_out(scenario)
     if scenario.pricing.from_perils:
+        yield from _totals_fixed(scenario)
         return
+    if scenario.first_year == 1 or _has_new_estimates(scenario):
+        yield from _far_from_the_perils(scenario)
     for name, peril in scenario.perils.items():
         if peril.trend:
             yield f"perils.{name} has a trend, which limits follow, but prices do not. {_remedy(scenario)}"
@@ -23,34 +25,50 @@ def doubts_about_estimates(scenario: PlainScenario) -> Iterator[str]:
 
 def _remedy(scenario: PlainScenario) -> str:
     keys = "pricing.from_perils = true" + ' and placement.routing = "lead_follow"' * (not scenario.subscribed)
-    return f"For prices that follow the perils, make a run with {keys}."
+    return f"For prices that follow the perils, make a run with {keys}, and without cat_elf."
 
 
-def _new_estimates(scenario: PlainScenario) -> bool:
+def _has_new_estimates(scenario: PlainScenario) -> bool:
     return any(kind.cat_elf != scenario.earlier.insurers[name].cat_elf for name, kind in scenario.insurers.items())
+
+
+def _deviations_left_out(scenario: PlainScenario) -> Iterator[str]:
+    for name, peril in scenario.perils.items():
+        varies = peril.event_losses is not None and peril.event_losses.events["sd"].any()
+        if varies and any(len(scenario.layers(held.value)) > 1 for _, held in scenario.holdings):
+            yield (
+                f"perils.{name}.event_losses has deviations, which losses are drawn with, but prices and PMLs take "
+                "each event at its mean. Excess layers will cost more than anyone expects; see actual_vs_expected."
+            )
+
+
+def _totals_fixed(scenario: PlainScenario) -> Iterator[str]:
+    true = Hazard.of(scenario).standard.average["catastrophe"]
+    for name, kind in scenario.insurers.items():
+        if kind.cat_elf:
+            yield (
+                f"insurers.{name}.cat_elf holds its catastrophe cost in year 1 at {kind.cat_elf:.3g} of value, "
+                f"whatever the perils, which give {true:.3g}. Leave it out, and use a risk model for a view of its own."
+            )
 
 
 def _far_from_the_perils(scenario: PlainScenario) -> Iterator[str]:
     hazard, kinds = Hazard.of(scenario), scenario.insurers.values()
-    weights = [kind.count * kind.capital for kind in kinds]
-    priced = sum(weight * hazard.first_cat_elf(kind) for weight, kind in zip(weights, kinds, strict=True)) / sum(
-        weights
-    )
+    capital = sum(kind.count * kind.capital for kind in kinds)
+    priced = sum(kind.count * kind.capital * hazard.first_cat_elf(kind) for kind in kinds) / capital
     true = hazard.average["catastrophe"]
     if round(priced, 6) != round(true, 6) and not true / _FAR <= priced <= true * _FAR:
         yield (
             f"The insurers' cat_elf averages {priced:.3g}, but the catastrophe perils are expected to destroy "
-            f"{true:.3g} of value a year. If that gap is not meant, bring cat_elf nearer"
-            + (", or leave it out." if scenario.pricing.from_perils else f". {_remedy(scenario)}")
+            f"{true:.3g} of value a year. If that gap is not meant, bring cat_elf nearer. {_remedy(scenario)}"
         )
 
 
 def _changed_under_prices(scenario: PlainScenario, name: str) -> Iterator[str]:
     now, before = Hazard.of(scenario), Hazard.of(scenario.earlier)
     is_attritional = name in now.attritional_perils
-    if now.cost(name) == before.cost(name) or (
-        _new_estimates(scenario) and not is_attritional and not scenario.subscribed
-    ):
+    is_priced_anew = _has_new_estimates(scenario) and not is_attritional and not scenario.subscribed
+    if now.cost(name) == before.cost(name) or is_priced_anew:
         return
     if is_attritional:
         total = "insurers learn of it only from their claims"
