@@ -25,6 +25,17 @@ class Simulator:
     def packed_block(self, paths: range) -> bytes:
         return pack(self.model.simulate(self.timeline, paths, NOTHING_RECORDED), paths)
 
+    def forked_block(
+        self, paths: range, recorded: Recorded, fork_day: int, shared_past: BlockDigest, stored: Schemas
+    ) -> bytes:
+        block = self.model.simulate(self.timeline, paths, recorded)
+        if BlockDigest.of(blocks.as_stored(blocks.before(block, fork_day), stored), paths) != shared_past:
+            raise EventsimError(
+                f"The parent's history before the fork does not come out the same again (from path {paths.start}). "
+                "`eventsim replay` on it shows where."
+            )
+        return pack(block, paths)
+
     @functools.cached_property
     def _pickled(self) -> bytes:
         import cloudpickle
@@ -48,21 +59,3 @@ def block_digest(
         return BlockDigest.of(blocks.as_stored(model.simulate(timeline, paths, recorded), stored), paths)
     except Exception as error:
         return str(error) if isinstance(error, EventsimError) else f"{error!r}."
-
-
-def forked_block(
-    model: BaseModel,
-    timeline: Timeline,
-    paths: range,
-    recorded: Recorded,
-    fork_day: int,
-    shared_past: BlockDigest,
-    stored: Schemas,
-) -> bytes:
-    block = model.simulate(timeline, paths, recorded)
-    if BlockDigest.of(blocks.as_stored(blocks.before(block, fork_day), stored), paths) != shared_past:
-        raise EventsimError(
-            f"The parent's history before the fork does not come out the same again (from path {paths.start}). "
-            "`eventsim replay` on it shows where."
-        )
-    return pack(block, paths)

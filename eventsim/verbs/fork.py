@@ -68,7 +68,8 @@ def job_of_fork(
 
 def _work(parent: StoredRun, study: Study, day: int) -> Iterator[Callable[[], bytes]]:
     redraw, schemas = must_redraw(parent.record, study), parent.record.schemas
+    simulator = tasks.Simulator(study.model, study.timeline)
     for paths, past in parent.each_block(f"day < {day:d}"):
         recorded = NOTHING_RECORDED if redraw else Recorded(blocks.roots(past), day)
         shared = BlockDigest.of(past, paths)
-        yield functools.partial(tasks.forked_block, study.model, study.timeline, paths, recorded, day, shared, schemas)
+        yield functools.partial(simulator.forked_block, paths, recorded, day, shared, schemas)

@@ -105,30 +105,6 @@ def above_the_minimum(run):
     )[0][0]
 
 
-def priced_by_territory(run, year):
-    """The expected loss of that year's policies, for each path. It needs every event."""
-    found = rows(
-        "SELECT territory, sum(expected_loss)::DOUBLE / count(DISTINCT path) FROM policy_bound "
-        "WHERE run = $run AND day // 360 + 1 = $year GROUP BY territory",
-        run,
-        year=year,
-    )
-    return dict(found)
-
-
-def priced_for(peril, run, year):
-    """The same for one peril."""
-    return rows(
-        """
-        SELECT sum(if(day // 360 + 1 = $year, expected + unearned, -unearned))::DOUBLE / count(DISTINCT path)
-        FROM peril_year_closed WHERE run = $run AND peril = $peril AND day // 360 + 1 IN ($year - 1, $year)
-        """,
-        run,
-        peril=peril,
-        year=year,
-    )[0][0]
-
-
 def assert_catastrophes_and_layers_are_as_the_paper_has_them(run):
     first, second, *upper = tower_rates(run)
     assert 0.15 <= first <= 0.30 and 0.05 <= second <= 0.15
