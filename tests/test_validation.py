@@ -44,7 +44,7 @@ def edit(path, old, new):
         ("tests/validation/parts/lloyds.py", "0.90 <=", "0.80 <=", {"lloyds"}),
         ("tests/validation/parts/rins.py", "0.079, 0.085", "0.070, 0.085", {"rins"}),
         ("tests/validation/parts/rins.py", "import pytest", "# A remark.\nimport pytest", set()),
-        ("tests/models/market/competition.py", "2026, 100", "2026, 50", {"lloyds", "storm", "coupled"}),
+        ("tests/models/market/competition.py", "2027, 100", "2027, 50", {"lloyds", "storm", "coupled"}),
         ("queries/market/coupled_calibration.sql", "WHERE NOT warmup", "WHERE true", {"coupled"}),
         ("queries/market/coupled_calibration.sql", "-- Do the", "-- Now, do the", set()),
         ("queries/market/worst_years.sql", "SELECT", "SELECT 1 AS one,", set()),

@@ -12,8 +12,8 @@ from tests.models.market import competition
 
 PATHS = 50
 NO_REINSURANCE = {"reinsurance": False, "insurers.*.programme": False}
-# The hurricane's Pareto law passes these once in 250 and in 2,000 years: 0.0052 x (0.9 x years) ^ (1 / 2.7).
-STORMS = {250: 0.039, 2000: 0.083}
+# The hurricane's Pareto law passes these once in 250 and in 2,000 years: 0.0052 x (0.8 x years) ^ (1 / 2.7).
+STORMS = {250: 0.037, 2000: 0.080}
 
 MARKET = """
     WITH years AS (

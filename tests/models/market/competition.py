@@ -1,11 +1,12 @@
 """The figures by which a competitive market is judged. `make validate` and the benchmark share them."""
 
+import json
 import tomllib
 
 import eventsim
 from eventsim.inputs.scenario_files import bundled
 
-SEED, PATHS = 2026, 100
+SEED, PATHS = 2027, 100
 KINDS = tomllib.loads(bundled()["market-lloyds"].read_text())["insurers"]
 TRIPLED_CAPITAL = {f"insurers.{kind}.capital": 3 * terms["capital"] for kind, terms in KINDS.items()}
 NO_ENTRY = {"entry.avt_threshold": 100}
@@ -110,7 +111,11 @@ def assert_catastrophes_and_layers_are_as_the_paper_has_them(run):
     assert 0.15 <= first <= 0.30 and 0.05 <= second <= 0.15
     assert len(upper) >= 3 and all(0.01 <= rate <= 0.08 for rate in upper)
     ((perils,),) = rows("SELECT scenario -> 'perils' FROM runs WHERE run = $run", run)
-    assert "largest_damage" not in perils and "maximum" not in perils
+    for peril in json.loads(perils).values():
+        damage, often = peril["damage"], peril["frequency"]["mean"]
+        assert "maximum" not in damage and (peril["kind"] == "catastrophe" or "largest_damage" not in peril)
+        if peril["kind"] == "catastrophe":
+            assert peril["largest_damage"] >= damage["minimum"] * (2000 * often) ** (1 / damage["shape"])
 
 
 def rate_change(run, without, first_year, last_year):
