@@ -28,7 +28,7 @@ def test_the_coupled_market_is_like_lloyds_net_of_reinsurance_and_its_economics_
     competition.assert_catastrophes_and_layers_are_as_the_paper_has_them("base")
     assert competition.catastrophes_share("base") >= 0.12
 
-    eventsim.run("market-coupled", name="quiet", paths=30, seed=SEED, set={"record": "summary"} | NO_CATASTROPHES)
+    eventsim.run("market-coupled", name="quiet", paths=PATHS, seed=SEED, set={"record": "summary"} | NO_CATASTROPHES)
     for query in ("coupled_calibration", "market_calibration"):
         deviations = dict(eventsim.sql(query=query)["run", "sd_within_path"].rows())
         assert deviations["quiet"] <= 0.7 * deviations["base"]

@@ -17,7 +17,7 @@ from tests.validation.witnesses import of_market
 
 SIZE_OF_RUN = {("years",), ("paths",)}
 # Years after the warm-up, paths, and how many times smaller the market is. A rare limit needs the later ones.
-HORIZONS = ((1, 1, 5), (20, 1, 5), (8, 1, 1), (20, 5, 5))
+HORIZONS = ((1, 1, 5), (20, 1, 5), (8, 1, 1), (20, 5, 5), (20, 10, 1))
 RESULTS = (
     "InsurerYearClosed",
     "MarketYearClosed",
