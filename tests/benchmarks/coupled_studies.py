@@ -10,10 +10,10 @@ import eventsim
 from tests.benchmarks.studies import is_new
 from tests.models.market import competition
 
-SEED, PATHS = 2028, 50
+SEED, PATHS = 2029, 50
 NO_REINSURANCE = {"reinsurance": False, "insurers.*.programme": False}
-# The hurricane's Pareto law passes these once in 250 and in 2,000 years: 0.0052 x (0.9 x years) ^ (1 / 2.7).
-STORMS = {250: 0.039, 2000: 0.083}
+# The hurricane's Pareto law passes these once in 250 and in 2,000 years: 0.0052 x years ^ (1 / 2.7).
+STORMS = {250: 0.040, 2000: 0.087}
 
 MARKET = """
     WITH years AS (

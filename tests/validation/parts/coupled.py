@@ -6,7 +6,7 @@ from tests.models.market import competition
 from tests.models.market.competition import NO_CATASTROPHES, PATHS
 from tests.validation.witnesses import digest, of_market
 
-SEED = 2028
+SEED = 2029
 
 
 def witnesses():

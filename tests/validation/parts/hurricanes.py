@@ -9,7 +9,7 @@ from tests.models.market import competition
 from tests.models.market.competition import PATHS, SEED
 from tests.validation.witnesses import of_market
 
-FREQUENCIES = {"market-lloyds": 1.2, "market-coupled": 0.9}
+FREQUENCIES = {"market-lloyds": 1.2, "market-coupled": 1.0}
 YEAR = 3
 
 
