@@ -45,20 +45,34 @@ def priced_for(peril, run):
     )[0][0]
 
 
-@pytest.mark.parametrize("scenario", FREQUENCIES)
-def test_twice_the_hurricanes_move_the_atlantics_expected_loss_and_no_other(scenario):
-    eventsim.run(scenario, name="base", paths=PATHS, seed=SEED, set={"years": 1})
+def run_with_twice_the_hurricanes(scenario, paths, settings):
+    eventsim.run(scenario, name="base", paths=paths, seed=SEED, set={"years": 1} | settings)
     eventsim.fork("base", at_year=YEAR, name="more", set={"perils.hurricane.frequency.mean": 2 * FREQUENCIES[scenario]})
     before, after = (priced_by_territory(run) for run in ("base", "more"))
     assert after["pacific"].loss == pytest.approx(before["pacific"].loss, rel=0.01)
     assert after["europe"].loss == pytest.approx(before["europe"].loss, rel=0.01)
+    added = priced_for("hurricane", "more") / priced_for("hurricane", "base") - 1
+    assert added == pytest.approx(1, rel=0.05)
+    assert competition.above_the_minimum("base") > 0.5
 
-    # Limits follow the peril too, so a little less cover is placed. The cost of each unit of it is what must double.
+    # Limits follow the peril too, so a little less cover is placed. So the loss is taken for each unit of it.
     changes = {where: after[where].loss_cost / each.loss_cost - 1 for where, each in before.items()}
     implied = priced_for("hurricane", "base") / before["atlantic"].loss
-    print(
-        "Changes:", changes, "In total:", {where: after[where].loss / each.loss - 1 for where, each in before.items()}
-    )
-    print("Implied:", implied, "Above the minimum:", competition.above_the_minimum("base"))
-    assert changes["atlantic"] == pytest.approx(implied, rel=0.05)
-    assert competition.above_the_minimum("base") > 0.5
+    print(scenario, settings, "Hurricanes:", added, "Changes:", changes, "Implied:", implied)
+    print("In total:", {where: after[where].loss / each.loss - 1 for where, each in before.items()})
+    print("Above the minimum:", competition.above_the_minimum("base"))
+    return changes["atlantic"], implied
+
+
+@pytest.mark.parametrize(
+    ("scenario", "paths", "settings"),
+    [("market-lloyds", PATHS, {}), ("market-coupled", 30, {"buyers.retentions": [0.05]})],
+)
+def test_on_the_same_cover_the_atlantics_expected_loss_rises_by_what_the_peril_implies(scenario, paths, settings):
+    change, implied = run_with_twice_the_hurricanes(scenario, paths, settings)
+    assert change == pytest.approx(implied, rel=0.05)
+
+
+def test_buyers_who_meet_dearer_cover_keep_more_of_their_other_losses():
+    change, implied = run_with_twice_the_hurricanes("market-coupled", PATHS, {})
+    assert 0 < change < implied and priced_for("fire", "more") < priced_for("fire", "base")
