@@ -36,6 +36,7 @@ def test_no_query_multiplies_money_in_18_digits():
             schemas = {each.__name__: schema_of(each) for each in built_in_events(model)}
             layout.install(log, layout.Layout(schemas, {}, sql_files.projections([model], {})))
         assert narrow_products(log.connection, "SELECT premium * 100 FROM policy_bound")
+        log.execute("CREATE TEMP VIEW since AS SELECT 1 AS from_year")  # as `diff` gives it to its measures
         files = [*ROOT.glob("projections/**/*.sql"), *ROOT.glob("queries/**/*.sql")]
         texts = {str(file.relative_to(ROOT)): re.sub(r"\$[a-z]\w*", "NULL", file.read_text()) for file in files}
         parsed = [sql_files.SqlFile.parse(name, text) for name, text in texts.items()]

@@ -270,8 +270,9 @@ def test_a_perils_largest_damage_caps_its_losses_its_price_and_its_pml():
 @pytest.mark.slow
 def test_a_retention_does_not_take_the_lead_below_the_minimum_rate_or_raise_its_expected_loss():
     settings = {"years": 1, "pricing.minimum_rate_on_line": 0.1, "towers.max_rates": [0.7]}
-    # Only insurers with one risk model expect the same loss.
+    # The lead's quote is scaled by the true perils, so it agrees with its followers only if they all see those.
     settings["insurers.composite.risk_models"] = ["atlantic"]
+    settings |= {f"risk_models.atlantic.perils.{peril}": 1 for peril in ("hurricane", "earthquake", "windstorm")}
     eventsim.run("market-coupled", name="on", set=SMALL_COUPLED | settings)
     assert one("SELECT count(*) FROM retention_chosen WHERE retention > 0") > 0
     assert one("SELECT min(premium / sum_insured) FROM policy_bound WHERE share > 50") == pytest.approx(0.1, rel=1e-4)
@@ -279,4 +280,4 @@ def test_a_retention_does_not_take_the_lead_below_the_minimum_rate_or_raise_its_
         "SELECT max(expected_loss / share) / min(expected_loss / share) AS apart FROM policy_bound "
         "WHERE day < 360 AND share > 50 AND insurer_id <= 4 GROUP BY policy_id"
     )
-    assert one(f"SELECT max(apart) FROM ({views})") < 1.05 and failed_checks("on") == []
+    assert one(f"SELECT max(apart) FROM ({views})") < 1.001 and failed_checks("on") == []
