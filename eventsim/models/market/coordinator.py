@@ -17,7 +17,8 @@ from eventsim.models.market.events import (
     MarketYearClosed,
     SubmissionDropped,
 )
-from eventsim.models.market.scenario import Entry, PlainScenario
+from eventsim.models.market.insurer_kinds import Entry
+from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.terms import LONGEST_WINDOW, Cycle
 
 YEARS_NEEDED = 2

@@ -14,7 +14,8 @@ from eventsim.kernel.immutable import blank
 from eventsim.models.market.books import Insurer, Stance
 from eventsim.models.market.events import PolicyBound
 from eventsim.models.market.hazard import Exposure, Hazard, View
-from eventsim.models.market.scenario import InsurerKind, PlainScenario
+from eventsim.models.market.insurer_kinds import InsurerKind
+from eventsim.models.market.scenario import PlainScenario
 
 BLANK_POLICY = blank(PolicyBound)
 

@@ -14,10 +14,11 @@ from eventsim.models.market.activity import counting
 from eventsim.models.market.books import Insurer, Running
 from eventsim.models.market.events.base import MarketEvent
 from eventsim.models.market.hazard import SOLVENCY_RETURN_PERIOD, Hazard, View
+from eventsim.models.market.insurer_kinds import InsurerKind
 from eventsim.models.market.mechanic import Mechanic
 from eventsim.models.market.mechanics.lead_follow.quotes import Quote, Stage
 from eventsim.models.market.portfolio import Book, Portfolio, total
-from eventsim.models.market.scenario import InsurerKind, PlainScenario
+from eventsim.models.market.scenario import PlainScenario
 
 ATTRITIONAL_CAPITAL = 0.3
 """Capital held against attritional losses, over their mean."""
