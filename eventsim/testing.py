@@ -42,11 +42,13 @@ class Given:
             raise AssertionError(f"The agent '{self.agent.name}' has no rule for {event!r}.")
         state = self.agent.evolve(self.state, event)
         decisions = self.agent.decide(state, event)
-        today = max([rule.due(event) for rule in self.agent.rules_for(event) if rule.due], default=None)
         for made in decisions:
-            if isinstance(made, Batch) or (made.day in (event.day, today) and self._same_entity(event, made)):
+            if isinstance(made, Batch) or (made.day in self._days(event) and self._same_entity(event, made)):
                 state = self.agent.evolve(state, made)
         return Outcome(decisions, state)
+
+    def _days(self, event: Event) -> tuple[int, int | None]:
+        return event.day, max([rule.due(event) for rule in self.agent.rules_for(event) if rule.due], default=None)
 
     def _same_entity(self, *events: Event) -> bool:
         addresses = [(event, self.agent.address(rule)) for event in events for rule in self.agent.rules_for(event)]

@@ -1,5 +1,6 @@
 """Agents: an initial state, and pure `evolve` and `decide` functions for the events that address them."""
 
+import functools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Final
 
@@ -66,6 +67,8 @@ class Agent:
     emits: the event types that it may decide.
     initial: the state before any event. A keyed agent may have a `start` rule instead.
     only: in a batch model, `(field, text)`: it sees no row that has another text in that field.
+    day_by_day: in a batch model, it meets one row of each path at a time, in the event loop's order, and not a
+        year's at once. An agent with a `due` rule always does.
     gauge: the field of its state whose movements `why` explains.
     inspect: `(state, entity) -> attrs object or mapping`, what `state` shows in place of the state.
     """
@@ -76,6 +79,7 @@ class Agent:
     key: str | None = None
     initial: Any = None
     only: tuple[str, str] | None = None
+    day_by_day: bool = False
     gauge: str | None = None
     inspect: Callable[[Any, Any], Any] | None = None
 
@@ -88,6 +92,10 @@ class Agent:
                     "which does not exist. Give the rule to='<field>' or to=EVERY."
                 )
 
+    @functools.cached_property
+    def is_daily(self) -> bool:
+        return self.day_by_day or any(rule.due for rule in self.rules)
+
     def address(self, rule: Rule) -> str:
         """The field that names the entity addressed, or `EVERY`."""
         return EVERY if self.key is None else rule.to or self.key
@@ -97,7 +105,7 @@ class Agent:
         rules = [rule for rule in self.rules_for(event) if rule.start or rule.evolve]
         if entity is not None:
             rules = [rule for rule in rules if getattr(event, self.address(rule), entity) == entity]
-        if not rules or (event := self._own_part(event)) is None:
+        if not rules or (event := self.own_part(event)) is None:
             return state
         for rule in rules:
             if rule.start:
@@ -109,11 +117,11 @@ class Agent:
     def decide(self, state: Any, event: Any) -> list[Any]:
         """All that it decides on an event, given a state that already includes the event."""
         deciders = [rule.decide for rule in self.rules_for(event) if rule.decide]
-        if not deciders or (event := self._own_part(event)) is None:
+        if not deciders or (event := self.own_part(event)) is None:
             return []
         return [made for decide in deciders for made in decide(state, event)]
 
-    def _own_part(self, event: Any) -> Any:
+    def own_part(self, event: Any) -> Any:
         return event if self.only is None or isinstance(event, Event) else event.having(*self.only)
 
     def rules_for(self, event: Any) -> list[Rule]:

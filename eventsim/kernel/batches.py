@@ -55,6 +55,8 @@ class Batch:
     type: EventType
     columns: Mapping[str, Any]
     logged_as: range | Ints | None = None
+    follows_at_once: bool = False
+    """Whether each row is known to have the day of a cause in an earlier batch, which spares the loop looking."""
 
     @staticmethod
     def of(event_type: EventType, /, **columns: Any) -> "Batch":
@@ -101,6 +103,17 @@ class Batch:
             return Batch(self.type, columns)
         return Batch(self.type, columns, self.logged_as[rows] if isinstance(rows, slice) else self.ids[rows])
 
+    def where(self, chosen: Bools) -> "Batch":
+        return self if chosen.all() else self.take(np.flatnonzero(chosen))
+
+    def rows_of(self, ids: Ints) -> Ints | None:
+        """The rows that have these ids. None unless all are here."""
+        logged = self.logged_as
+        if isinstance(logged, range) and logged.step == 1:
+            return ids - logged.start if logged.start <= ids.min() and ids.max() < logged.stop else None
+        rows = np.minimum(np.searchsorted(self.ids, ids), len(self) - 1)
+        return rows if (self.ids[rows] == ids).all() else None
+
     def having(self, column: str, text: str) -> "Batch | None":
         """Its rows with that text in a column, if there are any; or all of it, if it has no such column."""
         labels = self.columns.get(column)
@@ -118,7 +131,25 @@ class Batch:
 def caused_by(causes: Batch, rows: Any, event_type: EventType, /, **columns: Any) -> Batch:
     """An event on the day of each of some rows of a batch. The columns are already for those rows."""
     ids = causes.ids[rows] if isinstance(rows, slice) else causes.ids_at(rows)
-    return Batch.of(event_type, path=causes["path"][rows], day=causes["day"][rows], cause=ids, **columns)
+    made = Batch.of(event_type, path=causes["path"][rows], day=causes["day"][rows], cause=ids, **columns)
+    return Batch(event_type, made.columns, follows_at_once=True)
+
+
+def in_turns(batch: Batch) -> list[Batch]:
+    """The first row of each path, then the second, and so on."""
+    order = stable_order(batch["path"])
+    paths = batch["path"] if order is None else batch["path"][order]
+    turn = np.arange(len(paths)) - np.searchsorted(paths, paths)
+    if order is None and not turn.any():
+        return [batch]
+    rows = np.arange(len(paths)) if order is None else order
+    return [batch.take(rows[turn == each]) for each in range(turn.max() + 1)]
+
+
+def whole_days(event_type: EventType, days: Any) -> Ints:
+    if (found := np.asarray(days)).dtype.kind not in "iu":
+        raise EventsimError(f"A {event_type.__name__} falls due on days of the type {found.dtype}. Give whole numbers.")
+    return found
 
 
 def stable_order(*keys: NDArray[Any]) -> Ints | None:

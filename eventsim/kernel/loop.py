@@ -29,6 +29,12 @@ _Due = tuple[Event, int, int | None]
 """An event to log, and its cause; or a logged event, its seq, and which of its decisions was put off."""
 
 
+def dated_too_early(event_type: type[Event], date: int, today: int) -> EventsimError:
+    return EventsimError(
+        f"{event_type.__name__} is dated day {date}, but was decided on day {today}. Date it that day or later."
+    )
+
+
 class Simulation:
     """One path. `eras` gives the agents in force from each day on; their states carry over.
 
@@ -147,10 +153,7 @@ class Simulation:
         except TypeError:
             raise unstorable(type(event).__name__, "day", "int", repr(day)) from None
         if date < today:
-            raise EventsimError(
-                f"{type(event).__name__} is dated day {date}, but was decided on day {today}. "
-                "Date it that day or later."
-            )
+            raise dated_too_early(type(event), date, today)
         if event.phase not in _PHASES:
             raise EventsimError(f"{type(event).__name__}.phase is {event.phase!r}. Make it a Phase.")
         return date * len(_PHASES) + int(event.phase) if date <= self._last_day else _NEVER

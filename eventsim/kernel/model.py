@@ -14,7 +14,7 @@ from eventsim.kernel.batch_loop import BatchSimulation
 from eventsim.kernel.batches import Batch
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.days import first_day_of, last_day_of, year_of
-from eventsim.kernel.events import NOT_FOR_AGENTS, Event, ParameterChanged
+from eventsim.kernel.events import NOT_FOR_AGENTS, Event, ParameterChanged, Phase, YearEnd
 from eventsim.kernel.loop import Simulation
 from eventsim.kernel.scenario import Scenario
 from eventsim.kernel.timeline import Injection, Timeline
@@ -199,7 +199,8 @@ class BatchModel(BaseModel):
 
     agents: `(scenario, paths) -> agents`, whose states hold arrays over those paths.
     draw: `(scenario, paths, year, states) -> batches` of that year's chance. The states, by agent, only
-        say how much to draw. Agents meet one batch a year of each type, in the order of `chance_events`.
+        say how much to draw. Agents meet one batch a year of each type, in the order of `chance_events`,
+        unless they go `day_by_day`. What they date later, or put off, waits for its day.
     summary_events: must close a year, and be caused only by one another.
     """
 
@@ -219,7 +220,7 @@ class BatchModel(BaseModel):
     def simulate(self, timeline: Timeline, paths: range, recorded: Recorded = NOTHING_RECORDED) -> Block:
         if timeline.scenario.record == "summary" and self.added_to_summary:
             return self._picked_from_whole_paths(timeline, paths)
-        return blocks.block_of_batches(self.run(timeline, paths, recorded).numbered())
+        return blocks.block_of_batches(self.run(timeline, paths, recorded).journal.numbered())
 
     def _picked_from_whole_paths(self, timeline: Timeline, paths: range) -> Block:
         """An extension's events may fall anywhere in a year, so they can be numbered only among all the others."""
@@ -231,25 +232,29 @@ class BatchModel(BaseModel):
         self, timeline: Timeline, paths: range, recorded: Recorded, watch: Watch = lambda agent: agent
     ) -> BatchSimulation:
         types = self.event_types(timeline.scenario)
-        spans = timeline.spans()
         kept = self._kept_types(timeline.scenario)
-        simulation = BatchSimulation(self.agents(spans[0][1], paths), set(types.values()), kept, paths)
+        simulation = BatchSimulation(set(types.values()), kept, paths, timeline.scenario.last_day)
         from_log = [blocks.batch_of(table, types[name]) for name, table in recorded.chance.items()]
         own = [_batch(each, paths) for each in (*timeline.changes, *timeline.injections)]
-        for days, scenario in spans:
-            simulation.employ(list(map(watch, self.agents(scenario, paths))))
+        for days, scenario in timeline.spans():
+            simulation.employ(self.agents(scenario, paths), watch)
             for year in range(year_of(days.start), year_of(days.stop)):
                 if first_day_of(year) < recorded.until_day:
                     chance = _in_year(from_log, year)
                 else:
                     chance = [*self.draw(scenario, paths, year, simulation.states), *_in_year(own, year)]
-                if strays := {batch.type for batch in chance} - {ParameterChanged, *self.chance_events}:
-                    raise EventsimError(f"List {strays.pop().__name__} in the model's `chance_events`.")
-                for event_type in (ParameterChanged, *self.chance_events):
-                    if parts := [batch for batch in chance if batch.type is event_type and len(batch)]:
-                        simulation.step(Batch.join(parts).in_date_order())
-                simulation.close_year()
+                simulation.run_year(self._one_of_each_type(chance))
         return simulation
+
+    def _one_of_each_type(self, chance: Sequence[Batch]) -> list[Batch]:
+        order: list[type[Event]] = [ParameterChanged, *self.chance_events]
+        if strays := {batch.type for batch in chance} - set(order):
+            raise EventsimError(f"List {strays.pop().__name__} in the model's `chance_events`.")
+        if YearEnd in order:  # wherever it is listed, the year cannot end before it has been lived
+            after = order[order.index(YearEnd) :]
+            order[-len(after) :] = sorted(after, key=lambda each: each.phase is Phase.CLOSING)
+        by_type = ([batch for batch in chance if batch.type is each and len(batch)] for each in order)
+        return [Batch.join(parts).in_date_order() for parts in by_type if parts]
 
 
 def _guard_of_changes(timeline: Timeline) -> Agent:

@@ -53,17 +53,18 @@ class _Watcher:
             self._seqs = {id(event): [seq] for seq, event in enumerate(self._events)}
             self.block: Block = blocks.block_of_events(simulation, path)
         elif isinstance(model, BatchModel):
-            batches = model.run(study.timeline, range(path, path + 1), recorded, self._watched)
-            numbered = batches.numbered()
-            self._seqs = {id(b.columns): n["seq"].tolist() for b, n in zip(batches.batches, numbered, strict=True)}
-            self._by_id = np.concatenate([batch["seq"] for batch in numbered])
+            journal = model.run(study.timeline, range(path, path + 1), recorded, self._watched).journal
+            numbered = journal.numbered()
+            self._ids = {id(batch): ids for batch, ids in journal.emitted}
+            self._by_id = dict(pair for b in numbered for pair in zip(b.ids.tolist(), b["seq"].tolist(), strict=True))
             self.block = blocks.block_of_batches(numbered)
 
     def seqs(self, event: Any) -> list[int]:
-        """Empty for a decision that fell after the last day."""
-        if isinstance(event, Batch) and event.logged_as is not None:
-            return self._by_id[event.ids].tolist()  # type: ignore[no-any-return]
-        return self._seqs.get(id(event.columns if isinstance(event, Batch) else event), [])
+        """Without a decision that fell after the last day."""
+        if not isinstance(event, Batch):
+            return self._seqs.get(id(event), [])
+        ids = self._ids.get(id(event), () if event.logged_as is None else event.ids.tolist())
+        return [self._by_id[each] for each in ids if each in self._by_id]
 
     def _watched(self, agent: Agent) -> Agent:
         return attrs.evolve(agent, rules=tuple(self._watched_rule(agent, rule) for rule in agent.rules))
@@ -163,6 +164,8 @@ def _concerning(actor: Actor, event: Any, field: str | None, seqs: list[int]) ->
     """Of a batch, the rows that name the entity."""
     if not isinstance(event, Batch) or field is None or field not in event.columns or not seqs:
         return seqs
+    if len(seqs) < len(event):
+        event = event.where(event["day"] <= np.sort(event["day"])[len(seqs) - 1])  # the rest fell after the last day
     column = event[field]
     named = column.positions_in([actor.entity]) == 0 if isinstance(actor.entity, str) else column == actor.entity
     return [seqs[row] for row in np.flatnonzero(named)]

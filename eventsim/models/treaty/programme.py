@@ -126,7 +126,8 @@ class Ceding:
         return account.replace(exhausted=exhausted)
 
     def note_worst(self, account: Account, worst: Batch) -> Account:
-        return account.replace(worst_event=totals(worst["path"] - self.paths.start, worst["net"], len(self.paths)))
+        found = totals(worst["path"] - self.paths.start, worst["net"], len(self.paths))
+        return account.replace(worst_event=account.worst_event + found)
 
     def recover(self, account: Account, batch: Batch) -> tuple[list[Batch], Claims, Ints]:
         """The treaties' decisions, the claims, and what is left of each. The batch has all of each year's claims."""
