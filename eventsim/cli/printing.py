@@ -113,7 +113,7 @@ def committed(
         return
     paths = f"{record.paths:,} path{'s' * (record.paths != 1)}"
     say(f"Run '{record.run}': {paths}, {record.events:,} events.\nDigest {record.digest}")
-    headline = summing_up.headline(workspace, record, warn)
+    headline = summing_up.headline(workspace, record, warn, is_new=True)
     for title, rows in headline.tables:
         section(title, rows)
     if headline.answer:

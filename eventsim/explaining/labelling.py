@@ -17,7 +17,7 @@ _SYNONYMS = {"peril": "loss_type", "class": "line"}
 def _root_fields(stored: StoredRun) -> set[str]:
     fields, present = {"type"}, {name for block in stored.blocks for name in block.types}
     is_summary = stored.record.record == "summary"
-    for model in filter(None, map(stored.workspace.models.find, stored.record.families)):
+    for model in stored.workspace.models.of_family(stored.record.families):
         schemas = (schema_of(each) for each in model.chance_events if each.__name__ in present or is_summary)
         fields |= {
             name for each in schemas for name, kind in each.fields.items() if kind == "text" or name.endswith("_id")

@@ -171,6 +171,11 @@ def _summed(entries: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
 
 def _of_roots(scope: Scope, field: str) -> pl.DataFrame:
     tables = ["events"] if field == "type" else [each.table for each in scope.schemas.values() if field in each.fields]
+    if labelling := [name for name, view in scope.projections.items() if view.listed("labels") == [field]]:
+        label = f"{identifier(field)}::VARCHAR AS value"
+        return pl.DataFrame(
+            scope.query(f"SELECT path::BIGINT AS path, seq::BIGINT AS seq, {label} FROM {labelling[0]}")
+        )
     selects = (
         f"SELECT path::BIGINT AS path, seq::BIGINT AS seq, {identifier(field)}::VARCHAR AS value "
         f"FROM {identifier(table)} WHERE cause IS NULL"

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import optimize, special
 
 from eventsim.fitting.claims import Claims
+from eventsim.insurance.losses.recorded_years import day_in_year
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.days import DAYS_PER_YEAR
-from eventsim.models.treaty.recorded_years import day_in_year
 
 _NEIGHBOURS = 4
 _FEWEST_YEARS_OF_A_TREND = 4

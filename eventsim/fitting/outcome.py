@@ -15,9 +15,9 @@ from eventsim.fitting.counts import CountFit
 from eventsim.fitting.estimates import Estimate
 from eventsim.fitting.sizes import SizeFit
 from eventsim.inputs.structuring import structure
+from eventsim.insurance.losses.uncertainty import Uncertainty
 from eventsim.insurance.severities import Severity
 from eventsim.kernel.batches import Floats
-from eventsim.models.treaty.uncertainty import Uncertainty
 from eventsim.output import numbers
 
 _FEW_CLAIMS = 30

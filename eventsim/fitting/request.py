@@ -8,12 +8,12 @@ import attrs
 
 from eventsim.errors import EventsimError, SettingError
 from eventsim.inputs.structuring import worded
+from eventsim.insurance.losses.listed_years import Calendar
+from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.scenario import MOST_YEARS, NonNegative, Positive
 from eventsim.kernel.sources import Column
-from eventsim.models.treaty.listed_years import Calendar
-from eventsim.models.treaty.recorded_years import ClaimsListing
 
 LABEL = "The fit"
 _FLAGS = {

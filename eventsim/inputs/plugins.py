@@ -15,7 +15,7 @@ from pathlib import Path
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.model import BaseModel
-from eventsim.models import BUILT_IN
+from eventsim.models import BASES, BUILT_IN
 
 ENTRY_POINT_GROUP = "eventsim.models"
 
@@ -24,8 +24,8 @@ Plugin = str | os.PathLike[str] | BaseModel
 
 def built_in(name: str) -> BaseModel:
     """One of the models that come with eventsim, to run or to extend."""
-    if name not in BUILT_IN:
-        raise EventsimError(f"There is no built-in model '{name}'. {suggest(name, BUILT_IN)}")
+    if name not in BASES:
+        raise EventsimError(f"There is no built-in model '{name}'. {suggest(name, BASES)}")
     model: BaseModel = importlib.import_module(f"eventsim.models.{name}.model").MODEL
     return model
 
@@ -56,8 +56,16 @@ class Models:
             return model
         return None
 
+    def of_family(self, families: Sequence[str]) -> list[BaseModel]:
+        """Those that are known of a model and the ones that it extends, which come first."""
+        *bases, own = families
+        found = [self.find(name) or (built_in(name) if name in BASES else None) for name in bases]
+        return list(filter(None, [*found, self.find(own)]))
+
     def get(self, name: str) -> BaseModel:
-        if (model := self.find(name)) is None:
+        if (model := self.find(name)) is None and name in BASES:
+            raise EventsimError(f"'{name}' is a base for plugins to extend. For one year of a book, use 'treaty'.")
+        if model is None:
             raise EventsimError(
                 f"There is no model '{name}'. {suggest(name, [*BUILT_IN, *self.given])} "
                 "If it is your own, pass its file with --plugin."
@@ -84,7 +92,7 @@ def _load(path: Path) -> list[BaseModel]:
     # Workers, which may be on other machines, get the plugin's code with their tasks.
     cloudpickle.register_pickle_by_value(module)
     found = [value for value in vars(module).values() if isinstance(value, BaseModel)]
-    models = [model for model in found if model.name not in BUILT_IN or model is not built_in(model.name)]
+    models = [model for model in found if model.name not in BASES or model is not built_in(model.name)]
     if not models:
         raise EventsimError(f"{path}: defines no model. Assign a Model, or an extension of one, to a name in it.")
     return models

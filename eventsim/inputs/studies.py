@@ -1,6 +1,7 @@
 """A study: a model with a checked scenario, and the amendments that forks have made to it."""
 
 import functools
+import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -18,6 +19,7 @@ from eventsim.kernel.events import ParameterChanged
 from eventsim.kernel.model import BaseModel
 from eventsim.kernel.scenario import Scenario
 from eventsim.kernel.timeline import Era, Timeline
+from eventsim.log import worked_tables
 from eventsim.models import BUILT_IN
 
 
@@ -36,6 +38,8 @@ class Study:
     timeline: Timeline
     amendments: tuple[Amendment, ...] = ()
     tables: sources.Tables = sources.Tables()
+    sealed: Mapping[str, bytes] = attrs.field(factory=dict, repr=False)
+    """The inputs of the stored run that it is made from, with what that worked out."""
 
     @property
     def scenario(self) -> Scenario:
@@ -105,13 +109,13 @@ def from_source(
     model = models.get(name)
     finish = functools.partial(_finished, model, label=label)
     scenario, tables = sources.read_files(structure(document, model.scenario, label), read_run, finish, label)
-    return Study(model, Timeline.of(scenario), tables=tables)
+    return Study(model, Timeline.of(_prepared(scenario, {}, label)), tables=tables)
 
 
 def from_stored(model: BaseModel, scenario: str, amendments: str, inputs: Mapping[str, bytes], label: str) -> Study:
     document, forks = python_values.stored(scenario), python_values.stored(amendments)
     first = _finished(model, _read(model, document, label, sources.from_stored(inputs)), label)
-    study = Study(model, Timeline.of(first))
+    study = Study(model, Timeline.of(_prepared(first, inputs, label)), sealed=inputs)
     stored = [Amendment(each["year"], each["settings"], each["injected"]) for each in forks]
     return amended(study, stored, label)
 
@@ -128,6 +132,7 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         scenario = _read(study.model, wanted, label, sources.from_scenario(study.scenario))
         _refuse_fixed(study.model, [key for key, _, _ in documents.differences(old, unstructure(scenario))])
         scenario = _finished(study.model, scenario._taking_over(eras[-1].scenario, amendment.year), label)
+        scenario = _prepared(scenario, study.sealed, label)
         changed = documents.differences(old, unstructure(scenario))
         day = first_day_of(amendment.year)
         agents = [
@@ -148,7 +153,7 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         for number, entry in enumerate(amendment.injected, 1)
         for each in injections(study.model, timeline, entry, amendment.year, f"{label}, injected event {number}")
     ]
-    return Study(study.model, Timeline(timeline.eras, tuple(injected)), tuple(amendments))
+    return Study(study.model, Timeline(timeline.eras, tuple(injected)), tuple(amendments), sealed=study.sealed)
 
 
 def _refuse_fixed(model: BaseModel, keys: Sequence[Key]) -> None:
@@ -181,3 +186,16 @@ def _finished(model: BaseModel, scenario: Scenario, label: str) -> Scenario:
     except SettingError as error:
         raise EventsimError(f"{label}: {worded('', error)}") from None
     return scenario
+
+
+def _prepared(scenario: Scenario, sealed: Mapping[str, bytes], label: str) -> Scenario:
+    def recall(table: str) -> tuple[str, list[dict[str, Any]]]:
+        document = {key: value for key, value in unstructure(scenario).items() if key not in ("paths", "record")}
+        key = hashlib.sha256(json.dumps(document, sort_keys=True, default=_as_json).encode()).hexdigest()[:16]
+        rows = worked_tables.unpacked(table, sealed[table]).to_pylist() if table in sealed else []
+        return key, [row for row in rows if row["scenario_key"] == key]
+
+    try:
+        return scenario._prepared(recall)
+    except SettingError as error:
+        raise EventsimError(f"{label}: {worded('', error)}") from None

@@ -18,7 +18,8 @@ from eventsim.insurance.limited_moments import limited_moment
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.piecewise import Piecewise
 from eventsim.insurance.severities import Severity
-from eventsim.kernel.batches import Floats
+from eventsim.insurance.size_curves import Normal
+from eventsim.kernel.batches import Floats, Ints
 
 _DAMPING = 20.0
 _COARSENING = 16
@@ -92,11 +93,15 @@ class Distribution:
 
 @attrs.frozen(eq=False)
 class Occurrences:
-    """A count with this mean and variance, of sizes that each go through `terms`."""
+    """A count with this mean and variance, of sizes that each go through `terms`.
+
+    listed: The counts that can occur and their chances, unless it is Poisson, binomial or negative binomial.
+    """
 
     count: tuple[float, float]
-    severity: Severity | BandSizes
+    severity: Severity | BandSizes | Normal
     terms: Piecewise
+    listed: tuple[Ints, Floats] | None = None
 
     def _moment(self, order: int, cents: Any) -> Floats:
         in_units = limited_moment(self.severity, order, np.asarray(cents) / CENTS_PER_UNIT)
@@ -144,6 +149,7 @@ class Once:
 
     total: Distribution
     count = (1.0, 0.0)
+    listed = None
 
     def limited_means(self, limits: Floats) -> Floats:
         return self.total.limited_means(limits)
@@ -205,7 +211,8 @@ def _survival(parts: Sequence[Occurrences | Once], step: float, count: int) -> F
     logarithm = np.zeros(count + 1, complex)
     for part in parts:
         of_one = np.diff(part.limited_means(np.asarray(step * np.arange(count + 1), float))) / step
-        logarithm += _log_generating(*part.count, z_less_one * np.fft.rfft(of_one * damping, 2 * count))
+        of_size = z_less_one * np.fft.rfft(of_one * damping, 2 * count)
+        logarithm += _log_listed(*part.listed, of_size) if part.listed else _log_generating(*part.count, of_size)
     survival = np.fft.irfft(np.expm1(logarithm) / z_less_one)[:count] / damping
     return np.minimum.accumulate(np.clip(survival, 0, 1))
 
@@ -214,8 +221,16 @@ def _log_generating(mean: float, variance: float, z_less_one: Any) -> Any:
     """Of the Poisson, binomial or negative binomial count that has those moments."""
     if not (dispersion := variance / mean - 1):
         return mean * z_less_one
-    shift = -dispersion * z_less_one
-    # NumPy's complex log1p loses small arguments.
+    return -mean / dispersion * _log1p(-dispersion * z_less_one)
+
+
+def _log_listed(counts: Ints, chances: Floats, z_less_one: Any) -> Any:
+    of_one = _log1p(z_less_one)
+    return _log1p(sum(chance * np.expm1(count * of_one) for count, chance in zip(counts, chances, strict=True)))
+
+
+def _log1p(shift: Any) -> Any:
+    """NumPy's complex one loses small arguments."""
     small = np.log1p(np.maximum(shift.real * (2 + shift.real) + shift.imag**2, -0.99)) / 2
     modulus = np.where(abs(shift) < 0.5, small, np.log(np.maximum(abs(1 + shift), 1e-300)))
-    return -mean / dispersion * (modulus + 1j * np.arctan2(shift.imag, 1 + shift.real))
+    return modulus + 1j * np.arctan2(shift.imag, 1 + shift.real)

@@ -10,7 +10,8 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.kernel.batches import Floats, Ints
-from eventsim.kernel.scenario import Bounds, Fraction
+from eventsim.kernel.draws import weighted_choice
+from eventsim.kernel.scenario import Bounds, Fraction, NonNegative
 
 MOST_CLAIMS = 10_000_000
 _MOST_DISPERSION = 10_000
@@ -123,6 +124,45 @@ class Fixed(_Panjer):
     @property
     def moments(self) -> tuple[float, float]:
         return self.count, 0
+
+
+@attrs.frozen(kw_only=True)
+class EmpiricalCount:
+    """One of some given counts, such as those of past years.
+
+    values: The counts.
+    weights: Their relative chances; equal by default.
+    """
+
+    distribution: Literal["empirical"] = "empirical"
+    values: tuple[Count, ...]
+    weights: tuple[NonNegative, ...] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if not self.values:
+            raise SettingError("values", "is empty. Give the counts that a year may have")
+        if self.weights is not None and (len(self.weights) != len(self.values) or not any(self.weights)):
+            raise SettingError("weights", "must have one weight for each of the values, and not all 0")
+
+    @functools.cached_property
+    def points(self) -> tuple[Ints, Floats]:
+        """The different counts in order, and their chances."""
+        counts, places = np.unique(self.values, return_inverse=True)
+        weights = np.bincount(places, self.weights)
+        return counts, weights / math.fsum(weights)
+
+    @property
+    def expected(self) -> float:
+        return math.fsum(self.points[0] * self.points[1])
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        counts, chances = self.points
+        return self.expected, math.fsum((counts - self.expected) ** 2 * chances)
+
+    def quantile(self, probabilities: Floats) -> Ints:
+        counts, chances = self.points
+        return counts[weighted_choice(chances, probabilities)]
 
 
 Frequency = Poisson | NegativeBinomial | Binomial | Fixed

@@ -85,6 +85,11 @@ def totals(ids: Ints, values: Ints, count: int) -> Ints:
     return result
 
 
+def turns(*keys: Ints) -> Ints:
+    """Each row's place, from 1, among those that agree in every key."""
+    return Groups.of(*keys).running(np.ones(len(keys[0]), np.int64))
+
+
 def numbered_by_appearance(labels: NDArray[Any]) -> Ints:
     """Each row's label as a number, from 0, in the order in which the labels first appear."""
     return Groups.of(np.unique(labels, return_inverse=True)[1]).ids

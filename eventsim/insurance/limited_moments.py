@@ -6,13 +6,13 @@ import numpy as np
 
 from eventsim.insurance.exposure_curves import BandSizes
 from eventsim.insurance.severities import Empirical, Severity
-from eventsim.insurance.size_curves import Truncatable
+from eventsim.insurance.size_curves import Normal, Truncatable
 from eventsim.kernel.batches import Floats
 
 
-def limited_moment(severity: Severity | BandSizes, order: int, limits: Floats) -> Floats:
+def limited_moment(severity: Severity | BandSizes | Normal, order: int, limits: Floats) -> Floats:
     """A limit may be infinite, and so may a moment."""
-    if isinstance(severity, Truncatable | BandSizes):
+    if isinstance(severity, Truncatable | BandSizes | Normal):
         return severity.limited_moment(order, limits)
     limits = np.minimum(limits, severity.maximum or math.inf)
     with np.errstate(all="ignore"):

@@ -29,6 +29,18 @@ def distorted(principle: str, parameter: float, chances: Floats) -> Floats:
     return chances**parameter if principle == "proportional_hazard" else 1 - (1 - chances) ** parameter
 
 
+def merged_slices(principle: str, widths: Floats, chances: Floats) -> tuple[Floats, Floats]:
+    """Slices of a loss whose odds of being used are within 0.2% become one, which makes solving quick."""
+    widths, chances = widths[(widths > 0) & (chances > 0)], chances[(widths > 0) & (chances > 0)]
+    odds = chances / np.maximum(1 - chances, 2.0**-50)
+    slices = np.unique(np.floor(500 * np.log(odds)), return_inverse=True)[1]
+    merged = np.asarray(np.bincount(slices, widths), float)
+    if principle != "wang":
+        return merged, np.minimum(np.bincount(slices, widths * chances) / merged, 1)
+    special = portable_math.special()
+    return merged, special.ndtr(np.bincount(slices, widths * special.ndtri(chances)) / merged)
+
+
 def parameter_giving(principle: str, premium: float, priced: Callable[[float], float]) -> float:
     """By halving a strength from 0, which adds nothing to the mean, to 1, which gives the largest loss."""
     by_strength: Callable[[float], float] = {
@@ -38,7 +50,7 @@ def parameter_giving(principle: str, premium: float, priced: Callable[[float], f
         "tvar": lambda strength: strength,
     }[principle]
     low, high = 0.0, 1.0
-    for _ in range(40):
+    for _ in range(35):
         middle = (low + high) / 2
         low, high = (middle, high) if priced(by_strength(middle)) < premium else (low, middle)
     return by_strength((low + high) / 2)

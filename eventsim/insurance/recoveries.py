@@ -10,7 +10,7 @@ from eventsim.errors import EventsimError
 from eventsim.insurance.grouping import Groups
 from eventsim.insurance.layers import Layer
 from eventsim.insurance.money import whole_cents
-from eventsim.insurance.treaties import OVER_CEDED, Basis, Programme, R, towers
+from eventsim.insurance.treaties import OVER_CEDED, Applied, Basis, Programme, towers
 from eventsim.kernel.batches import Bools, Floats, Ints
 
 ALONE = -1
@@ -77,7 +77,7 @@ def recover(programme: Programme, claims: Claims, label: str) -> tuple[list[Reco
 
 
 def in_order_of_priority(
-    programme: Mapping[str, R], claims: Claims, label: str, pay: Callable[[str, Ints], Recoveries]
+    programme: Mapping[str, Applied], claims: Claims, label: str, pay: Callable[[str, Ints], Recoveries]
 ) -> tuple[list[Recoveries], Ints]:
     """`pay` gives a treaty's recoveries, from its name and what it sees of each claim."""
     net, found = claims.amount, []

@@ -338,3 +338,49 @@ class Weibull(Truncatable):
     def _limited_mean(self, limit: float) -> float:
         below = float(portable_math.special().gammainc(1 / self.shape, self._depth(limit)))
         return self.scale * math.gamma(1 + 1 / self.shape) * below
+
+
+@attrs.frozen(kw_only=True)
+class Normal(BaseSeverity):
+    """Give `mean`, and either `sd` or `cv`. A year that would fall below 0 counts as 0.
+
+    mean: The mean.
+    sd: The standard deviation.
+    cv: That over the mean.
+    """
+
+    distribution: Literal["normal"] = "normal"
+    mean: Positive
+    sd: Positive | None = None
+    cv: Positive | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if (self.sd is None) == (self.cv is None):
+            raise SettingError("", "needs either sd or cv, and not both")
+
+    @property
+    def deviation(self) -> float:
+        return self.sd or self.mean * (self.cv or 0)
+
+    def _quantile(self, probabilities: Floats) -> Floats:
+        return np.maximum(self.mean + self.deviation * portable_math.normal_quantile(probabilities), 0)
+
+    def _survival(self, size: float) -> float:
+        return math.erfc((size - self.mean) / self.deviation / math.sqrt(2)) / 2
+
+    def _limited_mean(self, limit: float) -> float:
+        return float(self.limited_moment(1, np.array([limit]))[0])
+
+    def limited_moment(self, order: int, limits: Floats) -> Floats:
+        """E[min(X, limit) ^ order], for the first two orders."""
+        mean, sd, normal = self.mean, self.deviation, portable_math.special().ndtr
+        limits = np.minimum(limits, min(self.maximum or math.inf, mean + 40 * sd))
+
+        def below(sizes: Floats) -> Floats:
+            score = (sizes - mean) / sd
+            density = np.exp(-score * score / 2) / math.sqrt(2 * math.pi)
+            if order == 1:
+                return np.asarray(mean * normal(score) - sd * density)
+            return np.asarray((mean * mean + sd * sd) * normal(score) - sd * (mean + sizes) * density)
+
+        return np.asarray(below(limits) - below(np.zeros(1)) + limits**order * normal((mean - limits) / sd))

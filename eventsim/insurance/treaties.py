@@ -111,6 +111,8 @@ class Ranked(Protocol):
     @property
     def priority(self) -> int: ...
 
+
+class Applied(Ranked, Protocol):
     @property
     def basis(self) -> Basis: ...
 

@@ -1,7 +1,6 @@
 """The events of a block of paths as they are logged, and their numbers in each path."""
 
-import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -12,6 +11,8 @@ from eventsim.kernel.batch_calendar import MOMENTS_PER_YEAR, moments_of
 from eventsim.kernel.batches import Batch, Ints, stable_order
 from eventsim.kernel.events import Event, Phase
 from eventsim.kernel.loop import NO_CAUSE
+
+_FEW_KEPT = 20
 
 
 class _Entry(NamedTuple):
@@ -81,7 +82,7 @@ class Journal:
         batches = [entry.batch for entry in self._entries]
         slots = np.concatenate(list(map(self._slots, batches)))
         seqs = self._seqs(slots)
-        places = _Places(batches, self._ids)
+        places_of = _finder(batches, self._ids)
         ends = np.cumsum(list(map(len, batches))).tolist()
         starts, result = [0, *ends[:-1]], []
         for entry, start, end in zip(self._entries, starts, ends, strict=True):
@@ -90,9 +91,10 @@ class Journal:
         for (batch, _, _), start, end in zip(self._entries, starts, ends, strict=True):
             own, causes = seqs[start:end], np.full(len(batch), NO_CAUSE, np.int32)
             if "cause" in batch.columns:
-                rows = places.of(batch["cause"])
+                rows = places_of(batch["cause"])
                 causes = seqs[rows]
-                if rows.min() < 0 or (causes >= own).any() or (slots[rows] != slots[start:end]).any():
+                is_elsewhere = not batch.follows_at_once and (slots[rows] != slots[start:end]).any()
+                if rows.min() < 0 or (causes >= own).any() or is_elsewhere:
                     raise EventsimError(
                         f"A {batch.type.__name__} comes before its cause, or its cause is on another path or not kept. "
                         "Give it an earlier event of its own path as `cause`."
@@ -113,24 +115,21 @@ class Journal:
         return seqs
 
 
-class _Places:
-    """Where each id stands among the kept rows, or -1."""
+def _finder(batches: Sequence[Batch], issued: int) -> Callable[[Ints], Ints]:
+    """From ids to their places among these rows, or -1. A summary keeps too few for a table of all the ids."""
+    if issued > _FEW_KEPT * sum(map(len, batches)):
+        ids = np.concatenate([batch.ids for batch in batches])
+        order = np.argsort(ids, kind="stable")
 
-    def __init__(self, batches: Sequence[Batch], issued: int) -> None:
-        spans = [batch.logged_as for batch in batches]
-        self._places: Ints | None = None
-        self._ids: Ints | None = None
-        in_order = all(isinstance(each, range) for each in spans) and all(
-            one.stop == other.start  # type: ignore[union-attr]
-            for one, other in itertools.pairwise([range(0), *spans, range(issued, issued)])
-        )
-        if not in_order:
-            ids = np.concatenate([batch.ids for batch in batches])
-            self._places = np.argsort(ids, kind="stable")
-            self._ids = ids[self._places]
+        def searched(wanted: Ints) -> Ints:
+            found = order[np.minimum(np.searchsorted(ids, wanted, sorter=order), len(ids) - 1)]
+            return np.where(ids[found] == wanted, found, -1)
 
-    def of(self, ids: Ints) -> Ints:
-        if self._ids is None or self._places is None:
-            return ids
-        at = np.minimum(np.searchsorted(self._ids, ids), len(self._ids) - 1)
-        return np.where(self._ids[at] == ids, self._places[at], -1)
+        return searched
+    places, start = np.full(issued + 1, -1), 0
+    for batch in batches:
+        ids_of = batch.logged_as
+        rows = slice(ids_of.start, ids_of.stop, ids_of.step) if isinstance(ids_of, range) else ids_of
+        places[rows] = np.arange(start, start + len(batch))
+        start += len(batch)
+    return lambda wanted: places.take(wanted, mode="clip")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from eventsim.errors import EventsimError
 from eventsim.kernel.events import Event
-from eventsim.kernel.schemas import schema_of
+from eventsim.kernel.schemas import once_per_class, schema_of
 
 EventType = type[Event]
 Ints = NDArray[np.int64]
@@ -60,9 +60,9 @@ class Batch:
 
     @staticmethod
     def of(event_type: EventType, /, **columns: Any) -> "Batch":
-        """Build a batch. Any column but `path` may be a single value."""
+        """Build a batch. Any column but `path` may be a single value, and one with a default may be left out."""
         kinds = schema_of(event_type).fields
-        needed = {"path", "day", *kinds}
+        needed = {"path", "day", *kinds} - (_defaults(event_type).keys() - columns.keys())
         if wrong := needed ^ (set(columns) - {"cause"}):
             raise EventsimError(
                 f"A batch of {event_type.__name__} needs the columns {', '.join(sorted(needed))}. Check '{min(wrong)}'."
@@ -78,14 +78,17 @@ class Batch:
         """The rows of several batches of one type, one after another."""
         if len(batches) == 1:
             return batches[0]
-        columns = {name: _joined([batch[name] for batch in batches]) for name in batches[0].columns}
+        names = dict.fromkeys(name for batch in batches for name in batch.columns)
+        columns = {name: _joined([batch[name] for batch in batches]) for name in names}
         return Batch(batches[0].type, columns)
 
     def __len__(self) -> int:
         return len(self.columns["path"])
 
     def __getitem__(self, name: str) -> Any:
-        return self.columns[name]
+        if name in self.columns:
+            return self.columns[name]
+        return _column(name, _defaults(self.type)[name], len(self), schema_of(self.type).fields[name] == "text")
 
     @property
     def ids(self) -> Ints:
@@ -126,6 +129,11 @@ class Batch:
         """Sorted by path and day, keeping the order of ties."""
         order = stable_order(self["path"], self["day"])
         return self if order is None else self.take(order)
+
+
+@once_per_class
+def _defaults(event_type: EventType) -> dict[str, Any]:
+    return {each.name: each.default for each in attrs.fields(event_type) if each.default is not attrs.NOTHING}
 
 
 def caused_by(causes: Batch, rows: Any, event_type: EventType, /, **columns: Any) -> Batch:

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from eventsim.kernel.arrow_arrays import array_of
 from eventsim.kernel.batches import Batch, Labels, stable_order
 from eventsim.kernel.columns import unstorable
 from eventsim.kernel.events import MONEY_LIMIT, Event
@@ -45,17 +46,16 @@ def block_of_events(simulation: Simulation, path: int) -> Block:
     return block
 
 
-def block_of_batches(numbered: Sequence[Batch]) -> Block:
+def block_of_batches(numbered: Sequence[Batch], schemas: Schemas) -> Block:
     block = {}
     for event_type in dict.fromkeys(batch.type for batch in numbered):
         batch = Batch.join([batch for batch in numbered if batch.type is event_type])
         order = stable_order(batch["path"], batch["seq"])
-        columns = batch.columns if order is None else batch.take(order).columns
-        block[event_type.__name__] = _table(schema_of(event_type), columns)
+        block[event_type.__name__] = _table(schemas[event_type.__name__], batch if order is None else batch.take(order))
     return block
 
 
-def _table(schema: EventSchema, columns: Mapping[str, Any]) -> pa.Table:
+def _table(schema: EventSchema, columns: Mapping[str, Any] | Batch) -> pa.Table:
     arrays = [_arrow(np.asarray(columns[name], np.int32), pa.int32()) for name in ("path", "seq", "day")]
     arrays.append(_arrow(columns["cause"], pa.int32(), absent=columns["cause"] == NO_CAUSE))
     for name, kind in schema.fields.items():
@@ -76,7 +76,7 @@ def _array(column: Any, kind: Kind) -> pa.Array:
         raise TypeError("text and numbers are mixed up")
     values = values.astype(_NUMPY_TYPES[kind], casting="same_kind", copy=False)
     if kind == "text":
-        names = pa.array(column.names, pa.string())
+        names = array_of(column.names, pa.string())
         return pa.DictionaryArray.from_arrays(_arrow(values, pa.int32(), absent), names, safe=False)
     if kind == "money" and (values.max() >= MONEY_LIMIT or values.min() <= -MONEY_LIMIT):
         raise OverflowError("overflow")

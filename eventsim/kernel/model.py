@@ -17,7 +17,9 @@ from eventsim.kernel.days import first_day_of, last_day_of, year_of
 from eventsim.kernel.events import NOT_FOR_AGENTS, Event, ParameterChanged, Phase, YearEnd
 from eventsim.kernel.loop import Simulation
 from eventsim.kernel.scenario import Scenario
+from eventsim.kernel.schemas import Schemas, schema_of
 from eventsim.kernel.timeline import Injection, Timeline
+from eventsim.kernel.worked_tables import WorkedTable
 
 _EVENTS_PER_BLOCK = 500_000
 _MOST_PATHS_PER_BLOCK = 2**14
@@ -62,6 +64,7 @@ class BaseModel(abc.ABC):
     projections, checks: SQL by name. A check returns `(path, seq, detail)` for each violation.
     bases: the names of the models that it extends.
     events: the module of its event classes, for extensions to use.
+    worked_tables: what it works out in Python, for its SQL to read.
     """
 
     name: str
@@ -77,6 +80,7 @@ class BaseModel(abc.ABC):
     checks: Mapping[str, str] = attrs.field(factory=dict)
     bases: tuple[str, ...] = ()
     events: Any = None
+    worked_tables: tuple[WorkedTable, ...] = ()
 
     vectorised: ClassVar[bool] = False
 
@@ -128,6 +132,15 @@ class BaseModel(abc.ABC):
             if found.setdefault(event.__name__, event) is not event:
                 raise EventsimError(f"Two event classes are called {event.__name__}. Rename one.")
         return found
+
+    def schemas(self, timeline: Timeline) -> Schemas:
+        """As a run stores them."""
+        types = self.event_types(timeline.scenario)
+        unused = set.intersection(*(set(era.scenario._unused_fields()) for era in timeline.eras))
+        return {
+            name: schema_of(each).without({field for owner, field in unused if owner is each})
+            for name, each in types.items()
+        }
 
     def _kept_types(self, scenario: Scenario) -> list[type[Event]]:
         summary = scenario.record == "summary"
@@ -220,7 +233,7 @@ class BatchModel(BaseModel):
     def simulate(self, timeline: Timeline, paths: range, recorded: Recorded = NOTHING_RECORDED) -> Block:
         if timeline.scenario.record == "summary" and self.added_to_summary:
             return self._picked_from_whole_paths(timeline, paths)
-        return blocks.block_of_batches(self.run(timeline, paths, recorded).journal.numbered())
+        return blocks.block_of_batches(self.run(timeline, paths, recorded).journal.numbered(), self.schemas(timeline))
 
     def _picked_from_whole_paths(self, timeline: Timeline, paths: range) -> Block:
         """An extension's events may fall anywhere in a year, so they can be numbered only among all the others."""

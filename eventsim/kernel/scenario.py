@@ -1,13 +1,13 @@
 """What every scenario has, and the bounds that its values can declare."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 import attrs
 
 from eventsim.errors import SettingError
 from eventsim.kernel.days import last_day_of
-from eventsim.kernel.events import MONEY
+from eventsim.kernel.events import MONEY, Event
 
 
 @attrs.frozen
@@ -52,6 +52,8 @@ Paths = Annotated[int, Bounds(at_least=1, at_most=MOST_PATHS)]
 
 Vary = Callable[[Any, Any, Mapping[str, Any]], Any]
 """`(part of a scenario, its annotation, settings by dotted key) -> that part with them`. Raises `SettingError`."""
+Recall = Callable[[str], tuple[str, list[dict[str, Any]]]]
+"""`worked table -> (the scenario's fingerprint, the sealed rows that have it as their scenario_key)`."""
 
 
 @attrs.frozen(kw_only=True, slots=False)  # so that a subclass reaches the workers whole, with slots or without
@@ -91,6 +93,14 @@ class Scenario:
     def _with_variants(self, vary: Vary) -> Self:
         """For one that holds variants of its own parts, which only the reader of documents can make."""
         return self
+
+    def _prepared(self, recall: Recall) -> Self:
+        """For one whose rules need what is slow to work out, and is sealed with a run so that it is done once."""
+        return self
+
+    def _unused_fields(self) -> Iterable[tuple[type[Event], str]]:
+        """Fields that a batch model's run leaves out, so that adding them changed no digest of other scenarios."""
+        return ()
 
     def _taking_over(self, earlier: "Scenario", year: int) -> Self:
         """For a fork's scenario whose rules look back at what held before it."""

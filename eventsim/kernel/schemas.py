@@ -5,7 +5,7 @@ import inspect
 import re
 import types
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal, TypeVar
 
 import attrs
@@ -35,6 +35,9 @@ class EventSchema:
         if not set(fields.values()) <= set(_KINDS.values()) or not set(about) <= {"day", *fields}:
             raise ValueError(f"{name} has an unknown field or kind")
         return EventSchema(name, int(version), tuple(about), fields)
+
+    def without(self, fields: Collection[str]) -> "EventSchema":
+        return attrs.evolve(self, fields={name: kind for name, kind in self.fields.items() if name not in fields})
 
     def to_json(self) -> dict[str, Any]:
         return {"version": self.version, "about": self.about, "fields": self.fields}

@@ -9,6 +9,7 @@ import attrs
 
 from eventsim.errors import EventsimError
 from eventsim.kernel.schemas import ENVELOPE, Description, EventSchema, Kind
+from eventsim.kernel.worked_tables import WorkedTable
 from eventsim.log import runs, worked_tables
 from eventsim.log.connection import Log, SqlError, identifier, literal
 from eventsim.log.sql_files import SqlFile
@@ -23,7 +24,7 @@ SQL_TYPES: dict[Kind, str] = {
 ENVELOPE_TYPES = {"run": "VARCHAR"} | dict.fromkeys(ENVELOPE, "INTEGER")
 
 _COMMON_MEANINGS = {
-    "run": "The run's name.",
+    "run": worked_tables.RUN_MEANING,
     "path": "The independent history, from 0.",
     "seq": "The event's place in its path, from 0.",
     "day": "Days since the start, from 0, at 360 a year.",
@@ -41,6 +42,7 @@ class Layout:
     schemas: Mapping[str, EventSchema]
     descriptions: Mapping[str, Description]
     projections: Sequence[SqlFile]
+    worked: Sequence[WorkedTable] = ()
 
 
 def meaning(column: str, about: Description) -> str | None:
@@ -54,8 +56,11 @@ def column_types(schema: EventSchema) -> dict[str, str]:
     return ENVELOPE_TYPES | {name: SQL_TYPES[kind] for name, kind in schema.fields.items()}
 
 
-def install(log: Log, layout: Layout) -> None:
-    """Add what is missing, and bring the views up to date. Nothing stored is changed, and nothing of the user's."""
+def install(log: Log, layout: Layout) -> bool:
+    """Add what is missing, bring the views up to date, and say whether either was needed.
+
+    Nothing stored is changed, and nothing of the user's.
+    """
     stored, tables, own = log.columns(), runs.event_tables(log), users_own(log)
     _refuse_taken_tables(log, layout, own)
     taken = {"events", *stored, *view_selects(log), *(file.name for file in layout.projections)}
@@ -72,16 +77,17 @@ def install(log: Log, layout: Layout) -> None:
             new_types.append(f"({literal(name)}, {literal(schema.table)})")
         statements += _table_statements(schema, _about(layout, name), stored.get(schema.table, {}))
         stored[schema.table] = stored.get(schema.table, {}) | column_types(schema)
-    for name in _worked_tables(layout):
-        statements += [] if name in stored else worked_tables.creation(name)
+    for table in layout.worked:
+        statements += [] if table.name in stored else worked_tables.creation(table)
     if new_types:
         statements.append(f"INSERT INTO event_types VALUES {', '.join(new_types)}")
     if statements:
         log.execute(";\n".join(statements))
     events = events_select({name: (table, list(stored[table])) for name, table in tables.items() if table in stored})
     files = clear_of(log, (SqlFile("events", events, EVENTS_VIEW), *layout.projections), own)
-    if statements or not _are_current(log, files):
+    if was_behind := bool(statements) or not _are_current(log, files):
         _write_views(log, files)
+    return was_behind
 
 
 def _are_current(log: Log, files: Sequence[SqlFile]) -> bool:
@@ -116,14 +122,10 @@ def _write_views(log: Log, files: Sequence[SqlFile]) -> None:
         log.execute(";\n".join(comments))
 
 
-def _worked_tables(layout: Layout) -> list[str]:
-    return list(worked_tables.TABLES) * any(file.model == worked_tables.MODEL for file in layout.projections)
-
-
 def fingerprint(layout: Layout) -> list[str]:
     """What decides an empty log's tables, views and comments."""
     tables = (_table_statements(schema, _about(layout, name), {}) for name, schema in layout.schemas.items())
-    worked = map(worked_tables.creation, _worked_tables(layout))
+    worked = map(worked_tables.creation, layout.worked)
     return [*itertools.chain(*tables, *worked), repr(EVENTS_VIEW), *map(repr, layout.projections)]
 
 
@@ -166,7 +168,7 @@ def check_names(log: Log, layout: Layout) -> list[str]:
 
 def _refuse_taken_tables(log: Log, layout: Layout, own: Mapping[str, str]) -> None:
     needed = {schema.table: f"the event {name}" for name, schema in layout.schemas.items()}
-    for table, user in (needed | dict.fromkeys(_worked_tables(layout), "this model")).items():
+    for table, user in (needed | {table.name: "this model" for table in layout.worked}).items():
         if table in own:
             raise EventsimError(
                 f"{log.path}: has a {own[table]} '{table}' of your own, and {user} needs that "

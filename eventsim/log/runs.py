@@ -10,6 +10,7 @@ import attrs
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
+from eventsim.kernel.arrow_arrays import table_of
 from eventsim.kernel.digests import BlockDigest, chain
 from eventsim.kernel.schemas import EventSchema
 from eventsim.log import sweeps, worked_tables
@@ -195,8 +196,10 @@ def insert(log: Log, record: RunRecord, blocks: Iterable[BlockDigest], tables: M
         attrs.asdict(block) | {"block": number, "types": json.dumps(block.types), "chained": link}
         for number, (block, link) in enumerate(chain(blocks))
     )
+    kinds = dict.fromkeys(("block", "first_path", "last_path"), pa.int64())
+    kinds |= dict.fromkeys(("types", "chained"), pa.string())
     while some := list(itertools.islice(rows, _DIGESTS_PER_INSERT)):
-        with log.reading("new rows", pa.Table.from_pylist(some)):
+        with log.reading("new rows", table_of(some, kinds)):
             log.execute('INSERT INTO digests BY NAME SELECT ? AS run, * FROM "new rows"', [record.run])
     for key, parquet in tables.items():
         log.execute("INSERT INTO inputs VALUES (?, ?, ?)", [record.run, key, parquet])
@@ -209,11 +212,22 @@ def event_tables(log: Log) -> dict[str, str]:
 
 def _tables_of(log: Log, name: str) -> list[str]:
     find(log, name)
-    stored = log.columns()
+    ours = log.rows(
+        "SELECT table_name FROM system.main.duckdb_columns() SEMI JOIN system.main.duckdb_tables() USING (table_oid) "
+        "WHERE database_name = 'log' AND schema_name = 'main' AND column_name = 'run' AND comment = ?",
+        [worked_tables.RUN_MEANING],
+    )
     accounts = [ACCOUNTS_TABLE] * has_accounts_table(log)
-    worked = worked_tables.TABLES.keys() & inputs(log, name).keys()
-    tables = (*event_tables(log).values(), *accounts, *worked, "digests", "inputs", "sweeps", "runs")
-    return [identifier(table) for table in tables if table in stored]
+    tables = {
+        *event_tables(log).values(),
+        *accounts,
+        *(name for (name,) in ours),
+        "digests",
+        "inputs",
+        "sweeps",
+        "runs",
+    }
+    return [identifier(table) for table in sorted(tables & log.columns().keys())]
 
 
 def remove(log: Log, name: str) -> None:

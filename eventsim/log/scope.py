@@ -16,7 +16,8 @@ from eventsim.kernel.batches import Ints
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.loop import NO_CAUSE
 from eventsim.kernel.schemas import EventSchema, Schemas
-from eventsim.log import layout, runs, worked_tables
+from eventsim.kernel.worked_tables import FoldedTable, WorkedTable
+from eventsim.log import layout, runs, sql_files, worked_tables
 from eventsim.log.connection import Log, identifier, literal
 from eventsim.log.layout import Layout
 from eventsim.log.runs import RunRecord
@@ -31,10 +32,13 @@ class Scope:
         self.schemas = record.schemas
         self.projections = {file.name: file for file in known.projections}
         self._tables = {schema.table: schema for schema in known.schemas.values()}
-        self._worked = worked_tables.TABLES if worked_tables.MODEL in record.families else {}
+        self._worked = {table.name: table for table in known.worked}
+        self._folded: dict[str, pa.Table] = {}
         self._made: set[str] = set()
         self.computed_once: Collection[str] = ()
         """Projections to hold as tables, for a reader that comes back to them."""
+        self.is_just_written = False
+        """Then the copies of its folded tables are known to be right, and spare working them out again."""
         self._regenerated: Block | None = None
         self._restated: dict[str, str] = {}
         self._shapes: dict[str, pa.Table] = {}
@@ -97,7 +101,7 @@ class Scope:
                     f"SELECT * {restated and f'REPLACE ({restated})'} FROM log.main.runs WHERE run = getvariable('run')"
                 )
             elif name in self._worked:
-                select = worked_tables.sealed_rows(self.log, self.record.run, name) or worked_tables.no_rows(name)
+                select = self._worked_select(self._worked[name])
             elif name in self._tables:
                 select = self._select(self._tables[name])
             else:
@@ -107,6 +111,26 @@ class Scope:
                 self.log.rows(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
             else:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
+
+    def _worked_select(self, table: WorkedTable) -> str:
+        run = self.record.run
+        if isinstance(table, FoldedTable) and self.is_just_written:
+            return f"FROM log.main.{identifier(table.name)} WHERE run = getvariable('run')"
+        rows = (
+            self.folded(table)
+            if isinstance(table, FoldedTable)
+            else worked_tables.sealed_rows(self.log, run, table.name)
+        )
+        if rows is None or not len(rows):
+            return worked_tables.no_rows(table)
+        self.log.connection.register(f"worked {table.name}", rows)
+        return f"SELECT {literal(run)} AS run, * FROM {identifier(f'worked {table.name}')}"
+
+    def folded(self, table: FoldedTable) -> pa.Table:
+        if table.name not in self._folded:
+            rows = table.rows(lambda query: self.query(sql_files.input_query(query).text))
+            self._folded[table.name] = worked_tables.as_arrow(table, rows)
+        return self._folded[table.name]
 
     def rows_of(self, projection: str) -> pa.Table:
         return self.query(self.projections[projection].text)

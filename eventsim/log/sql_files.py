@@ -17,6 +17,7 @@ import attrs
 from eventsim import assets
 from eventsim.errors import EventsimError
 from eventsim.kernel.schemas import Description
+from eventsim.log.sql_macros import expanded
 
 _COMMON = "common"
 Root = Literal["projections", "queries"]
@@ -66,7 +67,7 @@ class SqlFile:
         lines = [line.strip() for line in text.strip().splitlines()]
         header = itertools.takewhile(lambda line: line.startswith("--"), lines)
         about = Description.parse("\n".join(line.removeprefix("--").removeprefix(" ") for line in header))
-        return SqlFile(name, text.strip().removesuffix(";"), about, model)
+        return SqlFile(name, expanded(text.strip().removesuffix(";")), about, model)
 
 
 @functools.cache

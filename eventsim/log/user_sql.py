@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.schemas import EventSchema
+from eventsim.kernel.worked_tables import WorkedTable
 from eventsim.log import layout, runs, worked_tables
 from eventsim.log.connection import ForbiddenError, Log, SqlError, identifier
 from eventsim.log.sql_files import SqlFile
@@ -36,9 +37,15 @@ def complete_tables(log: Log, schemas: Collection[EventSchema]) -> None:
             layout.create_view(log, SqlFile(schema.table, f"SELECT {rows}", layout.EVENTS_VIEW), temporary=True)
 
 
-def complete_worked_tables(log: Log) -> None:
-    for name in worked_tables.TABLES.keys() - {*log.columns(), *layout.view_selects(log)}:
-        layout.create_view(log, SqlFile(name, worked_tables.no_rows(name), layout.EVENTS_VIEW), temporary=True)
+def complete_worked_tables(log: Log, tables: Collection[WorkedTable]) -> None:
+    present = {*log.columns(), *layout.view_selects(log)} if tables else set()
+    for table in (each for each in tables if each.name not in present):
+        layout.create_view(log, SqlFile(table.name, worked_tables.no_rows(table), layout.EVENTS_VIEW), temporary=True)
+
+
+def names_read(log: Log, projections: Iterable[SqlFile], sql: str) -> set[str]:
+    """All that a query may read, itself or through views."""
+    return _names_reached(sql, layout.view_selects(log) | {file.name: file.text for file in projections})
 
 
 def restore_views(log: Log, projections: Iterable[SqlFile], outdated: Collection[str], sql: str) -> None:

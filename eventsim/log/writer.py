@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from eventsim.kernel.blocks import arrow_schema
 from eventsim.kernel.schemas import Schemas
-from eventsim.log import empty_logs, inputs, runs, sweeps, worked_tables
+from eventsim.log import empty_logs, folds, inputs, runs, sweeps, worked_tables
 from eventsim.log.connection import Log, OutOfMemoryError, identifier
 from eventsim.log.layout import Layout, install
 from eventsim.log.opening import open_draft, open_log
@@ -45,6 +45,7 @@ def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[
                 try:
                     with drafting:
                         _insert_on_two_connections(begun.result(), thread, new, staging)
+                        begun.result().execute("COMMIT; BEGIN")  # to see what the other connection has inserted
                         record = _register(begun.result(), new, new.record.run, staging)
                 except OutOfMemoryError:
                     record = _redraft_without_a_limit(draft, new, staging)
@@ -81,7 +82,9 @@ def _adding(path: Path, new: NewRun, limited: bool = True) -> Iterator[Log]:
     with open_log(path, write=True) as log, log.transaction():
         if limited:
             log.limit_memory()
-        install(log, new.layout)
+        if install(log, new.layout) and new.layout.worked:
+            others = [each for each in runs.find_all(log) if each.families[0] == new.record.families[0]]
+            folds.copy_earlier(log, new.layout, others)
         yield log
 
 
@@ -141,9 +144,10 @@ def _register(log: Log, new: NewRun, name: str, staging: Staging) -> RunRecord:
     record = attrs.evolve(new.record, run=name).sealed(staging.digests(), new.inputs)
     runs.insert(log, record, staging.digests(), new.inputs)
     inputs.insert_accounts(log, name, new.inputs, new.files)
-    worked_tables.insert_copies(log, name, new.inputs)
+    worked_tables.insert_sealed_copies(log, name, new.layout.worked, new.inputs)
     if new.sweep_point:
         sweeps.insert(log, new.sweep_point, name)
+    folds.copy_new(log, record, new.layout)
     return record
 
 

@@ -13,8 +13,7 @@ from eventsim.errors import EventsimError
 from eventsim.inputs import sources
 from eventsim.inputs.studies import Study
 from eventsim.kernel.events import Event
-from eventsim.kernel.schemas import schema_of
-from eventsim.log import layout, runs, worked_tables
+from eventsim.log import layout, runs
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.writer import NewRun
@@ -83,7 +82,7 @@ def new_run(
     if parent is not None:
         record = attrs.evolve(record, origin=origin, parent=parent.record.run, parent_digest=parent.record.digest)
     inputs = sources.stored(study.scenario, study.tables.accounts) if parent is None else parent.inputs
-    inputs = {key: rows for key, rows in inputs.items() if key not in worked_tables.TABLES}
+    inputs = {key: rows for key, rows in inputs.items() if key not in {t.name for t in study.model.worked_tables}}
     inputs |= worked_out.tables_of(study)
     tables_and_views = workspace.layout(record, event_types.values())
     if workspace.replace and parent is not None and record.run == parent.record.run:
@@ -96,8 +95,9 @@ def _event_types_json(study: Study, event_types: Mapping[str, type[Event]]) -> s
     """What a plugin's summary keeps is marked, since the plugin may be absent or changed when the run is read."""
     marks = study.scenario.record == "summary" and study.model.name not in BUILT_IN
     kept = study.model.summary_types if marks else []
+    schemas = study.model.schemas(study.timeline)
     described = {
-        name: schema_of(each).to_json() | ({"kept": True} if each in kept else {}) for name, each in event_types.items()
+        name: schemas[name].to_json() | ({"kept": True} if each in kept else {}) for name, each in event_types.items()
     }
     return json.dumps(described)
 

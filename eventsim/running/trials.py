@@ -12,7 +12,7 @@ import attrs
 from eventsim.inputs import documents, studies
 from eventsim.inputs.studies import Study
 from eventsim.kernel.model import BaseModel
-from eventsim.log import worked_tables
+from eventsim.kernel.worked_tables import SealedTable
 from eventsim.log.sql_files import SqlFile
 from eventsim.running import jobs
 from eventsim.running.new_runs import job_of
@@ -31,17 +31,17 @@ class Recipe:
     @staticmethod
     def of(stored: StoredRun) -> "Recipe":
         record = stored.record
-        read = {key: rows for key, rows in stored.inputs.items() if key not in worked_tables.TABLES}
         model = stored.workspace.models.get(record.model)
-        return Recipe(model, json.loads(record.scenario), json.loads(record.amendments), read)
+        return Recipe(model, json.loads(record.scenario), json.loads(record.amendments), stored.tables_read)
 
     def having(self, settings: Mapping[str, Any]) -> "Recipe":
         return attrs.evolve(self, scenario=documents.with_settings(self.scenario, settings))
 
     def enough_for(self, view: SqlFile) -> "Recipe":
-        """Without exact figures that the view does not read. They change no event, and take time."""
-        is_idle = self.model.name == worked_tables.MODEL and worked_tables.EXACT not in view.text
-        return self.having({"exact": False}) if is_idle and self.scenario.get("exact") else self
+        """Without the worked tables that the view does not read. They change no event, and take time."""
+        unread = (each for each in self.model.worked_tables if each.name not in view.text and not self.model.bases)
+        switches = (each.switch for each in unread if isinstance(each, SealedTable))
+        return self.having({key: False for key in switches if key and self.scenario.get(key)})
 
     def study(self, label: str) -> Study:
         return studies.from_stored(

@@ -129,4 +129,4 @@ def _has_gained_fields(stored: StoredRun) -> bool:
         study = stored.study()
     except EventsimError:  # its plugin was not given, so no agent will miss them
         return False
-    return not stored.other_rules() and lacks_fields(stored.record, study.model.event_types(study.scenario).values())
+    return not stored.other_rules() and lacks_fields(stored.record, study, stored.record.schemas)

@@ -10,7 +10,6 @@ from eventsim.inputs.studies import Study
 from eventsim.kernel import blocks
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.comparison import first_difference
-from eventsim.kernel.events import Event
 from eventsim.kernel.model import NOTHING_RECORDED, Recorded
 from eventsim.kernel.schemas import schema_of
 from eventsim.log.runs import RunRecord
@@ -55,16 +54,17 @@ def scope_in_full(stored: StoredRun, paths: range, again: bool = False) -> Itera
         yield scope
 
 
-def lacks_fields(record: RunRecord, event_types: Iterable[type[Event]]) -> bool:
+def lacks_fields(record: RunRecord, study: Study, among: Iterable[str]) -> bool:
     """Whether any of these types has gained a field since the run was made."""
-    stored = record.schemas
-    today = (schema_of(each) for each in event_types if each.__name__ in stored)
-    return any(schema.fields.keys() - stored[schema.name].fields.keys() for schema in today)
+    stored, today = record.schemas, study.model.schemas(study.timeline)
+    return any(
+        today[name].fields.keys() - stored[name].fields.keys() for name in stored.keys() & today.keys() & {*among}
+    )
 
 
 def must_redraw(record: RunRecord, study: Study) -> bool:
     """Whether the log holds too little of the run's chance to start from."""
-    return record.record == "summary" or lacks_fields(record, study.model.chance_events)
+    return record.record == "summary" or lacks_fields(record, study, [e.__name__ for e in study.model.chance_events])
 
 
 def chance_of(study: Study, block: Block, redraw: bool) -> Recorded:

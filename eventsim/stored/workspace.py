@@ -18,6 +18,7 @@ from eventsim.kernel.digests import BlockDigest
 from eventsim.kernel.events import Event, ParameterChanged, YearEnd
 from eventsim.kernel.schemas import EventSchema, description_of, schema_of
 from eventsim.kernel.sources import EarlierRun, Rows
+from eventsim.kernel.worked_tables import WorkedTable
 from eventsim.log import runs, sql_files
 from eventsim.log.connection import Log
 from eventsim.log.inputs import accounts_in, reader_of
@@ -86,8 +87,9 @@ class Workspace:
             return set()
         if record.model not in BUILT_IN and record.schemas and (marked := record.marked_as_kept):
             return marked
-        base = self.models.find(record.families[0])
-        declared = {each.__name__ for each in base.summary_events} if base else set()
+        declared = {
+            each.__name__ for base in self.models.of_family(record.families)[:1] for each in base.summary_events
+        }
         return declared if record.model in BUILT_IN else declared | runs.types_present(log, record.run)
 
     def accounts(self, name: str) -> dict[str, Account]:
@@ -135,7 +137,12 @@ class Workspace:
         for name, stored in record.schemas.items():
             later = schemas[name].fields if name in schemas else {}
             schemas[name] = attrs.evolve(stored, fields={**later, **stored.fields})
-        return Layout(schemas, {each.__name__: description_of(each) for each in classes}, self.projections(record))
+        descriptions = {each.__name__: description_of(each) for each in classes}
+        return Layout(schemas, descriptions, self.projections(record), self.worked_tables(record))
+
+    def worked_tables(self, record: RunRecord) -> list[WorkedTable]:
+        models = self.models.of_family(record.families)
+        return list({table.name: table for model in models for table in model.worked_tables}.values())
 
     def projections(self, record: RunRecord) -> list[SqlFile]:
         model = None if record.model in BUILT_IN else self.models.find(record.model)
@@ -187,6 +194,12 @@ class StoredRun:
             return study
         kept = [each for name, each in model.event_types(study.scenario).items() if name in self.summary_types]
         return attrs.evolve(study, model=model.summarising(kept))
+
+    @property
+    def tables_read(self) -> dict[str, bytes]:
+        """Its inputs, without what it worked out from them."""
+        worked = {table.name for table in self.workspace.worked_tables(self.record)}
+        return {key: rows for key, rows in self.inputs.items() if key not in worked}
 
     def other_rules(self) -> str:
         return self.workspace.other_rules(self.record)

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from eventsim.inputs import documents
 from eventsim.kernel.comparison import Difference, first_difference
-from eventsim.log import sql_files, worked_tables
+from eventsim.log import sql_files
 from eventsim.log.inputs import rows_digest
 from eventsim.output import wording
 from eventsim.stored import paired
@@ -165,8 +165,7 @@ def _settings_by_year(side: StoredRun) -> dict[int, documents.Document]:
     record = side.record
     about_the_run: dict[str, Any] = {"paths": record.paths, "rules_version": record.rules_version}
     about_the_run |= {f"made before the correction of {each.what}": True for each in corrections_lacked(record)}
-    read = {key: rows for key, rows in side.inputs.items() if key not in worked_tables.TABLES}
-    about_the_run |= {f"rows of {key}": rows_digest(rows)[:12] for key, rows in read.items()}
+    about_the_run |= {f"rows of {key}": rows_digest(rows)[:12] for key, rows in side.tables_read.items()}
     scenarios = {1: json.loads(record.scenario)} | {
         each["year"]: each["scenario"] for each in json.loads(record.amendments)
     }

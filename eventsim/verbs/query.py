@@ -7,10 +7,12 @@ from typing import Any
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
+from eventsim.inputs.plugins import built_in
 from eventsim.kernel.schemas import schema_of
-from eventsim.log import runs, sql_files, staging, sweeps, user_sql, worked_tables
+from eventsim.log import folds, runs, sql_files, staging, sweeps, user_sql
 from eventsim.log.connection import Log
 from eventsim.log.opening import open_log
+from eventsim.models import BUILT_IN
 from eventsim.stored import summaries
 from eventsim.stored.workspace import Workspace, built_in_events
 from eventsim.version import __version__
@@ -41,7 +43,7 @@ def remove(workspace: Workspace, name: str) -> None:
 
 def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Table:
     with open_log(workspace.log) as log:
-        rows = _answer(log, text, parameters)
+        rows = _answer(workspace, log, text, parameters)
         if not runs.has_summaries(log) or _ASKS_FOR_NO_EVENTS.search(text):
             return rows
         records = runs.find_all(log, _runs_picked_out(text, parameters) & set(runs.names(log)) or None)
@@ -51,12 +53,16 @@ def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Ta
     return summaries.owning_up(rows, gaps, [record.run for record in records if record.families[0] in families])
 
 
-def _answer(log: Log, text: str, parameters: Mapping[str, Any]) -> pa.Table:
+def _answer(workspace: Workspace, log: Log, text: str, parameters: Mapping[str, Any]) -> pa.Table:
     outdated = runs.families_of_other_versions(log, __version__)
+    projections = sql_files.projections(runs.families(log), {})
     user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
-    if worked_tables.MODEL in outdated:
-        user_sql.complete_worked_tables(log)
-    user_sql.restore_views(log, sql_files.projections(runs.families(log), {}), outdated, text)
+    for model in map(built_in, outdated.intersection(BUILT_IN)):
+        user_sql.complete_worked_tables(log, model.worked_tables)
+        if model.worked_tables:
+            records = [each for each in runs.find_all(log) if model.name in each.families]
+            folds.stand_in(log, workspace.layout(records[0]), records, user_sql.names_read(log, projections, text))
+    user_sql.restore_views(log, projections, outdated, text)
     return user_sql.query(log, text, parameters)
 
 
@@ -91,7 +97,7 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
         if (lacking := summaries.lacking(gaps)) and (named or len(lacking) == len(records)):
             raise summaries.refusal(gaps)
         summaries.warn_of(gaps)
-        return _answer(log, file.text, given)
+        return _answer(workspace, log, file.text, given)
 
 
 def list_queries() -> pa.Table:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
-from eventsim.log import layout, sql_files, worked_tables
+from eventsim.log import layout, sql_files
 from eventsim.log.connection import identifier
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
@@ -40,7 +40,7 @@ def _view_called(scope: Scope, projection: str | None) -> tuple[str, bool]:
     """And whether it is an event's table or a shipped view, of which it is known exactly what a summary has."""
     record, known = scope.record, scope.projections
     tables = {schema.name: schema.table for schema in record.schemas.values()}
-    tables |= {name: name for name in worked_tables.TABLES if worked_tables.MODEL in record.families}
+    tables |= {table.name: table.name for table in scope.layout.worked}
     view = tables.get(projection or "", projection) or _main_projection(known)
     if view not in {"events", *known, *tables.values()}:
         own = sorted(_own_views(scope))

@@ -17,11 +17,12 @@ _logger = logging.getLogger("eventsim.cautions")
 _SIDE_BY_SIDE = {"treaty": ("treaty_summary", "underwriting_result")}
 
 
-def cautions(workspace: Workspace, record: RunRecord) -> list[str]:
+def cautions(workspace: Workspace, record: RunRecord, is_new: bool = False) -> list[str]:
     """What a run's own figures say against trusting it, such as a mechanic that never acted."""
     if not sql_files.cautions(record.families, record.origin):
         return []
     with workspace.scope(record) as scope:
+        scope.is_just_written = is_new
         return _cautions(scope)
 
 
@@ -31,7 +32,7 @@ def _cautions(scope: Scope) -> list[str]:
 
 
 def warn_of_cautions(workspace: Workspace, record: RunRecord) -> RunRecord:
-    for caution in cautions(workspace, record) if _logger.isEnabledFor(logging.WARNING) else ():
+    for caution in cautions(workspace, record, is_new=True) if _logger.isEnabledFor(logging.WARNING) else ():
         _logger.warning("%s", caution)
     return record
 
@@ -43,9 +44,10 @@ class Headline(NamedTuple):
     answer: str
 
 
-def headline(workspace: Workspace, record: RunRecord, warn: bool) -> Headline:
+def headline(workspace: Workspace, record: RunRecord, warn: bool, is_new: bool = False) -> Headline:
     """The cautions read the same views."""
     with workspace.scope(record) as scope:
+        scope.is_just_written = is_new
         for model in _SIDE_BY_SIDE.keys() & set(record.families):
             _work_out_both(scope, *_SIDE_BY_SIDE[model])
         for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():

@@ -57,7 +57,7 @@ class _Watcher:
             numbered = journal.numbered()
             self._ids = {id(batch): ids for batch, ids in journal.emitted}
             self._by_id = dict(pair for b in numbered for pair in zip(b.ids.tolist(), b["seq"].tolist(), strict=True))
-            self.block = blocks.block_of_batches(numbered)
+            self.block = blocks.block_of_batches(numbered, model.schemas(study.timeline))
 
     def seqs(self, event: Any) -> list[int]:
         """Without a decision that fell after the last day."""

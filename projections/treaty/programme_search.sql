@@ -94,16 +94,13 @@ means AS (
         unnest([half, 2]) AS parts(part)
     GROUP BY id, part
 ),
+parts AS (SELECT * RENAME (held AS years, sorted AS largest) FROM (SELECT * EXCLUDE (years) FROM candidates) JOIN means USING (id) JOIN samples USING (id, part)),
 tails AS (
     SELECT
-        id, book, part, programme, measure, charge, max_capital, budget, max_premium, premium, 1 - level AS tail,
-        ceil(held * level - 1e-7)::BIGINT - (held - len(sorted)) AS place, ceil(1.96 * sqrt(held * level * tail))::BIGINT AS reach,
-        if(held * tail >= 1 - 1e-7, sorted[place], NULL) AS var,
-        if(place > reach, (sorted[place + reach] - sorted[place - reach]) * held / (2 * reach), NULL) AS sparsity,
-        var - mean + if(measure = 'var', 0, (coalesce(list_sum(sorted[place + 1:]), 0) - (len(sorted) - place) * var) / held / tail) AS capital,
+        id, book, part, programme, measure, level, charge, max_capital, budget, max_premium, premium, var, sparsity, capital,
         -- A technical premium follows its recoveries, so their luck in one half makes it no cheaper there.
         expected_cost + quoted_mean - any_value(quoted_mean) FILTER (part = 2) OVER (PARTITION BY id) AS cost
-    FROM candidates JOIN means USING (id) JOIN samples USING (id, part)
+    FROM {{ tail_measures(parts) }}
 ),
 ranked AS (
     SELECT
@@ -114,15 +111,12 @@ ranked AS (
         any_value(total_cost) FILTER (programme = 'gross') OVER (PARTITION BY book, part) - total_cost AS saved
     FROM tails
 ),
-measured AS (
-    SELECT id, programme, rank, charge, var + 0.005 AS var, measure = 'var' AS is_var, if(is_var, sparsity, 1 / tail) AS weight
-    FROM ranked WHERE part = 2
-),
+measured AS (SELECT id, programme, rank, charge, measure, level, var + 0.005 AS var, sparsity FROM ranked WHERE part = 2),
 -- A year's influence on capital is that on its risk measure, less that on its mean. These leave out the gross loss's part.
 influences AS NOT MATERIALIZED (
     SELECT
         id, book, path, programme = 'gross' AS is_gross, rank = 1 AS is_best, move,
-        weight * if(is_var, (gross + move > var)::INTEGER, greatest(gross + move - var, 0)) - move AS on_capital,
+        {{ influence(gross + move) }} - move AS on_capital,
         move + charge * on_capital AS on_total
     FROM notable JOIN measured USING (id)
 ),
@@ -157,7 +151,7 @@ margins AS (
         SELECT book, count(*)::DOUBLE AS years, sum(gross ** 2) AS gross_2, sum(of_gross ** 2) AS of_gross_2, sum(of_best ** 2) AS of_best_2
         FROM yardsticks GROUP BY book
     ) USING (book)
-    JOIN (SELECT * FROM measured WHERE var + weight IS NOT NULL) USING (id)
+    JOIN (SELECT * FROM measured WHERE {{ influence(0) }} IS NOT NULL AND var IS NOT NULL) USING (id)
 ),
 held_out AS (
     SELECT chosen.book, avg(judged.saved) AS saving, if(count(of_saving) = 2, sqrt(avg(of_saving ** 2)), NULL) AS margin

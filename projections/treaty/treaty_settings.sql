@@ -12,6 +12,7 @@
 -- parameter: Its parameter, if given.
 -- target_return: The return from which that is solved, if given.
 -- capital_charge: The cedent's own charge on capital.
+-- basis: Whether the capital that is allocated is that of the `claims` or of the `result`.
 SELECT
     run, paths AS years, eras.scenario ->> '$.capital.measure' AS measure,
     (eras.scenario ->> '$.capital.level')::DOUBLE AS level, eras.scenario ->> '$.capital.allocation' AS allocation,
@@ -23,6 +24,7 @@ SELECT
     eras.scenario ->> '$.technical_premium.principle' AS principle,
     (eras.scenario ->> '$.technical_premium.parameter')::DOUBLE AS parameter,
     (eras.scenario ->> '$.technical_premium.target_return')::DOUBLE AS target_return,
-    coalesce((eras.scenario ->> '$.capital.cost_of_capital')::DOUBLE, (eras.scenario ->> '$.search.cost_of_capital')::DOUBLE, cost_of_capital) AS capital_charge
+    coalesce((eras.scenario ->> '$.capital.cost_of_capital')::DOUBLE, (eras.scenario ->> '$.search.cost_of_capital')::DOUBLE, cost_of_capital) AS capital_charge,
+    coalesce(eras.scenario ->> '$.capital.basis', 'claims') AS basis
 FROM eras JOIN runs USING (run)
 WHERE model = 'treaty' OR 'treaty' IN bases

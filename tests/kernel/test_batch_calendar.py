@@ -132,7 +132,7 @@ def test_a_random_model_gives_the_same_states_and_the_same_log_at_both_grains(se
     timeline = Timeline((Era(0, first), *[fork] * (seed % 2)))
 
     together = quick.run(timeline, PATHS, NOTHING_RECORDED)
-    logged = blocks.block_of_batches(together.journal.numbered())
+    logged = blocks.block_of_batches(together.journal.numbered(), quick.schemas(timeline))
     for slot, path in enumerate(PATHS):
         alone = slow.start(timeline)
         alone.run(slow.chance(timeline, path, NOTHING_RECORDED))

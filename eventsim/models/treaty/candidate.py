@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
+from eventsim.insurance.book import events
+from eventsim.insurance.contracts.accounts import OF_THE_TREATIES, Account, Ceding
+from eventsim.insurance.contracts.covers import Covers
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import immutable
-from eventsim.models.treaty import events
-from eventsim.models.treaty.covers import Covers
-from eventsim.models.treaty.programme import OF_THE_TREATIES, Account, Ceding
 
 
 @immutable
@@ -23,7 +23,7 @@ class Statement:
 
 
 @attrs.frozen
-class Trying:
+class Candidacy:
     ceding: Ceding
 
     def cede(self, account: Account, claims: Batch) -> Iterator[Batch]:
@@ -44,17 +44,17 @@ class Trying:
 
 def candidate_agent(name: str, programme: Covers, classes: tuple[str, ...], paths: range) -> Agent:
     ceding = Ceding(name, programme, classes, paths, None)
-    trying = Trying(ceding)
+    candidacy = Candidacy(ceding)
     return Agent(
         name=f"programme:{name}",
         only=("programme", name),
         initial=ceding.opening(),
         emits=OF_THE_TREATIES,
         gauge="ceded",
-        inspect=trying.inspect,
+        inspect=candidacy.inspect,
         rules=(
             *ceding.treaty_rules(),
-            on(events.ClaimOccurred, decide=trying.cede),
+            on(events.ClaimOccurred, decide=candidacy.cede),
             on(YearEnd, decide=ceding.close_treaties),
         ),
     )

@@ -9,9 +9,9 @@ from typing import Any
 import attrs
 
 from eventsim.errors import SettingError
+from eventsim.insurance.contracts.terms import WrittenProgramme
 from eventsim.kernel.scenario import Amount, Fraction
 from eventsim.kernel.sources import NOT_A_KEY
-from eventsim.models.treaty.terms import WrittenProgramme
 
 MOST_CANDIDATES = 1_000
 _COVER = (

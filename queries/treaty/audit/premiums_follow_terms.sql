@@ -8,13 +8,13 @@ WITH RECURSIVE shares AS (
 ),
 -- The part of each band's risks that is left at each priority.
 bands AS (
-    SELECT programme, 1::BIGINT AS step, class, file_row, premium::DOUBLE AS premium, greatest(sum_insured::DOUBLE, 0.01) AS whole, 1::DOUBLE AS kept
-    FROM risk_bands, (SELECT DISTINCT programme FROM shares WHERE by_band)
+    SELECT programme, 1::BIGINT AS step, class, band, premium::DOUBLE AS premium, greatest(sum_insured::DOUBLE, 0.01) AS whole, 1::DOUBLE AS kept
+    FROM (SELECT *, row_number() OVER () AS band FROM risk_bands), (SELECT DISTINCT programme FROM shares WHERE by_band)
     UNION ALL
-    SELECT programme, step + 1, class, file_row, premium, whole, greatest(kept - sum(
+    SELECT programme, step + 1, class, band, premium, whole, greatest(kept - sum(
         if(takes_risk AND coalesce(list_contains(classes, class), true), share, 0)
             * if(retention IS NULL, kept, least(greatest(whole * kept - retention, 0), lines * retention) / whole)), 0)
-    FROM bands JOIN shares USING (programme, step) GROUP BY programme, step, class, file_row, premium, whole, kept
+    FROM bands JOIN shares USING (programme, step) GROUP BY programme, step, class, band, premium, whole, kept
 ),
 by_class AS (
     SELECT

@@ -12,8 +12,12 @@ WITH treaties AS (
         if(is_capped, "limit", (terms ->> 'risk_limit')::DECIMAL(18, 2)) AS risk_limit, if(is_capped, 0, attachment) AS bottom,
         if(is_capped, (terms ->> 'event_limit')::DECIMAL(18, 2), "limit") AS width,
         (terms ->> '$.loss_corridor.from')::DOUBLE AS corridor_from, (terms ->> '$.loss_corridor.to')::DOUBLE AS corridor_to,
-        (terms ->> '$.loss_corridor.share')::DOUBLE AS corridor_share
-    FROM treaty_terms WHERE NOT json_exists(terms, 'risk_level')
+        (terms ->> '$.loss_corridor.share')::DOUBLE AS corridor_share,
+        -- A surplus cedes a year's total of small claims as it does the premium.
+        coalesce((terms ->> 'premium_rate')::DOUBLE, by_band / share) AS of_premium
+    FROM treaty_terms
+    LEFT JOIN (SELECT programme, treaty, min(premium / nullif(subject_premium, 0)) AS by_band FROM premium_settled GROUP BY ALL) USING (programme, treaty)
+    WHERE NOT json_exists(terms, 'risk_level')
 ),
 inuring AS (
     SELECT path, cause AS seq, later.number, sum(amount) AS amount
@@ -45,18 +49,21 @@ left_of_risks AS (
 ),
 subjects AS NOT MATERIALIZED (
     SELECT
-        path, number, bottom, width, is_capped, claim.amount - coalesce(inuring.amount, 0) AS seen,
+        path, number, bottom, if(is_total AND is_capped, NULL, width) AS width, is_capped, claim.amount - coalesce(inuring.amount, 0) AS seen,
         greatest(sum_insured * coalesce(kept, 1), 0.01) AS net_sum,
-        if(type = 'surplus', (seen::DOUBLE * least(greatest(net_sum - retention, 0), lines * retention) / net_sum)::DECIMAL(18, 2), seen) AS ceded,
+        CASE WHEN type <> 'surplus' THEN seen WHEN is_total THEN (seen::DOUBLE * of_premium)::DECIMAL(18, 2)
+            ELSE (seen::DOUBLE * least(greatest(net_sum - retention, 0), lines * retention) / net_sum)::DECIMAL(18, 2) END AS ceded,
         least(greatest(ceded - risk_attachment, 0), if(is_many AND NOT is_capped, NULL, risk_limit)) AS subject, if(is_capped, 0, ceded - subject) AS kept_out,
         CASE WHEN type = 'aggregate_xl' THEN 0 WHEN type = 'catastrophe_xl' OR is_capped THEN occurrence_id END AS occurrence
-    FROM claim_occurred AS claim
+    FROM (SELECT * REPLACE (coalesce(source, '') AS source) FROM claim_occurred) AS claim
     CROSS JOIN treaties
     LEFT JOIN inuring USING (path, seq, number)
     LEFT JOIN insured USING (path, seq)
     LEFT JOIN left_of_risks USING (path, seq, number)
-    LEFT JOIN (SELECT DISTINCT path, class_name, occurrence_id, true AS is_many FROM many_risks_struck) USING (path, class_name, occurrence_id)
+    LEFT JOIN (SELECT DISTINCT path, class_name, occurrence_id, coalesce(source, '') AS source, true AS is_many FROM many_risks_struck)
+        USING (path, class_name, occurrence_id, source)
     WHERE coalesce(list_contains(classes, class_name), true) AND (is_many IS NULL OR type NOT IN ('per_risk_xl', 'surplus'))
+        AND (is_total IS NOT true OR type NOT IN ('per_risk_xl', 'catastrophe_xl'))
 ),
 to_layer AS (
     SELECT path, number, sum(loss) AS loss, sum(subject) AS entered, sum(if(is_capped, subject - loss, kept_out)) AS kept_out

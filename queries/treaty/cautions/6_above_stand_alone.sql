@@ -1,16 +1,18 @@
 -- Classes that the default allocation charges more than they would need by themselves.
 -- needs: class_year_closed
-WITH years AS NOT MATERIALIZED (
+WITH tail AS (
     -- This spares every run the sorting that class_capital does, whose `note` also serves the other allocations.
-    SELECT programme, class_name AS class, part.net::DOUBLE AS net, sign(round(whole.net::DOUBLE - capital - mean, 2)) AS side
-    FROM class_year_closed AS part JOIN programme_year_closed AS whole USING (path, programme) JOIN treaty_summary USING (programme)
-    WHERE (SELECT allocation = 'co_tvar' AND measure = 'var' AND allocation_level = level FROM treaty_settings)
+    SELECT path, programme, sign(round(net::DOUBLE - capital - mean, 2)) AS side
+    FROM programme_year_closed JOIN treaty_summary USING (programme)
+    WHERE net::DOUBLE > capital + mean - 0.005
+        AND (SELECT allocation = 'co_tvar' AND measure = 'var' AND allocation_level = level AND basis = 'claims' FROM treaty_settings)
 ),
+means AS (SELECT programme, class_name AS class, avg(net) AS mean FROM class_year_closed GROUP BY ALL),
 weights AS (
-    SELECT
-        programme, class, avg(net) AS mean, count(*) * (1 - any_value(level)) AS tail_years,
-        (sum(if(side > 0, net, 0)) + (tail_years - count_if(side > 0)) * avg(net) FILTER (side = 0)) / tail_years - mean AS weight
-    FROM years, (SELECT level FROM treaty_settings) GROUP BY programme, class
+    SELECT programme, class, mean, tail_years, {{ co_tvar(net::DOUBLE, side, tail_years) }} - mean AS weight
+    FROM (SELECT * RENAME (class_name AS class) FROM class_year_closed JOIN tail USING (path, programme)) JOIN means USING (programme, class),
+        (SELECT years * (1 - level) AS tail_years FROM treaty_settings)
+    GROUP BY programme, class, mean, tail_years
 ),
 charges AS (
     SELECT programme, class, tail_years, capital * weight / nullif(sum(weight) OVER (PARTITION BY programme), 0) AS charged,
@@ -18,7 +20,7 @@ charges AS (
     FROM weights JOIN treaty_summary USING (programme)
 ),
 overcharged AS (
-    SELECT programme, class, charged FROM class_year_closed JOIN charges USING (programme) WHERE class_name = class
+    SELECT programme, class, charged FROM (SELECT programme, class_name AS class, net::DOUBLE AS net FROM class_year_closed) JOIN charges USING (programme, class)
     GROUP BY programme, class, charged, tail_years HAVING count_if(net >= provided_for) <= tail_years + 1e-7 AND count(charged) > 0
 )
 SELECT

@@ -9,7 +9,7 @@ from tests.models.treaty.test_principles import BOOK
 from tests.models.treaty.test_search import searching, written_out
 from tests.validation.witnesses import digest
 
-CODE = [f"eventsim/models/treaty/exact/{name}.py" for name in ("figures", "pricing", "totals")]
+CODE = files("eventsim/insurance/book/exact/*.py", "eventsim/insurance/contracts/pricing.py", "eventsim/insurance/contracts/own_years.py")
 
 
 def witnesses():

@@ -13,8 +13,8 @@ from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.layouts import layout
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, place_of, places
 from eventsim.inputs.tables.reading import Reading
+from eventsim.insurance.losses.recorded_years import PeriodLosses
 from eventsim.kernel.sources import BLANK, Column, TableFile
-from eventsim.models.treaty.recorded_years import PeriodLosses
 
 _SINGLE_PRECISION = 1e-6
 _RATES_AGREE = 1e-4

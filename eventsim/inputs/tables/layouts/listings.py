@@ -11,10 +11,10 @@ from eventsim.inputs.tables.grid import filled
 from eventsim.inputs.tables.layouts import layout
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, places
 from eventsim.inputs.tables.reading import Reading
+from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.insurance.oed_tables import FIELDS
 from eventsim.kernel.sources import BLANK
-from eventsim.models.treaty.oed_tables import FIELDS
-from eventsim.models.treaty.recorded_years import ClaimsListing
 
 _CALENDAR_YEARS = (1800, 2200)
 _EXCEL_SERIALS = (25_569, 60_000)

@@ -7,7 +7,7 @@ import polars as pl
 from eventsim.inputs.tables.layouts import layout
 from eventsim.inputs.tables.layouts.layout import Layout, place_of, places
 from eventsim.inputs.tables.reading import Reading
-from eventsim.models.treaty.oed_tables import NO_REINSTATEMENT
+from eventsim.insurance.oed_tables import NO_REINSTATEMENT
 
 _NOTHING = r"(?i)^(?:[0.,]*|-|n/?a|nan|null|none)$"
 _WHOLE = r"^(?:1(?:[.,]0*)?|100(?:[.,]0*)? ?%)$"

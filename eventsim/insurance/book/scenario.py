@@ -1,0 +1,193 @@
+"""A book of business, and the programmes to apply to it."""
+
+import functools
+from collections.abc import Iterator, Mapping
+
+import attrs
+
+from eventsim.errors import SettingError
+from eventsim.insurance.book import burning_costs, doubts
+from eventsim.insurance.contracts import surpluses
+from eventsim.insurance.contracts.covers import Cover, Covers, covers_of
+from eventsim.insurance.contracts.events import CoverReinstated
+from eventsim.insurance.contracts.loadings import Capital, TechnicalPremium
+from eventsim.insurance.contracts.oed import OED, OedProgramme
+from eventsim.insurance.contracts.terms import WAYS_TO_PAY, SurplusTreaty, WrittenProgramme, WrittenTreaty
+from eventsim.insurance.losses.events import ClaimOccurred, ManyRisksStruck
+from eventsim.insurance.losses.scenario import LossScenario
+from eventsim.insurance.losses.sources import BusinessClass, origins_of
+from eventsim.kernel.events import Event
+from eventsim.kernel.sources import NOT_A_KEY, Rows
+
+GROSS = "gross"
+_FEW_TAIL_YEARS = 10
+
+
+@attrs.frozen
+class Prices:
+    """Set before the first year, in cents, by programme and treaty. `key` tells which scenario they are for."""
+
+    key: str
+    premiums: Mapping[tuple[str, str], int]
+
+
+@attrs.frozen(kw_only=True)
+class BookScenario(LossScenario):
+    """A book of business and the programmes to compare on it."""
+
+    programmes: Mapping[str, Mapping[str, WrittenTreaty]] = attrs.field(factory=dict)
+    capital: Capital = Capital()
+    technical_premium: TechnicalPremium = TechnicalPremium()
+    oed: OedProgramme | None = None
+    prices: Prices | None = attrs.field(default=None, eq=False, repr=False, metadata={NOT_A_KEY: True})
+
+    def __attrs_post_init__(self) -> None:
+        if self.oed is not None:
+            self._read_oed_columns()
+        super().__attrs_post_init__()
+        for name, programme in self.programmes.items():
+            if name == GROSS or not programme:
+                raise SettingError(
+                    f"programmes.{name}", f"needs a treaty, and a name other than '{GROSS}', which means none"
+                )
+            for treaty, cover in self.covers_of(name, programme).items():
+                self._check_cover(f"programmes.{name}.{treaty}", cover, programme[treaty].premium)
+        if self.capital.allocation == "natural" and self.technical_premium.principle in (None, "standard_deviation"):
+            raise SettingError(
+                "capital.allocation",
+                'cannot be "natural" without a distortion. Name one in technical_premium.principle',
+            )
+        if self.technical_premium.priced_from is not None and (self.listings or self.period_tables):
+            raise SettingError(
+                "technical_premium.priced_from",
+                "needs losses that are drawn, since recorded years have no others to price from. Leave it out",
+            )
+
+    def _check_cover(self, key: str, cover: Cover, given_premium: int | None) -> None:
+        commission = max((rate for _, rate in cover.sliding_commission or ()), default=cover.ceding_commission)
+        costs = commission + (cover.brokerage or 0)
+        is_technical = given_premium is None and cover.premium is None and cover.swing is None
+        if costs + self.technical_premium.expense_ratio * is_technical >= 1:
+            term = (
+                "brokerage" if cover.brokerage else f"{'sliding' if cover.sliding_commission else 'ceding'}_commission"
+            )
+            raise SettingError(f"{key}.{term}", "and the expense ratio and other costs must add up to less than 1")
+        for name in filter(cover.covers, self.classes) if cover.retention else ():
+            striking = self.striking(name)
+            single = [each for each in striking if not each.losses.strikes_many_risks]
+            if not single or not all(each.is_total or each.losses.has_sums_insured for each in single):
+                raise SettingError(
+                    key,
+                    f"needs the sum insured of every claim of '{name}'. Give that class only a risk_profile or a "
+                    'listing with sum_insured = "...", or leave it out of the treaty\'s classes',
+                )
+            if cover.premium_rate is None and any(each.is_total for each in striking):
+                raise SettingError(
+                    key,
+                    f"cedes the small claims of '{name}' as it does their premium, since they have no sums insured. "
+                    "Give it a premium_rate, or give each of its classes a risk_profile and it no premium",
+                )
+
+    def _read_oed_columns(self) -> None:
+        if OED in self.programmes:
+            raise SettingError(f"programmes.{OED}", "has the name of the programme that `oed` makes. Rename it")
+        for origin in origins_of(self.classes, self.catastrophes).values():
+            if (listing := origin.losses.claims) is None:
+                raise SettingError(
+                    OED, f"needs every loss in a listing with OED's columns, and '{origin.name}' has none. Give it one"
+                )
+            if origin.losses.many_risks:
+                raise SettingError(
+                    f"{origin.key}.many_risks", "cannot go with `oed`, whose columns tell the risks apart. Leave it out"
+                )
+            if listing.exposure_trend:
+                raise SettingError(
+                    f"{origin.key}.claims.exposure_trend",
+                    "cannot go with `oed`, since a repeated claim would double its risk's loss. Leave it out",
+                )
+        object.__setattr__(self, "classes", {name: _for_oed(each) for name, each in self.classes.items()})
+
+    @property
+    def _listed_rows(self) -> dict[str, Rows]:
+        return {f"{each.key}.claims": each.losses.claims.rows for each in self.origins.values() if each.losses.claims}
+
+    def check(self) -> None:
+        if self.oed is not None:
+            self.oed.check(self._listed_rows)
+        super().check()
+
+    def _unused_fields(self) -> Iterator[tuple[type[Event], str]]:
+        if not self.is_itemised:
+            yield from ((ClaimOccurred, "source"), (ClaimOccurred, "is_total"), (ManyRisksStruck, "source"))
+        if self.capital.basis != "result":
+            yield CoverReinstated, "class_name"
+
+    def covers_of(self, name: str, programme: WrittenProgramme) -> Covers:
+        return covers_of(f"programmes.{name}", self.as_rated(programme), self.gross_premiums)
+
+    def as_rated(self, programme: WrittenProgramme) -> WrittenProgramme:
+        """A surplus on risk profiles takes its share of each band's premium, unless it has a premium of its own."""
+        return {name: self._rated(programme, name) for name in programme}
+
+    def _rated(self, programme: WrittenProgramme, name: str) -> WrittenTreaty:
+        if not isinstance(treaty := programme[name], SurplusTreaty) or treaty.given(*WAYS_TO_PAY):
+            return treaty
+        rate = surpluses.premium_rate(programme, name, self.classes)
+        return treaty if rate is None else attrs.evolve(treaty, premium_rate=rate)
+
+    @property
+    def written(self) -> Mapping[str, WrittenProgramme]:
+        """Its programmes, and any others that a model tries on the same years."""
+        return self.programmes
+
+    def as_priced(self, name: str) -> WrittenProgramme:
+        premiums = self.prices.premiums if self.prices else {}
+        return {
+            treaty: attrs.evolve(terms, premium=premiums[name, treaty]) if (name, treaty) in premiums else terms
+            for treaty, terms in self.written[name].items()
+        }
+
+    @functools.cached_property
+    def every_programme(self) -> dict[str, Covers]:
+        covers = {name: self.covers_of(name, self.as_priced(name)) for name in self.written}
+        return covers | ({OED: self.oed.covers} if self.oed else {})
+
+    @property
+    def covers(self) -> dict[str, Covers]:
+        """Of the programmes whose whole accounts are kept."""
+        return {name: self.every_programme[name] for name in (*self.programmes, *[OED] * (self.oed is not None))}
+
+    def events_per_path(self) -> float:
+        return self._events_a_year(0)
+
+    def _events_a_year(self, of_others: float) -> float:
+        described = sum(each.yearly_count for business in self.classes.values() for each in business.profiles)
+        types = [treaty.type for each in self.programmes.values() for treaty in each.values()]
+        shares = types.count("quota_share") + 3 * (types.count("surplus") + (self.oed is not None))
+        return self.claims_a_year * (1 + shares) + 1 + 2 * (len(self.programmes) + 1) + of_others + described
+
+    def doubts_about(self, name: str) -> Iterator[str]:
+        programme = self.written[name]
+        return doubts.about(name, programme, self.covers_of(name, programme), self)
+
+    def warnings(self) -> list[str]:
+        found = super().warnings()
+        found += self.oed.warnings(self._listed_rows, all(self.gross_premiums.values())) if self.oed else []
+        found += [doubt for name in self.programmes for doubt in self.doubts_about(name)]
+        return [*found, *burning_costs.doubts(self, self.covers), *self._tail_warnings()]
+
+    def _tail_warnings(self) -> Iterator[str]:
+        period = max(1 / (1 - self.capital.level), self.capital.allocation_return_period or 0)
+        if (beyond := self.path_count / period + 1e-9) < _FEW_TAIL_YEARS:
+            verdict = "left empty" if beyond < 1 else "rough"
+            years = f"Years simulated: {self.path_count:,}"
+            yield f"{years}, too few for a 1-in-{period:,.0f} figure, so those are {verdict}."
+
+
+def _for_oed(business: BusinessClass) -> BusinessClass:
+    named = {
+        name: attrs.evolve(each, claims=each.claims and attrs.evolve(each.claims, for_oed=True))
+        for name, each in (business.losses or {}).items()
+    }
+    claims = business.claims and attrs.evolve(business.claims, for_oed=True)
+    return attrs.evolve(business, claims=claims, losses=named or business.losses)

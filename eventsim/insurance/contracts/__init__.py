@@ -1,0 +1,1 @@
+"""Reinsurance contracts: their terms, premiums, commissions and technical prices, and their accounts."""

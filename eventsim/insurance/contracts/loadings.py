@@ -1,0 +1,76 @@
+"""How capital is measured and allocated, and how a treaty is priced."""
+
+from typing import Annotated, Literal
+
+import attrs
+
+from eventsim.errors import SettingError
+from eventsim.insurance.principles import PARAMETERS, Principle
+from eventsim.kernel.scenario import Bounds, Fraction, PositiveFraction, ProperFraction
+
+
+@attrs.frozen(kw_only=True)
+class Capital:
+    """Capital is a risk measure of the year's net loss, less its mean.
+
+    measure: `var`, the lower quantile, or `tvar`, the expected shortfall.
+    level: The measure's confidence level.
+    allocation: How capital is split over classes: by `co_tvar`, by a `var_window`, `stand_alone` pro rata,
+        by `percentile_layer`, or by the `natural` allocation of the distortion in `technical_premium`.
+    allocation_return_period: The return period at which that split is made. By default, that of `level`.
+    window: For `var_window`: the years taken on each side of the VaR, as a share of those beyond it; 0.25 by default.
+    cost_of_capital: The cedent's charge on its capital, in `total_cost`. By default, that of `technical_premium`.
+    basis: What is allocated: the capital that the net `claims` need, by default, or that of the underwriting `result`,
+        which counts reinstatement premiums, swings and commissions too, and by which programmes are ranked.
+    """
+
+    measure: Literal["var", "tvar"] = "var"
+    level: Annotated[float, Bounds(at_least=0.5, below=1)] = 0.995
+    allocation: Literal["co_tvar", "var_window", "stand_alone", "percentile_layer", "natural"] = "co_tvar"
+    allocation_return_period: Annotated[float, Bounds(at_least=2)] | None = None
+    window: PositiveFraction | None = None
+    cost_of_capital: Fraction | None = None
+    basis: Literal["claims", "result"] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.window is not None and self.allocation != "var_window":
+            raise SettingError("window", 'applies only with allocation = "var_window". Leave it out')
+
+
+@attrs.frozen(kw_only=True)
+class TechnicalPremium:
+    """How a treaty without a `premium` is priced.
+
+    expense_ratio: The reinsurer's expenses, as a share of premium.
+    cost_of_capital: The yearly charge on the capital that the treaty needs on its own.
+    minimum_rate_on_line: The least premium, as a share of the placed limit.
+    principle: Loads the expected recovery in this way, in place of that charge.
+    parameter: The principle's parameter.
+    target_return: In place of `parameter`: the return that the principle must give on the gross book's capital.
+    priced_from: Sets each price before the first year, from a `pilot` of other years or from the `exact` figures.
+        By default a run prices from its own years, after it has ended.
+    pilot_years: How many years the pilot has: 100,000 by default.
+    """
+
+    expense_ratio: ProperFraction = 0.10
+    cost_of_capital: Fraction = 0.06
+    minimum_rate_on_line: Fraction | None = None
+    principle: Principle | None = None
+    parameter: float | None = None
+    target_return: Annotated[float, Bounds(above=0, at_most=1)] | None = None
+    priced_from: Literal["pilot", "exact"] | None = None
+    pilot_years: Annotated[int, Bounds(at_least=1, at_most=10_000_000)] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.pilot_years is not None and self.priced_from != "pilot":
+            raise SettingError("pilot_years", 'applies only with priced_from = "pilot". Add that, or leave it out')
+        given = [key for key in ("parameter", "target_return") if getattr(self, key) is not None]
+        if self.principle is None:
+            for key in given:
+                raise SettingError(key, "applies only with a `principle`. Name one, or leave it out")
+            return
+        if len(given) != 1:
+            raise SettingError("principle", "needs either a parameter or a target_return, and not both")
+        admits, wanted = PARAMETERS[self.principle]
+        if self.parameter is not None and not admits(self.parameter):
+            raise SettingError("parameter", f"of {self.principle} must be {wanted}")

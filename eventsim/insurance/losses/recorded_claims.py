@@ -1,0 +1,60 @@
+"""The claims that a listing or a period loss table gives some paths."""
+
+import numpy as np
+
+from eventsim.insurance.grouping import Groups
+from eventsim.insurance.losses.drawing import label_id
+from eventsim.insurance.losses.recorded_years import ClaimsListing
+from eventsim.insurance.losses.scenario import LossScenario
+from eventsim.insurance.losses.sources import Origin
+from eventsim.insurance.money import whole_cents
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Labels
+from eventsim.kernel.draws import Draws
+from eventsim.kernel.sources import Rows
+
+
+def recorded(book: LossScenario, origin: Origin, paths: range) -> Rows:
+    """Its rows, with `event` and `occurrence_id` as a claim has them."""
+    if (listing := origin.losses.claims) is not None:
+        return _with_events(_trended(book, origin.name, listing, paths), together=True)
+    assert origin.losses.period_losses is not None
+    rows = _on_paths(origin.losses.period_losses.claims, paths)
+    return _with_events(rows, together=len(book.period_tables) > 1, by_day=True)
+
+
+def _on_paths(rows: Rows, paths: range) -> Rows:
+    first, end = np.searchsorted(rows["path"], (paths.start, paths.stop))
+    return {name: column[first:end] for name, column in rows.items()}
+
+
+def _trended(scenario: LossScenario, name: str, listing: ClaimsListing, paths: range) -> Rows:
+    rows = dict(listing.claims(scenario.dates_of(listing), scenario.listed_years, paths))
+    for key in rows.keys() & {"amount", "sum_insured"} if listing.inflation else ():
+        rows[key] = whole_cents(rows[key] * portable_math.power(1 + listing.inflation, rows["age"]))
+    if not listing.exposure_trend:
+        return rows
+    # More exposure means more claims, not larger ones. Copies are spread evenly over each year's sizes.
+    by_size = np.lexsort((rows["amount"], rows["path"]))
+    rank = np.empty(len(by_size), np.int64)
+    rank[by_size] = Groups.of_runs(rows["path"][by_size]).running(np.ones(len(by_size), np.int64))
+    factor = portable_math.power(1 + listing.exposure_trend, rows["age"])
+    offset = Draws.of(scenario.seed, "exposure", name).at(rows["path"]).uniform()
+    copies = (np.floor(offset + rank * factor) - np.floor(offset + (rank - 1) * factor)).astype(np.int64)
+    repeated = np.repeat(np.arange(len(copies)), copies)
+    return {key: column[repeated] for key, column in rows.items()}
+
+
+def _with_events(rows: Rows, together: bool, by_day: bool = False) -> Rows:
+    """In a period loss table an event may come twice in a year, so there its day and turn count too."""
+    used = np.flatnonzero(np.bincount(rows["event"].codes))
+    names, codes = [rows["event"].names[code] for code in used.tolist()], np.searchsorted(used, rows["event"].codes)
+    unnamed, ids = codes == (names.index("") if "" in names else -1), None
+    if together:
+        ids = np.array([label_id(f"event {name}", 5) for name in names], np.int64)[codes] << 20
+        if by_day:
+            turn = Groups.of(rows["path"], codes, rows["day"]).running(np.ones(len(codes), np.int64))
+            ids += rows["day"] + (np.minimum(turn, 2047) << 9)
+        ids = np.ma.masked_array(ids, unnamed)
+    event = Labels(np.ma.masked_array(codes, unnamed), tuple(names))
+    return {**rows, "event": event, "occurrence_id": ids}

@@ -1,0 +1,267 @@
+"""Files whose rows already belong to years: claims listings and period loss tables."""
+
+import functools
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.insurance import oed_tables
+from eventsim.insurance.event_tables import LOSS_HEADERS, OasisTable
+from eventsim.insurance.grouping import Groups
+from eventsim.kernel.batches import Bools, Ints, Labels, stable_order
+from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.kernel.scenario import MOST_PATHS, Bounds, Paths
+from eventsim.kernel.sources import NOT_A_KEY, Column, Rows, TableFile
+
+CalendarYear = Annotated[int, Bounds(at_least=0, at_most=MOST_PATHS)]
+Trend = Annotated[float, Bounds(above=-1, at_most=1)]
+
+
+def day_in_year(month: Any, day: Any) -> Ints:
+    """Every month counts as 30 days."""
+    days: Ints = (month - 1) * 30 + np.minimum(day, 30) - 1
+    return days
+
+
+def _spread_over_year(path: Ints) -> Ints:
+    """Days for rows without a date, which keep the order of the file."""
+    groups, ones = Groups.of(path), np.ones(len(path), np.int64)
+    return (groups.running(ones) - 1) * DAYS_PER_YEAR // groups.totals(ones)[groups.ids]
+
+
+def _events(rows: Rows, kept: Ints) -> Labels:
+    events: Labels = rows["event"][kept] if "event" in rows else Labels(np.zeros(len(kept), np.int32), ("",))
+    return events
+
+
+@attrs.frozen(kw_only=True)
+class ClaimsListing(TableFile):
+    """Recorded claims. Each year is one path, whether or not it has claims.
+
+    amount: The column of amounts.
+    date: The column of dates. Give this or `year`.
+    year: The column of years.
+    event: A column whose equal values mark the claims of one event.
+    claim: A column of claims' ids. The rows of one claim are added up, so that reversals net off.
+    sum_insured: The column of each risk's sum insured, which a surplus treaty needs.
+    first_year: The first year observed. By default, that of the first claim.
+    last_year: The last year observed. By default, that of the last claim.
+    inflation: The yearly growth of claim sizes.
+    exposure_trend: The yearly growth of the number of claims.
+    as_of_year: The year to which both are brought. By default, the last.
+    """
+
+    amount: str = "amount"
+    date: str | None = None
+    year: str | None = None
+    event: str | None = None
+    first_year: CalendarYear | None = None
+    last_year: CalendarYear | None = None
+    inflation: Trend = 0.0
+    exposure_trend: Trend = 0.0
+    as_of_year: CalendarYear | None = None
+    claim: str | None = None
+    sum_insured: str | None = None
+    for_oed: bool = attrs.field(default=False, metadata={NOT_A_KEY: True})
+
+    layout = "listing"
+    columns_of_time: ClassVar[tuple[int, ...]] = (1,)
+    bears_on_result = (
+        r"recover|salvage|subrog|reserve|outstanding|\b(os|ibnr|alae|expenses?|share|signed|deductible|excess|weight|count"
+        r"|frequency|rate|fx|probability|sd|std|stdev|deviation)\b"
+    )
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        for key in ("amount", "date", "year", "event", "claim", "sum_insured"):
+            if getattr(self, key) not in (None, "amount" if key == "amount" else None, self._header(key)):
+                raise SettingError(key, "names another column than `columns` does. Keep one")
+        if len(self._when) not in self.columns_of_time:
+            raise SettingError("", 'needs the name of one column, as either date = "..." or year = "..."')
+        if self.date_order is not None and self._header("date") is None:
+            raise SettingError("date_order", "applies only with a column of dates. Leave it out")
+
+    @property
+    def _when(self) -> list[str]:
+        return [key for key in ("date", "year") if self._header(key) is not None]
+
+    def _header(self, key: str) -> str | None:
+        return (self.columns or {}).get(key) or getattr(self, key)
+
+    def wanted(self) -> Mapping[str, Column]:
+        kinds = {
+            "amount": Column("money", (), negatives=True, may_be_unknown=True),
+            "date": Column("date", ()),
+            "year": Column("whole", (), years=True),
+            "event": Column("text", (), blanks=True, names="event", as_labels=True),
+            "claim": Column("text", (), blanks=True, names="claim"),
+            "sum_insured": Column("money", (), adds_up=False),
+        }
+        return {
+            key: attrs.evolve(kind, headers=(header,), key=None if header == key == "amount" else key)
+            for key, kind in kinds.items()
+            if (header := self._header(key))
+        } | (oed_tables.field_columns() if self.for_oed else {})
+
+    @property
+    def is_dated(self) -> bool:
+        return self._header("date") is not None
+
+    @property
+    def has_sums_insured(self) -> bool:
+        return self._header("sum_insured") is not None
+
+    def years_of(self, when: Ints) -> Ints:
+        """`when` holds its dates, or else its years."""
+        return when // 10_000 if self.is_dated else when
+
+    def within(self, when: Ints, years: range) -> Bools:
+        per_year = 10_000 if self.is_dated else 1
+        inside: Bools = (when >= years.start * per_year) & (when < years.stop * per_year)
+        return inside
+
+    def unused(self, scenario: Any) -> Mapping[str, Bools]:
+        years = scenario.listed_years
+        return {f"outside {years[0]} to {years[-1]}": ~self.within(scenario.dates_of(self), years)}
+
+    def check(self) -> None:
+        if self.first_year is None or self.last_year is None:
+            self.refuse_if_empty()
+        if "sum_insured" in self.rows:
+            self.refuse(self.rows["sum_insured"] == 0, "the sum insured is 0. Correct it")
+
+    def claims(self, when: Ints, years: range, paths: range) -> Rows:
+        """`path`, `day`, `amount`, `event`, `age` (years before `as_of_year`) and the risk's columns, in date order."""
+        kept, dated = np.flatnonzero(self.within(when, years[paths.start : paths.stop])), self.is_dated
+        when = when[kept]
+        if (order := stable_order(when)) is not None:
+            kept, when = kept[order], when[order]
+        year = self.years_of(when)
+        return {
+            "path": year - years.start,
+            "day": day_in_year(when // 100 % 100, when % 100) if dated else _spread_over_year(year),
+            "amount": self.rows["amount"][kept],
+            "event": _events(self.rows, kept),
+            "age": (years[-1] if self.as_of_year is None else self.as_of_year) - year,
+            **{name: self.rows[name][kept] for name in ("sum_insured", *oed_tables.FIELDS) if name in self.rows},
+        }
+
+
+@attrs.frozen(kw_only=True)
+class PeriodLosses(OasisTable):
+    """A period loss table, of samples or of moments, or a year-event table. Each period and sample is one path.
+
+    samples: How many samples each period has. Those without loss have no row, so the file cannot say.
+    periods: How many periods there are. By default, 1 / `PeriodWeight`.
+    many_risks: As for its class.
+    """
+
+    samples: Paths | None = None
+    periods: Paths | None = None
+    many_risks: bool | None = None
+
+    layout = "periods"
+    bears_on_result = r"\b(share|weight|rate|probability|factor)\b"
+
+    def unused(self, scenario: Any) -> Mapping[str, Bools]:
+        statistics = {"a statistic, with a negative SampleId": self.rows["sample"] < 0} if "sample" in self.rows else {}
+        return {**super().unused(scenario), **statistics}
+
+    def wanted(self) -> Mapping[str, Column]:
+        return {
+            **super().wanted(),
+            "period": Column(
+                "whole",
+                (
+                    "Period",
+                    "PeriodId",
+                    "period_no",
+                    "YearId",
+                    "Year",
+                    "SimulationYear",
+                    "Trial",
+                    "TrialId",
+                    "Iteration",
+                ),
+            ),
+            "weight": Column(
+                "number",
+                ("PeriodWeight", "Weight"),
+                required=self.periods is None,
+                if_absent="Periods without a loss have no row, so give their number with `periods`",
+            ),
+            "event": Column("text", ("EventId", "Event"), required=False, names="event", as_labels=True),
+            "month": Column("whole", ("Month", "occ_month"), required=False),
+            "day": Column("whole", ("Day", "occ_day", "DayOfYear", "EventDay"), required=False),
+            "sample": Column("whole", ("SampleId", "sidx"), required=False, negatives=True),
+            "loss": Column("money", ("Loss", "MeanLoss", *LOSS_HEADERS), may_be_unknown=True),
+        }
+
+    @property
+    def period_count(self) -> int:
+        return self.periods or round(1 / self.rows["weight"][0])
+
+    @property
+    def sample_count(self) -> int:
+        return self.samples or (int(self.rows["sample"].max()) if "sample" in self.rows else 1)
+
+    def check(self) -> None:
+        super().check()
+        rows = self.rows
+        if "weight" in rows:
+            weight = rows["weight"][0]
+            self.refuse(rows["weight"] != weight, "the periods have unequal weights, which is not supported")
+            # Oasis prints six decimals, which may not be enough to tell the number of periods.
+            if self.periods is None and (not 0 < weight <= 1 or abs(weight * self.period_count - 1) > 1e-6):
+                raise SettingError(
+                    "periods", f"is needed, because a PeriodWeight of {weight:g} does not show how many there are"
+                )
+            if abs(weight - 1 / self.period_count) > 1e-6:
+                raise SettingError("periods", f"disagrees with the PeriodWeight of {weight:g}. Leave it out")
+        self.refuse(
+            (rows["period"] < 1) | (rows["period"] > self.period_count),
+            f"period {{period}} is not from 1 to {self.period_count}. Correct it",
+        )
+        if "sample" not in rows and self.sample_count > 1:
+            raise SettingError("samples", f"does not apply, because {self.origin} has no column SampleId. Leave it out")
+        if "sample" in rows:
+            if rows["sample"].max() < 1:
+                raise SettingError(
+                    "", f"({self.origin}) holds statistics but no samples. Use the table of moments (mplt)"
+                )
+            self.refuse(
+                rows["sample"] > self.sample_count, f"sample {{sample}} is above samples = {self.samples}. Raise that"
+            )
+            self.refuse(rows["sample"] == 0, "samples count from 1. Correct it")
+        for name, most in (("month", 12), ("day", 31)):
+            if name in rows:
+                self.refuse(
+                    (rows[name] < 1) | (rows[name] > most), f"{name} {{{name}}} is not from 1 to {most}. Correct it"
+                )
+
+    def warnings(self) -> list[str]:
+        guessed = self.samples is None and "sample" in self.rows
+        assumed = (
+            f"{self.origin} is taken to have {self.sample_count} samples, its highest SampleId. Say so with `samples`."
+        )
+        return super().warnings() + [assumed] * guessed
+
+    @functools.cached_property
+    def claims(self) -> Rows:
+        """`path`, `day`, `amount` and `event`, in order of path. A negative SampleId is a statistic, not a loss."""
+        sample = self.rows.get("sample", np.ones(len(self.rows["row"]), np.int64))
+        paths = (self.rows["period"] - 1) * self.sample_count + sample - 1
+        kept = np.flatnonzero(self.chosen() & (sample > 0))
+        kept = kept[np.argsort(paths[kept], kind="stable")]
+        dated = "month" in self.rows and "day" in self.rows
+        return {
+            "path": paths[kept],
+            "day": day_in_year(self.rows["month"][kept], self.rows["day"][kept])
+            if dated
+            else _spread_over_year(paths[kept]),
+            "amount": self.rows["loss"][kept],
+            "event": _events(self.rows, kept),
+        }

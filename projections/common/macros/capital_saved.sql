@@ -1,0 +1,23 @@
+-- How much less capital some outcomes need than a baseline on the same paths, with a paired 95% interval.
+-- Its columns are those of `by`, saved, saved_low and saved_high; and own_margin, half the interval of their own capital.
+-- $outcomes: A row for each path, with its `loss`, its `baseline_loss` and the columns of `by`.
+-- $measures: What `risk_measures` gives for them, at one level.
+-- $baseline: The same for the baseline.
+-- $by = run: The columns that tell one set of outcomes from another.
+-- $baseline_by = run: Those of them that tell the baselines apart.
+WITH _pairs AS (
+    SELECT $by, measure, level, var, sparsity, _var, _sparsity, _capital - capital AS saved
+    FROM $measures
+    JOIN (SELECT $baseline_by, var AS _var, sparsity AS _sparsity, capital AS _capital FROM $baseline) USING ($baseline_by)
+),
+-- A year's influence on capital is that on its risk measure, less that on its mean.
+_influences AS (
+    SELECT
+        $by,
+        {{ influence(loss::DOUBLE) }} - loss::DOUBLE AS on_own,
+        {{ influence(baseline_loss::DOUBLE, _var, _sparsity) }} - baseline_loss::DOUBLE AS on_baseline
+    FROM $outcomes JOIN _pairs USING ($by)
+)
+SELECT $by, saved, saved - _margin AS saved_low, saved + _margin AS saved_high, own_margin
+FROM (SELECT $by, {{ margin(on_baseline - on_own) }} AS _margin, {{ margin(on_own) }} AS own_margin FROM _influences GROUP BY $by)
+JOIN _pairs USING ($by)
