@@ -3,20 +3,39 @@
 import difflib
 from collections.abc import Iterable
 
+from eventsim.mentions import Message
+
 _MOST_CHOICES_LISTED = 20
 
 
 class EventsimError(Exception):
     """Something the user can put right. The message names the cause and the remedy."""
 
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(Message(each) if isinstance(each, str) else each for each in args))
+
+    @property
+    def message(self) -> Message:
+        return self.args[0] if len(self.args) == 1 and isinstance(self.args[0], Message) else Message(str(self))
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The scenario's keys that the message mentions."""
+        return self.message.names_of("key")
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The options that the message mentions, named as Python's keywords are."""
+        return self.message.names_of("option")
+
 
 class SettingError(ValueError):
     """A scenario value is wrong. `key` is relative to the table being checked."""
 
     def __init__(self, key: str, problem: str) -> None:
-        super().__init__(key, problem)
         self.key = key
-        self.problem = problem
+        self.problem = Message(problem if isinstance(problem, str) else str(problem))
+        super().__init__(key, self.problem)
 
 
 def nearest(name: str, choices: Iterable[str]) -> str | None:

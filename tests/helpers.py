@@ -52,6 +52,7 @@ class Cli:
             main(list(map(str, arguments)))
         outcome = Outcome(stop.value.code or 0, *self._capsys.readouterr())
         assert outcome.code == code, outcome
+        assert "\ufdd0" not in outcome.out + outcome.err, "a mention was not put in a Message"
         return outcome
 
     def refuses(self, *arguments, saying):

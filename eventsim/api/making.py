@@ -13,6 +13,7 @@ from eventsim.inputs.injections import read_entries
 from eventsim.inputs.plugins import Plugin
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.log.inputs import as_table
+from eventsim.mentions import option
 from eventsim.notebook.calls import FilePath, located, plain, verb, workspace_for
 from eventsim.notebook.fits import Fit
 from eventsim.notebook.results import Run, committed
@@ -82,7 +83,7 @@ def sweep(
     workspace = workspace_for(log, plugins, workers, scheduler, replace)
     if isinstance(scenario, Run):
         if at_year is None:
-            raise EventsimError("A sweep of a run forks it. Add --at-year, or name a scenario.")
+            raise EventsimError(f"A sweep of a run forks it. Add {option('at-year')}, or name a scenario.")
         workspace, scenario = located(scenario, log, plugins, workers, replace)
         workspace = attrs.evolve(workspace, scheduler=scheduler)
     sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume, at_year, _entries(inject))

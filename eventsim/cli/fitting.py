@@ -1,7 +1,6 @@
 """The command that goes from claims to a scenario."""
 
 import contextlib
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +10,7 @@ import typer
 from eventsim.cli import options
 from eventsim.cli.options import Format, FormatOption, LogOption
 from eventsim.errors import EventsimError
+from eventsim.mentions import Mention
 
 commands = typer.Typer()
 
@@ -21,8 +21,14 @@ def _advising_flags() -> Iterator[None]:
     try:
         yield
     except EventsimError as error:
-        message = re.sub(r'(?<=with )(date|year) = "', r'--\1 "', str(error))
-        raise EventsimError(re.sub(r'(?<=with )(claim|sheet) = "', r'--set \1="', message)) from None
+        raise EventsimError(error.message.respelt(_as_flag)) from None
+
+
+def _as_flag(mention: Mention) -> str:
+    key, _, value = mention.words.partition(" = ")
+    if mention.kind == "key" and value and key in ("date", "year", "claim", "sheet"):
+        return f"--{key} {value}" if key in ("date", "year") else f"--set {key}={value}"
+    return mention.words
 
 
 def _amount_or_column(text: str | None) -> float | str | None:

@@ -11,6 +11,7 @@ from eventsim.errors import EventsimError, suggest
 from eventsim.log.connection import identifier
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import option, pair
 from eventsim.output import wording
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
@@ -39,7 +40,7 @@ class Figure:
         if not dot or view not in views:
             problem = f"has no view '{view}'" if dot else f"has no figure '{text}', which is written VIEW.COLUMN"
             unloaded = stored.workspace.models.find(stored.record.model) is None
-            hint = "A plugin's view needs its --plugin." if unloaded else suggest(text, explainable(stored))
+            hint = f"A plugin's view needs its {option('plugin')}." if unloaded else suggest(text, explainable(stored))
             raise EventsimError(f"'{stored.record.run}' {problem}. {hint}")
         return Figure(views[view], column)
 
@@ -64,7 +65,7 @@ class Figure:
             if rows[key].n_unique() > 1:
                 raise EventsimError(
                     f"{self} makes no sum over several of {key}. "
-                    f"Add --where {key}=VALUE, with one of {_some(rows[key])}."
+                    f"Add {pair('where', key)}, with one of {_some(rows[key])}."
                 )
 
 
@@ -110,7 +111,7 @@ def scope_for(stored: StoredRun, figure: Figure, where: Where) -> Iterator[Scope
     if paths is None:
         raise NoFigureError(
             f"'{stored.record.run}' is a summary, which did not keep the events behind {figure.view.name}. "
-            "Add --where path=VALUE, and that path is regenerated."
+            f"Add {pair('where', 'path')}, and that path is regenerated."
         )
     with scope_in_full(stored, paths) as scope:
         yield scope

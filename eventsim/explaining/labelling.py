@@ -9,6 +9,7 @@ from eventsim.explaining.entries import Demand
 from eventsim.explaining.figures import Figure, Where, in_words
 from eventsim.explaining.tally import ITEM, SEE, Grouping, Tally
 from eventsim.kernel.schemas import schema_of
+from eventsim.mentions import option
 from eventsim.stored.workspace import StoredRun
 
 _SYNONYMS = {"peril": "loss_type", "class": "line"}
@@ -41,14 +42,16 @@ def grouping(
         raise EventsimError(f"{flag} cannot name '{name}' for {figure}. {suggest(name, [*others, *known])}")
 
     keys = [name for name in own if name not in figure.view.explained]
-    only = {resolved(key, "--where", keys): value for key, value in where.items() if key not in own}
-    by = list(dict.fromkeys(resolved(name, "--by") for name in by))
+    only = {resolved(key, option("where"), keys): value for key, value in where.items() if key not in own}
+    by = list(dict.fromkeys(resolved(name, option("by")) for name in by))
     return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots})
 
 
 def check_filter(figure: Figure, asked: Grouping, tallies: Sequence[Tally]) -> None:
     if asked.only and not any(each.matched for each in tallies):
-        raise EventsimError(f"{figure} has nothing with {in_words(asked.only)} here. See what it has with --by.")
+        raise EventsimError(
+            f"{figure} has nothing with {in_words(asked.only)} here. See what it has with {option('by')}."
+        )
     for part, tally in zip(figure.parts or (), tallies, strict=False):
         if tally.unlabelled is not None:
             raise EventsimError(

@@ -11,6 +11,7 @@ import polars as pl
 from eventsim.errors import EventsimError, suggest
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
+from eventsim.mentions import command
 from eventsim.stored.workspace import StoredRun
 
 _SECTIONS = (10, 5, 2)
@@ -48,7 +49,7 @@ def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool 
     adds_up = kind.is_decimal() or kind.is_integer() or bool(figure.explanations)
     samples = _by_path(rows, figure.column, adds_up)
     if samples.is_empty():
-        raise NoFigureError(f"{figure} has no value in '{stored.record.run}'. `eventsim show` has its rows.")
+        raise NoFigureError(f"{figure} has no value in '{stored.record.run}'. {command('show')} has its rows.")
     several = f"{'summed' if adds_up else 'averaged'} over its rows" * (len(rows) > len(samples))
     if "path" not in columns:
         sections = _by_section(stored, figure, where, adds_up) if with_samples else samples.clear()

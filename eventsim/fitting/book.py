@@ -9,6 +9,7 @@ import tomli_w
 from eventsim.errors import EventsimError
 from eventsim.fitting.claims import Claims, Observed
 from eventsim.fitting.outcome import Outcome
+from eventsim.mentions import Message, option, pair, switch
 
 _USUAL_NAME = "fitted"
 Sections = dict[str, list[dict[str, Any]]]
@@ -28,9 +29,11 @@ class FittedBook:
             try:
                 outcomes[group or name or _USUAL_NAME] = Outcome.of(claims, distribution, body, uncertainty)
             except EventsimError as error:
-                raise EventsimError(f"{group}: " * (group is not None) + str(error)) from None
+                raise EventsimError(f"{group}: " * (group is not None) + error.message) from None
         for each in (each for each in outcomes if body and _body_of(each) in outcomes):
-            raise EventsimError(f"--body would make a second class called '{_body_of(each)}'. Rename that in the file.")
+            raise EventsimError(
+                f"{switch('body')} would make a second class called '{_body_of(each)}'. Rename that in the file."
+            )
         return FittedBook(observed, outcomes)
 
     @property
@@ -97,12 +100,13 @@ class FittedBook:
     def warnings(self) -> Iterator[str]:
         yield from self.observed.warnings
         if not self.has_years:
-            yield (
-                "The claims have no dates, so only their sizes are fitted, and the scenario has no frequency. For one, "
-                "name a column with --date or --year, or give --set first_year=YEAR --set last_year=YEAR."
+            yield Message(
+                "The claims have no dates, so only their sizes are fitted, and the scenario has no frequency. For "
+                f"one, name a column with {option('date')} or {option('year')}, or give "
+                f"{pair('set', 'first_year', 'YEAR')} {pair('set', 'last_year', 'YEAR')}."
             )
         for name, outcome in self.outcomes.items():
-            yield from (self.label(name) + each for each in outcome.warnings())
+            yield from (Message(self.label(name), each) for each in outcome.warnings())
 
 
 def _body_of(name: str) -> str:

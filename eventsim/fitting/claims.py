@@ -1,7 +1,6 @@
 """The claims to fit: read as a listing is, and brought to one year's money."""
 
 import functools
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from eventsim.inputs.structuring import structure
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.accounts import Account
 from eventsim.kernel.batches import Bools, Floats, Ints
+from eventsim.mentions import option, where_setting
 
 FEWEST_CLAIMS = 5
 
@@ -125,9 +125,9 @@ def read(
         try:
             _check(claims, table.origin + f", where {by} is '{name}'" * (name is not None))
         except EventsimError as error:
-            others = json.dumps([each for each in groups if each != name], ensure_ascii=False)
-            without = f""" To leave it out, add where = {{ "{by}" = {others} }}, with --set.""" * (len(groups) > 1)
-            raise EventsimError(f"{error}{without}") from None
+            others = where_setting(str(by), [each for each in groups if each != name])
+            without = f" To leave it out, add {others}, with {option('set')}." * (len(groups) > 1)
+            raise EventsimError(error.message + without) from None
     warnings = [*account.warnings, *(request.calendar.warnings() if table.has_years else ())]
     return Observed(groups, tables.files.get("claims"), account, warnings)
 
@@ -176,14 +176,14 @@ def _check(claims: Claims, origin: str) -> None:
     if claims.floors.min() > claims.threshold and claims.is_floor_given:
         least = claims.floors.min()
         raise EventsimError(
-            f"No year lists claims as small as the threshold, which is {claims.threshold:,.12g}. Give a --threshold "
-            f"of at least {least if least < 100 else np.ceil(least - 1e-6):.12g}."
+            f"No year lists claims as small as the threshold, which is {claims.threshold:,.12g}. Give a "
+            f"{option('threshold')} of at least {least if least < 100 else np.ceil(least - 1e-6):.12g}."
         )
     whole = claims.sizes[claims.large & ~claims.capped]
     if len(whole) < FEWEST_CLAIMS or len(np.unique(whole)) < 3:
         largest = (claims.paid * claims.growth[claims.period]).max(initial=0)
         raise EventsimError(
             f"{origin}: has {len(whole):,} uncapped claims above {claims.threshold:,.12g}, and a fit needs at least "
-            f"{FEWEST_CLAIMS}, with three different sizes. The largest claim is {largest:,.10g}. Lower --threshold, or "
-            "check --limit. Both are in full, after any --scale."
+            f"{FEWEST_CLAIMS}, with three different sizes. The largest claim is {largest:,.10g}. Lower "
+            f"{option('threshold')}, or check {option('limit')}. Both are in full, after any {option('scale')}."
         )

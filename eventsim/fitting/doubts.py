@@ -9,6 +9,7 @@ from eventsim.fitting.claims import Claims
 from eventsim.insurance.losses.recorded_years import day_in_year
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.mentions import option, pair
 
 _NEIGHBOURS = 4
 _FEWEST_YEARS_OF_A_TREND = 4
@@ -21,7 +22,10 @@ def about(claims: Claims, exposures: Floats) -> Iterator[str]:
         yield f"{over:,} claims are above their limit. They are taken as capped at it."
     yield from _piles(claims)
     if paid.min() > 100 * claims.threshold > 0:
-        yield f"The threshold is far below the smallest claim, {paid.min():,.10g}. Give it in full, after any --scale."
+        yield (
+            f"The threshold is far below the smallest claim, {paid.min():,.10g}. Give it in full, after any "
+            f"{option('scale')}."
+        )
     if not claims.is_floor_given:
         yield from _cut_off(claims, paid, claims.growth.max())
     gaps = [] if claims.dates is None else list(_part_years(claims.dates, claims.years))
@@ -40,7 +44,7 @@ def _empty_years(claims: Claims) -> Iterator[str]:
             yield (
                 f"There is no claim {'before' if key == 'first_year' else 'after'} {claims.years[end]}, and those "
                 "years count as free of claims, which lowers the frequency and the observed cost. If the business "
-                f"was not written then, fit it by itself, with --set {key}=YEAR."
+                f"was not written then, fit it by itself, with {pair('set', key, 'YEAR')}."
             )
 
 
@@ -56,7 +60,7 @@ def _piles(claims: Claims) -> Iterator[str]:
     if piled:
         yield (
             f"Claims are piled at one amount ({'; '.join(piled[:-5:-1])}), and are fitted as if that were their true "
-            "size. It may be a limit less a deductible. If they were capped, say so with --limit."
+            f"size. It may be a limit less a deductible. If they were capped, say so with {option('limit')}."
         )
 
 
@@ -77,10 +81,11 @@ def _trend(counts: Ints, exposures: Floats, is_trended: bool) -> Iterator[str]:
     if chance < 0.02 and abs(slope) > 0.2:
         rate = np.expm1(slope / (len(counts) - 1))
         yield (
-            f"The number of claims {'rises' if rate > 0 else 'falls'} steadily, by {abs(rate):.0%} a year"
-            f"{' beyond the exposure_trend that is given' * is_trended}, and the frequency is their average over the "
-            "years. If that comes of the book's size, allow for it with --set exposure_trend=RATE, which applies to "
-            "every class of a fit. If claims have grown past the threshold, give --inflation."
+            f"The number of claims {'rises' if rate > 0 else 'falls'} steadily, by {abs(rate):.0%} a "
+            f"year{' beyond the exposure_trend that is given' * is_trended}, and the frequency is their average over "
+            f"the years. If that comes of the book's size, allow for it with {pair('set', 'exposure_trend', 'RATE')}, "
+            "which applies to every class of a fit. If claims have grown past the threshold, give "
+            f"{option('inflation')}."
         )
 
 
@@ -88,12 +93,13 @@ def _cut_off(claims: Claims, paid: Floats, most_growth: float) -> Iterator[str]:
     """Signs that smaller claims were not listed. A few stray ones below the edge do not hide it."""
     edge, low, middle, high = np.quantile(paid, [0.02, 0.12, 0.5, 0.9], method="lower")
     if low < 1.2 * edge and high > 2 * middle and claims.floors.max() < edge * most_growth / 1.1:
-        remedy = "--threshold" if most_growth == 1 else "--reported-above and --threshold"
+        remedy = option("threshold") if most_growth == 1 else f"{option('reported-above')} and {option('threshold')}"
         yield f"The claims crowd just above {edge:,.10g}. If smaller ones were not listed, say so with {remedy}."
     elif claims.floors.max() > claims.threshold:
         yield (
             f"The listing has no claim below {paid.min():,.10g}, so after inflation its early years may lack some "
-            "above the threshold. The fit allows for that. Confirm the listing's floor with --reported-above."
+            "above the threshold. The fit allows for that. Confirm the listing's floor with "
+            f"{option('reported-above')}."
         )
 
 
@@ -102,7 +108,7 @@ def _immature_year(claims: Claims) -> Iterator[str]:
     if earlier and last < min(min(earlier), (usual := np.mean(earlier)) / 2, usual - 3 * np.sqrt(usual)):
         yield (
             f"{claims.years[-1]} has far fewer claims than any other year, which lowers the frequency. If some are yet "
-            "to be reported, leave it out with --set last_year=YEAR."
+            f"to be reported, leave it out with {pair('set', 'last_year', 'YEAR')}."
         )
 
 
@@ -113,6 +119,7 @@ def _part_years(dates: Ints, years: range) -> Iterator[str]:
     for key, year, gap in (("first_year", years[0], days.min()), ("last_year", years[-1], span - 1 - days.max())):
         if gap >= 45 and len(days) * gap / span > 7:
             yield (
-                f"{year} has no claim for {gap / 30:.0f} months at the listing's edge, and is counted as a whole year, "
-                f"which lowers the frequency. If it was only partly observed, leave it out with --set {key}=YEAR."
+                f"{year} has no claim for {gap / 30:.0f} months at the listing's edge, and is counted as a whole "
+                "year, which lowers the frequency. If it was only partly observed, leave it out with "
+                f"{pair('set', key, 'YEAR')}."
             )

@@ -10,6 +10,7 @@ import numpy as np
 from eventsim.fitting.sizes import Sample
 from eventsim.insurance.severities import Severity
 from eventsim.kernel.batches import Floats
+from eventsim.mentions import option
 from eventsim.output import numbers
 
 _FAR_FOR_THE_MEAN, _FAR_FOR_A_LAYER = 1.5, 2
@@ -56,7 +57,7 @@ def costs(sample: Sample, weights: Floats, count: float, severity: Severity) -> 
 def doubts(found: list[Cost]) -> Iterator[str]:
     whole, *layers = found
     if whole.ratio and not 1 / _FAR_FOR_THE_MEAN < whole.ratio < _FAR_FOR_THE_MEAN:
-        remedy = "Try another --threshold or --distribution"
+        remedy = f"Try another {option('threshold')} or {option('distribution')}"
         if whole.ratio > 1 and all((each.ratio or 0) > 1.3 for each in layers[:2]):
             remedy = "Even the lowest layer differs, so check the number a year, and any exposure_trend"
         elif whole.ratio > 1:
@@ -70,7 +71,8 @@ def doubts(found: list[Cost]) -> Iterator[str]:
         if is_far and abs(each.fitted - each.observed) > _ERRORS_APART * each.error:
             yield (
                 f"The layer {each.layer} costs {numbers.short(each.fitted)} as fitted, against an observed burning "
-                f"cost of {numbers.short(each.observed)}. Try another --threshold or --distribution."
+                f"cost of {numbers.short(each.observed)}. Try another {option('threshold')} or "
+                f"{option('distribution')}."
             )
 
 

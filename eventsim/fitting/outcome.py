@@ -18,6 +18,7 @@ from eventsim.inputs.structuring import structure
 from eventsim.insurance.losses.uncertainty import Uncertainty
 from eventsim.insurance.severities import Severity
 from eventsim.kernel.batches import Floats
+from eventsim.mentions import option, switch
 from eventsim.output import numbers
 
 _FEW_CLAIMS = 30
@@ -40,17 +41,24 @@ class Outcome:
     def of(claims: Claims, distribution: str | None, with_body: bool, with_uncertainty: bool) -> "Outcome":
         fits = {each.distribution: each for each in sizes.ranked(claims.sample)}
         if distribution is not None and distribution not in fits:
-            raise EventsimError(f"--distribution cannot be '{distribution}'. {suggest(distribution, fits)}")
+            raise EventsimError(f"{option('distribution')} cannot be '{distribution}'. {suggest(distribution, fits)}")
         if with_body and not (claims.sizes[~claims.large] > 0).any():
-            raise EventsimError("--body needs the claims below the threshold, and there are none. Raise --threshold.")
+            raise EventsimError(
+                f"{switch('body')} needs the claims below the threshold, and there are none. Raise "
+                f"{option('threshold')}."
+            )
         if with_body and not (claims.years and claims.has_one_floor_a_year):
-            raise EventsimError("--body needs the claims' years, and one --reported-above for each year. Leave it out.")
+            raise EventsimError(
+                f"{switch('body')} needs the claims' years, and one {option('reported-above')} for each year. Leave "
+                "it out."
+            )
         wanted = fits.values() if distribution is None else [fits[distribution]]
         chosen = next((each for each in wanted if not with_uncertainty or _can_be_drawn(each, claims)), None)
         if chosen is None:
             raise EventsimError(
-                f"The claims determine the parameters of {distribution or 'every curve'} too loosely for --uncertainty "
-                "to draw them. Leave out --distribution, or lower --threshold."
+                f"The claims determine the parameters of {distribution or 'every curve'} too loosely for "
+                f"{switch('uncertainty')} to draw them. Leave out {option('distribution')}, or lower "
+                f"{option('threshold')}."
             )
         return Outcome(claims, list(fits.values()), chosen, with_body, with_uncertainty)
 
@@ -208,7 +216,7 @@ class Outcome:
         if count < _FEW_CLAIMS:
             yield f"Only {count} claims are fitted, so the errors and the test of the tail are rough."
         if (chance := self.chosen.tail_p_value) is not None and chance < _REJECTED_BELOW:
-            yield f"The largest claims do not follow {name} (p = {chance:.1g}). Try a higher --threshold."
+            yield f"The largest claims do not follow {name} (p = {chance:.1g}). Try a higher {option('threshold')}."
         if self._maximum and not self.claims.largest_limit:
             yield (
                 f"The tail of {name} may have no finite mean, so the scenario caps a claim at {_CAP_OVER_LARGEST} "
@@ -218,11 +226,14 @@ class Outcome:
             taken = "only the largest" if self.claims.largest_limit else "none"
             yield (
                 f"The policy limits differ, and the scenario's claims have {taken}, so it overstates the layers that "
-                "lower limits do not reach. Fit by limit with --by, or give its severity your own `maximum`."
+                f"lower limits do not reach. Fit by limit with {option('by')}, or give its severity your own `maximum`."
             )
         yield from experience.doubts(self.costs)
         if np.mean(self.claims.sample.sizes) < 100:
-            yield "The amounts are so small that a run's cents would distort them. If in millions, give --scale."
+            yield (
+                "The amounts are so small that a run's cents would distort them. If in millions, give "
+                f"{option('scale')}."
+            )
 
 
 def as_severity(fit: SizeFit) -> Severity:

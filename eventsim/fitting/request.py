@@ -14,6 +14,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.scenario import MOST_YEARS, NonNegative, Positive
 from eventsim.kernel.sources import Column
+from eventsim.mentions import option
 
 LABEL = "The fit"
 _FLAGS = {
@@ -101,7 +102,10 @@ class Request:
             raise SettingError(key, "does not apply to a fit, which takes each claim by itself. Leave it out")
         if not claims.has_years:
             for key in (key for key in ("inflation", "exposure_trend", "as_of_year") if getattr(claims, key)):
-                raise SettingError(key, "needs to know when each claim was. Name that column with --date or --year")
+                raise SettingError(
+                    key,
+                    f"needs to know when each claim was. Name that column with {option('date')} or {option('year')}",
+                )
             if claims.first_year is None and claims.last_year is None:
                 return
         if not 1 <= len(years) <= 100 * MOST_YEARS:

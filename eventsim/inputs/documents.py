@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from eventsim.errors import EventsimError
+from eventsim.mentions import A_TABLE
 
 Document = dict[str, Any]
 Key = tuple[str, ...]
@@ -139,7 +140,7 @@ def _with_named_settings(document: Mapping[str, Any], settings: Mapping[str, Any
             table = holder.setdefault(place, {}) if holder is table else holder[place]
             if not isinstance(table, dict):
                 remedy = f"Name an item, as in {parent}[1]" if isinstance(table, list) else "Set that as a whole"
-                raise EventsimError(f"Cannot set {text}, because {'.'.join(key[:depth])} is not a table. {remedy}.")
+                raise EventsimError(f"Cannot set {text}, because {'.'.join(key[:depth])} is not {A_TABLE}. {remedy}.")
         _assign(*_place(table, name, text), copy.deepcopy(value))
     return result
 

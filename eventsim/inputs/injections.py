@@ -15,8 +15,13 @@ from eventsim.kernel.events import YearEnd
 from eventsim.kernel.model import BaseModel
 from eventsim.kernel.scenario import Bounds
 from eventsim.kernel.timeline import Injection, Timeline
+from eventsim.mentions import setting
 
-_EXAMPLE = 'Write each as [[events]], followed by type, year, day and its fields, such as type = "LossEvent".'
+_EXAMPLE = (
+    "Write each as [[events]], followed by type, year, day and its fields, such as "
+    + setting("type", "LossEvent")
+    + "."
+)
 
 
 @attrs.frozen(kw_only=True)

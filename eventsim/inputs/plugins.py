@@ -15,6 +15,7 @@ from pathlib import Path
 
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.model import BaseModel
+from eventsim.mentions import option
 from eventsim.models import BASES, BUILT_IN
 
 ENTRY_POINT_GROUP = "eventsim.models"
@@ -68,7 +69,7 @@ class Models:
         if model is None:
             raise EventsimError(
                 f"There is no model '{name}'. {suggest(name, [*BUILT_IN, *self.given])} "
-                "If it is your own, pass its file with --plugin."
+                f"If it is your own, pass its file with {option('plugin')}."
             )
         return model
 

@@ -9,6 +9,7 @@ from eventsim import assets
 from eventsim.errors import EventsimError, suggest
 from eventsim.inputs.documents import Document, merged
 from eventsim.inputs.text import read_toml
+from eventsim.mentions import phrase
 
 MOST_EXTENDS = 20
 _BUNDLED = "bundled:"
@@ -74,9 +75,9 @@ def _extended(document: Document, folder: Path, files: tuple[Path, ...]) -> Docu
         return document
     name, source = document.pop("extends"), files[-1] if files else "The scenario"
     if not isinstance(name, str):
-        raise EventsimError(f"{source}: extends must be the name of one scenario, in quotes.")
+        raise EventsimError(f"{source}: extends must be the name of one scenario{phrase(', in quotes', '')}.")
     try:
         parent = locate(name, folder)
     except EventsimError as error:
-        raise EventsimError(f"{source}: extends {error}") from None
+        raise EventsimError(f"{source}: extends " + error.message) from None
     return merged(_from_file(parent, files), document)

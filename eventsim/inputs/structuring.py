@@ -21,6 +21,7 @@ from eventsim.inputs.python_values import Computed
 from eventsim.kernel.events import MONEY
 from eventsim.kernel.scenario import Bounds
 from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.mentions import A_TABLE, key_name, phrase
 
 T = TypeVar("T")
 Hook = Callable[[Any, Any], Any]
@@ -37,7 +38,7 @@ def varied(value: Any, annotation: Any, settings: Mapping[str, Any]) -> Any:
     try:
         return structure(with_settings(unstructure(value, annotation), settings), annotation, "")
     except EventsimError as error:
-        raise SettingError("", str(error).removeprefix(": ")) from None
+        raise SettingError("", error.message.marked().removeprefix(": ")) from None
 
 
 def unstructure(value: Any, annotation: Any = None) -> Document:
@@ -55,9 +56,10 @@ def is_key(field: "attrs.Attribute[Any]") -> bool:
 
 
 def worded(key: str, error: SettingError) -> str:
+    """To go into an error's message, with what it mentions."""
     full_key = ".".join(filter(None, (key, error.key)))
-    sentence = f"{full_key} {error.problem}".strip()
-    return sentence if sentence.endswith((".", "?")) else f"{sentence}."
+    sentence = f"{key_name(full_key) if full_key else ''} {error.problem.marked()}".strip()
+    return sentence if error.problem.endswith((".", "?")) else f"{sentence}."
 
 
 @functools.cache
@@ -89,8 +91,10 @@ def _in_currency_units(cents: int) -> int | float:
 
 
 def _refused(value: Any, wanted: str) -> SettingError:
-    shown = "a table" if isinstance(value, dict) else json.dumps(value, default=str, ensure_ascii=False)
-    return SettingError("", f"must be {wanted}, not {shown[:60]}")
+    shown = A_TABLE if isinstance(value, dict) else json.dumps(value, default=str, ensure_ascii=False)[:60]
+    if value is None or isinstance(value, bool):
+        shown = phrase(shown, repr(value))
+    return SettingError("", f"must be {wanted}, not {shown}")
 
 
 def _number(value: Any, _: Any = None) -> float:
@@ -121,13 +125,13 @@ def _text(value: Any, _: Any) -> str:
     if isinstance(value, os.PathLike):
         return str(value)
     if not isinstance(value, str):
-        raise _refused(value, "text in quotes")
+        raise _refused(value, phrase("text in quotes", "a string"))
     return value
 
 
 def _switch(value: Any, _: Any) -> bool:
     if not isinstance(value, bool):
-        raise _refused(value, "true or false")
+        raise _refused(value, phrase("true or false", "True or False"))
     return value
 
 
@@ -163,7 +167,9 @@ def _requiring(shapes: type | tuple[type, ...], wanted: str, inner: Hook) -> Hoo
 def _list_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
     as_list: Any = types.GenericAlias(list, typing.get_args(annotation)[0])
     return _requiring(
-        (list, tuple), "a list in [brackets]", lambda value, _: tuple(converter.structure(value, as_list))
+        (list, tuple),
+        phrase("a list in [brackets]", "a list"),
+        lambda value, _: tuple(converter.structure(value, as_list)),
     )
 
 
@@ -174,10 +180,12 @@ def _named_tables_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
     def hook(value: Any, _: Any) -> Any:
         for name in (name for name, each in value.items() if of_tables and each is False):
             others = [other for other in value if other != name]
-            raise SettingError(name, f"is false, but there is no such table to take away. {suggest(name, others)}")
+            raise SettingError(
+                name, f"is {phrase('false', 'False')}, but there is no such table to take away. {suggest(name, others)}"
+            )
         return converter.structure(value, as_dict)
 
-    return _requiring(dict, "a table", hook)
+    return _requiring(dict, A_TABLE, hook)
 
 
 def _is_table(annotation: Any) -> bool:
@@ -200,7 +208,7 @@ def _table_hook(cls: type, converter: cattrs.Converter) -> Hook:
     inner: Hook = make_dict_structure_fn(cls, converter, **_overrides(cls))
     optional = (field for field in attrs.fields(cls) if field.default is None or _is_table(field.type))
     removable = {key_of(field) for field in optional if bool not in typing.get_args(field.type)}
-    return _requiring(dict, "a table", lambda value, annotation: inner(_without_false(value, removable), annotation))
+    return _requiring(dict, A_TABLE, lambda value, annotation: inner(_without_false(value, removable), annotation))
 
 
 def _table_unhook(cls: type, converter: cattrs.Converter) -> Callable[[Any], Document]:
@@ -226,7 +234,7 @@ def _union_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
             raise SettingError(tag, f"cannot be '{value[tag]}'. {suggest(str(value[tag]), by_sort)}")
         return converter.structure(value, by_sort[value[tag]])
 
-    return _requiring(dict, f"a table with the key '{tag}'", hook)
+    return _requiring(dict, f"{A_TABLE} with the key '{tag}'", hook)
 
 
 def tag_field(cls: type) -> Any:

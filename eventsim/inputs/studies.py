@@ -20,6 +20,7 @@ from eventsim.kernel.model import BaseModel
 from eventsim.kernel.scenario import Scenario
 from eventsim.kernel.timeline import Era, Timeline
 from eventsim.log import worked_tables
+from eventsim.mentions import option, phrase, setting
 from eventsim.models import BUILT_IN
 
 
@@ -105,7 +106,10 @@ def from_source(
             raise EventsimError(
                 f"{label}: {misspelt[0]} is not a known key. {suggest(misspelt[0], ('model', 'extends'))}"
             )
-        raise EventsimError(f'{label}: model is missing. Add a line such as model = "market". {suggest("", BUILT_IN)}')
+        raise EventsimError(
+            f"{label}: model is missing. Add {phrase('a line such as ', '')}{setting('model', 'market')}. "
+            f"{suggest('', BUILT_IN)}"
+        )
     model = models.get(name)
     finish = functools.partial(_finished, model, label=label)
     scenario, tables = sources.read_files(structure(document, model.scenario, label), read_run, finish, label)
@@ -142,7 +146,7 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
         if day > 0 and agents[0] != agents[1]:
             raise EventsimError(
                 f"{dotted(changed[0][0])} cannot change midway, because it adds or removes all or part of the agent "
-                f"{min(agents[0] ^ agents[1])[0]}. Make a new run with --set instead."
+                f"{min(agents[0] ^ agents[1])[0]}. Make a new run with {option('set')} instead."
             )
         changes = [ParameterChanged(day, dotted(key), json.dumps(was), json.dumps(now)) for key, was, now in changed]
         eras.append(Era(day, scenario, tuple(changes)))
@@ -164,7 +168,9 @@ def _refuse_fixed(model: BaseModel, keys: Sequence[Key]) -> None:
             allowed = (
                 f" A fork can change {'' if nearby else 'keys of '}{', '.join(nearby or tables)}." if tables else ""
             )
-            raise EventsimError(f"{dotted(key)} cannot change midway. Make a new run with --set instead.{allowed}")
+            raise EventsimError(
+                f"{dotted(key)} cannot change midway. Make a new run with {option('set')} instead.{allowed}"
+            )
 
 
 def _matches(pattern: Sequence[str], key: Key) -> bool:

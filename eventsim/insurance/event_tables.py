@@ -13,6 +13,7 @@ from eventsim.insurance.money import whole_cents
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Bools, Floats, Ints
 from eventsim.kernel.sources import Column, Rows, TableFile
+from eventsim.mentions import Message, setting
 
 LOSS_HEADERS = ("Loss", "mean", "MeanLoss", "PerspValue", "GrossLoss", "GroundUpLoss")
 _DEVIATION_HEADERS = (
@@ -66,8 +67,10 @@ class OasisTable(TableFile):
     def warnings(self) -> list[str]:
         if self.sample_type is None and len(self._values("sample_type")) > 1:
             return [
-                f"{self.origin} holds two SampleTypes. Only the first, which has no SDLoss, is used; "
-                "sample_type = 2 takes the other."
+                Message(
+                    f"{self.origin} holds two SampleTypes. Only the first, which has no SDLoss, is used; "
+                    f"{setting('sample_type', 2)} takes the other."
+                )
             ]
         return []
 

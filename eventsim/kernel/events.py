@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import Annotated, Any, ClassVar
 
 from eventsim.kernel.immutable import immutable
+from eventsim.mentions import command
 
 MONEY = "money"
 Money = Annotated[int, MONEY]
@@ -58,8 +59,9 @@ class ParameterChanged(Event):
 
 
 NOT_FOR_AGENTS = (
-    "An agent decided a ParameterChanged, which only records what a fork changed, and would change nothing. "
-    "Decide an event that the model's agents answer to, such as the market's LimitsImposed, or use `fork --set`."
+    "An agent decided a ParameterChanged, which only records what a fork changed, and would change nothing. Decide "
+    "an event that the model's agents answer to, such as the market's LimitsImposed, or use "
+    f"{command('fork', '--set')}."
 )
 
 

@@ -140,12 +140,12 @@ class TableFile(Source, abc.ABC):
     def check(self) -> None:
         """Refuse rows that make no sense, with `refuse`."""
 
-    def refuse(self, wrong: NDArray[np.bool_], problem: str) -> None:
-        """If any row is `wrong`. In `problem`, a column's name in braces stands for its value there."""
+    def refuse(self, wrong: NDArray[np.bool_], problem: str, rest: str = "") -> None:
+        """If any row is `wrong`. In `problem`, but not in `rest`, a column's name in braces stands for its value."""
         if wrong.any():
             at = int(wrong.argmax())
             values = {name: column[at] for name, column in self.rows.items()}
-            raise SettingError("", f"({self.origin}, row {self.rows['row'][at]}): {problem.format(**values)}")
+            raise SettingError("", f"({self.origin}, row {self.rows['row'][at]}): {problem.format(**values)}{rest}")
 
     def refuse_if_empty(self) -> None:
         if not len(self.rows["row"]):

@@ -13,6 +13,7 @@ from eventsim.kernel.worked_tables import WorkedTable
 from eventsim.log import runs, worked_tables
 from eventsim.log.connection import Log, SqlError, identifier, literal
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import option
 
 SQL_TYPES: dict[Kind, str] = {
     "int": "BIGINT",
@@ -172,7 +173,7 @@ def _refuse_taken_tables(log: Log, layout: Layout, own: Mapping[str, str]) -> No
         if table in own:
             raise EventsimError(
                 f"{log.path}: has a {own[table]} '{table}' of your own, and {user} needs that "
-                "name. It is kept. Rename it, or use another --log."
+                f"name. It is kept. Rename it, or use another {option('log')}."
             )
 
 

@@ -17,6 +17,7 @@ from eventsim import folders
 from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.log import identity, migrations, staging, write_ahead
 from eventsim.log.connection import Log, SqlError, literal, new_database
+from eventsim.mentions import command, option
 
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
@@ -38,7 +39,9 @@ def open_log(path: Path, *, write: bool = False) -> Iterator[Log]:
     """Writers keep everyone else out, and readers keep writers out, so hold it briefly."""
     staging.remove_abandoned(path)
     if not path.exists():
-        raise EventsimError(f"{path}: there is no such log. Make one with `eventsim run`, or name another with --log.")
+        raise EventsimError(
+            f"{path}: there is no such log. Make one with {command('run')}, or name another with {option('log')}."
+        )
     if staging.write_ahead_file(path).exists():
         _check_write_ahead_file(path)
     with (_writing if write else _reading)(path, _lock_timeout()) as log:
@@ -208,11 +211,13 @@ def _unopenable(path: Path, message: str) -> EventsimError:
         return _not_a_log(path)
     if re.search("WAL does not match|WAL checkpoint iteration", message):
         return write_ahead.of_another_log(path)
-    return EventsimError(f"{path}: cannot be opened as a log ({message}). Check the file, or name another with --log.")
+    return EventsimError(
+        f"{path}: cannot be opened as a log ({message}). Check the file, or name another with {option('log')}."
+    )
 
 
 def _not_a_log(path: Path) -> EventsimError:
-    return EventsimError(f"{path}: is not an eventsim log. Name a log, or a new file, with --log.")
+    return EventsimError(f"{path}: is not an eventsim log. Name a log, or a new file, with {option('log')}.")
 
 
 def _format_of(log: Log) -> int:

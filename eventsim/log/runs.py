@@ -16,6 +16,7 @@ from eventsim.kernel.schemas import EventSchema
 from eventsim.log import sweeps, worked_tables
 from eventsim.log.connection import Log, identifier
 from eventsim.log.inputs import ACCOUNTS_TABLE, has_accounts_table
+from eventsim.mentions import command, option, switch
 
 _MOST_NAME_LENGTH = 200
 _DIGESTS_PER_INSERT = 2_000
@@ -128,7 +129,7 @@ def find(log: Log, name: str) -> RunRecord:
         which = f"'{points[0]}' to '{points[-1]}'" if len(points) > 1 else f"'{points[0]}'"
         raise EventsimError(
             f"'{name}' is a sweep, and this needs one run. Name one of its points: {which}. "
-            "`eventsim report` compares them all."
+            f"{command('report')} compares them all."
         )
     if name not in known:
         raise EventsimError(f"{log.path}: has no run '{name}'. {suggest(name, known)}")
@@ -161,8 +162,10 @@ def free_name(log: Log, name: str, numbered_if_taken: bool, replaces: bool = Fal
     taken = in_sweeps if replaces else {*names(log), *in_sweeps}
     if name in taken and not numbered_if_taken:
         raise EventsimError(
-            f"{log.path}: already has a run '{name}'{', in a sweep' * (name in in_sweeps)}. Choose another --name, "
-            f"{'add --replace, ' * (name not in in_sweeps)}or drop it with `eventsim remove`."
+            f"{log.path}: already has a run '{name}'{', in a sweep' * (name in in_sweeps)}. Choose another "
+            f"{option('name')}, "
+            + f"add {switch('replace')}, " * (name not in in_sweeps)
+            + f"or drop it with {command('remove')}."
         )
     return next(each for each in (name, *(f"{name}-{n}" for n in range(2, len(taken) + 2))) if each not in taken)
 

@@ -22,6 +22,7 @@ from eventsim import folders
 from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.digests import BlockDigest
+from eventsim.mentions import switch
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -211,7 +212,7 @@ def _claim_kept_folder(log: Path, ticket: Ticket) -> tuple[Path, "BaseFileLock"]
     if named and all(found.essence != ticket.essence for _, found in named):
         raise EventsimError(
             f"The interrupted '{ticket.run}' was begun from another scenario or by another version. "
-            "Give the same arguments as before, or leave out --resume."
+            f"Give the same arguments as before, or leave out {switch('resume')}."
         )
     matching = [folder for folder, found in named if found.essence == ticket.essence]
     for folder in sorted(matching, key=lambda each: -len(list(each.iterdir()))):

@@ -15,8 +15,10 @@ from eventsim.log import layout, runs, worked_tables
 from eventsim.log.connection import ForbiddenError, Log, SqlError, identifier
 from eventsim.log.sql_files import SqlFile
 from eventsim.log.user_files import UserFiles
+from eventsim.mentions import Mention, Message, pair
 
-_ONLY_READS = "`sql` only reads. Give a SELECT, and use --output to write its result to a file."
+_TO_WRITE = Mention("option", "output", ", and use --output to write its result to a file", "")
+_ONLY_READS = Message("`sql` only reads. Give a SELECT", _TO_WRITE, ".")
 _QUERIES = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)  # a PIVOT is MULTI
 _READS_THE_CATALOGUE = re.compile(r"(?i)\b(duckdb_|pg_|sqlite_|information_schema|show\b|query|describe\W*$)")
 _OTHER_FILES = (
@@ -95,7 +97,7 @@ def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
         for name in parameters.keys() - wanted:
             raise EventsimError(f"The query has no parameter ${name}. {suggest(name, sorted(wanted))}")
         for name in sorted(wanted - parameters.keys()):
-            raise EventsimError(f"The query needs ${name}. Give it with --param {name}=VALUE.")
+            raise EventsimError(f"The query needs ${name}. Give it with {pair('param', name)}.")
         log.execute("SET arrow_output_version = '1.0'")
         with contextlib.closing(UserFiles(log, parameters)) as files:
             return _with_its_files(log, sql, files)

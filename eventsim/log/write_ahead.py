@@ -7,6 +7,7 @@ from pathlib import Path
 from eventsim.errors import EventsimError
 from eventsim.log import runs, staging
 from eventsim.log.connection import Log, identifier
+from eventsim.mentions import Message, command
 
 _logger = logging.getLogger("eventsim")
 
@@ -48,8 +49,10 @@ def _contents(log: Log, tables: Mapping[str, Sequence[str]]) -> Contents:
 def warn_of_runs_added(path: Path, without: Log, replayed: Log) -> None:
     if added := [f"'{name}'" for name in runs.names(replayed) if name not in runs.names(without)]:
         _logger.warning(
-            "%s adds %s to %s. If that log was copied or moved here, this may be another log's work, since those that "
-            "eventsim 0.2.0 made cannot be told apart. `eventsim remove` takes a run out again.",
+            Message(
+                "%s adds %s to %s. If that log was copied or moved here, this may be another log's work, since those "
+                f"that eventsim 0.2.0 made cannot be told apart. {command('remove')} takes a run out again."
+            ),
             staging.write_ahead_file(path).name,
             ", ".join(added),
             path,

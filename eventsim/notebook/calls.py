@@ -12,6 +12,7 @@ import attrs
 from eventsim.errors import EventsimError
 from eventsim.inputs import python_values
 from eventsim.inputs.plugins import Models, Plugin
+from eventsim.mentions import command
 from eventsim.notebook.progress import CellProgress
 from eventsim.notebook.results import Run, is_from, workspace_of
 from eventsim.notebook.speech import speaking_python
@@ -87,7 +88,7 @@ def name_beside(run: str | Run, workspace: Workspace, log: FilePath | None) -> s
     """Of a second run, which has to be in the log of the first."""
     own, name = located(run, log)
     if isinstance(run, Run) and own.log.absolute() != workspace.log.absolute():
-        raise EventsimError(f"'{name}' is in another log. Bring it over with `eventsim export` and import_run().")
+        raise EventsimError(f"'{name}' is in another log. Bring it over with {command('export')} and import_run().")
     return name
 
 

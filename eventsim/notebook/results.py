@@ -68,7 +68,7 @@ class Run:
             headline = summing_up.headline(workspace, workspace.record(self.name), warn=False)
             parts += [html.section(*each) for each in headline.tables] + [html.words(headline.answer, strong=True)]
         except EventsimError as error:
-            parts.append(html.words(in_python(str(error), of_a_dict=False)))
+            parts.append(html.words(in_python(error.message, of_a_dict=False)))
         return html.cell(*parts, html.words(f"Digest {self.digest}"))
 
 

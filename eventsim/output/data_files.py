@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from eventsim import folders
 from eventsim.errors import EventsimError
+from eventsim.mentions import option
 from eventsim.output.cells import json_text, rows_of
 
 SUFFIXES = (".csv", ".json", ".parquet", ".xlsx")
@@ -62,13 +63,13 @@ def with_distinct_names(table: pa.Table) -> pa.Table:
 
 def check_output(path: Path, log: Path, suffixes: Collection[str]) -> None:
     if path.resolve() == log.resolve():
-        raise EventsimError(f"{path}: is the log itself. Name another --output.")
+        raise EventsimError(f"{path}: is the log itself. Name another {option('output')}.")
     if path.suffix.lower() not in suffixes:
         *others, last = suffixes
-        raise EventsimError(f"{path}: --output must end in {', '.join(others)} or {last}.")
+        raise EventsimError(f"{path}: {option('output')} must end in {', '.join(others)} or {last}.")
     # The first test is for the superuser, and for a folder in which the file could be replaced all the same.
     if os.path.isfile(path) and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):  # noqa: PTH113 - never raises
-        raise EventsimError(f"{path}: is read-only, so it is kept. Name another --output.")
+        raise EventsimError(f"{path}: is read-only, so it is kept. Name another {option('output')}.")
 
 
 @contextlib.contextmanager

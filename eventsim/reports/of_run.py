@@ -19,6 +19,7 @@ from eventsim.errors import EventsimError
 from eventsim.log import sql_files
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import Message, command
 from eventsim.output import numbers
 from eventsim.reports.answers import answer_of
 from eventsim.reports.figures import Figure
@@ -40,10 +41,14 @@ _MOST_PATHS_REGENERATED = 1_000
 _MOST_EVENTS_REGENERATED = 4_000_000
 EFFORT_UNASKED = 10_000_000
 """What a report may simulate of its own accord, which takes a second or two."""
-_LEFT_OUT = (
-    " One chart is left out, since it needs a path simulated again."
-    " For that, `eventsim expand {name} --path {path}`, and report on the new run."
-)
+
+
+def _left_out(name: str, path: int) -> Message:
+    expanding = command("expand", f"{name} --path {path}")
+    return Message(
+        f" One chart is left out, since it needs a path simulated again. For that, {expanding}, and report on the new "
+        "run."
+    )
 
 
 def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Figure]]:
@@ -70,7 +75,7 @@ def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Fig
                 if record.record == "all" or stored.study().effort <= EFFORT_UNASKED:
                     drawn[file.name] = _regenerated(stored, file, chosen, held)
                 else:
-                    answer += _LEFT_OUT.format(name=name, path=chosen[0] if chosen else record.first_path)
+                    answer += _left_out(name, chosen[0] if chosen else record.first_path)
     figures = [drawn[file.name] for file in charts if file.name in drawn]
     answer = answer or f"This run of the {record.model} model has {record.events:,} events."
     return answer, [figure for figure in figures if len(figure.rows)], headlines

@@ -11,6 +11,7 @@ from typing import Any
 import cloudpickle
 
 from eventsim.errors import EventsimError, WorkInterruptedError
+from eventsim.mentions import option, switch
 from eventsim.version import __version__
 
 _SECONDS_TO_CONNECT = 4
@@ -72,7 +73,7 @@ def _check_version(who: str, found: str | None) -> None:
 
 
 def _stopped(reason: str) -> WorkInterruptedError:
-    return WorkInterruptedError(f"The cluster stopped working ({reason}). Restore it, and add --resume.")
+    return WorkInterruptedError(f"The cluster stopped working ({reason}). Restore it, and add {switch('resume')}.")
 
 
 class _Pending:
@@ -108,7 +109,7 @@ def connected(address: str) -> Iterator[Cluster]:
         import distributed
     except ImportError:
         raise EventsimError(
-            "--scheduler needs Dask. Install eventsim with its extra: pip install 'PATH[dask]'."
+            f"{option('scheduler')} needs Dask. Install eventsim with its extra: pip install 'PATH[dask]'."
         ) from None
     for name in ("distributed", "distributed.client"):  # they log tracebacks of what we go on to say in one line
         logging.getLogger(name).setLevel(logging.CRITICAL)

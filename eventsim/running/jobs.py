@@ -15,6 +15,7 @@ from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.staging import Staging, Ticket
 from eventsim.log.writer import NewRun
+from eventsim.mentions import Message, option, pair, switch
 from eventsim.output import numbers
 from eventsim.running import pool
 from eventsim.stored.workspace import Workspace
@@ -82,7 +83,9 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
                 done += job.new.record.paths
     except KeyboardInterrupt:
         if records or (staged and staged.resumable):
-            _logger.warning("What was finished is kept. To go on, add --resume to the same command.")
+            _logger.warning(
+                Message(f"What was finished is kept. To go on, add {switch('resume')} to the same command.")
+            )
         raise
     return records
 
@@ -101,7 +104,9 @@ def _results(workspace: Workspace, jobs: Sequence[Job], kept: Staging) -> Iterat
     made = pool.in_order(work, count, workers, jobs[0].vectorised, workspace.scheduler)
     with contextlib.closing(made) as results:
         if kept.last and staging.digest_of(next(results)) != kept.last:
-            raise EventsimError("The interrupted run's blocks do not come out the same again. Leave out --resume.")
+            raise EventsimError(
+                f"The interrupted run's blocks do not come out the same again. Leave out {switch('resume')}."
+            )
         yield results
 
 
@@ -125,7 +130,7 @@ def _already_done(workspace: Workspace, jobs: Sequence[Job]) -> list[RunRecord]:
             if not same or point != new.sweep_point:
                 raise EventsimError(
                     f"The log's '{record.run}' was made from another scenario or by another version, so this cannot "
-                    "resume it. Give the same arguments as before, or another --name."
+                    f"resume it. Give the same arguments as before, or another {option('name')}."
                 )
             found.append(record)
     return found
@@ -139,7 +144,7 @@ def check_disk(workspace: Workspace, events_of_each_run: Sequence[float]) -> Non
             raise EventsimError(
                 f"This would record about {numbers.short(events)} events, and need at least "
                 f"{events * _LEAST_BYTES_PER_EVENT / 1e9:,.1f} GB. The log's disk has {free / 1e9:,.1f} GB free. "
-                "Use fewer paths, --set record=summary, or a --log on a larger disk."
+                f"Use fewer paths, {pair('set', 'record', 'summary')}, or a {option('log')} on a larger disk."
             )
         if (peak := events * _LEAST_BYTES_PER_EVENT + max(events_of_each_run) * _STAGED_BYTES_PER_EVENT) > free:
             _logger.warning(

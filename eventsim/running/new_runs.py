@@ -17,6 +17,7 @@ from eventsim.log import layout, runs
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.writer import NewRun
+from eventsim.mentions import option
 from eventsim.models import BUILT_IN
 from eventsim.running import jobs, tasks, worked_out
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -86,7 +87,9 @@ def new_run(
     inputs |= worked_out.tables_of(study)
     tables_and_views = workspace.layout(record, event_types.values())
     if workspace.replace and parent is not None and record.run == parent.record.run:
-        raise EventsimError(f"'{record.run}' cannot replace the run that it is made from. Choose another --name.")
+        raise EventsimError(
+            f"'{record.run}' cannot replace the run that it is made from. Choose another {option('name')}."
+        )
     numbered = name is None and not workspace.replace
     return NewRun(record, inputs, tables_and_views, numbered, files=study.tables.files, replaces=workspace.replace)
 

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 import attrs
 
 from eventsim.errors import WorkInterruptedError
+from eventsim.mentions import option
 
 T = TypeVar("T")
 
@@ -99,7 +100,9 @@ def _in_processes(tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
         yield from _bounded(lambda task: _Uncancellable(pool.submit(_perform, task).result), tasks, lambda: size)
         finished = True
     except BrokenExecutor as error:
-        raise WorkInterruptedError("A worker process died, perhaps for want of memory. Try fewer --workers.") from error
+        raise WorkInterruptedError(
+            f"A worker process died, perhaps for want of memory. Try fewer {option('workers')}."
+        ) from error
     finally:
         pool.shutdown(kill_workers=not finished)
         our_end.close()

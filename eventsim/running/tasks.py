@@ -13,6 +13,7 @@ from eventsim.kernel.model import NOTHING_RECORDED, BaseModel, Recorded
 from eventsim.kernel.schemas import Schemas
 from eventsim.kernel.timeline import Timeline
 from eventsim.log.staging import pack
+from eventsim.mentions import command
 
 
 @attrs.define(slots=False)
@@ -32,7 +33,7 @@ class Simulator:
         if BlockDigest.of(blocks.as_stored(blocks.before(block, fork_day), stored), paths) != shared_past:
             raise EventsimError(
                 f"The parent's history before the fork does not come out the same again (from path {paths.start}). "
-                "`eventsim replay` on it shows where."
+                f"{command('replay')} on it shows where."
             )
         return pack(block, paths)
 

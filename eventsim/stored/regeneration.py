@@ -14,6 +14,7 @@ from eventsim.kernel.model import NOTHING_RECORDED, Recorded
 from eventsim.kernel.schemas import schema_of
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
+from eventsim.mentions import command
 from eventsim.stored.workspace import StoredRun
 
 
@@ -32,7 +33,9 @@ def regenerated(stored: StoredRun, path: int, count: int = 1) -> Block:
     summary = {each.__name__ for each in study.model.summary_types}
     comparable = {name: table for name, table in block.items() if stored.record.record == "all" or name in summary}
     if (difference := first_difference(stored.read(paths), comparable)) is not None:
-        reason = stored.other_rules() or "`eventsim replay` shows how, and `eventsim audit` whether it was altered."
+        reason = (
+            stored.other_rules() or f"{command('replay')} shows how, and {command('audit')} whether it was altered."
+        )
         raise NotReproducedError(
             f"Path {difference.path} of '{stored.record.run}' does not come out as recorded, "
             f"from seq {difference.seq}. {reason}"

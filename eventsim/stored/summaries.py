@@ -12,12 +12,16 @@ from eventsim.log import layout
 from eventsim.log.connection import Log, identifier
 from eventsim.log.runs import RunRecord
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import Message, command, pair
 from eventsim.models import BUILT_IN
 from eventsim.stored.workspace import Workspace
 
 _logger = logging.getLogger("eventsim")
 _MOST_NAMED = 3
-_REMEDY = "Make a path whole with `eventsim expand RUN --path N`, or run the scenario with --set record=all."
+_REMEDY = (
+    f"Make a path whole with {command('expand', 'RUN --path N')}, or run the scenario with "
+    f"{pair('set', 'record', 'all')}."
+)
 
 
 @attrs.frozen
@@ -121,7 +125,7 @@ def refusal(gaps: Sequence[Gap]) -> EventsimError:
 
 def warn_of(gaps: Sequence[Gap]) -> None:
     if whole := [gap for gap in gaps if not gap.caveat]:
-        _logger.warning("%s, so this answer leaves them out. %s", _in_words(whole), _REMEDY)
+        _logger.warning("%s, so this answer leaves them out. %s", _in_words(whole), Message(_REMEDY))
     for source, caveat in dict.fromkeys((gap.source, gap.caveat) for gap in gaps if gap.caveat):
         named = _listed([f"'{gap.run}'" for gap in gaps if gap.source == source])
         _logger.warning("A summary (%s) has only a part of %s. %s", named, source, caveat)

@@ -27,6 +27,7 @@ from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import option
 from eventsim.models import BUILT_IN, corrections
 from eventsim.models.corrections import Correction
 from eventsim.output import data_files
@@ -67,9 +68,11 @@ class Workspace:
     @workers.validator
     def _check_workers(self, _: object, workers: int | None) -> None:
         if workers is not None and not 1 <= workers <= 256:
-            raise EventsimError(f"--workers must be from 1 to 256, not {workers}.")
+            raise EventsimError(f"{option('workers')} must be from 1 to 256, not {workers}.")
         if workers is not None and self.scheduler is not None:
-            raise EventsimError("--workers is for this machine, and --scheduler for a cluster. Keep one.")
+            raise EventsimError(
+                f"{option('workers')} is for this machine, and {option('scheduler')} for a cluster. Keep one."
+            )
 
     def record(self, name: str) -> RunRecord:
         with open_log(self.log) as log:
@@ -102,7 +105,7 @@ class Workspace:
             with open_log(self.log) as log:
                 if (run := reader_of(log, path)) is not None:
                     raise EventsimError(
-                        f"{path}: is an input of the run '{run}', so it is kept. Name another --output."
+                        f"{path}: is an input of the run '{run}', so it is kept. Name another {option('output')}."
                     )
 
     def other_rules(self, record: RunRecord) -> str:
@@ -189,7 +192,7 @@ class StoredRun:
                 model, record.scenario, record.amendments, self.inputs, f"The run '{record.run}'"
             )
         except EventsimError as error:
-            raise EventsimError(f"{error} {self.other_rules()}".strip()) from None
+            raise EventsimError(error.message + f" {self.other_rules()}".rstrip()) from None
         if record.record == "all" or record.model in BUILT_IN:
             return study
         kept = [each for name, each in model.event_types(study.scenario).items() if name in self.summary_types]

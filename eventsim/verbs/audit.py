@@ -18,6 +18,7 @@ from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import Message, command, option
 from eventsim.stored.summaries import Summary, lacking
 from eventsim.stored.workspace import StoredRun, Workspace, chunked, span
 from eventsim.version import __version__
@@ -138,7 +139,8 @@ def _against_kept_digest(record: RunRecord, expected: str, intact: bool) -> _Fin
     expected, finding = expected.strip().lower(), _Finding("kept_digest")
     if len(expected) != 64 or expected.strip("0123456789abcdef"):
         raise EventsimError(
-            "--digest needs all 64 characters of a digest or seal, as `eventsim runs --format csv` gives."
+            f"{option('digest')} needs all 64 characters of a digest or seal, as {command('runs', '--format csv')} "
+            "gives."
         )
     if expected != record.digest and not (intact and expected == record.seal):
         finding.fail(f"The run's digest is {record.digest}, and neither that nor its seal is the one given.")
@@ -195,7 +197,7 @@ def _sql_checks(stored: StoredRun, log: Log) -> Iterator[tuple[SqlFile, _Finding
     record = stored.record
     model = stored.workspace.models.find(record.model)
     if model is None:
-        _logger.warning("Any checks that the model '%s' adds need its --plugin.", record.model)
+        _logger.warning(Message(f"Any checks that the model '%s' adds need its {option('plugin')}."), record.model)
     other_rules = stored.other_rules()
     for file in sql_files.checks(record.families, model.checks if model else {}):
         finding = _Finding(file.name)

@@ -18,6 +18,7 @@ from eventsim.kernel.digests import BlockDigest
 from eventsim.log import event_files, staging, writer
 from eventsim.log.runs import RunRecord
 from eventsim.log.writer import NewRun
+from eventsim.mentions import command
 from eventsim.running.new_runs import check_room
 from eventsim.stored.workspace import StoredRun, Workspace
 
@@ -63,7 +64,7 @@ def export(workspace: Workspace, name: str, folder: Path, encoding: Encoding) ->
 
 
 def _altered(name: str) -> EventsimError:
-    return EventsimError(f"'{name}' has been altered, so its export would be refused. `eventsim audit` says where.")
+    return EventsimError(f"'{name}' has been altered, so its export would be refused. {command('audit')} says where.")
 
 
 def _write(stored: StoredRun, folder: Path, encoding: Encoding) -> None:
@@ -94,7 +95,7 @@ def _sha256(file: Path) -> str:
 
 def import_run(workspace: Workspace, folder: Path, name: str | None) -> RunRecord:
     if not (folder / _MANIFEST).is_file():
-        raise EventsimError(f"{folder}: has no {_MANIFEST}. Name a folder that `eventsim export` wrote.")
+        raise EventsimError(f"{folder}: has no {_MANIFEST}. Name a folder that {command('export')} wrote.")
     with _refusing_damage(folder):
         manifest = _read_manifest(folder)
         blocks = [BlockDigest.from_json(**block) for block in manifest.blocks]

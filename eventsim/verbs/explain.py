@@ -14,6 +14,7 @@ from eventsim.explaining.entries import WEIGHT, Demand, Weighting
 from eventsim.explaining.explanation import Explanation
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.explaining.tally import ITEM, SEE, Tally, add_events
+from eventsim.mentions import command, option
 from eventsim.output import numbers, wording
 from eventsim.stored.workspace import StoredRun
 
@@ -44,7 +45,7 @@ def explain(
     stored: StoredRun, name: str, where: Where, by: Sequence[str], limit: int, commands: Commands
 ) -> Explanation:
     if limit < 1:
-        raise EventsimError(f"--limit must be at least 1, not {limit}.")
+        raise EventsimError(f"{option('limit')} must be at least 1, not {limit}.")
     figure = Figure.named(stored, name)
     parts = figure.parts or (figure,)
     if not all(part.explanations for part in parts):
@@ -105,7 +106,7 @@ def _with_values(figure: Figure, parts: Sequence[Figure], rows: pl.DataFrame) ->
     rows = rows.drop_nulls([name for name in needed or [figure.column] if name in rows])
     if rows.is_empty():
         raise NoFigureError(
-            f"{figure} has no value here, so there is nothing to explain. `eventsim show` has its rows."
+            f"{figure} has no value here, so there is nothing to explain. {command('show')} has its rows."
         )
     return rows
 
@@ -120,7 +121,7 @@ def _checked(part: Figure, tally: Tally, rows: pl.DataFrame) -> Decimal:
         if abs(tally.whole - value) > inexact * rounding:
             raise EventsimError(
                 f"{part} is {value:,.2f}, but the entries that its view declares add up to {tally.whole:,.2f}. "
-                "Correct the declaration, or see with `eventsim audit` whether the log was altered."
+                f"Correct the declaration, or see with {command('audit')} whether the log was altered."
             )
     return (tally.rows()[2] if tally.grouping.only else value).quantize(_CENT)
 

@@ -10,6 +10,7 @@ from eventsim.errors import EventsimError
 from eventsim.fitting import claims
 from eventsim.fitting.book import FittedBook
 from eventsim.inputs import documents
+from eventsim.mentions import option
 from eventsim.output import data_files
 from eventsim.reports import files
 from eventsim.reports.figures import Report
@@ -23,10 +24,10 @@ def listing_of(source: Any, settings: Mapping[str, Any], **flags: Any) -> dict[s
     """The keys of a class's `claims`."""
     given = {key: value for key, value in flags.items() if value is not None}
     for key in given.keys() & settings.keys():
-        raise EventsimError(f"--{key} is also given with --set. Keep one.")
+        raise EventsimError(f"{option(key)} is also given with {option('set')}. Keep one.")
     if not isinstance(amounts := given.get("amount", ""), str):
         if len(set(amounts)) < len(amounts):
-            raise EventsimError("--amount names one column twice, which would double it. Keep one.")
+            raise EventsimError(f"{option('amount')} names one column twice, which would double it. Keep one.")
         given |= {"amount": next(iter(amounts), "amount"), "more_amounts": list(amounts[1:])}
     is_file = isinstance(source, str | os.PathLike)
     if not is_file and not (isinstance(source, list) and all(isinstance(row, dict) for row in source)):
@@ -49,7 +50,10 @@ def fit(
     uncertainty: bool,
 ) -> FittedBook:
     if class_name is not None and (by is not None or not class_name.strip()):
-        raise EventsimError("--class needs a name, and cannot go with --by, whose values name the classes. Keep one.")
+        raise EventsimError(
+            f"{option('class')} needs a name, and cannot go with {option('by')}, whose values name the classes. Keep "
+            "one."
+        )
     observed = claims.read(listing, threshold, limit, reported_above, by)
     for output in outputs:
         _check_output(workspace, observed, output, ".toml")
@@ -76,4 +80,4 @@ def report(workspace: Workspace, book: FittedBook, output: Path | None) -> Repor
 def _check_output(workspace: Workspace, observed: claims.Observed, output: Path, *more_suffixes: str) -> None:
     workspace.check_output(output, [*more_suffixes, *files.WRITERS])
     if observed.file is not None and output.exists() and observed.file.exists() and output.samefile(observed.file):
-        raise EventsimError(f"{output}: holds the claims, so it is kept. Name another --output.")
+        raise EventsimError(f"{output}: holds the claims, so it is kept. Name another {option('output')}.")

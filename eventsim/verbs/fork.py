@@ -13,6 +13,7 @@ from eventsim.kernel.days import first_day_of
 from eventsim.kernel.digests import BlockDigest
 from eventsim.kernel.model import NOTHING_RECORDED, Recorded
 from eventsim.log.runs import RunRecord
+from eventsim.mentions import option
 from eventsim.running import jobs, tasks
 from eventsim.running.new_runs import check_room, new_run, warn_of
 from eventsim.stored.regeneration import must_redraw
@@ -39,7 +40,7 @@ def forkable(workspace: Workspace, name: str, at_year: int) -> StoredRun:
     if reason := parent.other_rules():
         raise EventsimError(f"'{name}' cannot be forked. {reason} Run its scenario again, and fork that.")
     if not 1 <= at_year <= (last_year := parent.study().scenario.last_year):
-        raise EventsimError(f"--at-year must be from 1 to {last_year}, not {at_year}.")
+        raise EventsimError(f"{option('at-year')} must be from 1 to {last_year}, not {at_year}.")
     return parent
 
 

@@ -12,10 +12,14 @@ from eventsim.kernel.schemas import schema_of
 from eventsim.log import folds, runs, sql_files, staging, sweeps, user_sql
 from eventsim.log.connection import Log
 from eventsim.log.opening import open_log
+from eventsim.mentions import command
 from eventsim.models import BUILT_IN
 from eventsim.stored import summaries
 from eventsim.stored.workspace import Workspace, built_in_events
 from eventsim.version import __version__
+
+_WHERE_QUERIES_ARE_LISTED = "The manual's reference"
+
 
 _ASKS_FOR_NO_EVENTS = re.compile(r"(?i)\A\s*(DESCRIBE|EXPLAIN|SHOW)\b|\bLIMIT\s+0[\s;]*\Z")
 
@@ -80,7 +84,10 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
     """Its optional parameters are NULL unless given. One that names a run must name one that exists."""
     known = sql_files.named_queries()
     if name not in known:
-        raise EventsimError(f"There is no query '{name}'. {suggest(name, known)} `eventsim sql --list` lists them.")
+        raise EventsimError(
+            f"There is no query '{name}'. {suggest(name, known)} "
+            f"{command('sql', '--list', _WHERE_QUERIES_ARE_LISTED)} lists them."
+        )
     file = known[name]
     described = {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}
     given = {key: None for key, said in described.items() if said.startswith("Optional")} | dict(parameters)

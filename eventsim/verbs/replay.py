@@ -13,6 +13,7 @@ from eventsim.inputs.studies import Study
 from eventsim.kernel.blocks import as_stored
 from eventsim.kernel.comparison import first_difference
 from eventsim.kernel.digests import BlockDigest
+from eventsim.mentions import Message, command
 from eventsim.output import html_tables as html
 from eventsim.output import wording
 from eventsim.running import pool, tasks
@@ -73,7 +74,7 @@ def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> R
                 stored, f"A {event_type} at path {stray_path}, seq {seq} is no part of the run.", events, nothing
             )
     if path is None and sum(len(block.paths) for block in stored.blocks) != stored.record.paths:
-        raise EventsimError(f"The list of blocks of '{name}' is incomplete. `eventsim audit` says what was altered.")
+        raise EventsimError(f"The list of blocks of '{name}' is incomplete. {command('audit')} says what was altered.")
     source = "drawn and derived again" if redraw else "derived again from the recorded chance"
     return Replay(True, f"All {events:,} events of '{name}' match, {source}.", events, nothing)
 
@@ -90,5 +91,5 @@ def _first_mismatch(stored: StoredRun, study: Study, paths: range, redraw: bool,
 
 
 def _mismatch(stored: StoredRun, message: str, events: int, difference: pl.DataFrame) -> Replay:
-    reason = stored.other_rules() or "`eventsim audit` says whether the log was altered."
-    return Replay(False, f"{message} {reason}", events, difference)
+    reason = stored.other_rules() or f"{command('audit')} says whether the log was altered."
+    return Replay(False, Message(f"{message} {reason}"), events, difference)

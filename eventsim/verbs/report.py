@@ -9,6 +9,7 @@ from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
+from eventsim.mentions import Message, command, switch
 from eventsim.output import wording
 from eventsim.reports import chart_library
 from eventsim.reports.figures import Figure, Provenance, Report
@@ -41,7 +42,7 @@ def report(
 
 def made(workspace: Workspace, name: str, other: str | None, request: steps.Request | None = None) -> Report:
     if request is not None and other is None:
-        raise EventsimError("--steps goes from one run to another. Name both.")
+        raise EventsimError(f"{switch('steps')} goes from one run to another. Name both.")
     points = sweep.points(workspace, name)
     headlines: list[Figure] = []
     if other is not None:
@@ -97,7 +98,7 @@ def _cautions(workspace: Workspace, names: Sequence[str]) -> list[str]:
             found += workspace.stored(name).study().doubts()
     found = list(dict.fromkeys(found))
     more = len(found) - _MOST_CAUTIONS
-    return found[:_MOST_CAUTIONS] + [f"There are {more} more, which `eventsim check` lists."] * (more > 0)
+    return found[:_MOST_CAUTIONS] + [Message(f"There are {more} more, which {command('check')} lists.")] * (more > 0)
 
 
 def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Provenance:

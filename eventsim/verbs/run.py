@@ -7,6 +7,7 @@ from eventsim.errors import EventsimError
 from eventsim.inputs import scenario_files, studies
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.log.runs import RunRecord
+from eventsim.mentions import option
 from eventsim.running import jobs
 from eventsim.running.new_runs import job_of, warn_of
 from eventsim.stored.workspace import Workspace
@@ -26,5 +27,5 @@ def with_flags(settings: Mapping[str, Any], **flags: int | None) -> dict[str, An
     given = {key: value for key, value in flags.items() if value is not None}
     for key, value in given.items():
         if settings.get(key, value) != value:
-            raise EventsimError(f"--{key} and --set {key} disagree. Keep one.")
+            raise EventsimError(f"{option(key)} and {option('set')} {key} disagree. Keep one.")
     return {**settings, **given}

@@ -10,6 +10,7 @@ from eventsim.log import layout, sql_files
 from eventsim.log.connection import identifier
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
+from eventsim.mentions import option
 from eventsim.models import BUILT_IN
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
@@ -64,7 +65,7 @@ def _rows_shown(scope: Scope, view: str, path: int | None) -> pa.Table:
         scope.narrow(scope.record.path_range)  # its rows depend on the other paths
     columns = scope.shape_of(f"FROM {identifier(view)}").column_names
     if path is not None and "path" not in columns:
-        raise EventsimError(f"'{view}' sums up all paths, so --path does not apply. Leave it out.")
+        raise EventsimError(f"'{view}' sums up all paths, so {option('path')} does not apply. Leave it out.")
     order = said.get("order") or ", ".join(column for column in _ROW_ORDER if column in columns)
     where = "run = ?" + ("" if path is None else f" AND path = {path:d}")
     select = f"SELECT * FROM {identifier(view)} WHERE {where} {order and f'ORDER BY {order}'}"

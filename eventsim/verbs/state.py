@@ -6,6 +6,7 @@ from collections import deque
 import polars as pl
 
 from eventsim.errors import EventsimError
+from eventsim.mentions import option
 from eventsim.stored.history import actor_named, agents_of, open_history
 from eventsim.stored.workspace import Workspace
 
@@ -17,11 +18,11 @@ def state(
 ) -> pl.DataFrame:
     """At the end of `day`, just after `seq`, or by default at the end of the path."""
     if day is not None and seq is not None:
-        raise EventsimError("Give --day or --seq, not both.")
+        raise EventsimError(f"Give {option('day')} or {option('seq')}, not both.")
     stored = workspace.stored(name)
     study = stored.study()
     if day is not None and not 0 <= day <= study.scenario.last_day:
-        raise EventsimError(f"--day must be from 0 to {study.scenario.last_day}, not {day}.")
+        raise EventsimError(f"{option('day')} must be from 0 to {study.scenario.last_day}, not {day}.")
     if reason := stored.other_rules():
         _logger.warning("%s This state is folded under today's.", reason)
     with open_history(stored, path) as history:

@@ -14,6 +14,7 @@ from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.explaining.measurement import Measurement, Terms, margin, measure
 from eventsim.log import sql_files
+from eventsim.mentions import command, option, switch
 from eventsim.output import numbers
 from eventsim.running.changes import Change, changes_between, joined_by_span
 from eventsim.running.trials import Recipe
@@ -87,18 +88,19 @@ def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
     start, changes = inputs_that_differ(a, b)
     wanted = _arranged(changes, request)
     if request.figure is None and request.where:
-        raise EventsimError("--where picks rows of a figure. Name it with --figure.")
+        raise EventsimError(f"{option('where')} picks rows of a figure. Name it with {option('figure')}.")
     figure, where = (Figure.named(a, request.figure), request.where) if request.figure else _headline(a, b)
     first, last = measure(a, figure, where), measure(b, figure, where)
     if not changes and not math.isclose(first.value, last.value, rel_tol=1e-9):
         raise EventsimError(
-            "The runs have the same inputs, and yet the figure differs. Check each with `eventsim audit`."
+            f"The runs have the same inputs, and yet the figure differs. Check each with {command('audit')}."
         )
     walk = Walk(a, start, changes, figure, where, {frozenset(changes): last, frozenset(): first})
     effects = [step for step in wanted if not step[0].is_chance]
     if request.all_orders and len(effects) > MOST_IN_ALL_ORDERS:
         raise EventsimError(
-            f"--all-orders takes up to {MOST_IN_ALL_ORDERS} steps, not {len(effects)}. Join some with --group."
+            f"{switch('all-orders')} takes up to {MOST_IN_ALL_ORDERS} steps, not {len(effects)}. Join some with "
+            f"{option('group')}."
         )
     taken = list(in_order(walk, wanted))
     if request.all_orders:
@@ -127,7 +129,7 @@ def _headline(a: StoredRun, b: StoredRun) -> tuple[Figure, Where]:
         if len(shared := [*shared, (figure, where)]) == _MOST_CANDIDATES:
             break
     if not shared:
-        raise EventsimError("The runs share no headline figure. Name one with --figure VIEW.COLUMN.")
+        raise EventsimError(f"The runs share no headline figure. Name one with {option('figure')} VIEW.COLUMN.")
     return shared[0]
 
 
@@ -139,18 +141,18 @@ def _arranged(changes: Sequence[Change], request: Request) -> list[Step]:
         return found
 
     if request.all_orders and request.order:
-        raise EventsimError("--order and --all-orders disagree. Keep one.")
+        raise EventsimError(f"{option('order')} and {switch('all-orders')} disagree. Keep one.")
     group_of: dict[Change, Step] = {}
     for names in request.groups:
-        group = tuple(dict.fromkeys(each for name in names for each in named(name, "--group")))
+        group = tuple(dict.fromkeys(each for name in names for each in named(name, option("group"))))
         if twice := [each.key for each in group if each in group_of]:
-            raise EventsimError(f"--group puts {twice[0]} in two groups. Keep one.")
+            raise EventsimError(f"{option('group')} puts {twice[0]} in two groups. Keep one.")
         if len({each.is_chance for each in group}) > 1:
             raise EventsimError(
-                "--group cannot join the seed or the paths to an input, or noise would pass for its effect."
+                f"{option('group')} cannot join the seed or the paths to an input, or noise would pass for its effect."
             )
         group_of |= dict.fromkeys(group, group)
-    first = [each for name in request.order for each in named(name, "--order")]
+    first = [each for name in request.order for each in named(name, option("order"))]
     return list(dict.fromkeys(group_of.get(each, (each,)) for each in (*first, *changes)))
 
 

@@ -19,6 +19,7 @@ from eventsim.inputs.studies import Amendment
 from eventsim.log import runs, sql_files, sweeps
 from eventsim.log.opening import open_log
 from eventsim.log.sweeps import SweepPoint
+from eventsim.mentions import Mention, command, option, pair, switch
 from eventsim.output import wording
 from eventsim.running import jobs
 from eventsim.running.new_runs import check_room, job_of, warn_of
@@ -28,6 +29,8 @@ from eventsim.verbs.fork import forkable, job_of_fork
 
 MOST_POINTS = 10_000
 Grid = Mapping[str, Sequence[Any]]
+
+_SOME_VALUES = Mention("option", "vary", "1_000,2_000,3_000", "[1_000, 2_000, 3_000]").marked()
 
 
 PointJob = Callable[[Workspace, str, Mapping[str, Any], set[str]], jobs.Job]
@@ -46,17 +49,22 @@ def sweep(
 ) -> None:
     """With `at_year`, the source is the name of a run."""
     if at_year is None and injected:
-        raise EventsimError("--inject is for a sweep of forks. Name a run in place of the scenario, and add --at-year.")
+        raise EventsimError(
+            f"{option('inject')} is for a sweep of forks. Name a run in place of the scenario, and add "
+            f"{option('at-year')}."
+        )
     if at_year is None:
         _refuse_a_run_for_a_scenario(workspace, source)
         return _sweep(workspace, _runs_of(source, resume), name, grid, settings, resume)
     if not isinstance(source, str):
-        raise EventsimError("--at-year forks a run. Run the scenario first, and give that run's name.")
+        raise EventsimError(f"{option('at-year')} forks a run. Run the scenario first, and give that run's name.")
     if fixed := {"seed", "paths"} & settings.keys():
         raise EventsimError(f"A fork has the {min(fixed)} of its parent. Leave out --{min(fixed)}.")
     parent = forkable(workspace, source, at_year)
     if source in points(workspace, name):
-        raise EventsimError(f"'{name}' cannot replace the sweep that its parent is in. Choose another --name.")
+        raise EventsimError(
+            f"'{name}' cannot replace the sweep that its parent is in. Choose another {option('name')}."
+        )
     return _sweep(workspace, _forks_of(parent, at_year, injected, resume), name, grid, settings, resume)
 
 
@@ -66,8 +74,8 @@ def _refuse_a_run_for_a_scenario(workspace: Workspace, source: ScenarioSource) -
             scenario_files.locate(source)
         except EventsimError as error:
             with open_log(workspace.log) as log:
-                hint = f" To sweep forks of the run '{source}', add --at-year." * (source in runs.names(log))
-            raise EventsimError(f"{error}{hint}") from None
+                hint = f" To sweep forks of the run '{source}', add {option('at-year')}." * (source in runs.names(log))
+            raise EventsimError(error.message + hint) from None
 
 
 def _runs_of(source: ScenarioSource, resume: bool) -> PointJob:
@@ -85,7 +93,7 @@ def _forks_of(parent: StoredRun, at_year: int, injected: Sequence[Document], res
     def job(workspace: Workspace, run: str, settings: Mapping[str, Any], warned: set[str]) -> jobs.Job:
         of_events = {key: value for key, value in settings.items() if key.startswith("events[")}
         if of_events and not injected:
-            raise EventsimError(f"{min(of_events)} names an injected event, but there is none. Add --inject.")
+            raise EventsimError(f"{min(of_events)} names an injected event, but there is none. Add {option('inject')}.")
         events = documents.with_settings({"events": list(injected)}, of_events)["events"]
         amendment = Amendment(at_year, {key: each for key, each in settings.items() if key not in of_events}, events)
         made = job_of_fork(workspace, parent, amendment, run, "The fork", warned)
@@ -107,8 +115,9 @@ def _sweep(
             is_run, is_sweep = name in runs.names(log), bool(sweeps.points(log, name))
         if is_run or (is_sweep and not (resume or replace)):
             raise EventsimError(
-                f"{workspace.log}: already has a run or sweep '{name}'. Choose another --name, "
-                f"{'add --resume to finish it or --replace to redo it, ' * is_sweep}or drop it with `eventsim remove`."
+                f"{workspace.log}: already has a run or sweep '{name}'. Choose another {option('name')}, "
+                + f"add {switch('resume')} to finish it or {switch('replace')} to redo it, " * is_sweep
+                + f"or drop it with {command('remove')}."
             )
         if is_sweep and replace:
             return _replace(workspace, job, name, grid, settings, resume)
@@ -149,20 +158,22 @@ def _replace(
 
 def _check_grid(grid: Grid, settings: Mapping[str, Any]) -> None:
     if not grid:
-        raise EventsimError("A sweep needs something to vary. Add --vary key=a,b,c.")
+        raise EventsimError(f"A sweep needs something to vary. Add {pair('vary', 'key', 'a,b,c', '[a, b, c]')}.")
     seen = set(map(documents.parse_key, settings))
     for key, values in grid.items():
         parsed = documents.parse_key(key)
         if parsed in (("seed",), ("model",)):
-            raise EventsimError(f"--vary {key}: all points share one model and one seed. Make separate runs instead.")
+            raise EventsimError(
+                f"{option('vary')} {key}: all points share one model and one seed. Make separate runs instead."
+            )
         if parsed in seen:
-            raise EventsimError(f"--vary {key}: that key is given twice. Keep one.")
+            raise EventsimError(f"{option('vary')} {key}: that key is given twice. Keep one.")
         if (
             isinstance(values, str)
             or not len(values)
             or any(a == b for a, b in itertools.combinations(values[:1000], 2))
         ):
-            raise EventsimError(f"--vary {key}: give a list of different values, as in 1_000,2_000,3_000.")
+            raise EventsimError(f"{option('vary')} {key}: give a list of different values, as in {_SOME_VALUES}.")
         seen.add(parsed)
     if (count := math.prod(map(len, grid.values()))) > MOST_POINTS:
         raise EventsimError(f"The grid has {count:,} points, above the limit of {MOST_POINTS:,}. Vary fewer values.")
@@ -184,7 +195,7 @@ def _jobs(
             made = job(workspace, f"{name}-{number}", {**settings, **varied}, warned)
         except EventsimError as error:
             place = ", ".join(f"{key}={value}" for key, value in point.values.items())
-            raise EventsimError(f"At {place}: {error}") from None
+            raise EventsimError(f"At {place}: " + error.message) from None
         yield attrs.evolve(made, new=attrs.evolve(made.new, sweep_point=point))
 
 

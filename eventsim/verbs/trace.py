@@ -17,6 +17,7 @@ from eventsim.kernel.batches import Batch
 from eventsim.kernel.blocks import Block
 from eventsim.kernel.comparison import rows_of
 from eventsim.kernel.model import NOTHING_RECORDED, BatchModel, Model, Recorded
+from eventsim.mentions import command
 from eventsim.output import wording
 from eventsim.stored.history import Actor, actor_named, agents_of
 from eventsim.stored.regeneration import chance_of, in_full, must_redraw
@@ -130,7 +131,10 @@ def break_at(stored: StoredRun, seq: int, path: int, redraw: bool) -> None:
             return
     count = blocks.event_count(watcher.block)
     if 0 <= seq < count:
-        raise EventsimError(f"Seq {seq} is a chance event, which nobody decided. `why --effects` lists what it led to.")
+        raise EventsimError(
+            f"Seq {seq} is a chance event, which nobody decided. "
+            f"{command('why', '--effects', 'eventsim.why(..., effects=True)')} lists what it led to."
+        )
     raise EventsimError(f"Path {path} has no seq {seq}. Give one from 0 to {count - 1}.")
 
 

@@ -11,6 +11,7 @@ from eventsim.errors import EventsimError, WorkInterruptedError
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.explaining.measurement import Measurement, Terms, measure
+from eventsim.mentions import option, switch
 from eventsim.running.changes import Change
 from eventsim.running.trials import Recipe, trial
 from eventsim.stored.workspace import StoredRun
@@ -86,8 +87,8 @@ def over_all_orders(walk: Walk, step: Step, every: Sequence[Step]) -> Terms:
                 if isinstance(found := walk.at(frozenset(itertools.chain(*made))), EventsimError):
                     keys = ", ".join(change.key for change in itertools.chain(*made))
                     raise EventsimError(
-                        f"--all-orders needs a run with only {keys} changed, and there is none. {found} "
-                        "Join the keys that depend on one another with --group."
+                        f"{switch('all-orders')} needs a run with only {keys} changed, and there is none. {found} "
+                        f"Join the keys that depend on one another with {option('group')}."
                     )
                 terms.append((sign * weight, found))
     return terms

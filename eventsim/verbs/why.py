@@ -16,6 +16,7 @@ from eventsim.kernel.agents import EVERY, Agent
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.comparison import Row
 from eventsim.kernel.loop import NO_CAUSE
+from eventsim.mentions import option
 from eventsim.output import html_tables as html
 from eventsim.output import wording
 from eventsim.stored.history import Actor, History, agents_of, open_history
@@ -58,7 +59,7 @@ class Why:
 
 def why(workspace: Workspace, name: str, seq: int, path: int | None, effects: bool, limit: int) -> Why:
     if limit < 1:
-        raise EventsimError(f"--limit must be at least 1, not {limit}.")
+        raise EventsimError(f"{option('limit')} must be at least 1, not {limit}.")
     stored = workspace.stored(name)
     with open_history(stored, path) as history:
         event, causes = history.row(seq), history.scope.causes()
@@ -72,7 +73,7 @@ def why(workspace: Workspace, name: str, seq: int, path: int | None, effects: bo
                 actor = _decider(agents_of(study, history.path, event["day"]), event, history.row(chain[1]))
                 moves = _influences(history, study, actor, seq, causes) if actor else {}
             except EventsimError as error:
-                _logger.warning("Only the causes can be shown. %s", error)
+                _logger.warning("Only the causes can be shown. %s", error.message)
         tree, left_out = _consequences(causes, seq, limit) if effects else ({}, 0)
         rows = history.rows(sorted({*chain, *moves, *tree}))
     return Why(

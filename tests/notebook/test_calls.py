@@ -3,7 +3,6 @@
 import datetime
 import pickle
 import re
-from pathlib import Path
 
 import attrs
 import numpy as np
@@ -13,8 +12,7 @@ import pyarrow as pa
 import pytest
 
 import eventsim
-from eventsim.notebook.speech import in_python
-from tests.helpers import ROOT, assert_sound, one
+from tests.helpers import assert_sound, one
 from tests.models.treaty.books import drawn, per_risk, scenario
 
 DATES = [datetime.date(2020, 3, 1), datetime.date(2021, 7, 9), datetime.date(2021, 12, 31)]
@@ -169,14 +167,3 @@ def test_a_bundled_scenario_can_be_changed_and_run():
 def test_errors_speak_python(call, words):
     with pytest.raises(eventsim.EventsimError, match=re.escape(words)):
         call()
-
-
-def test_no_message_keeps_a_flag_or_a_command_in_python():
-    sources = [each for each in (ROOT / "eventsim").rglob("*.py") if each.parent.name not in ("cli", "notebook")]
-    texts = [
-        text
-        for each in sources
-        for text in re.findall(r'(?<!")"((?:[^"\n]*? )?(?:--[a-z]|`eventsim )[^"\n]*)"(?!")', Path.read_text(each))
-    ]
-    left = [text for text in texts if re.search("--[a-z]|`eventsim ", in_python(re.sub("{.*?}", "seed", text), True))]
-    assert len(texts) > 30 and left == []

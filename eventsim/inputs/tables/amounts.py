@@ -16,6 +16,7 @@ from eventsim.inputs.tables.units import Units
 from eventsim.kernel.batches import Floats
 from eventsim.kernel.events import MONEY_LIMIT
 from eventsim.kernel.sources import BLANK
+from eventsim.mentions import setting
 
 _ROUNDING_TOLERATED = 1e-5
 UNKNOWN_AMOUNT = "the amount is not known"
@@ -74,7 +75,7 @@ def typed(reading: Reading, name: str, columns: Mapping[str, Numbers], rates: Fl
     elif (moved := np.abs(rounded - values).sum()) > _ROUNDING_TOLERATED * (size := np.abs(values).sum()):
         reading.warn(
             f"rounding the column '{reading.header(name)}' to cents moves its amounts by {100 * moved / size:.2g}%. "
-            "If they are in millions, add scale = 1_000_000."
+            f"If they are in millions, add {setting('scale', 1_000_000)}."
         )
     if column.if_zero:
         reading.warn_at((rounded == 0) & ~blank, column.if_zero)
@@ -92,7 +93,7 @@ def _values(reading: Reading, name: str, columns: Mapping[str, Numbers], bare_po
     for at in reading.among_kept(~(numbers.is_number | numbers.blank | numbers.unlimited))[:1]:
         problem = "is not a number. Correct it"
         if column.years and dates.is_date(reading.text(name)[int(at)]):
-            problem = 'is a date, not a year. Correct it, or read the column with date = "..."'
+            problem = f"is a date, not a year. Correct it, or read the column with {setting('date')}"
         reading.refuse_cell(at, reading.places[name], problem)
     if column.unlimited:
         reading.refuse_where(name, numbers.dash, "could mean 0 or no limit. Write 0, or unlimited")
@@ -149,15 +150,15 @@ def _scales(reading: Reading, name: str, numbers: Numbers, values: Floats) -> Fl
             )
         if power and table.scale not in (1, 10**power):
             reading.warn(
-                f"'{header}' seems to be in {_SCALE_NAMES.get(power, power)}, but only scale = "
-                f"{table.scale:g} is applied."
+                f"'{header}' seems to be in {_SCALE_NAMES.get(power, power)}, but only "
+                f"{setting('scale', table.scale)} is applied."
             )
         return table.scale
     if not power:
         if (numbers.having(lambda affix: affix.units.power >= 6) & reading.kept).any():
             small = ~worded & (values > 0) & (values < 1000)
             reading.refuse_where(
-                name, small, "has no scale word, where others are in millions. Add it, or set scale = 1"
+                name, small, f"has no scale word, where others are in millions. Add it, or set {setting('scale', 1)}"
             )
         return 1.0
     if reading.grid.shows_scaled:
@@ -166,7 +167,7 @@ def _scales(reading: Reading, name: str, numbers: Numbers, values: Floats) -> Fl
         )
     words = f"in {_SCALE_NAMES.get(power, f'units of 10^{power}')}"
     reading.remark(name, f"{words}, as the file says")
-    remedy = f"Confirm it with scale = {10**power:_}, or set another."
+    remedy = f"Confirm it with {setting('scale', 10**power)}, or set another."
     if len(_with_a_scale(reading)) < len(reading.of_kind("money")):
         remedy = "Columns that do not say so are read in full."
     reading.warn(f"'{header}' is read {words}, as the file says. {remedy}")

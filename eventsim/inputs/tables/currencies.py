@@ -14,6 +14,7 @@ from eventsim.inputs.tables.numbers import DASH, NO_VALUE, Numbers
 from eventsim.inputs.tables.reading import Reading
 from eventsim.inputs.tables.units import Units
 from eventsim.kernel.batches import Bools, Floats
+from eventsim.mentions import column_setting, setting
 
 _CURRENCY_WORDS = r"\b(?:currency|ccy|curr|währung|devise|moneda)\b"
 
@@ -54,14 +55,14 @@ def exchange(reading: Reading, columns: Mapping[str, Numbers]) -> Exchange:
     rates = {meant[sign]: rate for sign, rate in given.items()}
     if reading.table.exchange_rates is not None and not found:
         reading.refuse(
-            'shows no currency, so `exchange_rates` does not apply. Name its column with columns = { currency = "..." }'
+            f"shows no currency, so `exchange_rates` does not apply. Name its column with {column_setting('currency')}"
         )
     if (rates or len(found) > 1) and (lacking := [each for each in found if each not in rates]):
-        example = ", ".join(f"{each if each.isalpha() else repr(each)} = {rates.get(each, '...')}" for each in found)
-        unless = ' If they are already converted, add columns = { currency = "" }' * (CURRENCY in reading.places)
+        example = setting("exchange_rates", {each: rates.get(each, ...) for each in found})
+        unless = f" If they are already converted, add {column_setting('currency', '')}" * (CURRENCY in reading.places)
         reading.refuse(
             f"has amounts in {' and '.join(found)}, and no rate for {' or '.join(lacking)}. Give what one of each is "
-            f"worth, as exchange_rates = {{ {example} }}{'.' * bool(unless)}{unless}"
+            f"worth, as {example}{'.' * bool(unless)}{unless}"
         )
     factors: dict[str, Floats | float] = dict.fromkeys(money, 1.0)
     for name, by_currency in marked.items():

@@ -10,6 +10,7 @@ import polars as pl
 from eventsim.inputs.tables.grid import DAY_ZERO, Cells
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.batches import Ints
+from eventsim.mentions import setting
 
 # Not `calendar.month_name`, which follows the locale.
 _MONTHS = re.findall(r"\w+", "january february march april may june july august september october november december")
@@ -141,7 +142,7 @@ def typed(reading: Reading, name: str) -> Ints:
         reading.refuse_cell(reading.among_kept((text == cell).to_numpy())[0], reading.places[name], problem)
 
     if len(cells) and all(map(_first_year, cells)) and not (len(cells) == 1 and is_date(cells[0])):
-        refuse(cells[0], 'is a year, not a date. Read the column with year = "..."')
+        refuse(cells[0], f"is a year, not a date. Read the column with {setting('year')}")
     parts = {}
     for cell in cells:
         try:
@@ -157,7 +158,7 @@ def typed(reading: Reading, name: str) -> Ints:
             and fitting["dmy"] == fitting["mdy"] == len(numeric)
             and part.parts[0] != part.parts[1]
         ):
-            refuse(cell, 'could be day or month first. Add date_order = "dmy" or "mdy"')
+            refuse(cell, f'could be day or month first. Add {setting("date_order", "dmy")} or "mdy"')
         if not part.fits(order):
             refuse(cell, f"is not a date in the order {order}. Correct it, or set `date_order`")
     if numeric:

@@ -8,8 +8,9 @@ from eventsim.inputs.tables.grid import matches
 from eventsim.inputs.tables.numbers import OTHER_MARK, Numbers
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.batches import Bools
+from eventsim.mentions import setting
 
-_REMEDY = 'Correct it, or add decimal = "." or decimal = ","'
+_REMEDY = f"Correct it, or add {setting('decimal', '.')} or {setting('decimal', ',')}"
 
 
 def decimal_mark(reading: Reading, name: str, columns: Mapping[str, Numbers]) -> str:

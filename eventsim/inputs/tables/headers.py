@@ -12,6 +12,7 @@ import attrs
 from eventsim.errors import EventsimError, nearest, suggest
 from eventsim.inputs.tables import units
 from eventsim.kernel.sources import Column, TableFile
+from eventsim.mentions import column_setting, setting
 
 ROWS_SEARCHED = 100
 CURRENCY = "currency"
@@ -107,8 +108,8 @@ def header_row(rows: Iterable[Sequence[str]], wanted: Wanted) -> tuple[int, Fit]
 def naming_of(table: TableFile, name: str, column: Column, header: str) -> str:
     """What the scenario must say for that header to be read as the column."""
     if column.key is not None and name not in (table.columns or {}):
-        return f'{column.key} = "{header}"'
-    return f'columns = {{ {name.rstrip("_")} = "{header}" }}'
+        return setting(column.key, header)
+    return column_setting(name.rstrip("_"), header)
 
 
 def matched(

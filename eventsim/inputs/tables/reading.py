@@ -12,6 +12,7 @@ from eventsim.inputs.tables.grid import Grid
 from eventsim.inputs.tables.units import Units
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.sources import Column, TableFile
+from eventsim.mentions import Message
 
 NUMERIC = ("number", "whole", "money")
 _ROWS_LISTED = 5
@@ -86,13 +87,13 @@ class Reading:
         return places[self.kept[places]]
 
     def warn(self, words: str) -> None:
-        self.warnings.append(f"{self.origin}: {words}")
+        self.warnings.append(Message(f"{self.origin}: {words}"))
 
     def warn_at(self, rows: Bools | Ints | Sequence[int], words: str) -> None:
         """Of rows that have just been left out, if given as places."""
         given = np.asarray(rows)
         if len(places := self.among_kept(given) if given.dtype == bool else given.astype(np.int64)):
-            self.warnings.append(f"{self.origin}, {rows_in_words(self.grid.numbers[places])}: {words}")
+            self.warnings.append(Message(f"{self.origin}, {rows_in_words(self.grid.numbers[places])}: {words}"))
 
     def refuse(self, problem: str) -> NoReturn:
         raise EventsimError(f"{self.origin}: {problem}{'' if problem.endswith(('.', '?')) else '.'}")

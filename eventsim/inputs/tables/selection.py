@@ -14,6 +14,7 @@ from eventsim.inputs.tables.grid import Cells, Grid, as_text, filled
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import NUMERIC, Reading
 from eventsim.kernel.sources import Column
+from eventsim.mentions import column_setting
 
 _AN_IDENTIFIER = re.compile(
     r"(?:^|.* )(?:id|sid|no|nr|num|number|ref|reference|code|key|index|idx|row|line no|#|year|month|day"
@@ -129,7 +130,7 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
         reading.warn(
             f"has no column for {' or '.join(terms)}. If one of those not read "
             f"({', '.join(bearing + unexplained)[:200]}) "
-            f'holds that, name it with columns = {{ {terms[0]} = "..." }}. Otherwise they are not applied.'
+            f"holds that, name it with {column_setting(terms[0])}. Otherwise they are not applied."
         )
     elif bearing:
         reading.warn(f"the result could depend on {', '.join(map(repr, bearing))[:200]}, which is not applied.")

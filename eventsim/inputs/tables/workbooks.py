@@ -15,6 +15,7 @@ from eventsim.inputs.tables.grid import Cells, Grid, Numeral, as_text
 from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.sheets import marks_of
 from eventsim.inputs.tables.sheets.marks import Format, Marks
+from eventsim.mentions import setting
 
 Rows = list[list[Any]]
 _FIFTEEN_DIGITS = 1e15  # all that a spreadsheet keeps
@@ -74,12 +75,13 @@ def _the_sheet(origin: str, sheets: dict[str, Rows], wanted: Wanted, shown: set[
     hidden = [name for name, fit in fits.items() if fit.complete and name not in shown]
     if len(fitting := [name for name, fit in fits.items() if fit.complete and name in shown]) > 1:
         raise EventsimError(
-            f'{origin}: the sheets {", ".join(fitting)} all have the columns. Choose with sheet = "{fitting[0]}".'
+            f"{origin}: the sheets {', '.join(fitting)} all have the columns. Choose with "
+            f"{setting('sheet', fitting[0])}."
         )
     if hidden and not fitting:
         raise EventsimError(
             f"{origin}: only the hidden sheet '{hidden[0]}' has the columns. Name those of the sheet that you see, "
-            f'or read that one with sheet = "{hidden[0]}".'
+            f"or read that one with {setting('sheet', hidden[0])}."
         )
     return max(fits, key=lambda name: (name in shown, fits[name])), hidden
 

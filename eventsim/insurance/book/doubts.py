@@ -11,6 +11,7 @@ from eventsim.insurance.contracts.terms import WrittenProgramme, WrittenTreaty
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import BusinessClass, Origin
 from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.mentions import Message, setting
 
 _AMOUNTS = ("attachment", "limit", "retention", "event_limit", "risk_limit", "aggregate_deductible", "aggregate_limit")
 _LIKE_A_RATIO, _LIKE_A_PERCENTAGE = 5 * CENTS_PER_UNIT, 500 * CENTS_PER_UNIT
@@ -37,7 +38,9 @@ def about(programme_name: str, programme: WrittenProgramme, covers: Covers, book
         yield from _surplus_after_an_xl(key, name, covers, own)
         unnamed = [each.name for each in striking if each.losses.claims and "event" not in each.losses.claims.rows]
         if unnamed and (terms := treaty.given("event_limit", "risk_limit")):
-            yield f"""{key} has {terms[0]}, but each claim of '{unnamed[0]}' is an event. Add event = "..."."""
+            yield Message(
+                f"{key} has {terms[0]}, but each claim of '{unnamed[0]}' is an event. Add {setting('event')}."
+            )
 
 
 def _has_only_many_risks(business: BusinessClass) -> bool:
@@ -52,10 +55,10 @@ def _many_risks(key: str, cover: Cover, striking: Sequence[Origin]) -> Iterator[
     }
     unstated = [name for name, each in by_event.items() if each.strikes_many_risks is None]
     if unstated and (cover.is_per_risk or cover.risk_limit):
-        yield (
+        yield Message(
             f"{key} {'is per risk' if cover.is_per_risk else 'has a risk_limit'}, and takes each event of "
             f"{' and '.join(unstated)} as the loss of one risk. If an event strikes many, as a storm does, give it "
-            "many_risks = true. Otherwise confirm with many_risks = false."
+            f"{setting('many_risks', True)}. Otherwise confirm with {setting('many_risks', False)}."
         )
     if cover.type == "surplus" and by_event:
         yield (

@@ -18,6 +18,7 @@ from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import BusinessClass, origins_of
 from eventsim.kernel.events import Event
 from eventsim.kernel.sources import NOT_A_KEY, Rows
+from eventsim.mentions import setting
 
 GROSS = "gross"
 _FEW_TAIL_YEARS = 10
@@ -79,7 +80,7 @@ class BookScenario(LossScenario):
                 raise SettingError(
                     key,
                     f"needs the sum insured of every claim of '{name}'. Give that class only a risk_profile or a "
-                    'listing with sum_insured = "...", or leave it out of the treaty\'s classes',
+                    f"listing with {setting('sum_insured')}, or leave it out of the treaty's classes",
                 )
             if cover.premium_rate is None and any(each.is_total for each in striking):
                 raise SettingError(

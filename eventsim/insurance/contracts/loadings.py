@@ -7,6 +7,7 @@ import attrs
 from eventsim.errors import SettingError
 from eventsim.insurance.principles import PARAMETERS, Principle
 from eventsim.kernel.scenario import Bounds, Fraction, PositiveFraction, ProperFraction
+from eventsim.mentions import setting
 
 
 @attrs.frozen(kw_only=True)
@@ -34,7 +35,7 @@ class Capital:
 
     def __attrs_post_init__(self) -> None:
         if self.window is not None and self.allocation != "var_window":
-            raise SettingError("window", 'applies only with allocation = "var_window". Leave it out')
+            raise SettingError("window", f"applies only with {setting('allocation', 'var_window')}. Leave it out")
 
 
 @attrs.frozen(kw_only=True)
@@ -63,7 +64,9 @@ class TechnicalPremium:
 
     def __attrs_post_init__(self) -> None:
         if self.pilot_years is not None and self.priced_from != "pilot":
-            raise SettingError("pilot_years", 'applies only with priced_from = "pilot". Add that, or leave it out')
+            raise SettingError(
+                "pilot_years", f"applies only with {setting('priced_from', 'pilot')}. Add that, or leave it out"
+            )
         given = [key for key in ("parameter", "target_return") if getattr(self, key) is not None]
         if self.principle is None:
             for key in given:

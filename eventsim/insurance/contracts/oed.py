@@ -14,6 +14,7 @@ from eventsim.insurance.contracts.covers import Contract, Cover
 from eventsim.insurance.layers import Layer
 from eventsim.insurance.oed_tables import FIELDS, RISK_LEVELS, OedTable, ReinsInfo, ReinsScope
 from eventsim.kernel.sources import Rows
+from eventsim.mentions import Message, setting
 
 OED = "oed"
 Scoped = list[tuple[dict[str, str], set[int]]]
@@ -108,7 +109,7 @@ class OedProgramme:
                 for n, t in contracts.items()
                 if has_premiums and t["type"] in ("quota_share", "surplus") and t.get("premium") is None
             ],
-            'each claim is an event and a risk by itself, since a listing has no event = "..."': [
+            f"each claim is an event and a risk by itself, since a listing has no {setting('event')}": [
                 n for n, t in contracts.items() if not has_events and any(t[term] for term in _OF_A_LOSS)
             ],
             "CededPercent is not applied, since a surplus share has it in its scope": [
@@ -122,7 +123,9 @@ class OedProgramme:
             **self._doubts_of_risks(listings, risks),
         }
         return [
-            f"{self.info.origin}, ReinsNumber {', '.join(names[:5])}{' and more' * (len(names) > 5)}: {problem}."
+            Message(
+                f"{self.info.origin}, ReinsNumber {', '.join(names[:5])}{' and more' * (len(names) > 5)}: {problem}."
+            )
             for problem, names in found.items()
             if names
         ]

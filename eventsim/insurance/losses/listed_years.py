@@ -12,6 +12,7 @@ from eventsim.insurance.grouping import Groups
 from eventsim.insurance.losses.recorded_years import ClaimsListing, day_in_year
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.mentions import Message, setting
 
 _DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _LONGEST_LULL = DAYS_PER_YEAR // 2
@@ -73,8 +74,10 @@ class Calendar:
         if not self.keeps_events_whole and (events := self._late.events):
             more = f" and {len(events) - 1:,} more" * (len(events) > 1)
             found.append(
-                f"The event '{events[0]}'{more} spans the new treaty year, and is split in two, with a retention "
-                "in each. keep_events_whole = true puts all of it in the year in which it began."
+                Message(
+                    f"The event '{events[0]}'{more} spans the new treaty year, and is split in two, with a retention "
+                    f"in each. {setting('keep_events_whole', True)} puts all of it in the year in which it began."
+                )
             )
         return found
 

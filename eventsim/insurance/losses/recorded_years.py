@@ -15,6 +15,7 @@ from eventsim.kernel.batches import Bools, Ints, Labels, stable_order
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.scenario import MOST_PATHS, Bounds, Paths
 from eventsim.kernel.sources import NOT_A_KEY, Column, Rows, TableFile
+from eventsim.mentions import setting
 
 CalendarYear = Annotated[int, Bounds(at_least=0, at_most=MOST_PATHS)]
 Trend = Annotated[float, Bounds(above=-1, at_most=1)]
@@ -80,7 +81,7 @@ class ClaimsListing(TableFile):
             if getattr(self, key) not in (None, "amount" if key == "amount" else None, self._header(key)):
                 raise SettingError(key, "names another column than `columns` does. Keep one")
         if len(self._when) not in self.columns_of_time:
-            raise SettingError("", 'needs the name of one column, as either date = "..." or year = "..."')
+            raise SettingError("", f"needs the name of one column, as either {setting('date')} or {setting('year')}")
         if self.date_order is not None and self._header("date") is None:
             raise SettingError("date_order", "applies only with a column of dates. Leave it out")
 
@@ -233,7 +234,9 @@ class PeriodLosses(OasisTable):
                     "", f"({self.origin}) holds statistics but no samples. Use the table of moments (mplt)"
                 )
             self.refuse(
-                rows["sample"] > self.sample_count, f"sample {{sample}} is above samples = {self.samples}. Raise that"
+                rows["sample"] > self.sample_count,
+                "sample {sample} is above ",
+                f"{setting('samples', self.samples)}. Raise that",
             )
             self.refuse(rows["sample"] == 0, "samples count from 1. Correct it")
         for name, most in (("month", 12), ("day", 31)):

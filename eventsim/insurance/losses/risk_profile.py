@@ -12,6 +12,7 @@ from eventsim.insurance import exposure_curves
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.scenario import Bounds
 from eventsim.kernel.sources import BLANK, Column, TableFile
+from eventsim.mentions import Message, column_setting
 
 _RANGES = {
     "loss_ratio": Bounds(at_least=0, at_most=5),
@@ -80,8 +81,9 @@ class RiskProfile(TableFile):
         lower, upper = rows.get("lower", 0), np.where(rows.get("upper", BLANK) == BLANK, sums, rows.get("upper", 0))
         self.refuse(
             written & ((sums < lower) | (sums > upper)),
-            "the sum insured lies outside its band. If it is the band's total, add a column of risks, and name it with "
-            'columns = {{ total_sum_insured = "..." }}',
+            "the sum insured lies outside its band. If it is the band's total, add a column of risks, and name it "
+            "with ",
+            column_setting("total_sum_insured"),
         )
 
     def _given(self, name: str) -> Any:
@@ -137,11 +139,13 @@ class RiskProfile(TableFile):
         ]
 
     def warnings(self, class_premium: int | None) -> list[str]:
-        found = []
+        found: list[str] = []
         if {"sum_insured", "risks"} <= self.rows.keys() and not {"upper", "total_sum_insured"} & self.rows.keys():
             found.append(
-                f"{self.origin}: the sum insured is taken as that of one risk. If it is the band's total, name it "
-                'with columns = { total_sum_insured = "..." }.'
+                Message(
+                    f"{self.origin}: the sum insured is taken as that of one risk. If it is the band's total, name it "
+                    f"with {column_setting('total_sum_insured')}."
+                )
             )
         if "total_sum_insured" in self.rows and not {"risks", "sum_insured"} & self.rows.keys():
             found.append(f"{self.origin}: each band is taken at its middle. Its total needs a column of risks.")

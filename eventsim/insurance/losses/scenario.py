@@ -17,6 +17,7 @@ from eventsim.insurance.losses.recorded_years import ClaimsListing, PeriodLosses
 from eventsim.insurance.losses.sources import SOURCES, BusinessClass, Catastrophe, Origin, origins_of
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.scenario import MOST_PATHS, Scenario
+from eventsim.mentions import setting
 
 DEFAULT_PATHS = 10_000
 
@@ -57,10 +58,10 @@ class LossScenario(Scenario):
             month_and_day(self.inception)
             if self.period_tables or not self.listings or not all(each.is_dated for each in self.listings):
                 raise SettingError(
-                    "inception", 'needs a listing, and all recorded claims listed with date = "...". Leave it out'
+                    "inception", f"needs a listing, and all recorded claims listed with {setting('date')}. Leave it out"
                 )
         if self.keep_events_whole and not any("event" in each.wanted() for each in self.listings):
-            raise SettingError("keep_events_whole", 'applies only to a listing with event = "...". Leave it out')
+            raise SettingError("keep_events_whole", f"applies only to a listing with {setting('event')}. Leave it out")
 
     @functools.cached_property
     def origins(self) -> dict[str, Origin]:

@@ -14,6 +14,7 @@ from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import GOLDEN_RATIO
 from eventsim.kernel.scenario import Bounds, NonNegative
+from eventsim.mentions import setting
 
 SETS = 200
 _NOT_ESTIMATED = ("distribution", "maximum", "above", "threshold")
@@ -44,7 +45,9 @@ class Uncertainty:
                     f"uncertainty.{part}", f"names no estimated parameter '{name}'. {suggest(name, names)}"
                 )
         if not self.frequency and not self.severity:
-            raise SettingError("uncertainty", "is empty. Give a standard error, as in frequency = { mean = 0.5 }")
+            raise SettingError(
+                "uncertainty", f"is empty. Give a standard error, as in {setting('frequency', {'mean': 0.5})}"
+            )
         if self.correlation is not None and len(self.severity) != 2:
             raise SettingError("uncertainty.correlation", "needs two parameters of the severity. Leave it out")
         self.severities(severity)

@@ -21,6 +21,7 @@ from eventsim.kernel.scenario import (
     Years,
 )
 from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.mentions import setting
 from eventsim.models.market.insurer_kinds import MOST_INSURERS, Entry, InsurerKind, YearsOrNone
 from eventsim.models.market.perils import Peril
 from eventsim.models.market.terms import Cycle, Placement, Pricing
@@ -109,7 +110,7 @@ class PlainScenario(Scenario):
 
     def need_slips(self, key: str, value: object) -> None:
         if value is not None and not self.subscribed:
-            raise SettingError(key, 'needs placement.routing = "lead_follow"')
+            raise SettingError(key, f"needs {setting('placement.routing', 'lead_follow')}")
 
     @property
     def last_year(self) -> int:

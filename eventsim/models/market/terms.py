@@ -13,6 +13,7 @@ from eventsim.kernel.scenario import (
     PositiveFraction,
     ProperFraction,
 )
+from eventsim.mentions import setting
 
 MOST_LAYERS = 20
 LONGEST_WINDOW = 20
@@ -45,7 +46,7 @@ class Placement:
     def __attrs_post_init__(self) -> None:
         for field in attrs.fields(Placement)[1:]:
             if self.routing != "lead_follow" and getattr(self, field.name) != field.default:
-                raise SettingError(field.name, 'applies only with routing = "lead_follow". Leave it out')
+                raise SettingError(field.name, f"applies only with {setting('routing', 'lead_follow')}. Leave it out")
 
 
 @attrs.frozen(kw_only=True)

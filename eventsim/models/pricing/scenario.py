@@ -9,6 +9,7 @@ import numpy as np
 
 from eventsim.errors import SettingError, suggest
 from eventsim.kernel.scenario import Bounds, Scenario
+from eventsim.mentions import Message, setting
 from eventsim.models.pricing.classes import Component, Horizon, PricingClass, TreatyRun
 from eventsim.models.pricing.plan import Discontinued, Plan
 from eventsim.models.pricing.risks import Risk, RiskTable
@@ -113,7 +114,12 @@ class PricingScenario(Scenario):
         if self.reinsurance_basis == "gross" and any(
             [*costs, *(each.reinsurance_cost_ratio for each in self.classes.values())]
         ):
-            found.append('Reinsurance costs are given, but not deducted. Set reinsurance_basis = "net" to deduct them.')
+            found.append(
+                Message(
+                    f"Reinsurance costs are given, but not deducted. Set {setting('reinsurance_basis', 'net')} to "
+                    "deduct them."
+                )
+            )
         layered = {risk.class_ for risk in self.all_risks.values() if risk.is_layer}
         if flat := sorted(name for name in layered if self.plan.curve(name) is None):
             found.append(f"Layers do not move capital in {', '.join(flat)}, for want of a loss curve. Add a severity.")

@@ -12,6 +12,7 @@ from eventsim.errors import SettingError
 from eventsim.insurance.contracts.terms import WrittenProgramme
 from eventsim.kernel.scenario import Amount, Fraction
 from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.mentions import setting
 
 MOST_CANDIDATES = 1_000
 _COVER = (
@@ -56,7 +57,9 @@ class Search:
 
     def __attrs_post_init__(self) -> None:
         if not (grid := self.grid):
-            raise SettingError("vary", 'is empty. Add a key, as in "layer.limit" = [1_000_000, 2_000_000]')
+            raise SettingError(
+                "vary", f"is empty. Add a key, as in {setting('layer.limit', [1_000_000, 2_000_000], quoted=True)}"
+            )
         if len(grid) < len(list(_flattened(self.vary))):
             raise SettingError("vary", "gives a key twice, once in quotes. Keep one")
         for key, values in grid.items():

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from eventsim.models.treaty.exact.figures import exact_figures
 from scipy import integrate, stats
 
 import eventsim
@@ -12,7 +13,6 @@ from eventsim.inputs import studies
 from eventsim.inputs.plugins import Models
 from eventsim.insurance import severities
 from eventsim.insurance.limited_moments import limited_moment
-from eventsim.models.treaty.exact.figures import exact_figures
 from tests.helpers import reference
 from tests.models.treaty.books import by, catastrophe, drawn, once, per_risk, quota, run, scenario, stop_loss
 from tests.models.treaty.test_statistics import assert_within_sampling_error

@@ -8,7 +8,11 @@ from tests.models.treaty.test_principles import BOOK, DISTORTIONS
 from tests.models.treaty.test_statistics import measured
 from tests.validation.records import files
 
-CODE = files("eventsim/insurance/book/exact/*.py", "eventsim/insurance/contracts/pricing.py", "eventsim/insurance/contracts/own_years.py")
+CODE = files(
+    "eventsim/insurance/book/exact/*.py",
+    "eventsim/insurance/contracts/pricing.py",
+    "eventsim/insurance/contracts/own_years.py",
+)
 
 
 def priced(losses, principle, parameter):

@@ -7,9 +7,14 @@ import eventsim
 from tests.models.treaty.books import by, column, per_risk, run, scenario
 from tests.models.treaty.test_principles import BOOK
 from tests.models.treaty.test_search import searching, written_out
+from tests.validation.records import files
 from tests.validation.witnesses import digest
 
-CODE = files("eventsim/insurance/book/exact/*.py", "eventsim/insurance/contracts/pricing.py", "eventsim/insurance/contracts/own_years.py")
+CODE = files(
+    "eventsim/insurance/book/exact/*.py",
+    "eventsim/insurance/contracts/pricing.py",
+    "eventsim/insurance/contracts/own_years.py",
+)
 
 
 def witnesses():

@@ -15,6 +15,7 @@ from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, place_o
 from eventsim.inputs.tables.reading import Reading
 from eventsim.insurance.losses.recorded_years import PeriodLosses
 from eventsim.kernel.sources import BLANK, Column, TableFile
+from eventsim.mentions import setting
 
 _SINGLE_PRECISION = 1e-6
 _RATES_AGREE = 1e-4
@@ -141,7 +142,7 @@ def _account_for_parts_of_the_deviation(reading: Reading, rows: pl.DataFrame) ->
         reading.warn_at(
             places(rows.filter(layout.cells(reading, place, rows).str.contains("[1-9]"), independent_sd=0)),
             f"'{reading.grid.headers[place]}' is not applied, since the whole deviation is given as 0. To read the "
-            'parts, add columns = { independent_sd = "SDLossInd", correlated_sd = "SDLossCor" }.',
+            f"parts, add {setting('columns', {'independent_sd': 'SDLossInd', 'correlated_sd': 'SDLossCor'})}.",
         )
 
 

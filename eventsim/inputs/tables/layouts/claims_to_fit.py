@@ -11,6 +11,7 @@ from eventsim.inputs.tables.layouts.listings import ListingLayout
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import Reading
 from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.mentions import option
 
 _A_LIMIT = re.compile(r"\b(?:limits?|cap|cover|sum insured|si|tsi|tiv|max|maximum|line)\b")
 
@@ -28,7 +29,7 @@ class FittedListingLayout(ListingLayout):
                 reading.purposes[place] = "may hold the claims' limits"
                 reading.warn(
                     f"{count:,} claims equal their row's '{header}', and are fitted as if that were their true size. "
-                    f'If they were capped there, say so with --limit "{header}".'
+                    f"""If they were capped there, say so with {option("limit")} "{header}"."""
                 )
         return rows
 

@@ -11,6 +11,7 @@ from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.sources import TableFile
+from eventsim.mentions import where_setting
 
 AT = "place in the grid"
 FILE_ROWS = "rows of the file"
@@ -111,7 +112,7 @@ def _name_parts(reading: Reading, place: int, values: pl.Series, what: str) -> N
     reading.purposes[place] = f"tells apart the rows of one {what}, which all count"
     reading.warn(
         f"the rows of one {what} differ in '{header}' ({', '.join(some.head(5))}), and all count. If they are views "
-        f'of the same loss, choose one, as in where = {{ "{header}" = "{some[0]}" }}. '
+        f"of the same loss, choose one, as in {where_setting(header, some[0])}. "
         "To confirm them, list them all there."
     )
 
@@ -158,6 +159,6 @@ def refuse_alternatives(reading: Reading, rows: pl.DataFrame, *more_headers: str
         if len(values) > 1:
             reading.refuse(
                 f"has several values of '{header}' ({', '.join(values.head(5))}). They are views of the same losses, "
-                f'and do not add up. Choose one, as in where = {{ "{header}" = "{values[0]}" }}'
+                f"and do not add up. Choose one, as in {where_setting(header, values[0])}"
             )
         reading.purposes[place] = "the same in every row"

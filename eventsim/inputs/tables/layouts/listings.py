@@ -15,6 +15,7 @@ from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.oed_tables import FIELDS
 from eventsim.kernel.sources import BLANK
+from eventsim.mentions import setting
 
 _CALENDAR_YEARS = (1800, 2200)
 _EXCEL_SERIALS = (25_569, 60_000)
@@ -76,11 +77,11 @@ def _refuse_reversals(reading: Reading, rows: pl.DataFrame) -> None:
     for place in _columns_of_ids(reading):
         ids, header = layout.cells(reading, place, rows), reading.grid.headers[place]
         reversing = rows.filter(pl.col("amount") < 0, ids.is_duplicated() & (ids != ""))
-        remedy = f'Add up the rows of each claim with claim = "{header}"'
+        remedy = f"Add up the rows of each claim with {setting('claim', header)}"
         _refuse_negative(reading, reversing, f"and seems to reverse another row. {remedy}")
     if not _columns_of_ids(reading):
         mirrored = negative.filter((-pl.col("amount")).is_in(rows["amount"].implode()))
-        remedy = 'Name the column of claims\' ids with claim = "..."'
+        remedy = f"Name the column of claims' ids with {setting('claim')}"
         _refuse_negative(reading, mirrored, f"and seems to reverse another row. {remedy}")
 
 
@@ -125,7 +126,7 @@ def _check_years(reading: Reading, listing: ClaimsListing, rows: pl.DataFrame, w
             for year in years[:1000]
         ]
     )
-    remedy = "Correct it" + (', or read the column with date = "..."' * (when == "year"))
+    remedy = "Correct it" + (f", or read the column with {setting('date')}" * (when == "year"))
     if 2 * usual.sum() >= len(years) and not usual.all():
         odd = rows.filter(_year(when).is_in(years[~usual].tolist()))
         reading.refuse_where(when, places(odd), f"is far from the other years. {remedy}")
@@ -219,7 +220,7 @@ def _warn_of_repeated_ids(reading: Reading) -> None:
         if _CLAIM_ID.fullmatch(headers.words(header := reading.grid.headers[place])):
             named = reading.among_kept(filled(reading.grid.columns[place].text))
             again = layout.repeats(layout.fingerprints(reading, [place]), named)
-            remedy = f'claim = "{header}" adds them up'
+            remedy = f"{setting('claim', header)} adds them up"
             for valued in _valuations(reading)[:1]:
                 remedy = f"if they are its positions at each '{valued}', take only the latest with `where`"
             reading.warn_at(

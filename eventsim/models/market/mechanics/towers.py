@@ -7,6 +7,7 @@ import attrs
 
 from eventsim.errors import SettingError
 from eventsim.kernel.scenario import Amount, Positive, PositiveFraction, ProperFraction
+from eventsim.mentions import Message, setting
 from eventsim.models.market.mechanic import Mechanic
 from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.terms import MILLION, MOST_LAYERS, Loading
@@ -63,7 +64,7 @@ class Towers:
     def __attrs_post_init__(self) -> None:
         starts = [band.from_value for band in self.bands]
         if starts[:1] != [0] or starts != sorted(set(starts)):
-            raise SettingError("bands", "must begin with from_value = 0, and rise")
+            raise SettingError("bands", f"must begin with {setting('from_value', 0)}, and rise")
         if any(band.tops[0] <= self.deductible for band in self.bands):
             raise SettingError("deductible", "must be below the top of every first layer")
 
@@ -95,8 +96,10 @@ class WithTowers(PlainScenario):
 
     def warnings(self) -> list[str]:
         return super().warnings() + [
-            f"insureds.{name}.proneness_cv scales the size of losses, so excess layers will cost more than anyone "
-            'expects. Add proneness_scales = "frequency"; or "damage", if that is meant.'
+            Message(
+                f"insureds.{name}.proneness_cv scales the size of losses, so excess layers will cost more than anyone "
+                f'expects. Add {setting("proneness_scales", "frequency")}; or "damage", if that is meant.'
+            )
             for name, group in self.insureds.items()
             if self.towers and group.proneness_cv and group.proneness_scales is None
         ]

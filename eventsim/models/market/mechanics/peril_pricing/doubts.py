@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from eventsim.mentions import Message, setting
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.scenario import PlainScenario
 
@@ -18,14 +19,15 @@ def doubts_about_prices(scenario: PlainScenario) -> Iterator[str]:
         yield from _far_from_the_perils(scenario)
     for name, peril in scenario.perils.items():
         if peril.trend:
-            yield f"perils.{name} has a trend, which limits follow, but prices do not. {_remedy(scenario)}"
+            yield f"perils.{name} has a trend, which limits follow, but prices do not. " + _remedy(scenario)
         if scenario.earlier is not None and peril != scenario.earlier.perils[name]:
             yield from _changed_under_prices(scenario, name)
 
 
-def _remedy(scenario: PlainScenario) -> str:
-    keys = "pricing.from_perils = true" + ' and placement.routing = "lead_follow"' * (not scenario.subscribed)
-    return f"For prices that follow the perils, make a run with {keys}, and without cat_elf."
+def _remedy(scenario: PlainScenario) -> Message:
+    keys = setting("pricing.from_perils", True)
+    keys += f" and {setting('placement.routing', 'lead_follow')}" * (not scenario.subscribed)
+    return Message(f"For prices that follow the perils, make a run with {keys}, and without cat_elf.")
 
 
 def _has_new_estimates(scenario: PlainScenario) -> bool:
@@ -60,7 +62,7 @@ def _far_from_the_perils(scenario: PlainScenario) -> Iterator[str]:
     if round(priced, 6) != round(true, 6) and not true / _FAR <= priced <= true * _FAR:
         yield (
             f"The insurers' cat_elf averages {priced:.3g}, but the catastrophe perils are expected to destroy "
-            f"{true:.3g} of value a year. If that gap is not meant, bring cat_elf nearer. {_remedy(scenario)}"
+            f"{true:.3g} of value a year. If that gap is not meant, bring cat_elf nearer. " + _remedy(scenario)
         )
 
 
@@ -75,4 +77,4 @@ def _changed_under_prices(scenario: PlainScenario, name: str) -> Iterator[str]:
     else:
         total = "the market's priced loss follows cat_elf alone, while limits follow the peril"
     others = " Meanwhile the prices of risks that it does not strike move the other way." * scenario.subscribed
-    yield f"perils.{name} changes in year {scenario.first_year}, but {total}.{others} {_remedy(scenario)}"
+    yield f"perils.{name} changes in year {scenario.first_year}, but {total}.{others} " + _remedy(scenario)

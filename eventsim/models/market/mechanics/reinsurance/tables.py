@@ -17,6 +17,7 @@ from eventsim.kernel.scenario import (
     PositiveAmount,
     ProperFraction,
 )
+from eventsim.mentions import Message, setting
 from eventsim.models.market.scenario import PlainScenario, need_known
 from eventsim.models.market.terms import Loading
 
@@ -167,7 +168,7 @@ class WithReinsurance(PlainScenario):
             return []
         others = ("share",) if cover.type == "xl" else ("attachment", "limit", "rate_on_line")
         return [
-            f'reinsurance.retrocession.{key} does nothing with type = "{cover.type}".'
+            Message(f"reinsurance.retrocession.{key} does nothing with {setting('type', cover.type)}.")
             for key in others
             if getattr(cover, key) != getattr(Retrocession(), key)
         ]
