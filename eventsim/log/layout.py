@@ -246,6 +246,6 @@ def definitions_of(log: Log, selects: Sequence[str]) -> list[str]:
 
 
 def _steady_form(sql: str) -> str:
-    """Storing a view regroups its unions, pads its exponents, drops its hints and shuffles what it excludes."""
-    sql = re.sub(r"(?<=EXCLUDE \()[^()]*", lambda names: ",".join(sorted(names[0].split(", "))), sql)
-    return re.sub(r"[()\s]|(?<=\de[+-])0(?=\d)|NOT MATERIALIZED", "", sql)
+    """Storing a view regroups unions, pads exponents, drops hints and shuffles what it excludes or renames."""
+    sql = re.sub(r"(?:(?<=EXCLUDE \()|(?<=RENAME \())[^()]*", lambda names: ",".join(sorted(names[0].split(", "))), sql)
+    return re.sub(r"[()\s]|(?<=\de[+-])0(?=\d)|(NOT )?MATERIALIZED", "", sql)

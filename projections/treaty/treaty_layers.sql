@@ -53,7 +53,7 @@ SELECT programme, treaty, if(count(*) = 1, any_value(class), NULL) AS class
 FROM treaty_terms JOIN class_premiums ON coalesce(list_contains((terms -> 'classes')::VARCHAR[], class), true) GROUP BY programme, treaty
 
 -- defines: reinstatements_by_class
-SELECT path, restored.seq, programme, treaty, class_name AS class, rate
+SELECT path, restored.seq, programme, treaty, claim.class_name AS class, rate
 FROM cover_reinstated AS restored JOIN claim_occurred AS claim USING (path) WHERE claim.seq = restored.cause AND rate > 0
 
 -- explains: expected_recovery, expected_cost

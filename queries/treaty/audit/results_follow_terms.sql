@@ -28,4 +28,5 @@ FROM underwriting_year_closed AS own JOIN programme_year_closed AS claims USING 
     (SELECT coalesce(sum(premium), 0) AS written, sum(expenses) AS spent, 0.011 * count(*) AS rounding FROM class_premiums)
 WHERE result <> premium - ceded_premium - reinstatement_premium + commission - claims.net - expenses OR own.net <> claims.net
     OR premium <> written OR abs(expenses - spent) > rounding
-    OR greatest(abs(ceded_premium - coalesce(ceded, 0)), abs(reinstatement_premium - coalesce(reinstating, 0)), abs(commission - coalesce(returned, 0))) > coalesce(slack, 0)
+    OR greatest(abs(ceded_premium - coalesce(costs.ceded, 0)), abs(reinstatement_premium - coalesce(reinstating, 0)), abs(commission - coalesce(returned, 0)))
+        > coalesce(slack, 0)

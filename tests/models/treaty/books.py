@@ -25,8 +25,8 @@ def scenario(classes, programmes=None, **more):
     return {"model": "treaty", "classes": classes, "programmes": programmes or {}, **more}
 
 
-def run(classes, programmes=None, **more):
-    return eventsim.run(scenario(classes, programmes, **more)).name
+def run(classes, programmes=None, name=None, **more):
+    return eventsim.run(scenario(classes, programmes, **more), name=name).name
 
 
 def by(key, name, view, **where):

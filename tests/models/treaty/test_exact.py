@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from eventsim.models.treaty.exact.figures import exact_figures
+from eventsim.insurance.book.exact.figures import exact_figures
 from scipy import integrate, stats
 
 import eventsim

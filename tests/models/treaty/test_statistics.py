@@ -280,7 +280,8 @@ FAULTS = {
 
 
 def test_every_audit_check_has_a_fault():
-    tested = {*FAULTS, *(check for check, _ in test_terms.FAULTS), "contracts_follow_scopes"}  # that in test_oed
+    elsewhere = ("contracts_follow_scopes", "results_follow_terms")  # in test_oed and test_result_capital
+    tested = {*FAULTS, *(check for check, _ in test_terms.FAULTS), *elsewhere}
     assert {file.name for file in sql_files.checks(["treaty"], {}) if file.model} == tested
 
 
