@@ -9,17 +9,14 @@ A mention travels through the f-string between two marks, which `Message` takes 
 import contextlib
 import json
 from collections.abc import Callable, Mapping
-from typing import Any, Literal
-
-import attrs
+from typing import Any, Literal, NamedTuple
 
 # Unicode keeps these two for a program's own use, so no file holds them.
 _OPENS, _CLOSES = "\ufdd0", "\ufdd1"
 _ARGUMENTS = {"class": "class_name", "plugin": "plugins", "param": "params"}
 
 
-@attrs.frozen
-class Mention:
+class Mention(NamedTuple):
     """name: The option, command or key. A phrase has none.
 
     words: As one writes it on the command line, or in a scenario's file.
@@ -31,7 +28,7 @@ class Mention:
     in_python: str
 
     def marked(self) -> str:
-        return _OPENS + json.dumps(attrs.astuple(self)) + _CLOSES
+        return _OPENS + json.dumps(self) + _CLOSES
 
 
 class Message(str):
@@ -60,9 +57,7 @@ class Message(str):
         return tuple(dict.fromkeys(each.name for each in mentions if each.kind == kind))
 
     def respelt(self, spelling: Callable[[Mention], str]) -> "Message":
-        return Message(
-            *(each if isinstance(each, str) else attrs.evolve(each, words=spelling(each)) for each in self.parts)
-        )
+        return Message(*(each if isinstance(each, str) else each._replace(words=spelling(each)) for each in self.parts))
 
 
 def _parts_of(text: str | Mention) -> tuple[str | Mention, ...]:

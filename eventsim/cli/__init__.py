@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 from eventsim import core
-from eventsim.cli import checking, debugging, fitting, making, reading
+from eventsim.cli import checking, compiled_methods, debugging, fitting, making, reading
 from eventsim.errors import EventsimError
 from eventsim.version import __version__
 
@@ -107,9 +107,11 @@ def main(arguments: list[str] | None = None) -> None:
     logger.addHandler(handler)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
-    arguments = _with_home(sys.argv[1:] if arguments is None else arguments)
+    is_own_process, arguments = arguments is None, _with_home(sys.argv[1:] if arguments is None else arguments)
     try:
         _warn_of_repeats(application := _narrowed(arguments), arguments)
+        if is_own_process and application is not app and not {"--help", "-h"} & set(arguments):
+            compiled_methods.reuse()
         # On Windows, Typer would expand wildcards and $name, even inside SQL.
         application(arguments, prog_name="eventsim", windows_expand_args=False)
     except SystemExit as stop:

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import os
 import shutil
 from pathlib import Path
 
@@ -14,12 +13,11 @@ from eventsim.log.layout import Layout
 from eventsim.log.opening import create_log
 from eventsim.version import __version__
 
-CACHE_VARIABLE = "EVENTSIM_CACHE"
 _MOST_KEPT = 20
 
 
 def make(path: Path, wanted: Layout) -> None:
-    folder, key = _cache(), _key(wanted)
+    folder, key = folders.cache(), _key(wanted)
     if folder is not None and _copied(folder, key, path):
         return
     with create_log(path) as log, log.transaction():
@@ -27,14 +25,6 @@ def make(path: Path, wanted: Layout) -> None:
     if folder is not None:
         with contextlib.suppress(OSError):  # the cache is only a saving
             _keep(folder, key, path)
-
-
-def _cache() -> Path | None:
-    if (given := os.environ.get(CACHE_VARIABLE)) is not None:
-        return Path(given) if given else None
-    import platformdirs
-
-    return platformdirs.user_cache_path("eventsim", appauthor=False)
 
 
 def _key(wanted: Layout) -> str:

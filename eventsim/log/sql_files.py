@@ -10,6 +10,7 @@ import graphlib
 import itertools
 import re
 from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
 from typing import Literal
 
 import attrs
@@ -70,28 +71,35 @@ class SqlFile:
         return SqlFile(name, expanded(text.strip().removesuffix(";")), about, model)
 
 
+def _shipped(root: Root, subfolder: str = "", families: Collection[str] | None = None) -> list[SqlFile]:
+    """By name. Those of all models, unless `families` are given."""
+    folders = (each for each in _folders(root) if families is None or each.name in (_COMMON, *families))
+    return sorted((file for folder in folders for file in _in_folder(folder, subfolder)), key=lambda file: file.name)
+
+
 @functools.cache
-def _shipped(root: Root, subfolder: str = "") -> tuple[SqlFile, ...]:
-    """Of all models, by name."""
-    files = [
-        SqlFile.parse(path.stem, path.read_text(encoding="utf-8"), None if folder.name == _COMMON else folder.name)
-        for folder in sorted(assets.folder(root).iterdir())
-        for path in (folder / subfolder).glob("*.sql")
-    ]
-    return tuple(sorted(files, key=lambda file: file.name))
+def _folders(root: Root) -> list[Path]:
+    return sorted(assets.folder(root).iterdir())
 
 
-def _serving(files: Iterable[SqlFile], families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
-    shipped = {file.name: file for file in files if file.model is None or file.model in families}
+@functools.cache
+def _in_folder(folder: Path, subfolder: str) -> list[SqlFile]:
+    model = None if folder.name == _COMMON else folder.name
+    paths = (folder / subfolder).glob("*.sql")
+    return [SqlFile.parse(path.stem, path.read_text(encoding="utf-8"), model) for path in paths]
+
+
+def _with_own(files: Iterable[SqlFile], own: Mapping[str, str]) -> list[SqlFile]:
+    shipped = {file.name: file for file in files}
     return list((shipped | {name: SqlFile.parse(name, text) for name, text in own.items()}).values())
 
 
 def projections(families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
     """Each after those that it reads."""
-    for file in _shipped("projections"):
+    for file in _shipped("projections") if own else ():
         if file.name in own:
             raise EventsimError(f"There is already a projection called '{file.name}'. Give yours another name.")
-    files = {file.name: file for file in _serving(_shipped("projections"), families, own)}
+    files = {file.name: file for file in _with_own(_shipped("projections", families=families), own)}
     reads = {name: sorted((_selected_from(file.text) & files.keys()) - {name}) for name, file in files.items()}
     return [files[name] for name in graphlib.TopologicalSorter(reads).static_order()]
 
@@ -104,7 +112,7 @@ def _selected_from(sql: str) -> frozenset[str]:
 
 
 def checks(families: Collection[str], own: Mapping[str, str]) -> list[SqlFile]:
-    return _serving(_shipped("queries", "audit"), families, own)
+    return _with_own(_shipped("queries", "audit", families=families), own)
 
 
 def comparisons(families: Collection[str], role: str, from_year: int = 1) -> list[SqlFile]:
@@ -114,7 +122,7 @@ def comparisons(families: Collection[str], role: str, from_year: int = 1) -> lis
         attrs.evolve(file, text=f"{since}\nSELECT * FROM (\n{file.statement}\n)")
         if "from_year" in file.about.meanings
         else file
-        for file in _serving(_shipped("queries", "diff"), families, {})
+        for file in _with_own(_shipped("queries", "diff", families=families), {})
         if file.name == role
     ]
 
@@ -124,16 +132,16 @@ def counts_from_a_year(families: Collection[str]) -> bool:
 
 
 def headlines(families: Collection[str]) -> list[SqlFile]:
-    return _serving(_shipped("queries", "headline"), families, {})
+    return _with_own(_shipped("queries", "headline", families=families), {})
 
 
 def cautions(families: Collection[str], origin: str = "run") -> list[SqlFile]:
-    return _serving(_shipped("queries", "expanded" if origin == "expand" else "cautions"), families, {})
+    return _with_own(_shipped("queries", "expanded" if origin == "expand" else "cautions", families=families), {})
 
 
 def report_parts(families: Collection[str]) -> list[SqlFile]:
     """The common files serve only a model that has none of its own."""
-    serving = _serving(_shipped("queries", "report"), families, {})
+    serving = _with_own(_shipped("queries", "report", families=families), {})
     return [file for file in serving if file.model] or serving
 
 

@@ -61,6 +61,7 @@ def headline(workspace: Workspace, record: RunRecord, warn: bool, is_new: bool =
 def _work_out_both(scope: Scope, one: str, other: str) -> None:
     """On two connections, since planning a query keeps only one core busy."""
     with scope.log.second_connection() as second, ThreadPoolExecutor(1) as thread:
-        beside = thread.submit(lambda: Scope(second, scope.record, scope.layout).rows_of(one))
+        other_scope = scope.on(second, scope.record.path_range)
+        beside = thread.submit(lambda: other_scope.rows_of(one))
         scope.hold(other, scope.rows_of(other))
         scope.hold(one, beside.result())

@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 import pytest
-from eventsim.insurance.book.exact.figures import exact_figures
 from scipy import integrate, stats
 
 import eventsim
 from eventsim.inputs import studies
 from eventsim.inputs.plugins import Models
 from eventsim.insurance import severities
+from eventsim.insurance.book.exact.figures import exact_figures
 from eventsim.insurance.limited_moments import limited_moment
 from tests.helpers import reference
 from tests.models.treaty.books import by, catastrophe, drawn, once, per_risk, quota, run, scenario, stop_loss
