@@ -41,6 +41,7 @@ def stand_in(log: Log, layout: Layout, records: Sequence[RunRecord], names: Coll
             each[table.name].add_column(0, "run", pa.array([run] * len(each[table.name]), pa.string()))
             for run, each in found.items()
         ]
+        log.execute(f"DROP VIEW IF EXISTS temp.main.{identifier(table.name)}")  # an empty one, where the log has none
         log.connection.register(table.name, pa.concat_tables(parts))
 
 

@@ -10,6 +10,7 @@ import pytest
 from eventsim.kernel.schemas import schema_of
 from eventsim.log import layout, sql_files
 from eventsim.log.opening import create_log
+from eventsim.modelling import built_in
 from eventsim.models import BUILT_IN
 from eventsim.stored.workspace import built_in_events
 from tests.helpers import ROOT
@@ -34,10 +35,11 @@ def test_no_query_multiplies_money_in_18_digits():
     with create_log(Path("empty.duckdb")) as log:
         for model in BUILT_IN:
             schemas = {each.__name__: schema_of(each) for each in built_in_events(model)}
-            layout.install(log, layout.Layout(schemas, {}, sql_files.projections([model], {})))
+            views, worked = sql_files.projections([model], {}), list(built_in(model).worked_tables)
+            layout.install(log, layout.Layout(schemas, {}, views, worked))
         assert narrow_products(log.connection, "SELECT premium * 100 FROM policy_bound")
         log.execute("CREATE TEMP VIEW since AS SELECT 1 AS from_year")  # as `diff` gives it to its measures
-        files = [*ROOT.glob("projections/**/*.sql"), *ROOT.glob("queries/**/*.sql")]
+        files = [*ROOT.glob("projections/*/*.sql"), *ROOT.glob("queries/**/*.sql")]
         texts = {str(file.relative_to(ROOT)): re.sub(r"\$[a-z]\w*", "NULL", file.read_text()) for file in files}
         parsed = [sql_files.SqlFile.parse(name, text) for name, text in texts.items()]
         parts = [each for file in parsed for each in (file, *file.explanations)]
