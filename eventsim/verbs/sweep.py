@@ -59,7 +59,7 @@ def sweep(
     if not isinstance(source, str):
         raise EventsimError(f"{option('at-year')} forks a run. Run the scenario first, and give that run's name.")
     if fixed := {"seed", "paths"} & settings.keys():
-        raise EventsimError(f"A fork has the {min(fixed)} of its parent. Leave out --{min(fixed)}.")
+        raise EventsimError(f"A fork has the {min(fixed)} of its parent. Leave out {option(min(fixed))}.")
     parent = forkable(workspace, source, at_year)
     if source in points(workspace, name):
         raise EventsimError(
