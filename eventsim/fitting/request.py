@@ -55,7 +55,7 @@ class Listing(ClaimsListing):
             columns |= {name: attrs.evolve(column, headers=(header,))} if (header := getattr(self, name)) else {}
         for name in columns:
             if flag := _FLAGS.get(name.partition(" ")[0]):
-                columns[name] = attrs.evolve(columns[name], if_absent=f"Name it with --{flag}")
+                columns[name] = attrs.evolve(columns[name], if_absent=f"Name it with {option(flag)}")
         # Amounts in millions would lose too much by being rounded to cents.
         return {name: attrs.evolve(each, unrounded=True) for name, each in columns.items()}
 
