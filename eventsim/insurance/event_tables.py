@@ -144,7 +144,7 @@ class EventLosses(OasisTable):
             raise SettingError(
                 "",
                 f"({self.origin}) has deviations but no column 'exp'. Name it with `columns`, or set "
-                "secondary_uncertainty = false",
+                f"{setting('secondary_uncertainty', False)}",
             )
         chosen.refuse(self.events["loss"] > self.events["exposure"], "the mean loss is above the exposure. Correct one")
         if self.events["rate"].sum() > MOST_CLAIMS:

@@ -90,4 +90,7 @@ def test_no_message_writes_an_option_or_a_command_as_plain_text():
     package = ROOT / "eventsim"
     sources = [each for each in package.rglob("*.py") if not str(each.relative_to(package)).startswith(for_the_shell)]
     texts = [text for each in sources for text in plain_texts(ast.parse(each.read_text()))]
-    assert len(texts) > 1000 and [text for text in texts if re.search("--[a-z]| --$|`eventsim ", text)] == []
+    assert (
+        len(texts) > 1000
+        and [text for text in texts if re.search("--[a-z]| --$|`eventsim |^(?!.*SET ).* = (true|false)", text)] == []
+    )

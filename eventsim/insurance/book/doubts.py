@@ -107,10 +107,10 @@ def _small_amounts(key: str, treaty: WrittenTreaty, sources: Sequence[Origin]) -
         is_yearly = treaty.basis == "year" or term.startswith(("aggregate", "swing"))
         scale = year if is_yearly else claim
         if amount < max(min(scale / 10, _LIKE_A_RATIO), scale / 1000 * (term != "premium")):
-            small.append(f"{term} = {amount / CENTS_PER_UNIT:g}")
+            small.append(setting(term, amount / CENTS_PER_UNIT))
     if small:
         hint = "For loss ratios, use attachment_ratio and limit_ratio" * (treaty.basis == "year")
-        yield (
+        yield Message(
             f"{key} has {' and '.join(small)}, taken as money, which is tiny beside its losses. "
             f"{hint or 'Give amounts in full, not as ratios or in millions'}."
         )

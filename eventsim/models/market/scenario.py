@@ -106,7 +106,9 @@ class PlainScenario(Scenario):
             need_known(f"insurers.{name}.lines", kind.lines or (), "line", self.lines)
             for key in () if self.pricing.from_perils else ("attritional_elf", "cat_elf"):
                 if getattr(kind, key) is None:
-                    raise SettingError(f"insurers.{name}.{key}", "is missing. Add it, or pricing.from_perils = true")
+                    raise SettingError(
+                        f"insurers.{name}.{key}", f"is missing. Add it, or {setting('pricing.from_perils', True)}"
+                    )
 
     def need_slips(self, key: str, value: object) -> None:
         if value is not None and not self.subscribed:

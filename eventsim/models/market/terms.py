@@ -99,6 +99,6 @@ class Pricing:
 
     def __attrs_post_init__(self) -> None:
         if self.credibility_policies is not None and not self.statistics:
-            raise SettingError("credibility_policies", "needs the market's figures. Add statistics = true")
+            raise SettingError("credibility_policies", f"needs the market's figures. Add {setting('statistics', True)}")
         if self.by_line and self.credibility_policies is None:
             raise SettingError("by_line", "needs a weight for the market's figures. Add credibility_policies")

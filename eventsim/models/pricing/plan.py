@@ -9,6 +9,7 @@ import attrs
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.money import split
 from eventsim.insurance.severities import Severity
+from eventsim.mentions import setting
 from eventsim.models.pricing.classes import PricingClass
 
 Discontinued = Literal["excluded", "spread_by_capital", "spread_by_premium"]
@@ -122,7 +123,9 @@ class Plan:
         if self.chosen_components is not None and not self.chosen_components:
             raise SettingError("capital_components", "is empty. Name at least one")
         if self.discontinued_capital and not any(each.discontinued for each in self.classes.values()):
-            raise SettingError("discontinued_capital", "has no class to apply to. Give one discontinued = true")
+            raise SettingError(
+                "discontinued_capital", f"has no class to apply to. Give one {setting('discontinued', True)}"
+            )
 
     def _check_mapping(self, name: str, business: PricingClass) -> None:
         if (target := business.capital_class) is None:

@@ -12,6 +12,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.severities import Severity
 from eventsim.kernel.scenario import Amount, PositiveAmount, ProperFraction
 from eventsim.kernel.sources import BLANK, Column, TableFile
+from eventsim.mentions import setting
 from eventsim.models.pricing.classes import MOST_LOSS_RATIO, LossRatio
 
 
@@ -69,7 +70,7 @@ class RiskTable(TableFile):
 
     def advice_on_unread(self, words: str) -> str | None:
         of_a_layer = not self.layers and re.search(r"\b(attachment|excess|deductible|limit)\b", words)
-        return "For a risk's capital to depend on its layer, add layers = true" if of_a_layer else None
+        return f"For a risk's capital to depend on its layer, add {setting('layers', True)}" if of_a_layer else None
 
     def wanted(self) -> Mapping[str, Column]:
         costs = ("expenses", "brokerage", "other_costs", "reinsurance_cost")
