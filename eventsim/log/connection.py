@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -16,15 +16,8 @@ from eventsim.log import sources, staging
 
 _MOST_THREADS = 8
 _MEGABYTES_PER_THREAD = 56
-_SETTINGS_WE_CHANGE = (
-    "arrow_output_version",
-    "checkpoint_threshold",
-    "enable_progress_bar",
-    "memory_limit",
-    "python_enable_replacements",
-    "threads",
-    "write_buffer_row_group_count",
-)
+_SET_FOR_ONE_USE = ("checkpoint_threshold", "memory_limit", "threads", "write_buffer_row_group_count")
+_SETTINGS_WE_CHANGE = ("arrow_output_version", "enable_progress_bar", "python_enable_replacements", *_SET_FOR_ONE_USE)
 
 
 T = TypeVar("T")
@@ -68,6 +61,8 @@ class Log:
     def __init__(self, path: Path, connection: duckdb.DuckDBPyConnection) -> None:
         self.path = path
         self.connection = connection
+        self.ran_users_sql = False
+        """Then its database is not used again, whatever that may have left in it."""
         self._in_transaction = False
 
     def execute(self, sql: str, parameters: Parameters = None) -> None:
@@ -96,12 +91,21 @@ class Log:
             self.execute("SET enable_progress_bar = false")
         self.execute("USE log; SET python_enable_replacements = false")
 
-    def confine(self) -> None:
+    def confine(self, own_files: Iterable[Path]) -> None:
         """A log's views are someone else's SQL, so they get no way to reach other files, or to change a setting."""
         self.execute(
+            f"SET allowed_paths = [{', '.join(literal(str(file)) for file in own_files)}]; "
             f"SET enable_external_access = false; SET allowed_configs = {list(_SETTINGS_WE_CHANGE)}; "
             "SET lock_configuration = true"
         )
+
+    def detached(self) -> bool:
+        """Lets go of the file and of its lock, and puts back what was set for it. False if it could not."""
+        try:
+            self.connection.execute("DETACH log; " + "; ".join(f"RESET {each}" for each in _SET_FOR_ONE_USE))
+        except duckdb.Error:
+            return False
+        return True
 
     def limit_memory(self) -> None:
         """Otherwise DuckDB keeps all that it has read or written, as a cache."""

@@ -8,20 +8,22 @@ import re
 import shutil
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import duckdb
 
 from eventsim import folders
 from eventsim.errors import EventsimError, WorkInterruptedError
-from eventsim.log import identity, migrations, staging, write_ahead
+from eventsim.log import identity, migrations, spare_database, staging, write_ahead
 from eventsim.log.connection import Log, SqlError, literal, new_database
+from eventsim.log.spare_database import Spare
 from eventsim.mentions import command, option
 
 LOCK_TIMEOUT_VARIABLE = "EVENTSIM_LOCK_TIMEOUT"
 _DEFAULT_LOCK_TIMEOUT = 60.0
 _QUIET_WAIT = 0.25
+_WRITE_AHEAD_SUFFIXES = (".wal", ".wal.checkpoint", ".wal.recovery")
 # Not the newest file layout, so that older DuckDB clients can read a log's tables.
 # Each column of a table takes up whole blocks, and smaller ones than DuckDB's own save a third of a short run's log.
 _NEW_FILE = "STORAGE_VERSION 'v1.4.0', BLOCK_SIZE 65536"
@@ -72,9 +74,9 @@ def create_log(path: Path) -> Iterator[Log]:
 
 
 @contextlib.contextmanager
-def open_draft(path: Path) -> Iterator[Log]:
+def open_draft(path: Path, becomes: Path | None = None) -> Iterator[Log]:
     """A file that nobody else knows of, complete in itself once the block ends."""
-    with _attached(path, True, timeout=0) as log:
+    with _attached(path, True, timeout=0, becomes=becomes) as log:
         yield log
         log.execute("CHECKPOINT log")
     with path.open("r+b", buffering=0) as file:
@@ -138,19 +140,29 @@ def _under_another_name(path: Path) -> Iterator[Path]:
 
 
 @contextlib.contextmanager
-def _attached(path: Path, write: bool, timeout: float) -> Iterator[Log]:
+def _attached(path: Path, write: bool, timeout: float, becomes: Path | None = None) -> Iterator[Log]:
+    spare = spare_database.take(path.resolve()) or _confined_to([path, becomes or path])
+    with contextlib.ExitStack() as closing:
+        closing.callback(spare.database.close)
+        with contextlib.closing(spare.database.cursor()) as connection:
+            log = Log(path, connection)
+            with log.errors():
+                _attach(log, write, timeout)
+            log.begin_session()
+            with _room_for_write_ahead_file(log) if write else contextlib.nullcontext():
+                yield log
+        if not log.ran_users_sql and Log(path, spare.database).detached():
+            closing.pop_all()
+            spare_database.keep(spare)
+
+
+def _confined_to(logs: Sequence[Path]) -> Spare:
     # With that version of Arrow money comes out in 64 bits, as blocks hold it.
-    with contextlib.closing(new_database(arrow_output_version="1.5")) as connection:
-        log = Log(path, connection)
-        with log.errors():
-            _attach(log, write, timeout)
-        log.begin_session()
-        if write and "?" in str(path.resolve()):  # DuckDB would not know its own write-ahead files
-            own = (staging.write_ahead_file(path, suffix) for suffix in (".wal", ".wal.checkpoint", ".wal.recovery"))
-            log.execute(f"SET allowed_paths = [{', '.join(literal(str(file)) for file in own)}]")
-        log.confine()
-        with _room_for_write_ahead_file(log) if write else contextlib.nullcontext():
-            yield log
+    database = new_database(arrow_output_version="1.5")
+    whole = {each.resolve() for each in logs}
+    own = (staging.write_ahead_file(each, suffix) for each in whole for suffix in _WRITE_AHEAD_SUFFIXES)
+    Log(logs[0], database).confine([*whole, *own])
+    return Spare(database, whole)
 
 
 @contextlib.contextmanager

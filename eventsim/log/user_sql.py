@@ -92,6 +92,7 @@ def _statement(log: Log, sql: str) -> duckdb.Statement:
 
 
 def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
+    log.ran_users_sql = True
     try:
         wanted = set(_statement(log, sql).named_parameters)
         for name in parameters.keys() - wanted:

@@ -38,7 +38,7 @@ def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[
     # Built aside, so that nobody ever meets half a file.
     draft = staging.folder / "draft.duckdb"
     with contextlib.ExitStack() as drafting, ThreadPoolExecutor(1) as thread:
-        begun = None if path.exists() else thread.submit(drafting.enter_context, _drafting(draft, new))
+        begun = None if path.exists() else thread.submit(drafting.enter_context, _drafting(draft, path, new))
 
         def commit() -> RunRecord:
             if begun is not None and not path.exists():
@@ -61,9 +61,9 @@ def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[
 
 
 @contextlib.contextmanager
-def _drafting(draft: Path, new: NewRun) -> Iterator[Log]:
+def _drafting(draft: Path, path: Path, new: NewRun) -> Iterator[Log]:
     empty_logs.make(draft, new.layout)
-    with open_draft(draft) as log, log.transaction():
+    with open_draft(draft, becomes=path) as log, log.transaction():
         log.limit_memory()
         log.execute("SET checkpoint_threshold = '1TB'")  # one at the end is enough
         yield log

@@ -23,7 +23,7 @@ def run(name, log="runs.duckdb", paths=20, seed=1):
 def cut_short_after_the_commit():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(opening, "_folded_in", lambda log: log.execute("PRAGMA disable_checkpoint_on_shutdown"))
-        patch.setattr(Log, "confine", lambda log: None)
+        patch.setattr(Log, "confine", lambda log, files: None)
         patch.setattr("eventsim.api.making.warn_of_cautions", lambda workspace, record: record)
         yield
     assert WAL.exists()
@@ -39,6 +39,7 @@ def as_in_0_2_0(monkeypatch, tmp_path):
         run("other", log="other.duckdb", paths=50, seed=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("other", ["copied from the cache", "a copy that went its own way"])
 def test_another_logs_file_is_refused(cli, other):
     run("first")
@@ -57,6 +58,7 @@ def test_another_logs_file_is_refused(cli, other):
     assert_sound("other")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["DELETE FROM claim_occurred WHERE path < 5", "DELETE FROM runs", "remove"])
 def test_a_log_with_a_shared_identifier_refuses_a_file_that_would_change_its_runs(cli, as_in_0_2_0, change):
     if change == "remove":
@@ -92,6 +94,7 @@ def test_a_header_that_is_not_known_is_left_alone():
     assert files_here() == before
 
 
+@pytest.mark.slow
 def test_a_run_that_finds_room_only_in_the_write_ahead_file_says_so():
     run("first")
     size = Path("runs.duckdb").stat().st_size
