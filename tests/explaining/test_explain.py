@@ -52,6 +52,7 @@ def test_a_summary_is_explained_as_the_run_with_every_event_is(which, figure, wh
     )
 
 
+@pytest.mark.slow
 def test_an_injected_storm_comes_first_and_every_row_leads_deeper(market, cli):
     storm = {"type": "LossEvent", "year": 4, "day": 200, "peril": "windstorm", "damage_fraction": 0.4}
     eventsim.fork("m", at_year=4, name="it's", inject=[storm])

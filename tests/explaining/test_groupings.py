@@ -28,6 +28,7 @@ def parts(run, figure, by, **where):
     return {row[by]: float(row["contribution"]) for row in found.to_dicts() if abs(row["contribution"]) > 0.05}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "figure",
     [each if each.endswith("result.capital") else pytest.param(each, marks=pytest.mark.slow) for each in OF_RISK],

@@ -51,6 +51,7 @@ def test_the_steps_add_up_on_every_model_and_each_is_what_a_run_of_its_own_gives
         assert float(level) == pytest.approx(values.sum() if which == "pricing" else values.mean(), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_order_matters_and_the_average_over_all_orders_is_that_of_the_formula():
     a, b = hull("a"), hull("b", **HULL)
     old = dict(zip(HULL, (4_500_000, 6_300_000, 750_000), strict=True))

@@ -38,6 +38,7 @@ def rows(fit, part="severity"):
     return {row["distribution"]: row for row in getattr(fit, part).to_dicts()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRUTHS)
 def test_known_parameters_are_recovered_from_truncated_and_capped_claims(name):
     amounts, (truth, curve) = drawn(name, 1, 3000), TRUTHS[name]

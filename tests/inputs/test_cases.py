@@ -13,6 +13,7 @@ from tests.helpers import one
 CASES = sorted(path.parent for path in (Path(__file__).parent / "cases").glob("*/expected.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_a_case_gives_what_is_expected(case, capsys):
     expected = tomllib.loads((case / "expected.toml").read_text())

@@ -20,6 +20,7 @@ def charts(page):
     return [json.loads(html.unescape(text)) for text in re.findall(r"data-chart='([^']*)'", Path(page).read_text())]
 
 
+@pytest.mark.slow
 def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
     cli("report", "m", "--output", "m.html", "--output", "m.xlsx")
     assert "Summary" in CalamineWorkbook.from_path("m.xlsx").sheet_names

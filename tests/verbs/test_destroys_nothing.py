@@ -87,6 +87,7 @@ def test_long_whole_numbers_and_amounts_stay_distinct_in_excel(cli, market):
     assert sheet["amount"][0] == "123456789012345.67"
 
 
+@pytest.mark.slow
 def test_a_table_too_wide_for_excel_is_refused():
     def columns(count):
         return pa.table({f"c{number}": [number] for number in range(count)})

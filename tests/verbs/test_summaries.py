@@ -61,6 +61,7 @@ def test_events_that_were_not_kept_are_never_an_empty_answer(cli, regulated):
         assert cli("sql", whole).err == ""
 
 
+@pytest.mark.slow
 def test_an_answer_over_several_runs_names_those_that_it_leaves_out(cli, regulated):
     eventsim.expand("s", path=0, name="whole", plugins=[REGULATOR])
     for arguments in (("FROM breaches",), ("--query", "decline_reasons"), ("FROM breaches WHERE NOT run = 'whole'",)):
@@ -75,6 +76,7 @@ def test_an_answer_over_several_runs_names_those_that_it_leaves_out(cli, regulat
         assert len(whole) and regenerated.drop("run").equals(whole.drop("run"))
 
 
+@pytest.mark.slow
 def test_a_plugin_says_what_its_summary_keeps(cli, regulated, caplog):
     options = keeping_breaches()
     eventsim.run("market-mixed", name="whole", set=record.REGULATED, **options)

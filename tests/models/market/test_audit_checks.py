@@ -166,18 +166,21 @@ def test_a_check_finds_its_fault(market, check, fault):
     assert violations(check, "m") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("check", "fault"), COUPLED_FAULTS)
 def test_a_mechanics_check_finds_its_fault(coupled, check, fault):
     tamper(fault)
     assert violations(check, "c") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("check", "fault"), RIVALS_FAULTS)
 def test_a_check_of_competition_finds_its_fault(rivals, check, fault):
     tamper(fault)
     assert violations(check, "r") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("check", "fault"), TRADED_FAULTS)
 def test_a_check_of_the_coupled_economy_finds_its_fault(traded, check, fault):
     tamper(fault)

@@ -209,6 +209,7 @@ def test_the_hit_rate_and_januarys_rates_are_those_of_the_log(rivals):
     assert one("SELECT factor FROM january_rates_published WHERE path = 0 AND day = 810") == pytest.approx(january)
 
 
+@pytest.mark.slow
 def test_estimates_by_line_learn_from_a_line_alone():
     competing("off", pricing__credibility_policies=1e9)
     inject = [

@@ -147,6 +147,7 @@ def test_adding_a_group_leaves_the_other_assets_damage_alone():
     assert damage({}) == damage({"insureds.more": WORLD["insureds"]["east"]}) != []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more", [pytest.param({}, marks=pytest.mark.slow), {"towers": HALVES, "perils.storm.footprint": FOOTPRINT}]
 )
@@ -171,6 +172,7 @@ def test_experience_rating_does_not_charge_again_for_a_change_that_prices_have_f
     assert eventsim.sql("SELECT DISTINCT experience FROM experience_rated").rows() == [(1.0,)]
 
 
+@pytest.mark.slow
 def test_a_lagging_view_follows_a_trend_and_a_fork_late_in_prices_and_limits_alike():
     settings = {"years": 6, "perils.storm.trend": 0.1, "insurers.one.view_lag_years": 2}
     eventsim.run(WORLD, name="r", set=settings)

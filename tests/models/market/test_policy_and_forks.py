@@ -95,6 +95,7 @@ DEARER = {"insurers.*.profit_loading": 0.2}
 STEADY = {"years": 6, "pricing.rate_monitoring": True, "towers": TOWER}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("record", ["all", "summary"])
 def test_a_fork_is_measured_from_its_year_and_on_renewed_business_whatever_the_mix(record, cli):
     """Buyers refuse the dearer first layers in the east, so the rate on line falls while every price rises."""
@@ -110,6 +111,7 @@ def test_a_fork_is_measured_from_its_year_and_on_renewed_business_whatever_the_m
     assert "Outcomes from year 5 on" in cli("diff", "r", "f", code=1).out
 
 
+@pytest.mark.slow
 def test_run_and_diff_count_an_insurer_that_withdraws(cli):
     eventsim.run(WORLD, name="r", set={"exit": {"poor_years": 1, "poor_return": -1}})
     printed = cli("fork", "r", "--at-year", 3, "--name", "f", "--set", "exit.poor_return=1").out

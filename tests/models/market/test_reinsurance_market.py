@@ -115,6 +115,7 @@ def test_the_line_limit_is_for_all_of_an_assets_layers_together():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("capital", "reason"), [(10**9, "cover_eroded"), (4_000_000, "reinsurer_defaulted")])
 def test_cover_that_is_used_up_or_has_failed_stops_counting(capital, reason):
     cover = STORM_COVER if reason == "cover_eroded" else STORM_COVER | {"reinstatements": [0, 0]}

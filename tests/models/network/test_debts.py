@@ -18,6 +18,7 @@ def three_firms(scale):
     return {"model": "network", "firms": {"inline": firms, "scale": scale}, "debts": debts(*DEBTS, scale=scale)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 1_000_000])
 @pytest.mark.parametrize(("cost", "payments"), [(0, [6.993827, 2.271605, 4]), (0.5, [3.172464, 0.788406, 4])])
 def test_debts_alone_clear_as_the_linear_system_does(cost, payments, scale, caplog):

@@ -35,6 +35,7 @@ def on_a_grid(seed, unit=10.0):
     return contracts_of(*rows), unit * (random.random(firms) < 0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [10.0, 123_456_789_011.0])
 def test_the_greatest_fixed_point_is_where_plain_iteration_from_the_caps_ends(unit):
     several = 0
@@ -68,6 +69,7 @@ def test_figure_5_pays_a_nothing_at_the_least_and_5_of_cs_at_the_greatest():
         assert_sound(run)
 
 
+@pytest.mark.slow
 def test_a_claim_inflated_by_a_cent_takes_figure_5_to_its_greatest_fixed_point(cli):
     eventsim.run(FIGURE_5, name="honest")
     lie = {"type": "ClaimInflated", "year": 1, "day": 0, "firm": "B", "amount": 0.01}

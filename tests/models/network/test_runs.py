@@ -211,6 +211,7 @@ FAULTS_AT_THE_GREATEST = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", [file.name for file in sql_files.checks(["network"], {}) if file.model])
 def test_each_audit_check_finds_its_fault(check):
     debts = {"inline": [{"debtor": "B", "creditor": "C", "amount": 2}]}

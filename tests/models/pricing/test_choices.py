@@ -116,6 +116,7 @@ def test_a_table_gives_layers_only_when_asked_and_says_where_they_do_nothing(cap
     assert "Layers do not move capital in hull" in caplog.text
 
 
+@pytest.mark.slow
 def test_factors_need_no_capital_premium_or_target():
     eventsim.run({"model": "pricing", "classes": {"fire": {"severity": LOMAX, "limits": [100, 300]}}})
     assert eventsim.show("pricing", "rating_factors")["factor"].to_list() == pytest.approx([1, 1.5])

@@ -23,6 +23,7 @@ UNPRICED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("basis", "capital"), [("claims", 200 - 50), ("result", 300 - 75)])
 def test_the_class_that_caused_a_reinstatement_bears_it(basis, capital):
     name = run(STORMY, LAYER, capital=ON_RESULT | {"basis": basis})

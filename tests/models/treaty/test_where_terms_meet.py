@@ -136,6 +136,7 @@ def test_a_corridor_may_take_back_a_whole_years_recovery():
     assert recoveries(name) == {"t": 0} and failed_checks(name) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_exact_error_covers_the_true_one_when_all_claims_have_one_size(seed):
     random = np.random.default_rng(seed)
