@@ -18,8 +18,8 @@ test: compiled
 
 test-slow: compiled
 	$(BIN)/pytest -q -n auto --dist worksteal -m slow
-	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto --dist worksteal tests/kernel tests/models/market tests/verbs/test_debugging.py \
-		--ignore tests/models/market/test_audit_checks.py --ignore tests/models/market/test_cycle_period.py
+	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto --dist worksteal tests/kernel tests/verbs/test_debugging.py \
+		$(addprefix tests/models/market/test_,runs.py mechanics.py coupled.py)
 
 validate: $(INSTALLED_DEV)
 	$(BIN)/python -m tests.validation $(ONLY)

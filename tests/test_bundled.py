@@ -49,7 +49,9 @@ def test_a_wheel_and_a_git_url_both_work_outside_the_checkout(tmp_path, monkeypa
     for step in (("init",), ("add", "."), (*identity, "commit", "-m", "Snapshot")):
         call("git", *step, cwd=source)
     call(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", source)
-    call(sys.executable, "-m", "venv", "venv")
+    uv = (sys.executable, "-m", "uv")  # which installs the libraries in a tenth of pip's time
+    call(*uv, "venv", "--seed", "--python", sys.executable, "venv")
+    call(*uv, "pip", "install", "--python", "venv", "--requirements", source / "pyproject.toml")
     pip, command = tmp_path / "venv/bin/pip", tmp_path / "venv/bin/eventsim"
     for number, requirement in enumerate((next(tmp_path.glob("dist/*.whl")), f"git+{source.as_uri()}")):
         call(pip, "install", "--no-compile", requirement)

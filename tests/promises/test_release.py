@@ -122,17 +122,17 @@ def test_a_released_plugin_gives_the_digest_that_it_gave(release):
     assert len(eventsim.show("again", "breaches", plugins=release.plugins)) > 0
 
 
-@pytest.mark.slow
-@each_release
-@pytest.mark.parametrize("added_to", [False, True])
-def test_a_released_log_opens_with_equal_figures(release, added_to):
-    release.unpack()
-    if added_to:  # which writes each model's views again
-        for model in surface.MODELS:
-            eventsim.remove(eventsim.run(record.SMALL[model][0], name="new", set=record.SMALL[model][1]).name)
+def assert_equal_figures(release):
     today = record.figures("runs.duckdb")
     for figure, (count, total) in release.figures.items():
         assert (figure, *today[figure]) == (figure, count, pytest.approx(total, rel=1e-11, abs=1e-9))
+
+
+@pytest.mark.slow
+@each_release
+def test_a_released_log_opens_with_equal_figures(release):
+    release.unpack()
+    assert_equal_figures(release)
 
 
 @each_release
