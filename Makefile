@@ -17,7 +17,7 @@ test: compiled
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-slow: compiled
-	$(BIN)/pytest -q -n auto --dist worksteal -m slow
+	$(BIN)/pytest -q -n auto --dist worksteal -m "slow and not long"
 	EVENTSIM_PURE=1 $(BIN)/pytest -q -n auto --dist worksteal tests/kernel tests/verbs/test_debugging.py \
 		$(addprefix tests/models/market/test_,runs.py mechanics.py coupled.py)
 

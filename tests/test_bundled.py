@@ -27,7 +27,11 @@ def pinned(name):
     return bundled()[name].with_suffix(".sha256").read_text().strip()
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in LONG)) for name in bundled()])
+def marks_of(name):
+    return [pytest.mark.slow, *[pytest.mark.long] * (not name.startswith("treaty"))] if name in LONG else []
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=marks_of(name)) for name in bundled()])
 def test_a_bundled_scenario_gives_its_pinned_digest_and_passes_the_audit(name, caplog):
     assert eventsim.run(name).digest == pinned(name)
     assert "failed" not in eventsim.audit(name)["status"]

@@ -18,8 +18,6 @@ from tests import reference
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "store" / "README.md"]
-# `make validate` follows these.
-LONG_PAGES = [ROOT / "docs" / name for name in ("explaining.md", "tutorials/storm.md", "tutorials/own-data.md")]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -36,7 +34,16 @@ def shell(command):
     return subprocess.run(["bash", "-c", command], capture_output=True, text=True, env=environment, check=False)
 
 
-def follow(page):
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.long] * (page != PAGES[0]))
+        for page in PAGES
+        if examples(page)
+    ],
+)
+def test_the_examples_run(page):
     for file, language, text in examples(page):
         if file:
             Path(file).write_text(text)
@@ -50,14 +57,6 @@ def follow(page):
                 for line in filter(lambda line: line.strip(" ."), shown.splitlines()):
                     pattern = ".*".join(map(re.escape, " ".join(line.split()).split("...")))
                     assert any(re.fullmatch(pattern, each) for each in printed), (command, line, done.stdout)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if examples(page) and page not in LONG_PAGES], ids=lambda page: page.name
-)
-def test_the_examples_run(page):
-    follow(page)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

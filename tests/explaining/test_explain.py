@@ -31,6 +31,7 @@ def test_every_amount_of_the_main_views_is_declared(which):
         assert amounts - {"deductible"} <= set(view.explained), view.name
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("which", "figure", "where"),
@@ -69,6 +70,7 @@ def test_an_injected_storm_comes_first_and_every_row_leads_deeper(market, cli):
         assert cli(*shlex.split(row["deeper"])[1:]).out
 
 
+@pytest.mark.slow
 def test_groups_agree_with_sql_and_each_can_be_explained_in_turn(market):
     found = eventsim.explain("m", "year_stats.claims", by=["peril", "insurer"], limit=100)
     expected = eventsim.sql("SELECT peril, insurer_id, sum(amount) FROM claim_settled GROUP BY ALL ORDER BY 3 DESC")
@@ -125,6 +127,7 @@ def test_a_tail_is_its_worst_years_and_their_claims():
     assert by_treaty["contribution"].cast(float).to_list() == pytest.approx([capital, -0.4 * capital], abs=0.1)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("figure", "where", "by"),

@@ -28,6 +28,7 @@ def parts(run, figure, by, **where):
     return {row[by]: float(row["contribution"]) for row in found.to_dicts() if abs(row["contribution"]) > 0.05}
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "figure",

@@ -33,6 +33,7 @@ def changes(found):
     return [(key, float(change)) for key, change in found.steps["key", "change"].rows()]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(("seed", "which"), list(enumerate(CHANGES)))
 def test_the_steps_add_up_on_every_model_and_each_is_what_a_run_of_its_own_gives(which, seed):

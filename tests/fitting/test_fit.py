@@ -102,6 +102,7 @@ def test_a_listings_floor_can_be_stated_and_the_body_allows_for_it(caplog):
     assert mean == pytest.approx(800 * 150_000 * (2**-0.5 - 6**-0.5) / count, rel=0.04)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_tail_of_a_small_uncapped_sample_is_not_rejected_too_often():
     chances = []

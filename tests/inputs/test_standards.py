@@ -25,6 +25,7 @@ def oed(fields, scope="ReinsNumber\n1\n", losses=LOSSES):
     return written(losses, f"{','.join(row)}\n{','.join(map(str, row.values()))}\n", scope)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fields", "paid", "warning"),
     [
@@ -55,6 +56,7 @@ def test_a_risk_level_may_stand_in_the_scope():
         eventsim.check(oed({}, "ReinsNumber,RiskLevel\n1,ACC\n"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", ["NA", "None", "-", "All", "Total"])
 def test_a_code_is_a_value_whatever_it_spells(code):
     losses = LOSSES.replace(",A,", f",{code},")

@@ -92,6 +92,7 @@ def test_the_comparison_finds_what_would_break_a_program():
     assert surface.keys_that_are_on(released, released | {key, f"{key} is absent by default"}) == []
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("file", list(released_scenarios()))
 def test_a_released_scenario_file_gives_the_digest_that_it_gave(file):
@@ -122,17 +123,24 @@ def test_a_released_plugin_gives_the_digest_that_it_gave(release):
     assert len(eventsim.show("again", "breaches", plugins=release.plugins)) > 0
 
 
-def assert_equal_figures(release):
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("release", "added_to"),
+    [
+        pytest.param(release, added_to, marks=[pytest.mark.long] * (added_to or release != RELEASES[-1]))
+        for release in RELEASES
+        for added_to in (False, True)
+    ],
+    ids=lambda each: getattr(each, "version", None),
+)
+def test_a_released_log_opens_with_equal_figures(release, added_to):
+    release.unpack()
+    if added_to:  # which writes each model's views again
+        for model in surface.MODELS:
+            eventsim.remove(eventsim.run(record.SMALL[model][0], name="new", set=record.SMALL[model][1]).name)
     today = record.figures("runs.duckdb")
     for figure, (count, total) in release.figures.items():
         assert (figure, *today[figure]) == (figure, count, pytest.approx(total, rel=1e-11, abs=1e-9))
-
-
-@pytest.mark.slow
-@each_release
-def test_a_released_log_opens_with_equal_figures(release):
-    release.unpack()
-    assert_equal_figures(release)
 
 
 @each_release
@@ -156,7 +164,9 @@ def released_logs(tmp_path_factory):
 @pytest.mark.parametrize(
     ("release", "name"),
     [
-        pytest.param(release, name, id=f"{release.version}-{name}")
+        pytest.param(
+            release, name, id=f"{release.version}-{name}", marks=[pytest.mark.long] * (release != RELEASES[-1])
+        )
         for release in RELEASES
         for name in release.runs
         if release != FIRST or name not in MISRATED

@@ -143,6 +143,7 @@ def hostile_run():
     eventsim.run({"model": "network", "firms": {"inline": firms}, "contracts": {"inline": contracts}}, name=HOSTILE)
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_the_page_and_the_workbook():
     hostile_run()
     for output in ("r.html", "r.xlsx"):

@@ -87,6 +87,7 @@ def test_the_digest_is_the_same_in_one_process_a_pool_and_a_cluster_that_loses_a
     assert len(summary) == 2
 
 
+@pytest.mark.long
 def test_a_run_that_loses_its_scheduler_says_so_and_can_be_resumed_anywhere(cluster):
     cluster.workers(1)
     running = start_run(cluster, 40, "ticket")

@@ -82,6 +82,7 @@ def test_a_command_that_meets_a_lock_waits_and_then_says_who_holds_it(market):
     assert "market" in patient.communicate()[0] and patient.returncode == 0
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_first_run_killed_at_any_moment_leaves_a_place_for_the_next():
     for delay in (0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4):
@@ -100,6 +101,7 @@ def twenty_paths(tmp_path_factory):
     return eventsim.run("market-mixed", paths=20, log=tmp_path_factory.mktemp("twenty") / "runs.duckdb").events
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_long_run_that_is_killed_resumes_to_the_same_digest():
     arguments = ("run", "market-mixed", "--paths", 80, "--name", "victim", "--workers", 2)

@@ -137,6 +137,7 @@ def test_one_inserted_event_is_one_difference(market, cli):
     assert counts == [("InsuredLoss", 1, 0, 0)]
 
 
+@pytest.mark.slow
 def test_diff_explains_capital_exactly_with_paired_intervals_across_files(monkeypatch):
     monkeypatch.setattr(workspace.StoredRun.chunks, "__defaults__", (10_000,))
     eventsim.run("market-mixed", name="a", paths=6, set=SMALL_MARKET)

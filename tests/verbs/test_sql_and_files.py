@@ -43,6 +43,7 @@ def test_sql_pivots_and_reads_other_files(market):
     assert one("SELECT 1 AS copy") == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [

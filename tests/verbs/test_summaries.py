@@ -35,6 +35,7 @@ def keeping_breaches():
     return {"plugins": ["keeping.py"]}
 
 
+@pytest.mark.slow
 def test_events_that_were_not_kept_are_never_an_empty_answer(cli, regulated):
     for arguments in (
         ("show", "s", "breaches"),

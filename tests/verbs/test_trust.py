@@ -146,6 +146,7 @@ def forge(edit):
     edit_manifest(lambda manifest: manifest["files"].update({file.name: hashlib.sha256(file.read_bytes()).hexdigest()}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "damage",
     [

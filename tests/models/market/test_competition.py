@@ -45,6 +45,7 @@ def test_an_insurer_below_the_threshold_is_asked_last_unless_it_is_introduced():
     assert set(places) == {0, 2} and places[0] / 4000 == pytest.approx(0.2, abs=0.025)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_coupled_market_with_competition_is_sound_and_every_agent_has_a_state(rivals):
     assert_sound("r")
@@ -189,6 +190,7 @@ def test_idle_capital_cuts_prices_and_takes_larger_lines():
     assert one("SELECT max(share) FROM line_offered WHERE run = 'rich'") > 3000
 
 
+@pytest.mark.slow
 def test_the_hit_rate_and_januarys_rates_are_those_of_the_log(rivals):
     quarters = eventsim.sql(
         """

@@ -108,6 +108,7 @@ def test_an_unanchored_catastrophe_loading_decays_in_quiet_years():
     assert (drifting, anchored) == (pytest.approx(0.0028 * 0.9**5), None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "value", "where", "ratio"),
     [

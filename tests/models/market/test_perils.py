@@ -194,6 +194,7 @@ def test_an_estimate_that_learns_does_not_count_a_trend_again():
     assert eventsim.show("r", "actual_vs_expected").filter(subject="peril")["ratio"].item() == pytest.approx(1, 0.1)
 
 
+@pytest.mark.slow
 def test_a_kinds_own_pml_moves_with_a_fork_as_with_a_trend():
     eventsim.run(WORLD, name="r", set={"years": 2, "insurers.one.pml_damage_fraction": 0.1})
     for name, change in (("often", {"perils.storm.frequency.mean": 1.5}), ("trend", {"perils.storm.trend": 0.5})):

@@ -133,6 +133,7 @@ def test_a_star_sets_every_name_but_one_that_is_given_by_name():
         documents.with_settings(document, {"kind.*.x": 1})
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_sweep_varies_a_fork_and_its_injected_storm(cli):
     eventsim.run(WORLD, name="r", paths=2, set=STEADY)
@@ -161,6 +162,7 @@ def test_a_sweep_varies_a_fork_and_its_injected_storm(cli):
     cli.refuses("sweep", "market-mixed", "--name", "t", "--inject", "storm.toml", *varied[:2], saying="--at-year")
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_report_does_not_rerun_a_costly_scenario(monkeypatch):
     eventsim.run(WORLD, name="a", set={"record": "summary"})

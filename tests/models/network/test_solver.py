@@ -51,6 +51,7 @@ def test_without_a_shock_a_spiral_owes_nothing_though_the_greatest_fixed_point_d
     assert oracles.solves_from_above(spiral, np.zeros(3)).tolist() == [10, 10, 10]
 
 
+@pytest.mark.slow
 def test_a_cent_climbs_a_spiral_to_its_first_limit():
     spiral = contracts_of((0, 2, 1, 0, 1e14), (2, 1, 1, 0, 2e14), (1, 0, 1, 0, 2e14))
     np.testing.assert_allclose(liabilities(spiral, np.array([1.0, 0, 0])), [1e14] * 3, rtol=1e-12)

@@ -203,6 +203,7 @@ PARTLY = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_whatever_is_given_agrees_with_simulation_and_the_rest_says_why():
     name = run(BOOK, SOLVED | PARTLY, catastrophes=HAIL, paths=200_000, record="summary", exact=True)

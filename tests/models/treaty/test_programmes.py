@@ -80,6 +80,7 @@ CLAIMS = st.tuples(
 )
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(CLAIMS, min_size=8, max_size=25), st.lists(TREATIES, min_size=2, max_size=3))

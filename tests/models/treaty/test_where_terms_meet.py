@@ -35,6 +35,7 @@ def test_a_storm_passes_by_the_per_risk_terms_that_a_fire_in_its_class_meets():
     assert "recoveries_follow_terms" in failed_checks(name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [
@@ -70,6 +71,7 @@ def test_an_injected_storm_and_a_searchs_candidates_know_many_risks_too():
 RISKS = [{"year": 2024, "amount": 400, "sum_insured": 5_000}, {"year": 2024, "amount": 300, "sum_insured": 7_500}]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "expected"),
     [
