@@ -160,6 +160,7 @@ def _confined_to(logs: Sequence[Path]) -> Spare:
     # With that version of Arrow money comes out in 64 bits, as blocks hold it.
     database = new_database(arrow_output_version="1.5")
     whole = {each.resolve() for each in logs}
+    # DuckDB allows a database's write-ahead files by itself, but not where a ? in the path has moved them.
     own = (staging.write_ahead_file(each, suffix) for each in whole for suffix in _WRITE_AHEAD_SUFFIXES)
     Log(logs[0], database).confine([*whole, *own])
     return Spare(database, whole)

@@ -1,10 +1,13 @@
 """Reinsurance, retrocession, pricing on capital and buyers, against the stand-alone models."""
 
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import eventsim
 from eventsim.insurance.capital import co_tvar
@@ -235,6 +238,37 @@ def test_buyers_who_adapt_grow_faster_than_those_who_insure_from_the_ground():
 def test_every_agents_state_is_what_the_log_says(coupled, agent, field, day, from_the_log):
     expected = one(f"{from_the_log} AND path = 0")
     assert expected and eventsim.state("c", agent, path=0, day=day)[field].item() == expected
+
+
+WORLDS = st.fixed_dictionaries(
+    {
+        "seed": st.integers(0, 2**40),
+        "years": st.integers(1, 3),
+        "placement.lead_share": st.floats(0.05, 1),
+        "placement.follow_share": st.floats(0.05, 1),
+        "placement.rounds": st.integers(1, 4),
+        "placement.minimum_order": st.floats(0.01, 1),
+        "towers.deductible": st.floats(0, 0.019),
+        "exposure.enforce_tail": st.booleans(),
+        "insurers.composite.capital": st.integers(10**6, 10**8),
+        "reinsurance.capital": st.integers(10**5, 10**8),
+        "reinsurance.panel": st.integers(1, 4),
+        "reinsurance.retrocession.type": st.sampled_from(["xl", "proportional"]),
+        "perils.hurricane.frequency.mean": st.floats(0, 3),
+        "perils.hurricane.damage.minimum": st.floats(0.005, 0.5),
+    }
+)
+
+
+@pytest.mark.slow
+@pytest.mark.long
+@settings(max_examples=10)
+@given(WORLDS)
+def test_any_world_passes_the_audit_and_equals_its_unchanged_fork(world):
+    Path("runs.duckdb").unlink(missing_ok=True)
+    run = eventsim.run(PLAIN_COUPLED, set=SMALL_COUPLED | world)
+    assert eventsim.audit(run.name).filter(status="failed").to_dicts() == []
+    assert eventsim.fork(run.name, at_year=2).digest == run.digest
 
 
 def test_an_insurer_in_run_off_keeps_its_cover_and_pays_for_what_is_left_of_its_policies():

@@ -11,9 +11,9 @@ import eventsim
 from eventsim.insurance.net_curves import NetCurve
 from eventsim.insurance.occurrences import Used, cede
 from eventsim.insurance.treaties import AggregateXL, CatastropheXL, PerRiskXL, QuotaShare
-from tests.helpers import failed_checks, one
+from tests.helpers import assert_sound, failed_checks, one
 from tests.models.market.test_coupled import one_year
-from tests.models.market.worlds import SMALL_COUPLED
+from tests.models.market.worlds import SMALL_COUPLED, STORMY
 
 TOWER = {"bands": [{"from_value": 0, "tops": [0.2, 0.4, 1.0]}]}
 PER_RISK = {"type": "per_risk_xl", "attachment": 2_000_000, "limit": 2_000_000}
@@ -193,6 +193,19 @@ def test_the_stormy_world_has_every_event_and_every_check_passes(traded):
         assert one(f"SELECT count(*) FROM {table}") > 0, table
     assert failed_checks("t") == []
     assert eventsim.show("t", "reinsurers")["closing"].max() > SMALL_COUPLED["reinsurance.capital"]
+
+
+@pytest.mark.slow
+@pytest.mark.long
+@pytest.mark.parametrize("retrocession", ["xl", "proportional"])
+def test_it_replays_and_equals_its_unchanged_fork_and_its_paths_run_alone(retrocession):
+    settings = SMALL_COUPLED | STORMY | {"reinsurance.retrocession.type": retrocession}
+    run = eventsim.run("market-coupled", name="r", paths=2, set=settings, workers=1)
+    assert_sound("r")
+    assert eventsim.fork("r", at_year=3).digest == run.digest
+    assert eventsim.run("market-coupled", name="apart", paths=2, set=settings, workers=2).digest == run.digest
+    days = eventsim.sql("SELECT DISTINCT day % 360 FROM retrocession_premium_paid").to_series().to_list()
+    assert days == [0 if retrocession == "xl" else 359]
 
 
 @pytest.mark.slow

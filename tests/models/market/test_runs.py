@@ -3,6 +3,8 @@ import os
 
 import polars as pl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import eventsim
 from tests.helpers import SMALL_MARKET, assert_sound, one, process
@@ -108,3 +110,35 @@ def test_a_summary_gives_the_same_figures_and_expands_to_the_same_path(market):
     assert eventsim.expand("s", path=1).digest == eventsim.expand("m", path=1).digest
     assert_sound("s-path-1")
     assert eventsim.state("s", "insurer:1", day=900).equals(eventsim.state("m", "insurer:1", day=900))
+
+
+MARKETS = st.fixed_dictionaries(
+    {
+        "seed": st.integers(0, 2**40),
+        "years": st.integers(2, 5),
+        "warmup_years": st.integers(0, 2),
+        "placement.routing": st.sampled_from(["round_robin", "cheapest"]),
+        "insureds.property.count": st.integers(1, 200),
+        "insureds.property.max_rate_on_line": st.floats(0.05, 0.3),
+        "insureds.inland": st.fixed_dictionaries(
+            {"count": st.integers(0, 20), "sum_insured": st.integers(1, 10**8), "territory": st.just("inland")}
+        ),
+        "insurers.established.count": st.integers(1, 3),
+        "insurers.established.capital": st.integers(10**7, 10**9),
+        "insurers.aggressive.net_line_capacity": st.floats(0.1, 5),
+        "insurers.aggressive.solvency_capital_fraction": st.floats(0.1, 5),
+        "perils.windstorm.frequency.mean": st.floats(0, 4),
+        "perils.windstorm.damage.minimum": st.floats(0.01, 0.9),
+        "entry.cooldown_years": st.integers(0, 3),
+    }
+)
+
+
+@pytest.mark.slow
+@pytest.mark.long
+@settings(max_examples=10)
+@given(MARKETS, st.integers(1, 2))
+def test_any_market_replays_passes_the_audit_and_equals_its_unchanged_fork(market_settings, year):
+    run = eventsim.run("market-mixed", set=market_settings)
+    assert_sound(run.name)
+    assert eventsim.fork(run.name, at_year=year).digest == run.digest

@@ -13,8 +13,11 @@ CODE = _MARKED + files(
     "eventsim/**/*.c",
     "projections/**/*.sql",
     "queries/**/*.sql",
-    "replays/*.toml",
-    "replays/*.sha256",
+    "store/migrations/*.sql",
+    "replays/**/*.*",
+    "pyproject.toml",
+    "tests/conftest.py",
+    "tests/helpers.py",
     "docs/tutorials/*.ipynb",
 )
 
