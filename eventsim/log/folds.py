@@ -20,6 +20,7 @@ def copy_new(log: Log, record: RunRecord, layout: Layout) -> None:
     """Within the run's transaction, and last, since its views then hide the log's own on this connection."""
     if tables := folded_tables(layout):
         scope = Scope(log, record, layout)
+        scope.include_uncommitted()
         for table in tables:
             _replace_copy(log, record.run, table.name, scope.folded(table))
 

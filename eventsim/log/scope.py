@@ -59,6 +59,10 @@ class Scope:
         self._regenerated, self.schemas = block, dict(schemas)
         self._tables |= {schema.table: schema for schema in schemas.values()}
 
+    def include_uncommitted(self) -> None:
+        """DuckDB's sizes of tables leave out the open transaction's rows, so no table can be taken for empty."""
+        self._never_written = set()
+
     def as_if(self, **record: str | int) -> None:
         """Show these in the run's row of `runs`, before anything has been read."""
         self._restated |= {key: literal(each) if isinstance(each, str) else f"{each:d}" for key, each in record.items()}

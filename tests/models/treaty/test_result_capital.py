@@ -114,3 +114,14 @@ def test_the_audit_finds_a_wrong_result(fault):
     assert failed_checks(name) == []
     tamper(fault)
     assert "results_follow_terms" in failed_checks(name)
+
+
+def test_a_run_is_priced_alike_whatever_the_log_held_before():
+    """Its treaties' tables are there already, and have their first rows in the transaction that prices it."""
+    book = {"fire": listed([50, 300, 700, 90], premium=1000)}
+    programmes = {"p": {"rated": per_risk(200, 100, rate_on_line=0.25), "unpriced": per_risk(400, 300)}}
+    run(book, name="bare")
+    run(book, programmes, name="r")
+    prices = eventsim.sql("SELECT treaty, premium FROM treaty_layers WHERE run = 'r'")
+    assert dict(prices.rows()) == pytest.approx({"rated": 50, "unpriced": 100 / (1 - 0.1)})
+    assert dict(prices.rows()) == {name: row["premium"] for name, row in by("treaty", "r", "treaty_layers").items()}
