@@ -15,6 +15,7 @@ from eventsim.mentions import command
 from eventsim.stored.workspace import StoredRun
 
 _SECTIONS = (10, 5, 2)
+_SECTIONS_OF_SCRAMBLINGS = (8, 4, 2)
 _FEWEST_IN_A_TAIL = 5
 _MOST_SINGLE_PATHS = 20  # a listing's few years are each a section
 _CONFIDENCE = 0.95
@@ -22,7 +23,7 @@ _CONFIDENCE = 0.95
 
 @attrs.frozen(eq=False)
 class Measurement:
-    """`samples` has the figure on each path. For one of the whole run, such as a VaR, on each section of the paths."""
+    """`samples` has the figure on each path or scrambling. For one of the whole run, such as a VaR, on each section."""
 
     value: Decimal
     samples: pl.DataFrame
@@ -30,6 +31,7 @@ class Measurement:
     of_whole_run: bool
     in_words: str
     gaps: str = ""
+    scramblings: int = 1
 
 
 Terms = Sequence[tuple[float, Measurement]]
@@ -53,7 +55,8 @@ def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool 
     several = f"{'summed' if adds_up else 'averaged'} over its rows" * (len(rows) > len(samples))
     if "path" not in columns:
         sections = _by_section(stored, figure, where, adds_up) if with_samples else samples.clear()
-        return Measurement(Decimal(str(samples["value"][0])), sections, stored.record.paths, True, several)
+        value = Decimal(str(samples["value"][0]))
+        return Measurement(value, sections, stored.record.paths, True, several, scramblings=stored.record.scramblings)
     paths = rows["path"].unique() if "path" in where else pl.Series(stored.record.path_range)
     # An insurer that has failed, for one, has no row of premium. Leaving its path out would flatter the mean.
     nothing = paths.filter(~paths.is_in(rows["path"].implode())) if adds_up else paths.clear()
@@ -65,7 +68,10 @@ def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool 
     words = ", ".join(filter(None, [several, "as a mean over the paths" * (len(paths) > 1)]))
     zeros = pl.DataFrame({"sample": nothing}, {"sample": pl.Int64}).with_columns(value=0.0)
     samples = _on_every_path(pl.concat([samples.cast({"value": pl.Float64}), zeros]), paths)
-    return Measurement(value, samples, len(paths), False, words, gaps)
+    scramblings = 1 if "path" in where else stored.record.scramblings
+    if scramblings > 1:
+        samples = samples.group_by(pl.col("sample") % scramblings).mean().sort("sample")
+    return Measurement(value, samples, len(paths), False, words, gaps, scramblings)
 
 
 def _on_every_path(samples: pl.DataFrame, paths: pl.Series) -> pl.DataFrame:
@@ -90,23 +96,28 @@ def _by_path(rows: pl.DataFrame, column: str, adds_up: bool) -> pl.DataFrame:
 
 def _by_section(stored: StoredRun, figure: Figure, where: Where, adds_up: bool) -> pl.DataFrame:
     """Sections that barely reach a tail would give too narrow an interval, so a small run has fewer, or none."""
-    every = stored.record.path_range
+    every, is_sobol = stored.record.path_range, stored.record.scramblings > 1
 
     def on(paths: range) -> float | None:
         with stored.workspace.scope(stored.record) as scope:
-            scope.narrow(paths)
-            scope.as_if(first_path=paths.start, paths=len(paths))
+            if paths.step > 1:
+                scope.thin(paths.start, paths.step)
+            else:
+                scope.narrow(paths)
+                scope.as_if(first_path=paths.start, paths=len(paths))
             try:
                 return float(_by_path(figures.picked(scope, figure, where), figure.column, adds_up)["value"][0])
             except (NoFigureError, IndexError):
                 return None
 
     samples = pl.DataFrame(schema={"sample": pl.Int64, "value": pl.Float64})
-    for count in _SECTIONS if len(every) > _MOST_SINGLE_PATHS else (len(every), *_SECTIONS):
+    counts = _SECTIONS if len(every) > _MOST_SINGLE_PATHS else (len(every), *_SECTIONS)
+    for count in _SECTIONS_OF_SCRAMBLINGS if is_sobol else counts:
         size = len(every) // count
         if size and count > 1 and on(every[: max(size // _FEWEST_IN_A_TAIL, min(size, 2))]) is not None:
+            sections = (every[at::count] if is_sobol else every[at * size : (at + 1) * size] for at in range(count))
             # Numbered so that only sections of the same paths are paired.
-            rows = [(size * _MOST_SINGLE_PATHS + at, on(every[at * size : (at + 1) * size])) for at in range(count)]
+            rows = [(size * _MOST_SINGLE_PATHS + at, on(paths)) for at, paths in enumerate(sections)]
             if all(value is not None for _, value in rows):
                 return pl.DataFrame(rows, schema=samples.schema, orient="row")
     return samples
@@ -114,13 +125,12 @@ def _by_section(stored: StoredRun, figure: Figure, where: Where, adds_up: bool) 
 
 def margin(terms: Terms, only_adds_paths: bool = False) -> float | None:
     """Half the 95% interval of a weighted sum of measurements, such as one less another."""
-    by_length = [
-        [term for term in terms if term[1].paths == paths] for paths in sorted({each.paths for _, each in terms})
-    ]
+    designs = sorted({(each.paths, each.scramblings) for _, each in terms})
+    by_length = [[term for term in terms if (term[1].paths, term[1].scramblings) == design] for design in designs]
     paired, alone = _paired(terms), [each for each in map(_paired, by_length) if each is not None]
     if len(by_length) == 1:
         return paired
-    if only_adds_paths or paired is not None:
+    if (only_adds_paths or paired is not None) and all(scramblings == 1 for _, scramblings in designs):
         # One run's paths are the first of the other's, so the added ones bring an error of their own.
         added, growth = _paired(by_length[-1]), by_length[-1][0][1].paths / by_length[0][0][1].paths - 1
         return None if added is None else math.hypot(paired or 0, added * math.sqrt(growth))

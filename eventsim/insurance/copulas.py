@@ -7,7 +7,7 @@ that year's common factors, so any two draws of different members have exactly t
 import abc
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Literal
 
 import attrs
@@ -21,6 +21,8 @@ from eventsim.kernel.draws import Draws
 from eventsim.kernel.scenario import Bounds
 
 Correlation = Annotated[float, Bounds(at_least=-1, at_most=1)]
+Factors = Callable[[int], Floats]
+"""By its number, the uniform of a common factor in each year."""
 _EDGE = 2.0**-53
 
 
@@ -37,12 +39,12 @@ class _Copula(abc.ABC):
         if len(set(self.between)) < max(len(self.between), 2):
             raise SettingError("between", "must name two or more members, each once")
 
-    def tied(self, member: str, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
-        """Uniforms for a member, from the years' keys and the rows' own independent uniforms."""
-        return np.clip(self._tied(self.between.index(member), years, year_of_row, own), _EDGE, 1 - _EDGE)
+    def tied(self, member: str, common: Factors, year_of_row: Ints, own: Floats) -> Floats:
+        """Uniforms for a member, from the years' common factors and the rows' own independent uniforms."""
+        return np.clip(self._tied(self.between.index(member), common, year_of_row, own), _EDGE, 1 - _EDGE)
 
     @abc.abstractmethod
-    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats: ...
+    def _tied(self, position: int, common: Factors, year_of_row: Ints, own: Floats) -> Floats: ...
 
 
 @attrs.frozen(kw_only=True)
@@ -89,12 +91,12 @@ class _Elliptical(_Copula):
                     lower[row][column] = rest / lower[column][column]
         return lower, math.sqrt(own)
 
-    def _normals(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+    def _normals(self, position: int, common: Factors, year_of_row: Ints, own: Floats) -> Floats:
         lower, own_loading = self._loadings
-        common = np.zeros(len(years.keys))
-        for factor, loading in enumerate(lower[position][: position + 1], 1):
-            common += loading * portable_math.normal_quantile(years.at(factor).uniform())
-        return common[year_of_row] + own_loading * portable_math.normal_quantile(own)
+        loadings = enumerate(lower[position][: position + 1], 1)
+        parts = (loading * portable_math.normal_quantile(common(factor)) for factor, loading in loadings)
+        shared: Floats = functools.reduce(np.add, parts)
+        return shared[year_of_row] + own_loading * portable_math.normal_quantile(own)
 
 
 @attrs.frozen(kw_only=True)
@@ -103,8 +105,8 @@ class GaussianCopula(_Elliptical):
 
     copula: Literal["gaussian"] = "gaussian"
 
-    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
-        tied: Floats = portable_math.special().ndtr(self._normals(position, years, year_of_row, own))
+    def _tied(self, position: int, common: Factors, year_of_row: Ints, own: Floats) -> Floats:
+        tied: Floats = portable_math.special().ndtr(self._normals(position, common, year_of_row, own))
         return tied
 
 
@@ -118,10 +120,10 @@ class StudentCopula(_Elliptical):
     copula: Literal["t"] = "t"
     degrees_of_freedom: Annotated[float, Bounds(at_least=1, at_most=1000)]
 
-    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+    def _tied(self, position: int, common: Factors, year_of_row: Ints, own: Floats) -> Floats:
         special, freedom = portable_math.special(), self.degrees_of_freedom
-        spread = np.sqrt(2 * special.gammaincinv(freedom / 2, years.at(0).uniform()) / freedom)
-        tied: Floats = special.stdtr(freedom, self._normals(position, years, year_of_row, own) / spread[year_of_row])
+        spread = np.sqrt(2 * special.gammaincinv(freedom / 2, common(0)) / freedom)
+        tied: Floats = special.stdtr(freedom, self._normals(position, common, year_of_row, own) / spread[year_of_row])
         return tied
 
 
@@ -135,12 +137,12 @@ class GumbelCopula(_Copula):
     copula: Literal["gumbel"] = "gumbel"
     theta: Annotated[float, Bounds(at_least=1, at_most=50)]
 
-    def _tied(self, position: int, years: Draws, year_of_row: Ints, own: Floats) -> Floats:
+    def _tied(self, position: int, common: Factors, year_of_row: Ints, own: Floats) -> Floats:
         if self.theta == 1:
             return own
         # Marshall and Olkin's construction, with Kanter's formula for the stable frailty, in logarithms.
         log, sine, alpha = portable_math.log, portable_math.special().sindg, 1 / self.theta
-        angle, wait = 180 * years.at(0).uniform(), -log(years.at(1).uniform())
+        angle, wait = 180 * common(0), -log(common(1))
         frailty = (
             alpha * log(sine(alpha * angle)) - log(sine(angle)) + (1 - alpha) * log(sine((1 - alpha) * angle) / wait)
         )
@@ -168,5 +170,9 @@ def tied(
     """A member's uniforms: its own, unless a copula ties it. `years` are the coordinates of the years' keys."""
     for name, copula in copulas.items():
         if member in copula.between:
-            return copula.tied(member, Draws.of(seed, "copula", name).at(*years), year_of_row, own)
+            return copula.tied(member, functools.partial(_factor, seed, name, years), year_of_row, own)
     return own
+
+
+def _factor(seed: int, copula: str, years: Sequence[ArrayLike], number: int) -> Floats:
+    return Draws.of(seed, "copula", copula).at(*years, number).uniform()

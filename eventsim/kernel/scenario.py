@@ -98,6 +98,10 @@ class Scenario:
         """For one whose rules need what is slow to work out, and is sealed with a run so that it is done once."""
         return self
 
+    def _precision_wanted(self) -> float | None:
+        """For a batch model whose run may stop short of its paths, once its view `precision_reached` allows."""
+        return None
+
     def _unused_fields(self) -> Iterable[tuple[type[Event], str]]:
         """Fields that a batch model's run leaves out, so that adding them changed no digest of other scenarios."""
         return ()

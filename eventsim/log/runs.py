@@ -13,6 +13,7 @@ from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.arrow_arrays import table_of
 from eventsim.kernel.digests import BlockDigest, chain
 from eventsim.kernel.schemas import EventSchema
+from eventsim.kernel.sobol import SCRAMBLINGS
 from eventsim.log import sweeps, worked_tables
 from eventsim.log.connection import Log, identifier
 from eventsim.log.inputs import ACCOUNTS_TABLE, has_accounts_table
@@ -54,6 +55,12 @@ class RunRecord:
     @property
     def path_range(self) -> range:
         return range(self.first_path, self.first_path + self.paths)
+
+    @property
+    def scramblings(self) -> int:
+        """As the SQL macro of that name gives them: 1 where its paths count as independent."""
+        is_sobol = json.loads(self.scenario).get("sampling") == "sobol"
+        return SCRAMBLINGS if is_sobol and self.paths >= 2 * SCRAMBLINGS else 1
 
     @property
     def families(self) -> list[str]:

@@ -5,6 +5,7 @@ edited or written by another version changes nothing that eventsim reports.
 """
 
 import functools
+import json
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -41,6 +42,7 @@ class Scope:
         """Then the copies of its folded tables are known to be right, and spare working them out again."""
         self._regenerated: Block | None = None
         self._restated: dict[str, str] = {}
+        self._section: tuple[int, int] | None = None
         self._shapes: dict[str, pa.Table] = {}
         log.execute("SET VARIABLE run = ?", [record.run])
         self.narrow(record.path_range if paths is None else paths)
@@ -53,6 +55,11 @@ class Scope:
 
     def narrow(self, paths: range) -> None:
         self.log.execute(f"SET VARIABLE first_path = {paths.start:d}; SET VARIABLE last_path = {paths.stop - 1:d}")
+
+    def thin(self, section: int, sections: int) -> None:
+        """Show one path in every `sections` as if they were a run, before anything has been read."""
+        self._section = section, sections
+        self.as_if(paths=len(self.record.path_range[section::sections]))
 
     def substitute(self, block: Block, schemas: Schemas) -> None:
         """Show these events in place of the stored ones, before anything has been read."""
@@ -145,7 +152,9 @@ class Scope:
         self._made.add(projection)
 
     def serves(self, file: SqlFile) -> bool:
-        """False if it `needs` a worked table that this run lacks, or a table of events that the log has none in."""
+        """False if this run lacks its scenario `key` or the worked table that it `needs`, or the log such events."""
+        if (key := file.about.meanings.get("key")) and key not in json.loads(self.record.scenario):
+            return False
         needed, asked = file.about.meanings.get("needs"), "FROM log.main.inputs WHERE run = ? AND key = ?"
         if needed in self._tables:
             return needed in self._stored and needed not in self._never_written
@@ -188,7 +197,11 @@ class Scope:
         if list(stored.items()) == list(wanted.items()):
             columns = "*"  # far quicker to plan
         usable = {"run", "path"} <= set(stored)
-        return f"SELECT {columns} " + (f"FROM {source} WHERE {_IN_SCOPE}" if usable else "WHERE false")
+        select = f"SELECT {columns} " + (f"FROM {source} WHERE {_IN_SCOPE}" if usable else "WHERE false")
+        if self._section is None:
+            return select
+        section, sections = self._section
+        return f"SELECT * REPLACE (path // {sections} AS path) FROM ({select}) WHERE path % {sections} = {section}"
 
     def events_of(self, event_type: str, where: str = "true", parameters: Sequence[Any] | None = None) -> pa.Table:
         """One type's events, in the form that a block holds them."""

@@ -4,6 +4,7 @@ Once a run has gone on long enough to be worth resuming, its folder gets a ticke
 """
 
 import contextlib
+import copy
 import itertools
 import json
 import logging
@@ -93,6 +94,12 @@ class Staging:
         self.count, self.last = self.count + 1, digest_of(packed)
         self.event_types.update(self.last.types)
         return self.last
+
+    def first(self, count: int) -> "Staging":
+        """For reading only."""
+        part = copy.copy(self)
+        part.count = count
+        return part
 
     def digests(self) -> Iterator[BlockDigest]:
         for number in range(self.count):

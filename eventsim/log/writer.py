@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -33,14 +33,14 @@ class NewRun:
 
 
 @contextlib.contextmanager
-def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[], RunRecord]]:
-    """Gives the function that commits. Meanwhile a new log gets its tables, on another thread."""
+def committing(path: Path, planned: NewRun, staging: Staging) -> Iterator[Callable[[NewRun], RunRecord]]:
+    """Gives the function that commits the run as it turned out. Meanwhile a new log gets its tables, on a thread."""
     # Built aside, so that nobody ever meets half a file.
     draft = staging.folder / "draft.duckdb"
     with contextlib.ExitStack() as drafting, ThreadPoolExecutor(1) as thread:
-        begun = None if path.exists() else thread.submit(drafting.enter_context, _drafting(draft, path, new))
+        begun = None if path.exists() else thread.submit(drafting.enter_context, _drafting(draft, path, planned))
 
-        def commit() -> RunRecord:
+        def commit(new: NewRun) -> RunRecord:
             if begun is not None and not path.exists():
                 try:
                     with drafting:
@@ -58,6 +58,19 @@ def committing(path: Path, new: NewRun, staging: Staging) -> Iterator[Callable[[
                 return _write(log, new, staging)
 
         yield commit
+
+
+@contextlib.contextmanager
+def previewed(new: NewRun, staging: Staging, event_types: Collection[str]) -> Iterator[tuple[Path, RunRecord]]:
+    """A log to throw away, with the staged events of some types."""
+    path = staging.folder / f"draft-of-{staging.count}.duckdb"
+    empty_logs.make(path, new.layout)
+    with open_draft(path) as log, log.transaction():
+        log.limit_memory()
+        _insert(log, new.record.run, new.record.schemas, sorted(staging.event_types & {*event_types}), staging)
+        record = _register(log, new, new.record.run, staging)
+    yield path, record
+    path.unlink()
 
 
 @contextlib.contextmanager

@@ -16,7 +16,8 @@ from eventsim.log.inputs import rows_digest
 from eventsim.output import wording
 from eventsim.running.trials import Recipe
 
-OF_CHANCE = ("seed", "paths")
+OF_CHANCE = ("sampling", "seed", "paths")
+_OF_NO_EFFECT = (("record",), ("precision",))  # a precision acts through the paths that a run stores
 _LONGEST_VALUE = 60
 _ABSENT: Any = object()
 
@@ -89,7 +90,7 @@ def _of_tables(a: Recipe, b: Recipe, key: Key, old: Document, new: Document) -> 
                 yield Change(dotted(own), _table(was, now, rows[0]), _table(now, was, rows[1]), made)
         elif isinstance(was, dict) and isinstance(now, dict) and documents.are_alike(was, now):
             yield from _of_tables(a, b, own, was, now)
-        elif was != now and own != ("record",):
+        elif was != now and own not in _OF_NO_EFFECT:
             yield Change(dotted(own), _value(was), _value(now), made)
 
 

@@ -18,6 +18,7 @@ from eventsim.log.writer import NewRun
 from eventsim.mentions import Message, option, pair, switch
 from eventsim.output import numbers
 from eventsim.running import pool
+from eventsim.running.precision import Precision, with_paths
 from eventsim.stored.workspace import Workspace
 
 _logger = logging.getLogger("eventsim")
@@ -36,6 +37,8 @@ class Job:
     events: float
     vectorised: bool
     simulated: float = 0
+    precision: Precision | None = None
+    """With one, the work may end early, and the other figures are the most that it may come to."""
 
     @property
     def ticket(self) -> Ticket | None:
@@ -52,31 +55,34 @@ def _essence(record: RunRecord, new: NewRun) -> str:
 
 
 def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -> list[RunRecord]:
-    """All the jobs share one pool."""
+    """The jobs share one pool, but for those that may end early."""
     records = _already_done(workspace, jobs) if resume else []
     left = [job for job in jobs if job.new.record.run not in {record.run for record in records}]
     if not left:
         return records
-    check_disk(workspace, [job.events for job in left])
+    check_disk(workspace, [0 if job.precision else job.events for job in left])
     total = sum(job.new.record.paths for job in jobs)
     done = total - sum(job.new.record.paths for job in left)
     staged = results = None
     try:
         with contextlib.ExitStack() as working:
-            for job in left:
+            for at, job in enumerate(left):
                 # Jobs are committed in order, so only the first can have been cut short.
                 with (
-                    staging.beside(workspace.log, job.ticket, resume and results is None) as staged,
+                    staging.beside(workspace.log, job.ticket, resume and not at) as staged,
                     writer.committing(workspace.log, job.new, staged) as commit,
                 ):
+                    if resume and not (at or staged.count or records):
+                        _logger.warning("There is nothing to resume, so this starts from the beginning.")
                     if results is None:
-                        if resume and not staged.count and not records:
-                            _logger.warning("There is nothing to resume, so this starts from the beginning.")
-                        results = working.enter_context(_results(workspace, left, staged))
-                    _stage(workspace, job, staged, results, done, total)
-                    if job is left[-1]:
-                        next(results, None)  # lets the workers go, and their memory, before the commit
-                    records.append(commit())
+                        results = working.enter_context(_results(workspace, _sharing_a_pool(left[at:]), staged))
+                    new = _stage(workspace, job, staged, results, done, total)
+                    if job.precision or job is left[-1]:
+                        if not job.precision:
+                            next(results, None)  # lets the workers go, and their memory, before the commit
+                        working.close()
+                        results = None
+                    records.append(commit(new))
                 # Another scenario that was interrupted under a default name can still be resumed.
                 only = _ticket(job.new) if job.new.numbered_if_taken else None
                 staging.discard(workspace.log, job.new.record.run, only)
@@ -88,6 +94,10 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
             )
         raise
     return records
+
+
+def _sharing_a_pool(jobs: Sequence[Job]) -> Sequence[Job]:
+    return jobs[: next((at for at, job in enumerate(jobs, 1) if job.precision), len(jobs))]
 
 
 @contextlib.contextmanager
@@ -110,9 +120,21 @@ def _results(workspace: Workspace, jobs: Sequence[Job], kept: Staging) -> Iterat
         yield results
 
 
-def _stage(workspace: Workspace, job: Job, staged: Staging, results: Iterator[bytes], done: int, total: int) -> None:
-    for packed in itertools.islice(results, job.blocks - staged.count):
-        workspace.progress(done + staged.add(packed).last_path + 1 - job.new.record.first_path, total)
+def _stage(workspace: Workspace, job: Job, staged: Staging, results: Iterator[bytes], done: int, total: int) -> NewRun:
+    """Gives the run that the blocks make."""
+
+    def up_to(blocks: int) -> None:
+        for packed in itertools.islice(results, max(blocks - staged.count, 0)):
+            workspace.progress(done + staged.add(packed).last_path + 1 - job.new.record.first_path, total)
+
+    if job.precision is None:
+        up_to(job.blocks)
+        return job.new
+    for blocks in job.precision.blocks_to_stage(workspace, job.new, staged):
+        check_disk(workspace, [job.events * blocks / job.blocks])
+        up_to(blocks)
+    workspace.progress(done + job.new.record.paths, total)
+    return with_paths(job.new, min(staged.count * job.precision.block_size, job.new.record.paths))
 
 
 def _already_done(workspace: Workspace, jobs: Sequence[Job]) -> list[RunRecord]:
@@ -121,8 +143,9 @@ def _already_done(workspace: Workspace, jobs: Sequence[Job]) -> list[RunRecord]:
     found = []
     with open_log(workspace.log) as log:
         taken = set(runs.names(log))
-        for new in (job.new for job in jobs if job.new.record.run in taken and not job.new.numbered_if_taken):
-            record = runs.find(log, new.record.run)
+        for job in (job for job in jobs if job.new.record.run in taken and not job.new.numbered_if_taken):
+            record = runs.find(log, job.new.record.run)
+            new = with_paths(job.new, min(record.paths, job.new.record.paths)) if job.precision else job.new
             point = new.sweep_point and sweeps.points(log, new.sweep_point.sweep).get(record.run)
             same = _essence(record, new) == _essence(new.record, new) and runs.inputs(log, record.run) == new.inputs
             if new.replaces and not same:

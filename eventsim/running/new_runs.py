@@ -20,6 +20,7 @@ from eventsim.log.writer import NewRun
 from eventsim.mentions import option
 from eventsim.models import BUILT_IN
 from eventsim.running import jobs, tasks, worked_out
+from eventsim.running.precision import Precision
 from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.version import __version__
 
@@ -36,14 +37,19 @@ def warn_of(warnings: Iterable[str], warned: set[str]) -> None:
 def job_of(
     workspace: Workspace, study: Study, name: str | None, default_name: str, resume: bool, paths: range | None = None
 ) -> jobs.Job:
-    scenario, paths = study.scenario, paths or range(study.scenario.path_count)
+    """Where the `paths` are given, it makes them all, whatever precision the scenario asks for."""
+    scenario, wanted = study.scenario, None if paths else study.scenario._precision_wanted()
+    paths = paths or range(scenario.path_count)
     new = new_run(workspace, study, name, default_name, paths)
     check_room(workspace, attrs.evolve(new, numbered_if_taken=new.numbered_if_taken or resume))
     starts = paths[:: study.model.block_size(scenario)]
     simulator = tasks.Simulator(study.model, study.timeline)
     work = (functools.partial(simulator.packed_block, paths[at : at + starts.step]) for at in starts)
     simulated = len(paths) * scenario.events_per_path()
-    return jobs.Job(new, work, len(starts), events_recorded(study, len(paths)), study.model.vectorised, simulated)
+    recorded = events_recorded(study, len(paths))
+    summary = [each.__name__ for each in study.model.summary_types]
+    precision = None if wanted is None else Precision(wanted, starts.step, summary)
+    return jobs.Job(new, work, len(starts), recorded, study.model.vectorised, simulated, precision)
 
 
 def events_recorded(study: Study, paths: int) -> float:

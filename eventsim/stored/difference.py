@@ -77,7 +77,8 @@ class Diff:
     parties: In a network, who gains and who pays: each firm whose end equity differs, over all shared paths.
     figure: If steps were asked for, the figure that they follow, in both runs.
     steps: What each changed input did to it, with a 95% interval, and the figure `after`. They add up to its change.
-        A step of `chance` is a change of the seed or of the number of paths. A `note` says why inputs were joined.
+        A step of `chance` is a change of the sampling, the seed or the number of paths.
+        A `note` says why inputs were joined.
     from_year: The first year that a market's outcomes count, which is the first in which the runs' inputs differ.
     """
 

@@ -10,9 +10,13 @@ _CONFIDENCE = 0.95
 
 
 class Measures:
-    """From rows of (path, year, measure, value). A path counts where both runs give it a value."""
+    """From rows of (path, year, measure, value). A path counts where both runs give it a value.
 
-    def __init__(self) -> None:
+    With several `scramblings`, it is they that are independent, and not the paths.
+    """
+
+    def __init__(self, scramblings: int = 1) -> None:
+        self._scramblings = scramblings
         self._parts: list[pl.DataFrame] = []
 
     def add(self, a: pl.DataFrame, b: pl.DataFrame) -> None:
@@ -20,7 +24,7 @@ class Measures:
         change = pl.col("value_right") - pl.col("value")
         self._parts.append(
             a.join(b, on=["path", *_KEY], nulls_equal=True, maintain_order="left")
-            .group_by(_KEY, maintain_order=True)
+            .group_by(*_KEY, scrambling=pl.col("path") % self._scramblings, maintain_order=True)
             .agg(
                 paths=pl.len().cast(pl.Int64),
                 a=pl.mean("value"),
@@ -40,9 +44,18 @@ class Measures:
         paths, change = pl.col("paths"), pl.col("change")
         means = {name: (pl.col(name) * paths).sum() / paths.sum() for name in ("a", "b", "change")}
         squares = (pl.col("squares") + paths * (change - means["change"]) ** 2).sum()
-        pooled = pl.concat(self._parts).group_by(_KEY, maintain_order=True).agg(paths.sum(), **means, squares=squares)
-        student = pl.Series(stdtrit(pooled["paths"].to_numpy() - 1.0, (1 + _CONFIDENCE) / 2))
-        margin = pl.when(paths > 1).then((pl.col("squares") / (paths - 1) / paths).sqrt() * student)
+        pooled = (
+            pl.concat(self._parts)
+            .group_by(*_KEY, "scrambling", maintain_order=True)
+            .agg(paths.sum(), **means, squares=squares)
+            .group_by(_KEY, maintain_order=True)
+            .agg(paths.sum(), **means, squares=squares, scramblings=pl.len(), between=change.var())
+        )
+        is_sobol = pl.col("scramblings") > 1
+        independent = pl.when(is_sobol).then("scramblings").otherwise(paths)
+        variance = pl.when(is_sobol).then("between").otherwise(pl.col("squares") / (paths - 1))
+        student = pl.Series(stdtrit(pooled.select(independent - 1.0).to_series().to_numpy(), (1 + _CONFIDENCE) / 2))
+        margin = pl.when(paths > 1).then((variance / independent).sqrt() * student)
         return pooled.with_columns(change_low=change - margin, change_high=change + margin).select(schema.names())
 
 

@@ -24,7 +24,8 @@ _EVENTS_PER_FOLD = 4 * EVENTS_PER_READ  # SQL holds far less of an event than a 
 def diff(a: StoredRun, b: StoredRun) -> Diff:
     first: Difference | None = None
     counts: Counter[tuple[str, str]] = Counter()
-    measures, bridge, parties = paired.Measures(), paired.Bridge(), paired.Parties()
+    scramblings = max(a.record.scramblings, b.record.scramblings)
+    measures, bridge, parties = paired.Measures(scramblings), paired.Bridge(), paired.Parties()
     families = set(a.record.families) & set(b.record.families)
     parameters = _parameters(a, b)
     of_each_path = parameters.filter(~pl.col("key").is_in(["paths", "record"]))

@@ -113,7 +113,7 @@ def import_run(workspace: Workspace, folder: Path, name: str | None) -> RunRecor
         for packed in _verified_blocks(folder, manifest, blocks):
             workspace.progress(staged.add(packed).last_path + 1 - record.first_path, record.paths)
         with writer.committing(workspace.log, new, staged) as commit:
-            return commit()
+            return commit(new)
 
 
 def _read_manifest(folder: Path) -> _Manifest:

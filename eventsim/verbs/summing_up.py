@@ -1,5 +1,6 @@
 """What is said of a run as soon as it is made: its cautions, and its headline tables."""
 
+import json
 import logging
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -35,6 +36,15 @@ def warn_of_cautions(workspace: Workspace, record: RunRecord) -> RunRecord:
     for caution in cautions(workspace, record, is_new=True) if _logger.isEnabledFor(logging.WARNING) else ():
         _logger.warning("%s", caution)
     return record
+
+
+def warn_of_imprecision(workspace: Workspace, record: RunRecord) -> None:
+    """For a point of a sweep, whose other cautions wait for its report."""
+    files = (file for file in sql_files.cautions(record.families) if file.listed("key") == ["precision"])
+    for file in files if "precision" in json.loads(record.scenario) else ():
+        with workspace.scope(record) as scope:
+            for caution in scope.query(file.text)["caution"].to_pylist():
+                _logger.warning("%s: %s", record.run, caution)
 
 
 class Headline(NamedTuple):

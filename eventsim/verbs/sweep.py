@@ -26,6 +26,7 @@ from eventsim.running.new_runs import check_room, job_of, warn_of
 from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.verbs import query
 from eventsim.verbs.fork import forkable, job_of_fork
+from eventsim.verbs.summing_up import warn_of_imprecision
 
 MOST_POINTS = 10_000
 Grid = Mapping[str, Sequence[Any]]
@@ -127,7 +128,8 @@ def _sweep(
 def _carry_out(
     workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
 ) -> None:
-    jobs.carry_out(workspace, list(_jobs(workspace, job, name, grid, settings)), resume)
+    for record in jobs.carry_out(workspace, list(_jobs(workspace, job, name, grid, settings)), resume):
+        warn_of_imprecision(workspace, record)
 
 
 def _replace(

@@ -12,18 +12,34 @@ WITH curves AS (
         unnest([list_reverse_sort(list(worst_event::DOUBLE)), list_reverse_sort(list(net::DOUBLE))]) AS losses
     FROM programme_year_closed GROUP BY run, programme
 ),
-points AS (
+points AS MATERIALIZED (
     SELECT
-        run, programme, basis, return_period, ceil(years / return_period)::BIGINT AS rank,
-        ceil(1.96 * sqrt(years / return_period * (1 - 1 / return_period)))::BIGINT AS reach,
-        losses[rank] + if(rank > 1, (losses[rank - 1] - losses[rank]) * (return_period - years / rank) / (years / (rank - 1) - years / rank), 0) AS loss,
-        (loss + if(rank > 1, list_sum(losses[:rank - 1]), 0)) / rank AS tail_mean,
-        losses[rank + reach] AS loss_low, if(rank > reach, losses[rank - reach], NULL) AS loss_high
+        run, programme, basis, return_period, years, ceil(years / return_period)::BIGINT AS rank, losses[rank] AS ranked,
+        ranked + if(rank > 1, (losses[rank - 1] - ranked) * (return_period - years / rank) / (years / (rank - 1) - years / rank), 0) AS loss,
+        (loss + if(rank > 1, list_sum(losses[:rank - 1]), 0)) / rank AS tail_mean
     FROM curves
     JOIN unnest([2, 5, 10, 20, 25, 30, 50, 75, 100, 150, 200, 250, 500, 1000, 5000, 10000]) AS usual(return_period)
         ON return_period <= years
+),
+scramblings AS (
+    SELECT run, programme, basis, return_period, years, sum(weight) AS reaching, sum(weight * (amount > ranked)::INTEGER) AS passing
+    FROM (
+        SELECT run, programme, scrambling, weight, unnest(['occurrence', 'aggregate']) AS basis, unnest([worst_event::DOUBLE, net::DOUBLE]) AS amount
+        FROM {{ scrambled(programme_year_closed) }}
+    )
+    JOIN points USING (run, programme, basis) WHERE amount >= ranked GROUP BY run, programme, basis, return_period, years, scrambling
+),
+reaches AS (
+    SELECT *, ceil(1.96 * sqrt(years / return_period * (1 - 1 / return_period)))::BIGINT AS reach
+    FROM points LEFT JOIN (
+        SELECT run, programme, basis, return_period, {{ scrambled_reach(reaching, years) }} AS down, {{ scrambled_reach(passing, years) }} AS up
+        FROM scramblings GROUP BY run, programme, basis, return_period
+    ) USING (run, programme, basis, return_period)
 )
-SELECT run, programme, basis, return_period, loss, tail_mean, loss_low, loss_high FROM points
+SELECT
+    run, programme, basis, return_period, loss, tail_mean, losses[rank + coalesce(down, reach)] AS loss_low,
+    if(rank > coalesce(up, reach), losses[rank - coalesce(up, reach)], NULL) AS loss_high
+FROM reaches JOIN curves USING (run, programme, basis)
 
 -- defines: exceedance_weights
 WITH ranked AS (

@@ -13,10 +13,10 @@
 -- order: rank NULLS LAST, total_cost, programme
 WITH settings AS (
     SELECT
-        run, years, level, measure, (scenario ->> '$.search.max_capital')::DOUBLE AS max_capital,
+        run, years, scramblings, level, measure, (scenario ->> '$.search.max_capital')::DOUBLE AS max_capital,
         (scenario ->> '$.search.budget')::DOUBLE AS budget, (scenario ->> '$.search.max_premium')::DOUBLE AS max_premium,
         coalesce((scenario ->> '$.search.cost_of_capital')::DOUBLE, capital_charge) AS charge
-    FROM treaty_settings JOIN eras USING (run) WHERE json_exists(scenario, '$.search')
+    FROM treaty_settings JOIN eras USING (run) JOIN {{ scramblings() }} USING (run) WHERE json_exists(scenario, '$.search')
 ),
 treaties AS (
     SELECT run, programme, treaty, terms, premium, premium_basis, expected_cost, expected_recovery
@@ -34,7 +34,7 @@ candidates AS (
 ),
 gross_years AS (
     SELECT
-        book, path, net::DOUBLE AS gross, ceil((1 - level) * years + 2 * sqrt((1 - level) * years) + 3)::INTEGER AS needed,
+        book, path, path % scramblings AS scrambling, net::DOUBLE AS gross, ceil((1 - level) * years + 2 * sqrt((1 - level) * years) + 3)::INTEGER AS needed,
         row_number() OVER (PARTITION BY book, path % 2 ORDER BY net DESC, path) <= 4 * needed AS is_bad
     FROM programme_year_closed JOIN candidates USING (run, programme) WHERE programme = 'gross'
 ),
@@ -122,7 +122,7 @@ influences AS NOT MATERIALIZED (
 ),
 yardsticks AS (
     SELECT
-        book, path, gross - avg(gross) OVER own AS gross, coalesce(of_gross, 0) - avg(coalesce(of_gross, 0)) OVER own AS of_gross,
+        book, path, scrambling, gross - avg(gross) OVER own AS gross, coalesce(of_gross, 0) - avg(coalesce(of_gross, 0)) OVER own AS of_gross,
         coalesce(of_best, 0) - avg(coalesce(of_best, 0)) OVER own AS of_best
     FROM gross_years
     LEFT JOIN (
@@ -132,26 +132,40 @@ yardsticks AS (
     WINDOW own AS (PARTITION BY book)
 ),
 -- Sums of squares about the mean over all the years, from the notable ones alone.
-margins AS (
+scramblings AS (
     SELECT
-        id, 1.96 / sqrt(nullif(years * (years - 1.0), 0)) AS width, totals_2 - totals ** 2 / years AS spread,
+        id, years, charge, rank, gross, of_gross, of_best, coalesce(moves, 0) AS moves, coalesce(capitals, 0) AS capitals, coalesce(totals, 0) AS totals,
+        1.96 / sqrt(nullif(years * (years - 1.0), 0)) AS width, totals_2 - totals ** 2 / years AS spread,
         width * sqrt(greatest(moves_2 - moves ** 2 / years, 0)) AS of_cost,
         width * sqrt(greatest(capitals_2 - capitals ** 2 / years - 2 * capitals_gross + gross_2, 0)) AS of_capital,
         width * sqrt(greatest(spread - 2 * charge * totals_gross + charge ** 2 * gross_2, 0)) AS of_total,
         width * sqrt(greatest(spread - 2 * totals_of_gross + of_gross_2, 0)) AS of_saving,
-        if(rank = 1, 0, width * sqrt(greatest(spread - 2 * totals_of_best + of_best_2, 0))) AS of_gap
+        width * sqrt(greatest(spread - 2 * totals_of_best + of_best_2, 0)) AS of_gap
     FROM (
         SELECT
-            id, book, sum(move) AS moves, sum(move * move) AS moves_2, sum(on_capital) AS capitals, sum(on_capital * on_capital) AS capitals_2,
+            book, scrambling, count(*)::DOUBLE AS years, sum(gross) AS gross, sum(of_gross) AS of_gross, sum(of_best) AS of_best,
+            sum(gross ** 2) AS gross_2, sum(of_gross ** 2) AS of_gross_2, sum(of_best ** 2) AS of_best_2
+        FROM yardsticks GROUP BY book, scrambling
+    )
+    JOIN books USING (book)
+    JOIN (SELECT * FROM measured WHERE {{ influence(0) }} IS NOT NULL AND var IS NOT NULL) USING (id)
+    LEFT JOIN (
+        SELECT
+            id, scrambling, sum(move) AS moves, sum(move * move) AS moves_2, sum(on_capital) AS capitals, sum(on_capital * on_capital) AS capitals_2,
             sum(on_capital * gross) AS capitals_gross, sum(on_total) AS totals, sum(on_total * on_total) AS totals_2,
             sum(on_total * gross) AS totals_gross, sum(on_total * of_gross) AS totals_of_gross, sum(on_total * of_best) AS totals_of_best
-        FROM influences JOIN yardsticks USING (book, path) GROUP BY id, book
-    )
-    JOIN (
-        SELECT book, count(*)::DOUBLE AS years, sum(gross ** 2) AS gross_2, sum(of_gross ** 2) AS of_gross_2, sum(of_best ** 2) AS of_best_2
-        FROM yardsticks GROUP BY book
-    ) USING (book)
-    JOIN (SELECT * FROM measured WHERE {{ influence(0) }} IS NOT NULL AND var IS NOT NULL) USING (id)
+        FROM influences JOIN yardsticks USING (book, path) GROUP BY id, scrambling
+    ) USING (id, scrambling)
+),
+margins AS (
+    SELECT
+        id,
+        {{ pooled_margin(moves / years, of_cost) }} AS of_cost,
+        {{ pooled_margin((capitals - gross) / years, of_capital) }} AS of_capital,
+        {{ pooled_margin((totals - charge * gross) / years, of_total) }} AS of_total,
+        {{ pooled_margin((totals - of_gross) / years, of_saving) }} AS of_saving,
+        if(rank = 1, 0, {{ pooled_margin((totals - of_best) / years, of_gap) }}) AS of_gap
+    FROM scramblings GROUP BY id, rank
 ),
 held_out AS (
     SELECT chosen.book, avg(judged.saved) AS saving, if(count(of_saving) = 2, sqrt(avg(of_saving ** 2)), NULL) AS margin

@@ -23,7 +23,7 @@ counted AS (
 measured AS (SELECT run, path, member, value FROM member_measured UNION ALL FROM counted WHERE value IS NOT NULL),
 ranked AS (
     SELECT
-        run, dependence, member, other,
+        run, path, dependence, member, other,
         rank() OVER (pair ORDER BY one) + count(*) OVER (PARTITION BY run, member, other, one) / 2 AS one,
         rank() OVER (pair ORDER BY two) + count(*) OVER (PARTITION BY run, member, other, two) / 2 AS two
     FROM asked_correlations
@@ -32,7 +32,17 @@ ranked AS (
     WINDOW pair AS (PARTITION BY run, member, other)
 ),
 found AS (SELECT run, member, other, count(*) AS years, nullif(corr(one, two), 'nan') AS achieved FROM ranked GROUP BY ALL),
--- Bonett and Wright's interval.
-bounded AS (SELECT *, atanh(least(greatest(achieved, -1 + 1e-12), 1 - 1e-12)) AS score, 1.96 * sqrt((1 + achieved ** 2 / 2) / greatest(years - 3, 1e-9)) AS margin FROM found)
+spreads AS (
+    SELECT run, member, other, {{ scrambled_margin(achieved) }} AS spread
+    FROM (SELECT run, member, other, nullif(corr(one, two), 'nan') AS achieved FROM {{ scrambled(ranked) }} GROUP BY run, member, other, scrambling)
+    GROUP BY run, member, other HAVING count(achieved) = 16
+),
+-- For independent years it is Bonett and Wright's interval.
+bounded AS (
+    SELECT
+        *, atanh(least(greatest(achieved, -1 + 1e-12), 1 - 1e-12)) AS score,
+        coalesce(spread / (1 - tanh(score) ** 2), 1.96 * sqrt((1 + achieved ** 2 / 2) / greatest(years - 3, 1e-9))) AS margin
+    FROM found LEFT JOIN spreads USING (run, member, other)
+)
 SELECT run, dependence, member, other, parameter, asked, achieved, tanh(score - margin) AS achieved_low, tanh(score + margin) AS achieved_high, years
 FROM asked_correlations LEFT JOIN bounded USING (run, member, other)

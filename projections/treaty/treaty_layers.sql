@@ -14,34 +14,45 @@
 -- brokerage: What the broker keeps of the premium.
 -- order: programme, treaty
 -- one: programme
-WITH swings AS (
-    SELECT run, programme, treaty, {{ margin(premium::DOUBLE) }} AS premium_margin FROM premium_settled GROUP BY run, programme, treaty
+WITH settled AS (SELECT run, path, programme, treaty, premium AS value FROM premium_settled),
+swings AS (SELECT run, programme, treaty, margin AS premium_margin FROM {{ mean_margins(settled, [run, programme, treaty]) }}),
+adjustments AS (SELECT run, path, programme, treaty, sum(amount) AS value FROM commission_settled GROUP BY ALL),
+commissions AS (SELECT * RENAME (mean AS adjusted, margin AS commission_margin) FROM {{ mean_margins(adjustments, [run, programme, treaty]) }}),
+scramblings AS (
+    SELECT
+        run, programme, treaty, sum(weight * recovery::DOUBLE) AS recovery, sum(weight * reinstatement_rate) AS rate,
+        sum(weight * (recovery > 0)::INTEGER) AS attached, sum(weight * exhausted::INTEGER) AS exhausted
+    FROM {{ scrambled(treaty_year_closed) }} GROUP BY run, programme, treaty, scrambling
 ),
-commissions AS (
-    SELECT run, programme, treaty, avg(amount) AS adjusted, {{ margin(amount::DOUBLE) }} AS commission_margin
-    FROM (SELECT run, path, programme, treaty, sum(amount) AS amount FROM commission_settled GROUP BY ALL)
-    GROUP BY run, programme, treaty
+spreads AS (
+    SELECT
+        run, programme, treaty, {{ scrambled_margin(recovery) }} AS of_recovery, {{ scrambled_margin(rate) }} AS of_rate,
+        {{ scrambled_margin(attached) }} AS of_attached, {{ scrambled_margin(exhausted) }} AS of_exhausted
+    FROM scramblings GROUP BY run, programme, treaty
 ),
 figures AS (
     SELECT
         *, premium * coalesce((terms ->> 'ceding_commission')::DOUBLE, 0) + coalesce(adjusted, 0) AS commission, reinstatement_rate AS rate,
-        paying_years / years AS attached, exhausted_years / years AS exhausted, 1.96 / sqrt(nullif(years - 1, 0)) AS width
+        paying_years / years AS attached, exhausted_years / years AS exhausted, 1.96 / sqrt(nullif(years - 1, 0)) AS width,
+        coalesce(of_recovery, width * sd) AS recovery_margin, coalesce(of_rate, width * reinstatement_rate_sd) AS rate_margin
     FROM treaty_recoveries
     JOIN (SELECT * EXCLUDE (capital, loaded) FROM treaty_prices) USING (run, programme, treaty)
     JOIN (SELECT run, programme, treaty, terms FROM treaty_terms) USING (run, programme, treaty)
     LEFT JOIN swings USING (run, programme, treaty)
     LEFT JOIN commissions USING (run, programme, treaty)
+    LEFT JOIN spreads USING (run, programme, treaty)
 )
 SELECT
     run, programme, treaty, mean AS expected_recovery, premium * rate AS expected_reinstatement_premium,
     attached AS attachment_probability, exhausted AS exhaustion_probability, premium,
     premium_basis,
     commission, premium * (1 + rate) - commission - mean AS expected_cost,
-    mean - width * sd AS expected_recovery_low, mean + width * sd AS expected_recovery_high,
-    premium * (rate - width * reinstatement_rate_sd) AS expected_reinstatement_premium_low,
-    premium * (rate + width * reinstatement_rate_sd) AS expected_reinstatement_premium_high,
-    {{ chance_bound(attached, years, -1) }} AS attachment_probability_low, {{ chance_bound(attached, years, 1) }} AS attachment_probability_high,
-    {{ chance_bound(exhausted, years, -1) }} AS exhaustion_probability_low, {{ chance_bound(exhausted, years, 1) }} AS exhaustion_probability_high,
+    mean - recovery_margin AS expected_recovery_low, mean + recovery_margin AS expected_recovery_high,
+    premium * (rate - rate_margin) AS expected_reinstatement_premium_low, premium * (rate + rate_margin) AS expected_reinstatement_premium_high,
+    {{ chance_bound(attached, years, -1, of_attached) }} AS attachment_probability_low,
+    {{ chance_bound(attached, years, 1, of_attached) }} AS attachment_probability_high,
+    {{ chance_bound(exhausted, years, -1, of_exhausted) }} AS exhaustion_probability_low,
+    {{ chance_bound(exhausted, years, 1, of_exhausted) }} AS exhaustion_probability_high,
     subject_premium, premium * coalesce((terms ->> 'brokerage')::DOUBLE, 0) AS brokerage,
     if(premium_basis = 'swing', premium - premium_margin, NULL) AS premium_low, if(premium_basis = 'swing', premium + premium_margin, NULL) AS premium_high,
     commission - commission_margin AS commission_low, commission + commission_margin AS commission_high

@@ -13,7 +13,7 @@
 -- order: programme <> 'gross', programme
 -- one: programme
 -- ratios: relief_share = relief / _gross_capital
-WITH losses AS NOT MATERIALIZED (SELECT run, programme, net AS loss, ceded + net AS baseline_loss FROM programme_year_closed),
+WITH losses AS NOT MATERIALIZED (SELECT run, path, programme, net AS loss, ceded + net AS baseline_loss FROM programme_year_closed),
 measures AS MATERIALIZED (
     FROM {{ risk_measures(losses, [run, programme], unnest([0.99, 0.995, level]), measure, treaty_settings) }}
 ),

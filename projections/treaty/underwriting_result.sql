@@ -10,7 +10,7 @@
 -- order: rank, expected_cost, programme
 -- one: programme
 WITH losses AS MATERIALIZED (
-    SELECT run, programme, -underwriting_result::DOUBLE AS loss, -(premium - gross - expenses)::DOUBLE AS baseline_loss FROM treaty_years
+    SELECT run, path, programme, -underwriting_result::DOUBLE AS loss, -(premium - gross - expenses)::DOUBLE AS baseline_loss FROM treaty_years
 ),
 measures AS MATERIALIZED (FROM {{ risk_measures(losses, [run, programme], level, measure, treaty_settings) }}),
 gross AS (FROM measures WHERE programme = 'gross'),

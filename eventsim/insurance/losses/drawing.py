@@ -1,20 +1,20 @@
 """One year of each source that is drawn: from distributions, an event loss table or a risk profile."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
 from eventsim.errors import EventsimError
-from eventsim.insurance import copulas
 from eventsim.insurance.event_tables import EventLosses
 from eventsim.insurance.exposure_curves import damage
 from eventsim.insurance.frequencies import Poisson
 from eventsim.insurance.grouping import totals
 from eventsim.insurance.losses.events import ParameterDrawn, UncertaintyMeasured
 from eventsim.insurance.losses.risk_profile import RiskProfile
+from eventsim.insurance.losses.sampling import AtRandom, Evenly, Sampling, Use
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import Origin
 from eventsim.insurance.losses.uncertainty import SETS, Picked
@@ -22,6 +22,7 @@ from eventsim.insurance.money import CENTS_PER_UNIT, whole_cents
 from eventsim.kernel.batches import Batch, Floats, Ints, Labels
 from eventsim.kernel.days import DAYS_PER_YEAR, first_day_of, last_day_of
 from eventsim.kernel.draws import Draws, occurrences, weighted_choice
+from eventsim.kernel.sobol import SobolPoints
 
 _OCCURRENCE_BITS = 24
 _LATER_YEARS = 1 << 40  # above the number of any claim, which is the next coordinate of a first year's key
@@ -48,10 +49,27 @@ class Year:
     def keys(self, purpose: str, source: str) -> Draws:
         return Draws.of(self.book.seed, purpose, source).at(*self._coordinates(source))
 
+    def sampling(self, purpose: str, name: str, source: str | None = None) -> Sampling:
+        if self.book.sampling != "sobol":
+            return AtRandom()
+        keys = Draws.of(self.book.seed, "sobol", purpose, name).at(self.number)
+        return Evenly(SobolPoints(keys, self.borrowed.get(source or name, self.paths)))
+
+    def uniform(self, purpose: str, source: str) -> Floats:
+        """For a purpose that needs one a year."""
+        return self.sampling(purpose, source).uniform(0, self.keys(purpose, source))
+
     def tied(self, source: str, member: str, own: Floats, year_of_row: Ints | None = None) -> Floats:
         """Uniforms for a member, one for each path unless `year_of_row` says otherwise."""
-        rows = np.arange(len(self.paths)) if year_of_row is None else year_of_row
-        return copulas.tied(self.book.dependence, member, self.book.seed, self._coordinates(source), rows, own)
+        name = next((name for name, copula in self.book.dependence.items() if member in copula.between), None)
+        if name is None:
+            return own
+        keys = Draws.of(self.book.seed, "copula", name).at(*self._coordinates(source))
+        sampling = self.sampling("copula", name, source)
+        copula = self.book.dependence[name]
+        if year_of_row is None:
+            year_of_row, own = np.arange(len(self.paths)), sampling.member(copula.between.index(member), own)
+        return copula.tied(member, lambda number: sampling.factor(number, keys.at(number)), year_of_row, own)
 
     def totals(self, paths: Ints, amounts: Ints) -> Ints:
         return totals(paths - self.paths[0], amounts, len(self.paths))
@@ -84,23 +102,30 @@ class _Occurrences:
     ids: Ints
     keys: Draws
     size: Floats
+    _detail: Callable[[Floats], Floats]
 
     @staticmethod
-    def of(year: Year, name: str, frequency: Any) -> "_Occurrences":
+    def of(year: Year, name: str, sampling: Sampling, frequency: Any) -> "_Occurrences":
         years = year.keys("losses", name)
-        counts = frequency.quantile(year.tied(name, f"{name}.frequency", years.at(0).uniform()))
+        counts = frequency.quantile(year.tied(name, f"{name}.frequency", sampling.uniform(Use.COUNT, years.at(0))))
         owner, number = occurrences(counts)
         keys = years[owner].at(number + 1)
         ids = (label_id(name) << _OCCURRENCE_BITS) + number
-        size = year.tied(name, f"{name}.severity", keys.uniform(), owner)
+        sizes = sampling.sizes(counts, years, keys)
+        size = year.tied(name, f"{name}.severity", sizes.uniforms, owner)
         days = first_day_of(year.number) + keys.at(0).below(DAYS_PER_YEAR)
-        return _Occurrences(year.paths[owner], days, ids, keys, size)
+        return _Occurrences(year.paths[owner], days, ids, keys, size, sizes.detail)
+
+    def detail(self, number: int, is_only_one: bool = True) -> Floats:
+        """A further uniform for each. Several for one loss must be independent, so they cannot share a point."""
+        own = self.keys.at(number).uniform()
+        return self._detail(own) if is_only_one else own
 
 
 def drawn_alone(year: Year, origin: Origin) -> Struck:
     losses = origin.losses
     if losses.total is not None:
-        chances = year.tied(origin.name, origin.name, year.keys("totals", origin.name).uniform())
+        chances = year.tied(origin.name, origin.name, year.uniform("totals", origin.name))
         amounts = whole_cents(losses.total.quantile(chances) * origin.cents_per_size)
         return Struck(year.paths, np.full(len(amounts), last_day_of(year.number)), amounts)
     if losses.risk_profile is not None:
@@ -113,15 +138,18 @@ def drawn_alone(year: Year, origin: Origin) -> Struck:
 def _of_distributions(year: Year, origin: Origin) -> Struck:
     source: Any = origin.losses
     name, paths, notes = origin.name, year.paths, []
-    drawn = _Occurrences.of(year, name, source.frequency)
+    sampling = year.sampling("losses", name)
+    drawn = _Occurrences.of(year, name, sampling, source.frequency)
     amounts = whole_cents(source.severity.quantile(drawn.size) * CENTS_PER_UNIT)
     if (errors := source.uncertainty) is not None:
         at_estimates, keys = year.totals(drawn.path, amounts), year.keys("parameters", name)
-        sizes = Picked(errors.severities(source.severity), keys.at(0).below(SETS))
+        sizes = Picked(errors.severities(source.severity), _set(sampling.uniform(Use.SEVERITY_PARAMETERS, keys.at(0))))
         parameters = {f"severity.{each}": sizes.values(each) for each in sorted(errors.severity)}
         if errors.frequency:
-            counts = Picked(errors.frequencies(source.frequency), keys.at(1).below(SETS))
-            drawn, parameters["frequency.mean"] = _Occurrences.of(year, name, counts), counts.values("mean")
+            counts = Picked(
+                errors.frequencies(source.frequency), _set(sampling.uniform(Use.FREQUENCY_PARAMETERS, keys.at(1)))
+            )
+            drawn, parameters["frequency.mean"] = _Occurrences.of(year, name, sampling, counts), counts.values("mean")
         first, last = first_day_of(year.number), last_day_of(year.number)
         for parameter, values in parameters.items():
             notes.append(
@@ -134,14 +162,19 @@ def _of_distributions(year: Year, origin: Origin) -> Struck:
     return Struck(drawn.path, drawn.day, amounts, drawn.ids, name if origin.is_catastrophe else None, notes=notes)
 
 
+def _set(uniforms: Floats) -> Ints:
+    return (uniforms * SETS).astype(np.int64)
+
+
 def _of_profile(year: Year, name: str, profile: RiskProfile) -> Struck:
     """A Poisson number of claims, each in a band chosen by its expected number."""
-    drawn = _Occurrences.of(year, name, Poisson(mean=profile.yearly_count))
+    sampling = year.sampling("losses", name)
+    drawn = _Occurrences.of(year, name, sampling, Poisson(mean=profile.yearly_count))
     if not len(drawn.path):
         return Struck(drawn.path, drawn.day, np.zeros(0, np.int64))
-    band = weighted_choice(profile.claims_a_year, drawn.keys.at(1).uniform())
+    band, chances = sampling.band_and_damage(profile, drawn.size, drawn.detail(1))
     sums_insured, (b, g) = profile.sums_insured[band], profile.curves
-    amounts = whole_cents(sums_insured * damage(b[band], g[band], drawn.size))
+    amounts = whole_cents(sums_insured * damage(b[band], g[band], chances))
     return Struck(drawn.path, drawn.day, amounts, sums_insured=sums_insured)
 
 
@@ -155,14 +188,15 @@ def sampled(year: Year, catalogue: str, tables: Mapping[str, EventLosses]) -> di
         )
     ranked = np.argsort(losses[first], kind="stable")
     ranked_rates = rates[first][ranked]
-    drawn = _Occurrences.of(year, catalogue, Poisson(mean=float(np.cumsum(ranked_rates)[-1])))
+    frequency = Poisson(mean=float(np.cumsum(ranked_rates)[-1]))
+    drawn = _Occurrences.of(year, catalogue, year.sampling("losses", catalogue), frequency)
     events, start, found = ranked[weighted_choice(ranked_rates, drawn.size)], 0, {}
     for name, table in tables.items():
         place = np.full(len(names), -1)
         place[event_of_row[start : start + len(table.events["row"])]] = np.arange(len(table.events["row"]))
         start += len(table.events["row"])
         rows = np.flatnonzero(place[events] >= 0)
-        amounts = table.losses(place[events[rows]], drawn.keys[rows].at(1 + label_id(name)).uniform())
+        amounts = table.losses(place[events[rows]], drawn.detail(1 + label_id(name), table.catalogue is None)[rows])
         used, codes = np.unique(events[rows], return_inverse=True)
         event = Labels(codes, tuple(names[used].tolist()))
         found[name] = Struck(drawn.path[rows], drawn.day[rows], amounts, drawn.ids[rows], event, len(tables) > 1)

@@ -2,7 +2,7 @@
 
 Within each fixed group of paths, the path with the copula's k-th smallest uniform takes the k-th smallest year. The
 groups do not depend on how many paths are asked for, so path 7 is the same in every run. A class's sources are tied
-before its total.
+before its total. Under Sobol sampling a group lies within one scrambling, so that those stay independent.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ from eventsim.insurance.losses.drawing import Year, drawn_alone
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import Origin
 from eventsim.kernel.batches import Ints
+from eventsim.kernel.sobol import SCRAMBLINGS
 
 GROUP = 4_096
 _CLAIMS_AT_ONCE = 500_000
@@ -28,21 +29,27 @@ def reordered(book: LossScenario, number: int, paths: Ints) -> Year:
 
 
 def _lenders(book: LossScenario, member: str, number: int, paths: Ints) -> Ints:
-    first = int(paths.min()) // GROUP
-    groups = [_in_group(book, member, number, group) for group in range(first, int(paths.max()) // GROUP + 1)]
-    return np.concatenate(groups)[paths - first * GROUP]
+    stride = _stride(book)
+    turn, place = np.divmod(paths // stride, GROUP)
+    groups, of_path = np.unique(turn * stride + paths % stride, return_inverse=True)
+    return np.stack([_in_group(book, member, number, group) for group in groups.tolist()])[of_path, place]
+
+
+def _stride(book: LossScenario) -> int:
+    return SCRAMBLINGS if book.sampling == "sobol" else 1
 
 
 def _in_group(book: LossScenario, name: str, number: int, group: int) -> Ints:
     if (known := book.reorderings.get((name, number, group))) is not None:
         return known
-    member, paths = book.members[name], np.arange(group * GROUP, (group + 1) * GROUP)
+    turn, scrambling = divmod(group, stride := _stride(book))
+    member, paths = book.members[name], np.arange(turn * GROUP, (turn + 1) * GROUP) * stride + scrambling
     sums = np.zeros(GROUP, np.int64)
     for origin in member.origins:
         is_tied = member.part == "total" and origin.name in book.members and book.members[origin.name].reorders_years
         sums += _totals(book, origin, number, _lenders(book, origin.name, number, paths) if is_tied else paths)
     year = Year(book, number, paths)
-    ranks = np.argsort(year.tied(name, name, year.keys("ranks", name).uniform()), kind="stable")
+    ranks = np.argsort(year.tied(name, name, year.uniform("ranks", name)), kind="stable")
     lenders = np.empty(GROUP, np.int64)
     lenders[ranks] = paths[np.argsort(sums, kind="stable")]
     if len(book.reorderings) >= _MOST_REMEMBERED:

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 
@@ -27,6 +27,7 @@ class LossScenario(Scenario):
     """Classes of business, and what strikes them.
 
     paths: How many years to simulate: 10,000 by default, or as many as a listing or a period loss table has.
+    sampling: `random`, the default; or `sobol`, which spreads the draws evenly, and so narrows the intervals.
     inception: The month and day on which each treaty year begins, as in "04-01". It places listed claims.
     keep_events_whole: Puts all of a listed event in the treaty year in which it began.
     """
@@ -34,6 +35,7 @@ class LossScenario(Scenario):
     classes: Mapping[str, BusinessClass]
     catastrophes: Mapping[str, Catastrophe] = attrs.field(factory=dict)
     dependence: Mapping[str, Copula] = attrs.field(factory=dict)
+    sampling: Literal["random", "sobol"] | None = None
     inception: str | None = None
     keep_events_whole: bool | None = None
 
@@ -119,6 +121,7 @@ class LossScenario(Scenario):
             raise SettingError(
                 "classes", f"have files with different years or samples ({sorted(counts)} paths). Run them apart"
             )
+        self._check_sampling()
         if counts and not 1 <= min(counts) <= MOST_PATHS:
             raise SettingError(
                 "classes", f"have files that cover {min(counts):,} years. Check first_year and last_year"
@@ -132,6 +135,18 @@ class LossScenario(Scenario):
                 raise SettingError(
                     f"{origin.key}.claims", "is trended by a factor of over a million. Check as_of_year and the years"
                 )
+
+    def _check_sampling(self) -> None:
+        if self.sampling != "sobol":
+            return
+        remedy = f"Give {setting('sampling', 'random')}"
+        if len(self.listings) + len(self.period_tables) == len(self.origins):
+            raise SettingError("sampling", f"applies to losses that are drawn, and these are all recorded. {remedy}")
+        if any(table.sample_count > 1 for table in self.period_tables):
+            raise SettingError(
+                "sampling",
+                f"needs independent years, and the samples of a period loss table share theirs. {remedy}",
+            )
 
     def _widest_trend(self, listing: ClaimsListing) -> float:
         years = self.listed_years

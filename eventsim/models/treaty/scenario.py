@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import attrs
 
@@ -13,8 +13,10 @@ from eventsim.insurance.book.scenario import BookScenario
 from eventsim.insurance.contracts.covers import Cover
 from eventsim.insurance.contracts.terms import WrittenProgramme
 from eventsim.insurance.money import CENTS_PER_UNIT
-from eventsim.kernel.scenario import Recall, Vary
+from eventsim.kernel.scenario import Bounds, Recall, Vary
 from eventsim.models.treaty.search import Candidate, Search
+
+_MOST_PATHS_BY_DEFAULT = 1_000_000
 
 
 @attrs.frozen(kw_only=True)
@@ -22,10 +24,13 @@ class TreatyScenario(BookScenario):
     """A book of business and the programmes to compare on it.
 
     exact: Also works out what it can without simulation, for `exact_layers` and `exact_summary`.
+    precision: Stops once every programme's capital is known to within this share of itself, with 95% confidence.
+        `paths` is then the most to simulate, and 1,000,000 by default.
     """
 
     exact: bool | None = None
     search: Search | None = None
+    precision: Annotated[float, Bounds(above=0, below=1)] | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -33,6 +38,18 @@ class TreatyScenario(BookScenario):
             raise SettingError("search.programme", f"names no programme '{name}'. {suggest(name, self.programmes)}")
         for name in sorted(self.programmes.keys() & self.candidates.keys()):
             raise SettingError(f"programmes.{name}", "has the name of one of the search's candidates. Rename it")
+
+    def check(self) -> None:
+        if self.precision is not None and (self.listings or self.period_tables):
+            raise SettingError("precision", "needs years that can be added, and a file fixes these. Leave it out")
+        super().check()
+
+    @property
+    def path_count(self) -> int:
+        return super().path_count if self.precision is None else self.paths or _MOST_PATHS_BY_DEFAULT
+
+    def _precision_wanted(self) -> float | None:
+        return self.precision
 
     @property
     def candidates(self) -> Mapping[str, Candidate]:

@@ -20,9 +20,14 @@ WITH _settings AS (
     FROM $settings
 ),
 _paths AS MATERIALIZED (SELECT $by, path, sum(loss)::DOUBLE AS whole FROM $outcomes GROUP BY $by, path),
+-- A section of a Sobol run holds whole scramblings.
 _sizes AS (
-    SELECT $by, all_years, least(floor(all_years * (1 - greatest(capital_level, split_level)) / 2 + 1e-7), 20)::INTEGER AS sections
-    FROM (SELECT $by, count(*) AS all_years FROM _paths GROUP BY $by) JOIN _settings USING (run)
+    SELECT $by, all_years, if(scramblings = 1, most, 2 ** floor(log2(greatest(most, 1))))::INTEGER AS sections
+    FROM (
+        SELECT *, least(floor(all_years * (1 - greatest(capital_level, split_level)) / 2 + 1e-7), 20) AS most
+        FROM (SELECT $by, count(*) AS all_years FROM _paths GROUP BY $by) JOIN _settings USING (run)
+    )
+    JOIN (SELECT run, scramblings FROM {{ scramblings() }}) USING (run)
 ),
 -- Section -1 is all the years. The same allocation on each of the other sections gives the intervals.
 _wholes AS NOT MATERIALIZED (
@@ -143,10 +148,7 @@ _shares AS (
         END AS share,
         share * whole_capital AS capital
     FROM _weights
-    JOIN (
-        SELECT $by, section, capital AS whole_capital, capital_low AS whole_low, capital_high AS whole_high
-        FROM _whole_measures WHERE NOT is_split
-    ) USING ($by, section)
+    JOIN (SELECT $by, section, capital AS whole_capital FROM _whole_measures WHERE NOT is_split) USING ($by, section)
     WINDOW book AS (PARTITION BY $by, section)
 ),
 -- Student's t at 97.5%, by degrees of freedom.
@@ -160,6 +162,12 @@ _margins AS (
     FROM (SELECT $by, part, capital AS in_section FROM _shares WHERE section >= 0)
     JOIN (SELECT $by, part, capital FROM _shares WHERE section < 0) USING ($by, part)
     GROUP BY $by, part
+),
+-- A sole part has the interval of the whole.
+_sole_parts AS (SELECT $by, path, whole AS loss FROM _paths SEMI JOIN (FROM _shares WHERE parts = 1) USING ($by)),
+_sole_bounds AS (
+    SELECT $by, capital_low AS whole_low, capital_high AS whole_high
+    FROM {{ risk_measures(_sole_parts, [$by], $level, $measure, $settings) }}
 )
 SELECT
     $by,
@@ -171,5 +179,5 @@ SELECT
     share,
     stand_alone_capital,
     natural_premium
-FROM _shares LEFT JOIN _margins USING ($by, part)
+FROM _shares LEFT JOIN _margins USING ($by, part) LEFT JOIN _sole_bounds USING ($by)
 WHERE section < 0

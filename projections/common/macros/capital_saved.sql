@@ -1,12 +1,12 @@
 -- How much less capital some outcomes need than a baseline on the same paths, with a paired 95% interval.
 -- Its columns are those of `by`, saved, saved_low and saved_high; and own_margin, half the interval of their own capital.
--- $outcomes: A row for each path, with its `loss`, its `baseline_loss` and the columns of `by`.
+-- $outcomes: A row for each path, with its `path`, its `loss`, its `baseline_loss` and the columns of `by`.
 -- $measures: What `risk_measures` gives for them, at one level.
 -- $baseline: The same for the baseline.
 -- $by = run: The columns that tell one set of outcomes from another.
 -- $baseline_by = run: Those of them that tell the baselines apart.
 WITH _pairs AS (
-    SELECT $by, measure, level, var, sparsity, _var, _sparsity, _capital - capital AS saved
+    SELECT $by, scramblings, measure, level, var, sparsity, _var, _sparsity, _capital - capital AS saved
     FROM $measures
     JOIN (SELECT $baseline_by, var AS _var, sparsity AS _sparsity, capital AS _capital FROM $baseline) USING ($baseline_by)
 ),
@@ -14,10 +14,15 @@ WITH _pairs AS (
 _influences AS (
     SELECT
         $by,
+        path % scramblings AS scrambling,
         {{ influence(loss::DOUBLE) }} - loss::DOUBLE AS on_own,
         {{ influence(baseline_loss::DOUBLE, _var, _sparsity) }} - baseline_loss::DOUBLE AS on_baseline
     FROM $outcomes JOIN _pairs USING ($by)
+),
+_scramblings AS (
+    SELECT $by, avg(on_baseline - on_own) AS gap, {{ margin(on_baseline - on_own) }} AS of_gap, avg(on_own) AS own, {{ margin(on_own) }} AS of_own
+    FROM _influences GROUP BY $by, scrambling
 )
 SELECT $by, saved, saved - _margin AS saved_low, saved + _margin AS saved_high, own_margin
-FROM (SELECT $by, {{ margin(on_baseline - on_own) }} AS _margin, {{ margin(on_own) }} AS own_margin FROM _influences GROUP BY $by)
+FROM (SELECT $by, {{ pooled_margin(gap, of_gap) }} AS _margin, {{ pooled_margin(own, of_own) }} AS own_margin FROM _scramblings GROUP BY $by)
 JOIN _pairs USING ($by)

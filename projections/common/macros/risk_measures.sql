@@ -1,6 +1,6 @@
 -- The mean, VaR, TVaR and capital of any outcomes, with 95% intervals. Capital is the risk measure less the mean.
--- Its columns are those of `by`, years, measure, level, sd, losing_years, and mean, var, tvar and capital with _low and _high.
--- $outcomes: A row for each path, with its `loss` and the columns of `by`.
+-- Its columns are those of `by`, years, scramblings, measure, level, sd, losing_years, and mean, var, tvar and capital with _low and _high.
+-- $outcomes: A row for each path, with its `path`, its `loss` and the columns of `by`.
 -- $by = run: The columns that tell one set of outcomes from another. `run` is among them.
 -- $level = 0.995: The confidence level. Several, as in unnest([0.99, 0.995]), give a row each.
 -- $measure = 'var': What capital is measured by: 'var' or 'tvar'.
@@ -39,7 +39,7 @@ _moments AS (
     FROM _placed GROUP BY $by
 ),
 _tails AS (
-    SELECT * EXCLUDE (_floor), mean - 1.96 * sd / sqrt(years) AS mean_low, mean + 1.96 * sd / sqrt(years) AS mean_high
+    SELECT * EXCLUDE (_floor), largest AS _largest
     FROM (
         SELECT $by, list_sort(list(loss::DOUBLE)) AS largest
         FROM $outcomes JOIN (SELECT $by, _floor FROM _moments) USING ($by)
@@ -47,5 +47,52 @@ _tails AS (
     )
     JOIN _moments USING ($by)
     JOIN _levels USING (run)
+),
+_measures AS MATERIALIZED (FROM {{ tail_measures(_tails) }}),
+-- A Sobol run's intervals come from the spread of its scramblings instead.
+_scramblings AS (
+    SELECT
+        $by,
+        level,
+        years,
+        sum(weight * _loss) AS mean,
+        sum(weight * (_loss >= var)::INTEGER) AS reaching,
+        sum(weight * (_loss > var)::INTEGER) AS passing,
+        sum(weight * greatest(_loss - var, 0)) / (1 - level) AS excess
+    FROM (SELECT $by, scrambling, weight, loss::DOUBLE AS _loss FROM {{ scrambled($outcomes) }})
+    JOIN (SELECT $by, level, years, var FROM _measures) USING ($by)
+    GROUP BY $by, level, years, scrambling
+),
+_spreads AS (
+    SELECT
+        $by,
+        level,
+        count(*) AS _scramblings,
+        {{ scrambled_margin(mean) }} AS _of_mean,
+        {{ scrambled_margin(excess) }} AS _of_tvar,
+        {{ scrambled_margin(excess - mean) }} AS _of_tvar_capital,
+        {{ scrambled_reach(reaching, years) }} AS _down,
+        {{ scrambled_reach(passing, years) }} AS _up
+    FROM _scramblings GROUP BY $by, level
+),
+_bounds AS (
+    SELECT
+        *,
+        _scramblings IS NOT NULL AS _is_sobol,
+        {{ var_rank(years, level) }} - (years - len(_largest)) AS _place,
+        if(_place > _down AND var IS NOT NULL, _largest[_place - _down], NULL) AS _var_low,
+        _largest[_place + _up] AS _var_high,
+        if(tvar_low IS NULL, NULL, _of_tvar_capital) AS _of_capital
+    FROM _measures LEFT JOIN _spreads USING ($by, level)
 )
-FROM {{ tail_measures(_tails) }}
+SELECT
+    $by, years, coalesce(_scramblings, 1) AS scramblings, measure, level, sd, losing_years, sparsity, mean, var, tvar, capital,
+    mean - coalesce(_of_mean, 1.96 * sd / sqrt(years)) AS mean_low,
+    mean + coalesce(_of_mean, 1.96 * sd / sqrt(years)) AS mean_high,
+    if(_is_sobol, _var_low, var_low) AS var_low,
+    if(_is_sobol, _var_high, var_high) AS var_high,
+    if(_is_sobol AND tvar_low IS NOT NULL, tvar - _of_tvar, tvar_low) AS tvar_low,
+    if(_is_sobol AND tvar_high IS NOT NULL, tvar + _of_tvar, tvar_high) AS tvar_high,
+    if(_is_sobol, capital - if(measure = 'var', sqrt((var - _var_low) ** 2 + _of_mean ** 2), _of_capital), capital_low) AS capital_low,
+    if(_is_sobol, capital + if(measure = 'var', sqrt((_var_high - var) ** 2 + _of_mean ** 2), _of_capital), capital_high) AS capital_high
+FROM _bounds

@@ -150,7 +150,13 @@ def test_severities_agree_with_scipy(ours, theirs):
 def test_copulas_keep_their_margins_and_have_their_dependence(copula, both_above_95):
     rows = np.arange(40_000)
     a, b = (
-        copula.tied(name, Draws.of(1, "years").at(rows), rows, Draws.of(1, name).at(rows).uniform()) for name in "ab"
+        copula.tied(
+            name,
+            lambda factor: Draws.of(1, "years").at(rows, factor).uniform(),
+            rows,
+            Draws.of(1, name).at(rows).uniform(),
+        )
+        for name in "ab"
     )
     assert min(stats.kstest(each, "uniform").pvalue for each in (a, b)) > 0.001
     rho = getattr(copula, "correlation", None) or -0.5
