@@ -87,7 +87,7 @@ def sweep(
         workspace, scenario = located(scenario, log, plugins, workers, replace)
         workspace = attrs.evolve(workspace, scheduler=scheduler)
     sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume, at_year, _entries(inject))
-    return sweeping.summary(workspace, name)
+    return sweeping.summary(workspace, name, is_new=not resume)
 
 
 @verb

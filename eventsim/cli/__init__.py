@@ -14,7 +14,7 @@ from typing import Annotated
 import typer
 
 from eventsim import core
-from eventsim.cli import checking, compiled_methods, debugging, fitting, making, reading
+from eventsim.cli import checking, debugging, fitting, making, plain_calls, reading, warm_start
 from eventsim.errors import EventsimError
 from eventsim.version import __version__
 
@@ -111,7 +111,10 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         _warn_of_repeats(application := _narrowed(arguments), arguments)
         if is_own_process and application is not app and not {"--help", "-h"} & set(arguments):
-            compiled_methods.reuse()
+            warm_start.begin()
+            command = application.registered_commands[0].callback
+            if command and (direct := plain_calls.without_parameters(command, arguments[1:])):
+                application, arguments = direct, []
         # On Windows, Typer would expand wildcards and $name, even inside SQL.
         application(arguments, prog_name="eventsim", windows_expand_args=False)
     except SystemExit as stop:

@@ -104,7 +104,7 @@ def sweep(
         sweep(workspace, scenario, name, grid, settings, resume, at_year, read_entries(inject) if inject else [])
     if format is Format.table and (year := from_year(workspace, points(workspace, name))) > 1:
         printing.say(f"From year {year} on:")
-    printing.table(summary(workspace, name), format)
+    printing.table(summary(workspace, name, is_new=not resume), format)
     if format is Format.table:
         printing.suggest(workspace, [["report", name, "--output", "report.html"]])
 

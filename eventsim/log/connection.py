@@ -4,6 +4,8 @@ import contextlib
 import os
 import re
 import tempfile
+import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypeVar
@@ -18,7 +20,7 @@ _MOST_THREADS = 8
 _MEGABYTES_PER_THREAD = 56
 _SET_FOR_ONE_USE = ("checkpoint_threshold", "memory_limit", "threads", "write_buffer_row_group_count")
 _SETTINGS_WE_CHANGE = ("arrow_output_version", "enable_progress_bar", "python_enable_replacements", *_SET_FOR_ONE_USE)
-
+_CHANGING_WARNINGS = threading.Lock()
 
 T = TypeVar("T")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
@@ -74,6 +76,16 @@ class Log:
 
     def table(self, sql: str, parameters: Parameters = None) -> pa.Table:
         return self._with_enough_memory(lambda: self.connection.sql(sql, params=parameters).to_arrow_table())
+
+    def short_table(self, sql: str) -> pa.Table:
+        """`table` plans its query twice. This copies the rows instead, of which DuckDB warns."""
+
+        def query() -> pa.Table:
+            result = self.connection.execute(sql)
+            with _CHANGING_WARNINGS, warnings.catch_warnings(action="ignore"):
+                return result.to_arrow_table()
+
+        return self._with_enough_memory(query)
 
     def _with_enough_memory(self, query: Callable[[], T]) -> T:
         """Not every query can spill to disk, and the disk may be full."""

@@ -21,6 +21,7 @@ def copy_new(log: Log, record: RunRecord, layout: Layout) -> None:
     if tables := folded_tables(layout):
         scope = Scope(log, record, layout)
         scope.include_uncommitted()
+        scope.sums_up = True
         for table in tables:
             _replace_copy(log, record.run, table.name, scope.folded(table))
 

@@ -1,6 +1,7 @@
 """What a model puts in a log: a typed table for each event type, the `events` view, and its projections."""
 
 import contextlib
+import functools
 import itertools
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -12,6 +13,7 @@ from eventsim.kernel.schemas import ENVELOPE, Description, EventSchema, Kind
 from eventsim.kernel.worked_tables import WorkedTable
 from eventsim.log import runs, worked_tables
 from eventsim.log.connection import Log, SqlError, identifier, literal
+from eventsim.log.sources import parsed_once
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import option
 
@@ -239,10 +241,12 @@ def view_definitions(log: Log) -> dict[str, str]:
 
 def definitions_of(log: Log, selects: Sequence[str]) -> list[str]:
     """As `view_definitions` would give them. Only the parser is asked, since making a view takes far longer."""
-    ((texts,),) = log.rows(
-        "SELECT [system.main.json_deserialize_sql(system.main.json_serialize_sql(text)) FOR text IN ?]", [selects]
-    )
-    return [_steady_form(f"{text};") for text in texts]
+    asked = "SELECT system.main.json_deserialize_sql(system.main.json_serialize_sql(?::VARCHAR))"
+
+    def definition(select: str) -> str:
+        return _steady_form(f"{log.rows(asked, [select])[0][0]};")
+
+    return [parsed_once("definition", each, functools.partial(definition, each)) for each in selects]
 
 
 def _steady_form(sql: str) -> str:

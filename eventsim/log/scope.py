@@ -24,7 +24,7 @@ from eventsim.log.layout import Layout
 from eventsim.log.runs import RunRecord
 from eventsim.log.sql_files import SqlFile
 
-_IN_SCOPE = "run = getvariable('run') AND path BETWEEN getvariable('first_path') AND getvariable('last_path')"
+_ON_ITS_PATHS = "path BETWEEN getvariable('first_path') AND getvariable('last_path')"
 
 
 class Scope:
@@ -36,8 +36,11 @@ class Scope:
         self._worked = {table.name: table for table in known.worked}
         self._folded: dict[str, pa.Table] = {}
         self._made: set[str] = set()
+        self._is_own = "run = getvariable('run')"
         self.computed_once: Collection[str] = ()
         """Projections to hold as tables, for a reader that comes back to them."""
+        self.sums_up = False
+        """Then its queries give few rows."""
         self.is_just_written = False
         """Then the copies of its folded tables are known to be right, and spare working them out again."""
         self._regenerated: Block | None = None
@@ -47,10 +50,11 @@ class Scope:
         log.execute("SET VARIABLE run = ?", [record.run])
         self.narrow(record.path_range if paths is None else paths)
 
-    def on(self, log: Log, paths: range) -> "Scope":
-        """The same run on another connection to the log, without asking again what the log holds."""
-        other = Scope(log, self.record, self.layout, paths)
+    def on(self, log: Log, paths: range, record: RunRecord | None = None) -> "Scope":
+        """The same run, or one like it, on another connection, without asking again what the log holds."""
+        other = Scope(log, record or self.record, self.layout, paths)
         other._stored, other._never_written = self._stored, self._never_written
+        other.sums_up, other.is_just_written = self.sums_up, self.is_just_written
         return other
 
     def narrow(self, paths: range) -> None:
@@ -87,7 +91,7 @@ class Scope:
     def query(self, sql: str, parameters: Sequence[Any] | None = None) -> pa.Table:
         """With decimals in 128 bits, which every reader of Arrow knows."""
         self.prepare(sql)
-        table = self.log.table(sql, parameters)
+        table = self.log.short_table(sql) if self.sums_up and not parameters else self.log.table(sql, parameters)
         for at, field in enumerate(table.schema):
             if pa.types.is_decimal(field.type) and field.type.bit_width < 128:
                 wide = pa.decimal128(field.type.precision, field.type.scale)
@@ -108,9 +112,7 @@ class Scope:
             self._made.add(name)
             if name == "runs":
                 restated = ", ".join(f"{value} AS {key}" for key, value in self._restated.items())
-                select = (
-                    f"SELECT * {restated and f'REPLACE ({restated})'} FROM log.main.runs WHERE run = getvariable('run')"
-                )
+                select = f"SELECT * {restated and f'REPLACE ({restated})'} FROM log.main.runs WHERE {self._is_own}"
             elif name in self._worked:
                 select = self._worked_select(self._worked[name])
             elif name in self._tables:
@@ -197,7 +199,9 @@ class Scope:
         if list(stored.items()) == list(wanted.items()):
             columns = "*"  # far quicker to plan
         usable = {"run", "path"} <= set(stored)
-        select = f"SELECT {columns} " + (f"FROM {source} WHERE {_IN_SCOPE}" if usable else "WHERE false")
+        select = f"SELECT {columns} " + (
+            f"FROM {source} WHERE {self._is_own} AND {_ON_ITS_PATHS}" if usable else "WHERE false"
+        )
         if self._section is None:
             return select
         section, sections = self._section

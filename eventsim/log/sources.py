@@ -1,11 +1,15 @@
 """Finds the tables and views that a statement names."""
 
+import hashlib
 import json
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-_MOST_REMEMBERED = 2_000
+import duckdb
+
+from eventsim import remembered
+from eventsim.version import __version__
 
 
 class Named(NamedTuple):
@@ -15,16 +19,14 @@ class Named(NamedTuple):
     stored: set[str]
 
 
-_remembered: dict[str, Named] = {}
+def parsed_once(purpose: str, sql: str, work_out: Callable[[], Any]) -> Any:
+    """The same SQL is asked about on every connection, and by every command."""
+    question = ascii((purpose, __version__, duckdb.__version__, sql))
+    return remembered.shared.answer(hashlib.sha256(question.encode()).hexdigest(), work_out)
 
 
 def named_in(sql: str, syntax_tree: Callable[[str], str]) -> Named:
-    """The same SQL is asked about on every connection, so the answers are remembered."""
-    if (named := _remembered.get(sql)) is None:
-        if len(_remembered) >= _MOST_REMEMBERED:
-            _remembered.clear()
-        named = _remembered[sql] = _named_in_tree(sql, syntax_tree(sql))
-    return named
+    return Named(*parsed_once("names", sql, lambda: tuple(_named_in_tree(sql, syntax_tree(sql)))))
 
 
 def _named_in_tree(sql: str, tree: str) -> Named:

@@ -12,7 +12,7 @@ import pyarrow as pa
 from eventsim.kernel.blocks import arrow_schema
 from eventsim.kernel.schemas import Schemas
 from eventsim.log import empty_logs, folds, inputs, runs, sweeps, worked_tables
-from eventsim.log.connection import Log, OutOfMemoryError, identifier
+from eventsim.log.connection import Log, OutOfMemoryError, SqlError, identifier
 from eventsim.log.layout import Layout, install
 from eventsim.log.opening import open_draft, open_log
 from eventsim.log.runs import RunRecord
@@ -30,6 +30,8 @@ class NewRun:
     sweep_point: sweeps.SweepPoint | None = None
     files: Mapping[str, Path] = attrs.field(factory=dict)
     replaces: bool = False
+    follows_its_like: bool = False
+    """Whether this command has just written a run with the same layout, so that the log's need not be checked."""
 
 
 @contextlib.contextmanager
@@ -51,6 +53,10 @@ def committing(path: Path, planned: NewRun, staging: Staging) -> Iterator[Callab
                     record = _redraft_without_a_limit(draft, new, staging)
                 if _publish(draft, path.resolve()):
                     return record
+            if new.follows_its_like:
+                with contextlib.suppress(SqlError), _adding(path, new) as log:
+                    return _write(log, new, staging)
+                new = attrs.evolve(new, follows_its_like=False)  # someone has changed the log meanwhile
             # Adding many columns to a table that has rows may need more than the usual limit.
             with contextlib.suppress(OutOfMemoryError), _adding(path, new) as log:
                 return _write(log, new, staging)
@@ -95,7 +101,7 @@ def _adding(path: Path, new: NewRun, limited: bool = True) -> Iterator[Log]:
     with open_log(path, write=True) as log, log.transaction():
         if limited:
             log.limit_memory()
-        if install(log, new.layout) and new.layout.worked:
+        if not new.follows_its_like and install(log, new.layout) and new.layout.worked:
             others = [each for each in runs.find_all(log) if each.families[0] == new.record.families[0]]
             folds.copy_earlier(log, new.layout, others)
         yield log

@@ -82,7 +82,8 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
                             next(results, None)  # lets the workers go, and their memory, before the commit
                         working.close()
                         results = None
-                    records.append(commit(new))
+                    follows = bool(at) and left[at - 1].new.layout == new.layout
+                    records.append(commit(attrs.evolve(new, follows_its_like=follows)))
                 # Another scenario that was interrupted under a default name can still be resumed.
                 only = _ticket(job.new) if job.new.numbered_if_taken else None
                 staging.discard(workspace.log, job.new.record.run, only)

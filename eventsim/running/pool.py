@@ -25,6 +25,7 @@ T = TypeVar("T")
 _SECONDS_WORTH_PROCESSES = 1.5
 _SECONDS_WORTH_PROCESSES_OVER_THREADS = 8.0
 _TASKS_AHEAD_PER_WORKER = 3
+_MOST_THREADS = 8
 
 
 def in_order(
@@ -45,7 +46,7 @@ def in_order(
         return
     if vectorised:
         _keep_freed_memory()
-    size = min(workers or cores(), count) if count > 1 else count
+    size = min(workers or _cores_in_sight(), count)
     if workers is None or size == 1:
         spent = 0.0
         for done, task in enumerate(remaining, 1):
@@ -55,13 +56,18 @@ def in_order(
             yield result
             ahead = spent / done * (count - done) if size > 1 and count - done > 1 else 0
             if vectorised and 0 < ahead < _SECONDS_WORTH_PROCESSES_OVER_THREADS:
-                with ThreadPoolExecutor(size) as threads:
-                    yield from _bounded(threads.submit, remaining, lambda: size)
-            elif ahead > _SECONDS_WORTH_PROCESSES:
+                with ThreadPoolExecutor(min(size, _MOST_THREADS)) as threads:
+                    yield from _bounded(threads.submit, remaining, lambda: min(size, _MOST_THREADS))
+            elif ahead > _SECONDS_WORTH_PROCESSES and (size := min(cores(), count)) > 1:
                 break
         else:
             return
     yield from _in_processes(remaining, size)
+
+
+def _cores_in_sight() -> int:
+    """Enough to know for a few threads. Asking about a container's quota takes as long as a block does."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def cores() -> int:

@@ -1,9 +1,11 @@
 """What every verb works with: a log file, the models that it knows, and where work runs."""
 
 import contextlib
+import itertools
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import attrs
 import numpy as np
@@ -35,6 +37,7 @@ from eventsim.output import data_files
 LOG_VARIABLE = "EVENTSIM_LOG"
 DEFAULT_LOG = "runs.duckdb"
 EVENTS_PER_READ = 1_000_000
+_MOST_RUNS_AT_ONCE = 50
 _SHORT_BUT_SLOW = (
     "treaty_settings",
     "treaty_terms",
@@ -160,6 +163,17 @@ class Workspace:
                 scope.computed_once = _SHORT_BUT_SLOW
             yield scope
 
+    def scopes_of_new(self, records: Iterable[RunRecord], queries: Sequence[str]) -> Generator[Scope, None, None]:
+        """One for each run that has just been written, in turn. Short runs share the work of these queries."""
+        from eventsim.log.several_runs import SeveralRuns  # slow to import
+
+        for _, alike in itertools.groupby(records, lambda each: (each.families, each.event_types)):
+            for some in chunked(alike, most=_MOST_RUNS_AT_ONCE):
+                with self.scope(some[0]) as scope:
+                    several = scope if len(some) == 1 else SeveralRuns(scope.log, some, scope.layout)
+                    several.computed_once, several.sums_up, several.is_just_written = _SHORT_BUT_SLOW, True, True
+                    yield from several.each(queries) if isinstance(several, SeveralRuns) else [scope]
+
 
 def corrections_lacked(record: RunRecord) -> list[Correction]:
     try:
@@ -228,15 +242,18 @@ class StoredRun:
                 yield block.paths, within(events, block.paths)
 
 
-def chunked(blocks: Iterable[BlockDigest], events: int = EVENTS_PER_READ) -> Iterator[list[BlockDigest]]:
-    chunk: list[BlockDigest] = []
+Sized = TypeVar("Sized", BlockDigest, RunRecord)
+
+
+def chunked(items: Iterable[Sized], events: int = EVENTS_PER_READ, most: int | None = None) -> Iterator[list[Sized]]:
+    chunk: list[Sized] = []
     held = 0
-    for block in blocks:
-        if chunk and held + block.events > events:
+    for item in items:
+        if chunk and (held + item.events > events or len(chunk) == most):
             yield chunk
             chunk, held = [], 0
-        chunk.append(block)
-        held += block.events
+        chunk.append(item)
+        held += item.events
     if chunk:
         yield chunk
 

@@ -23,7 +23,7 @@ def cautions(workspace: Workspace, record: RunRecord, is_new: bool = False) -> l
     if not sql_files.cautions(record.families, record.origin):
         return []
     with workspace.scope(record) as scope:
-        scope.is_just_written = is_new
+        scope.sums_up, scope.is_just_written = True, is_new
         return _cautions(scope)
 
 
@@ -57,7 +57,7 @@ class Headline(NamedTuple):
 def headline(workspace: Workspace, record: RunRecord, warn: bool, is_new: bool = False) -> Headline:
     """The cautions read the same views."""
     with workspace.scope(record) as scope:
-        scope.is_just_written = is_new
+        scope.sums_up, scope.is_just_written = True, is_new
         for model in _SIDE_BY_SIDE.keys() & set(record.families):
             _work_out_both(scope, *_SIDE_BY_SIDE[model])
         for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():

@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -18,6 +18,8 @@ from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.inputs.studies import Amendment
 from eventsim.log import runs, sql_files, sweeps
 from eventsim.log.opening import open_log
+from eventsim.log.runs import RunRecord
+from eventsim.log.scope import Scope
 from eventsim.log.sweeps import SweepPoint
 from eventsim.mentions import Mention, command, option, pair, switch
 from eventsim.output import wording
@@ -218,24 +220,32 @@ def from_year(workspace: Workspace, swept: Iterable[str]) -> int:
     return 1
 
 
-def summary(workspace: Workspace, name: str) -> pl.DataFrame:
+def summary(workspace: Workspace, name: str, is_new: bool = False) -> pl.DataFrame:
     """A row for each point: its values, and the means over its paths of what `diff` compares."""
     rows, swept = [], points(workspace, name)
     since = from_year(workspace, swept)
-    for run, point in swept.items():
-        record = workspace.record(run)
-        figures: dict[str, float] = {}
-        with workspace.scope(record) as scope:
-            for file in sql_files.comparisons(record.families, "measures", since):
-                means = scope.query(
-                    "SELECT measure, avg(value ORDER BY path) AS value "
-                    f"FROM (SELECT *, row_number() OVER () AS place FROM ({file.text}\n)) "
-                    "WHERE year IS NULL GROUP BY measure ORDER BY min(place)"
-                )
-                figures |= dict(zip(*means.to_pydict().values(), strict=True))
-            for file in sql_files.comparisons(record.families, "overall"):
-                figures |= dict(zip(*scope.query(file.text).to_pydict().values(), strict=True))
-        # A varied key such as `capital` may also be the name of a figure.
-        named = {f"mean {key}" if key in point.values else key: value for key, value in figures.items()}
-        rows.append({"run": run, **point.values, **named})
+    with open_log(workspace.log) as log:
+        found = {record.run: record for record in runs.find_all(log, swept)}
+    records = [found[run] for run in swept]
+    queries = [
+        "SELECT measure, avg(value ORDER BY path) AS value "
+        f"FROM (SELECT *, row_number() OVER () AS place FROM ({file.text}\n)) "
+        "WHERE year IS NULL GROUP BY measure ORDER BY min(place)"
+        for file in sql_files.comparisons(records[0].families, "measures", since)
+    ]
+    queries += [file.text for file in sql_files.comparisons(records[0].families, "overall")]
+    scopes = workspace.scopes_of_new(records, queries) if is_new else _scopes(workspace, records)
+    with contextlib.closing(scopes):
+        for scope, (run, point) in zip(scopes, swept.items(), strict=True):
+            figures = dict(pair for sql in queries for pair in zip(*scope.query(sql).to_pydict().values(), strict=True))
+            # A varied key such as `capital` may also be the name of a figure.
+            named = {f"mean {key}" if key in point.values else key: value for key, value in figures.items()}
+            rows.append({"run": run, **point.values, **named})
     return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def _scopes(workspace: Workspace, records: Iterable[RunRecord]) -> Generator[Scope, None, None]:
+    for record in records:
+        with workspace.scope(record) as scope:
+            scope.sums_up = True
+            yield scope

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+import pytest
+
 import eventsim
-from eventsim.cli import compiled_methods
-from eventsim.cli.compiled_methods import Compiler
+from eventsim.remembered import Remembered
+from tests.helpers import process
 
 CATALOGUE = """
 SELECT table_name, column_name, data_type, comment FROM duckdb_columns() WHERE database_name = 'log'
@@ -33,20 +35,30 @@ def test_a_copied_log_equals_a_made_one_and_a_bad_cache_does_no_harm(monkeypatch
     assert new_log("without-room.duckdb") == expected
 
 
-def test_compiled_methods_are_reused_unless_damaged_or_open_to_others(monkeypatch):
-    file = Path("cache/methods")
-    first = Compiler(file)
-    assert eval(first("6 * 7", "<a>", "eval")) == 42
+def test_answers_are_reused_unless_damaged_or_open_to_others():
+    file = Path("cache/answers")
+    first = Remembered(file)
+    assert first.answer("6 * 7", lambda: 42) == 42
     first.keep()
 
     def is_reused():
-        with monkeypatch.context() as patch:
-            patch.setattr(compiled_methods, "compile", lambda *_: compile("0", "<b>", "eval"), raising=False)
-            return eval(Compiler(file)("6 * 7", "<a>", "eval")) == 42
+        return Remembered(file).answer("6 * 7", lambda: 0) == 42
 
-    assert is_reused() and eval(Compiler(file)("6 * 8", "<a>", "eval")) == 48
+    assert is_reused() and Remembered(file).answer("6 * 8", lambda: 48) == 48
     file.chmod(0o666)
     assert not is_reused()
     file.chmod(0o600)
     file.write_bytes(file.read_bytes()[:-1])
     assert not is_reused()
+
+
+@pytest.mark.slow
+def test_a_command_that_is_repeated_has_nothing_to_add_to_the_cache(monkeypatch):
+    monkeypatch.setenv("EVENTSIM_CACHE", "cache")
+    outputs, kept = [], []
+    for seed in "12":
+        monkeypatch.setenv("PYTHONHASHSEED", seed)
+        Path("runs.duckdb").unlink(missing_ok=True)
+        outputs.append(process("run", "treaty-book", "--paths", "300").stdout)
+        kept.append(next(Path("cache").glob("start-*")).read_bytes())
+    assert kept[0] == kept[1] and outputs[0] == outputs[1] and "Digest" in outputs[0]
