@@ -12,11 +12,11 @@ from eventsim.kernel.batches import Ints, stable_order
 
 @attrs.frozen(eq=False)
 class Groups:
-    """Numbered in order of their first rows. `order` brings each group's rows together, if they are not."""
+    """Numbered in order of their first rows."""
 
     ids: Ints
     first_rows: Ints
-    order: Ints | None
+    are_runs: bool = False
 
     @staticmethod
     def of_runs(key: Ints) -> "Groups":
@@ -24,7 +24,9 @@ class Groups:
         starts = np.ones(len(key), bool)
         starts[1:] = key[1:] != key[:-1]
         first_rows = np.flatnonzero(starts)
-        return Groups(np.repeat(np.arange(len(first_rows)), np.diff(first_rows, append=len(key))), first_rows, None)
+        return Groups(
+            np.repeat(np.arange(len(first_rows)), np.diff(first_rows, append=len(key))), first_rows, are_runs=True
+        )
 
     @staticmethod
     def of(*keys: Ints) -> "Groups":
@@ -33,12 +35,18 @@ class Groups:
         order = np.arange(len(keys[0])) if order is None else order
         starts = np.zeros(len(order), bool)
         starts[:1] = True
-        for key in keys:
-            starts[1:] |= key[order][1:] != key[order][:-1]
-        first_rows = np.sort(order[starts])
+        for key in (key[order] for key in keys):
+            starts[1:] |= key[1:] != key[:-1]
+        leaders, is_first = order[starts], np.zeros(len(order), bool)
+        is_first[leaders] = True
         ids = np.empty(len(order), np.int64)
-        ids[order] = np.searchsorted(first_rows, order[starts])[np.cumsum(starts) - 1]
-        return Groups(ids, first_rows, stable_order(ids))
+        ids[order] = (np.cumsum(is_first) - 1)[leaders][np.cumsum(starts) - 1]
+        return Groups(ids, np.flatnonzero(is_first))
+
+    @functools.cached_property
+    def order(self) -> Ints | None:
+        """What brings each group's rows together, if they are not."""
+        return None if self.are_runs else stable_order(self.ids)
 
     @property
     def count(self) -> int:
@@ -83,6 +91,14 @@ def totals(ids: Ints, values: Ints, count: int) -> Ints:
     result = np.zeros(count, np.int64)
     np.add.at(result, ids, values)
     return result
+
+
+def extremes(ids: Ints, values: Ints, count: int) -> tuple[Ints, Ints]:
+    """The least and the greatest value of each id. One without rows has them the other way round."""
+    least, greatest = np.full(count, values.max(initial=0)), np.full(count, values.min(initial=0))
+    np.minimum.at(least, ids, values)
+    np.maximum.at(greatest, ids, values)
+    return least, greatest
 
 
 def turns(*keys: Ints) -> Ints:

@@ -167,6 +167,9 @@ def stable_order(*keys: NDArray[Any]) -> Ints | None:
         return None
     lows = [int(key.min()) for key in keys]
     widths = [(int(key.max()) - low).bit_length() for key, low in zip(keys, lows, strict=True)]
+    if sum(widths) > 62 and (widest := max(widths)) > 40:  # as an id is, whose rank serves as well
+        at = widths.index(widest)
+        return stable_order(*keys[:at], np.unique(keys[at], return_inverse=True)[1], *keys[at + 1 :])
     if sum(widths) > 62:
         return np.lexsort(keys[::-1])
     packed = np.zeros(rows, np.int64)
@@ -177,11 +180,14 @@ def stable_order(*keys: NDArray[Any]) -> Ints | None:
     descents = np.count_nonzero(packed[1:] < packed[:-1])
     if descents == 0:
         return None
-    # NumPy's stable sort is quick at merging a few ordered runs, and on 16-bit keys. On anything else it is slow.
-    if descents < 64 or sum(widths) > 32:
+    # NumPy's stable sort is quick only at merging a few ordered runs. Its plain sort is far quicker on anything else.
+    if descents < 64 or sum(widths) + (places := rows.bit_length()) > 63:
         return np.argsort(packed, kind="stable")
-    order = np.argsort(packed.astype(np.uint16), kind="stable")
-    return order[np.argsort((packed >> 16).astype(np.uint16)[order], kind="stable")]
+    packed <<= places
+    packed += np.arange(rows)
+    packed.sort()
+    packed &= (1 << places) - 1
+    return packed
 
 
 def _column(name: str, values: Any, rows: int, text: bool) -> Any:

@@ -204,7 +204,7 @@ def _decoded(array: pa.Array) -> pa.Array:
 def labels_of(column: pa.ChunkedArray | pa.Array) -> Labels:
     """From a column of texts without NULLs."""
     encoded = whole(column).dictionary_encode()
-    return Labels(encoded.indices.to_numpy(), tuple(encoded.dictionary.to_pylist()))
+    return Labels(encoded.indices.to_numpy(), tuple(encoded.dictionary.to_numpy(zero_copy_only=False)))
 
 
 def batch_of(table: pa.Table, event_type: type[Event]) -> Batch:

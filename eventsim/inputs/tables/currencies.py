@@ -31,12 +31,13 @@ def find_column(reading: Reading) -> None:
     """A column of currencies may go by any name. One that says the same of every row does no harm."""
     if CURRENCY in reading.places or CURRENCY not in reading.wanted:
         return
-    for place in reading.unread:
-        text = reading.grid.columns[place].text
-        sample = {units.currency_of(each) for each in text.head(1000).filter(reading.kept[:1000]).unique()} - {""}
-        named = re.search(_CURRENCY_WORDS, headers.words(reading.grid.headers[place]))
-        codes = sample & (units.CURRENCY_CODES | {"$", "¥"})
-        if (named and codes) or (codes == sample and len(codes) > 1):
+    first_values = reading.first_values()
+    for place in (place for place in reading.unread if not reading.grid.columns[place].has_no_words):
+        sample = set(map(units.currency_of, first_values[place])) - {""}
+        codes = (sample & units.CURRENCY_CODES) | (sample & {"$", "¥"})
+        if (codes and re.search(_CURRENCY_WORDS, headers.words(reading.grid.headers[place]))) or (
+            codes == sample and len(codes) > 1
+        ):
             reading.places[CURRENCY] = place
             return
 

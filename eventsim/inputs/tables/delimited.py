@@ -1,6 +1,7 @@
 """Text files: CSV, TSV and their like."""
 
 import csv
+import functools
 import io
 import itertools
 import re
@@ -51,10 +52,10 @@ def read(origin: str, data: bytes, encoding: str | None, wanted: Wanted) -> Grid
         _refuse_open_quotes(origin, body, delimiter, first_number)
     columns, row_widths = _body(origin, body, delimiter, usual_width, first_number)
     while len(columns) < len(header):
-        columns.append(pl.repeat("", len(row_widths), eager=True))
+        columns.append(Cells(pl.repeat("", len(row_widths), eager=True)))
     return Grid(
         headers=cleaned(pl.Series(header + [""] * (len(columns) - len(header)), dtype=pl.String)).to_list(),
-        columns=list(map(Cells, columns)),
+        columns=columns,
         numbers=np.arange(first_number, first_number + len(row_widths)),
         above=above,
         delimiter=delimiter,
@@ -85,7 +86,7 @@ def _refuse_open_quotes(origin: str, body: pa.Buffer, delimiter: str, first_numb
     raise EventsimError(f"{origin}, row {number}: has a quote that takes in the cells or rows after it. Close it.")
 
 
-def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number: int) -> tuple[list[pl.Series], Any]:
+def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number: int) -> tuple[list[Cells], Any]:
     """Its columns, and each row's number of cells. Arrow splits those of the usual width, and hands back the rest."""
     ragged: dict[int, str] = {}
 
@@ -94,7 +95,8 @@ def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number
         return "skip"
 
     names = list(map(str, range(width)))
-    chunks: list[list[pl.Series]] = [[pl.Series(dtype=pl.String)] for _ in names]
+    chunks: list[list[pl.Series]] = [[] for _ in names]
+    has_words = [False] * width
     try:
         batches = pyarrow.csv.open_csv(
             pa.BufferReader(data if data.size else b"\n"),
@@ -105,8 +107,10 @@ def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
         for batch in batches:
-            for chunk, column in zip(chunks, batch.columns, strict=True):
-                chunk.append(cleaned(pl.Series(column)))
+            for at, (column, text) in enumerate(zip(batch.columns, pl.DataFrame(batch).get_columns(), strict=True)):
+                lowest, highest = _range_of_bytes(column)
+                has_words[at] |= lowest < ord("+") or highest > ord("9")
+                chunks[at].append(text if lowest > ord('"') and highest < 0x80 else cleaned(text))
         others: list[list[str]] = [next(_records(text, delimiter), []) for text in ragged.values()]
     except (pa.ArrowInvalid, csv.Error) as error:
         row = first_number + (
@@ -115,18 +119,27 @@ def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number
             else len(ragged) + sum(map(len, chunks[0]))
         )
         raise EventsimError(f"{origin}, row {row}: has a quote that takes in the rows below. Close it.") from error
-    columns = [pl.concat(chunk, rechunk=False) for chunk in chunks]
+    columns = [functools.reduce(pl.Series.append, chunk or [pl.Series(dtype=pl.String)]) for chunk in chunks]
     widths = np.full(len(columns[0]) + len(others), width, np.int32)
     if not others:
-        return columns, widths
+        return [Cells(text, has_no_words=not words) for text, words in zip(columns, has_words, strict=True)], widths
     places = np.array(list(ragged))
     widths[places] = list(map(len, others))
     is_ragged = np.zeros(len(widths), bool)
     is_ragged[places] = True
     order = None if is_ragged[-len(places) :].all() else np.argsort(np.argsort(is_ragged, kind="stable"))
     columns += [pl.repeat("", len(columns[0]), eager=True)] * (int(widths.max()) - width)
+    cells = [row[at] if at < len(row) else "" for at in range(len(columns)) for row in others]
+    more = cleaned(pl.Series(cells, dtype=pl.String))
     for at, column in enumerate(columns):
-        more = cleaned(pl.Series([row[at] if at < len(row) else "" for row in others], dtype=pl.String))
-        whole = pl.concat([column, more], rechunk=False)
+        whole = column.clone().append(more.slice(at * len(others), len(others)))
         columns[at] = whole if order is None else whole.gather(order)
-    return columns, widths
+    return list(map(Cells, columns)), widths
+
+
+def _range_of_bytes(column: pa.Array) -> tuple[int, int]:
+    """It shows at a glance that a column needs no cleaning, or holds no words."""
+    _, offsets, data = column.buffers()
+    start, stop = np.frombuffer(offsets, np.int32)[[column.offset, column.offset + len(column)]]
+    own = np.frombuffer(data or b"", np.uint8)[start:stop]
+    return own.min(initial=ord("0")), own.max(initial=ord("0"))

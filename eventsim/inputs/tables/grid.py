@@ -1,18 +1,22 @@
 """A table as it stands in its file, before anything in it has a meaning."""
 
 import datetime
+import functools
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
 import attrs
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
+from eventsim.insurance.grouping import Groups
 from eventsim.kernel.batches import Bools, Ints
 
 DAY_ZERO = datetime.date(1899, 12, 30)
+_CELLS_AT_ONCE = 500_000
 _SPACES = " \t\r\n\xa0\u202f\u2007\u3000\u200b\u200e\u200f\ufeff"
 
 
@@ -21,11 +25,13 @@ class Cells:
     """A column as text, with "" for a blank. Where the file `holds_as_numbers`, the decimal mark is a point.
 
     exact_below: The size from which a whole number that is held so may have lost its last digits.
+    has_no_words: Whether it is known to hold nothing but digits, signs, points, commas and slashes.
     """
 
     text: pl.Series
     holds_as_numbers: Bools | None = None
     exact_below: float = math.inf
+    has_no_words: bool = False
 
     @staticmethod
     def of(values: Sequence[Any], exact_below: float | None = None) -> "Cells":
@@ -33,6 +39,10 @@ class Cells:
             exact_below = 2.0**53 if any(isinstance(value, float) and value == value for value in values) else math.inf
         numbers = np.array([_is_number(value) for value in values], bool)
         return Cells(cleaned(pl.Series([as_text(value) for value in values], dtype=pl.String)), numbers, exact_below)
+
+    def words_matching(self, pattern: str) -> Bools:
+        """For a pattern that no figure or date matches."""
+        return np.zeros(len(self.text), bool) if self.has_no_words else matches(self.text, pattern)
 
 
 @attrs.frozen
@@ -66,6 +76,18 @@ def cleaned(text: pl.Series) -> pl.Series:
 
 def matches(text: pl.Series, pattern: str) -> Bools:
     return text.str.contains(pattern).to_numpy()
+
+
+def numbered(text: pl.Series) -> tuple[Ints, pl.Series]:
+    """Each cell's place among the different ones, which are in order of their first appearance."""
+    groups = Groups.of((text.hash().to_numpy() >> np.uint64(2 + len(text).bit_length())).astype(np.int64))
+    codes, firsts = groups.ids, groups.first_rows
+    # Sorting short hashes is far quicker than a table of many texts. The few that share a hash are then told apart.
+    if len(unlike := np.flatnonzero((text != text.gather(firsts[codes])).to_numpy())):
+        codes = codes.copy()
+        codes[unlike] = len(firsts) + text.gather(unlike).rank("dense").to_numpy()
+        groups = Groups.of(codes)
+    return groups.ids, text.gather(groups.first_rows)
 
 
 def filled(text: pl.Series) -> Bools:
@@ -106,6 +128,40 @@ class Grid:
 
     def row(self, at: int) -> list[str]:
         return [column.text[int(at)] for column in self.columns]
+
+    def cells_where(self, test: Callable[[pl.Series], NDArray[Any]], rows: Ints | None = None) -> NDArray[Any]:
+        """By column, and then by row or each of `rows`. A call costs more than a short column, so they go together."""
+        height = len(self.numbers)
+        found = [np.zeros((0, height if rows is None else len(rows)), bool)]
+        for columns, text in self._stacks:
+            if rows is not None:
+                text = text.gather((np.arange(len(columns))[:, None] * height + rows).ravel())
+            found.append(test(text).reshape(len(columns), found[0].shape[1]))
+        return np.concatenate(found)
+
+    def words_matching(self, pattern: str) -> Bools:
+        """As `cells_where`, for a pattern that no figure or date matches."""
+        found = np.zeros((len(self.columns), len(self.numbers)), bool)
+        for places, text in self._stacks:
+            if not all(self.columns[place].has_no_words for place in places):
+                found[places.start : places.stop] = matches(text, pattern).reshape(len(places), len(self.numbers))
+        return found
+
+    def distinct_in(self, rows: Ints) -> list[list[str]]:
+        """Each column's different values on a few rows, in order."""
+        found = []
+        for places, text in self._stacks:
+            cells = text.gather((np.arange(len(places))[:, None] * len(self.numbers) + rows).ravel()).to_list()
+            found += [list(dict.fromkeys(cells[at * len(rows) : (at + 1) * len(rows)])) for at in range(len(places))]
+        return found
+
+    @functools.cached_property
+    def _stacks(self) -> list[tuple[range, pl.Series]]:
+        """Some places, with their columns end to end."""
+        every = range(len(self.columns))
+        step = max(_CELLS_AT_ONCE // max(len(self.numbers), 1), 1)
+        groups = (every[first : first + step] for first in every[::step])
+        return [(each, pl.concat([self.columns[at].text for at in each], rechunk=len(each) > 1)) for each in groups]
 
     def title_of(self, place: int) -> str:
         return self.headers[place] or f"number {place + 1}"

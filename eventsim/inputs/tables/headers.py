@@ -31,16 +31,17 @@ _CURRENCY_HEADERS = (
 Wanted = Mapping[str, Column]
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=2**16)
 def folded(header: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=2**16)
 def _without_units(header: str) -> str:
     return folded(units.of_header(header)[0]) if 0 < len(header) < 80 and not header[0].isdigit() else ""
 
 
+@functools.lru_cache(maxsize=2**16)
 def words(header: str) -> str:
     """In lower case with spaces between them, however they were joined."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header)
@@ -79,8 +80,10 @@ def places_of(header: str, row: Sequence[str]) -> list[int]:
 
 
 def _candidates(row: Sequence[str], wanted: Wanted) -> dict[str, list[int]]:
+    present = {*map(folded, row), *map(_without_units, row)}
     found = {
-        name: next(filter(None, (places_of(h, row) for h in column.headers)), []) for name, column in wanted.items()
+        name: next(filter(None, (places_of(each, row) for each in column.headers if folded(each) in present)), [])
+        for name, column in wanted.items()
     }
     return {name: places for name, places in found.items() if places}
 

@@ -17,15 +17,24 @@ _NO_EVENT = (
 _NO_CODE = r"^(?:|[nN]/[aA]|NULL|null|NaN|nan|<NA>)$"  # as Oasis reads them
 
 
+def _is_plain(text: pl.Series) -> bool:
+    """Whether it is all ASCII, without a space or a backquote. Then most of the tidying can be skipped."""
+    return not text.str.contains("[^!-_a-~]").any()
+
+
 def key_of(text: pl.Series) -> pl.Series:
+    if _is_plain(text):
+        return text.str.to_lowercase()
     text = text.str.replace_all(r"[\x{2018}\x{2019}`\x{b4}]", "'").str.replace_all(r"[\x{2010}-\x{2015}]", "-")
     return text.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\s\x{200b}-\x{200f}\x{feff}]+", "")
 
 
 def tidied(text: pl.Series) -> pl.Series:
     """Spreadsheets and data frames turn the name 17 into the number 17.0."""
-    text = text.str.replace_all("\xa0", " ", literal=True).str.replace_all(r"[\x{200b}\x{200e}\x{200f}\x{feff}]", "")
-    return text.str.normalize("NFC").str.replace(r"^(\d+)\.0$", "${1}")
+    if not _is_plain(text):
+        text = text.str.replace_all("\xa0", " ", literal=True)
+        text = text.str.replace_all(r"[\x{200b}\x{200e}\x{200f}\x{feff}]", "").str.normalize("NFC")
+    return text.str.replace(r"^(\d+)\.0$", "${1}") if text.str.ends_with(".0").any() else text
 
 
 def is_placeholder(text: pl.Series) -> pl.Series:
@@ -46,9 +55,12 @@ class Spellings:
         sort = reading.wanted[name].names or f"{reading.origin} {name}"
         known = self.known(sort)
         met = pl.DataFrame({"name": pl.concat([known, distinct.rename(known.name)])})
-        met = (
-            met.with_columns(key=key_of(met["name"])).with_columns(first=pl.first("name").over("key")).slice(len(known))
-        )
+        keys = key_of(met["name"])
+        if not len(known) and (keys.equals(met["name"]) or keys.n_unique() == len(keys)):  # the usual case, and quick
+            self._known[sort] = met["name"].rename(known.name)
+            _warn_of_lookalikes(reading, name, met["name"], keys, 0)
+            return distinct
+        met = met.with_columns(key=keys).with_columns(first=pl.first("name").over("key")).slice(len(known))
         met = met.with_columns(first=pl.when(pl.col("name").is_in(known.implode())).then("name").otherwise("first"))
         if len(changed := met.filter(pl.col("name") != pl.col("first"))):
             examples = ", ".join(
@@ -59,12 +71,14 @@ class Spellings:
                 f"in '{reading.header(name)}', names that differ only in case or spacing are one: {examples}{more}."
             )
         self._known[sort] = everyone = pl.concat([known, met["first"].rename(known.name)]).unique(maintain_order=True)
-        _warn_of_lookalikes(reading, name, everyone, len(known.unique()))
+        _warn_of_lookalikes(reading, name, everyone, key_of(everyone), len(known.unique()))
         return met["first"]
 
 
-def _warn_of_lookalikes(reading: Reading, name: str, names: pl.Series, first_new: int) -> None:
-    bare = key_of(names).str.replace_all(r"(^|\D)0+(\d)", "${1}${2}").str.replace_all(r"[.,'\-_/&*†‡]+(\D|$)", "${1}")
+def _warn_of_lookalikes(reading: Reading, name: str, names: pl.Series, keys: pl.Series, first_new: int) -> None:
+    if not first_new and not keys.str.contains(r"(?:^|\D)0\d|[.,'\-_/&*†‡](?:\D|$)").any():
+        return
+    bare = keys.str.replace_all(r"(^|\D)0+(\d)", "${1}${2}").str.replace_all(r"[.,'\-_/&*†‡]+(\D|$)", "${1}")
     if len(later := np.flatnonzero(~bare.is_first_distinct().to_numpy()[first_new:])):
         one, other = names.filter(bare == bare[int(later[0]) + first_new]).head(2)
         reading.warn(
@@ -77,7 +91,7 @@ def _warn_of_lookalikes(reading: Reading, name: str, names: pl.Series, first_new
 def typed(reading: Reading, name: str, spellings: Spellings) -> pl.Series:
     """With "" for a blank, and for the rows that are left out."""
     column, text = reading.wanted[name], reading.text(name)
-    cells = (text if reading.kept.all() else text.filter(reading.kept)).unique(maintain_order=True)
+    _, cells = reading.numbered(text if reading.kept.all() else text.filter(reading.kept))
     names = tidied(cells)
     _refuse_rounded(reading, name, cells)
     absent = matches(names, _NO_CODE) if column.codes else is_placeholder(names).to_numpy()
@@ -92,16 +106,18 @@ def typed(reading: Reading, name: str, spellings: Spellings) -> pl.Series:
     if len(worded := names.filter(absent & filled(names))):
         reading.remark(name, f"{', '.join(map(repr, worded.head(5)))} read as blank")
     present = np.flatnonzero(~absent)
-    distinct = names.gather(present).unique(maintain_order=True)
+    distinct = names.gather(present)
+    distinct = distinct if names.equals(cells) else distinct.unique(maintain_order=True)
     if (encoding := reading.grid.guessed_encoding) and len(
         accented := distinct.filter(matches(distinct, r"[^\x00-\x7f]"))
     ):
         reading.warn(
             f"is not Unicode, and was read as {encoding}, giving '{accented[0]}'. If that is wrong, set `encoding`."
         )
-    spelt = names.replace_strict(
-        distinct, spellings.unified(reading, name, distinct), default="", return_dtype=pl.String
-    )
+    if (unified := spellings.unified(reading, name, distinct)) is distinct:
+        spelt = names.zip_with(pl.Series(~absent), pl.Series([""]))
+    else:
+        spelt = names.replace_strict(distinct, unified, default="", return_dtype=pl.String)
     changed = spelt != cells
     return text.replace(cells.filter(changed), spelt.filter(changed)) if changed.any() else text
 

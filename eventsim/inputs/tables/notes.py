@@ -7,7 +7,7 @@ import numpy as np
 
 from eventsim.inputs.tables import dates, headers, stated_units, units
 from eventsim.inputs.tables.delimited import DELIMITERS
-from eventsim.inputs.tables.grid import filled, matches
+from eventsim.inputs.tables.grid import filled
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import NUMERIC, Reading
 from eventsim.inputs.tables.sheets.marks import UNCOMPUTED
@@ -40,9 +40,7 @@ def warn_of_data_above_the_header(reading: Reading) -> None:
 
 def leave_out_blanks_and_headers(reading: Reading, numbers: Mapping[str, Numbers]) -> None:
     grid = reading.grid
-    empty = np.ones(len(reading.kept), bool)
-    for column in grid.columns:
-        empty &= ~filled(column.text)
+    empty = ~grid.cells_where(filled).any(axis=0)
     reading.leave_out(empty, "blank")
     for at in reading.among_kept(np.arange(min(2, len(empty))))[:1]:
         read = [(grid.row(at)[place], grid.headers[place]) for place in reading.places.values()]
@@ -75,7 +73,7 @@ def leave_out_notes(reading: Reading, numbers: Mapping[str, Numbers]) -> None:
     grid = reading.grid
     figures = has_figures(reading, numbers, *NUMERIC)
     last_data = max(reading.among_kept(figures)[-1:], default=-1)
-    marked = matches(grid.columns[0].text, _SURELY_A_NOTE.pattern) & (not reading.is_standard)
+    marked = grid.columns[0].words_matching(_SURELY_A_NOTE.pattern) & (not reading.is_standard)
     found: dict[str, list[int]] = {}
     said: list[tuple[int, str]] = []
     for at in reading.among_kept(~figures | marked)[:_MOST_NOTES]:
@@ -137,7 +135,7 @@ def _is_a_row_in_one_cell(cell: str) -> bool:
 def refuse_errors(reading: Reading, places: Sequence[int]) -> None:
     for place in places:
         text = reading.grid.columns[place].text
-        for at in reading.among_kept(matches(text, ERROR))[:1]:
+        for at in reading.among_kept(reading.grid.columns[place].words_matching(ERROR))[:1]:
             if text[int(at)] == UNCOMPUTED:
                 reading.refuse_cell(
                     at,

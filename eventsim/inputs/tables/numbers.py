@@ -18,6 +18,8 @@ DASH = r"^[-\x{2010}-\x{2015}\x{2212}]{1,3}$"
 _UNLIMITED = r"(?i)^\+?(?:inf|infinity|unlimited|unltd\.?|no limit|∞)$"
 _PARTS = r"^(?<before>\D*\pL\.?[^\d\pL.,]*|[^\d.,]*)(?<digits>[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)(?<after>\D*)$"
 _ACCOUNTING_ZERO = r"(?i)^(?<before>[^\d-]{0,4}?)\s*(?:-{1,3}|nil)\s*(?<after>[^\d-]{0,4})$"
+_SIMPLE = r"^[0-9]+(?:\.[0-9]+)?$"
+_MOST_AFFIXES = 1000
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -57,6 +59,7 @@ class Numbers:
 
     digits: Empty where a cell is no number.
     affixes: The different ones, of which `affix_of` gives each cell's.
+    are_simple: Whether all have only digits and at most one point, which spares most of the work.
     """
 
     digits: pl.Series
@@ -66,6 +69,7 @@ class Numbers:
     blank: Bools
     unlimited: Bools
     dash: Bools
+    are_simple: bool
 
     @staticmethod
     def of(cells: Cells) -> "Numbers":
@@ -73,7 +77,9 @@ class Numbers:
         exact = np.zeros(len(text), bool) if cells.holds_as_numbers is None else cells.holds_as_numbers
         blank, unlimited, dash = ~filled(text), np.zeros(len(text), bool), np.zeros(len(text), bool)
         affixes, affix_of = [Affix()], np.zeros(len(text), np.int16)
-        dressed = np.flatnonzero(~blank & ~matches(text, r"(?-u)^[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?$"))
+        is_simple = matches(text, _SIMPLE)
+        dressed = np.flatnonzero(~blank & ~is_simple)
+        dressed = dressed[~matches(text.gather(dressed), r"(?-u)^[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?$")]
         if len(dressed):
             some = text.gather(dressed).str.replace_all(r"\p{No}", "*").str.normalize("NFKC")  # a footnote's ¹ is no 1
             some = some.str.replace_all(r"[\x{2010}-\x{2015}\x{2212}]", "-").str.replace_all(r"[\x{2019}\x{2bc}]", "'")
@@ -81,7 +87,10 @@ class Numbers:
             blank[dressed], unlimited[dressed] = matches(some, NO_VALUE), matches(some, _UNLIMITED)
             dash[dressed] = matches(some, _ACCOUNTING_ZERO)
             parts = some.str.replace(_ACCOUNTING_ZERO, "${before}0${after}").str.extract_groups(_PARTS).struct.unnest()
-            pairs = parts.select("before", "after").drop_nulls().unique(maintain_order=True).head(1000)
+            counted = (
+                parts.select("before", "after").drop_nulls().group_by("before", "after", maintain_order=True).len()
+            )
+            pairs = counted.filter(pl.col("len").rank("ordinal", descending=True) <= _MOST_AFFIXES).drop("len")
             understood = {pair: affix for pair in pairs.rows() if (affix := Affix.of(*pair))}
             affixes += understood.values()
             numbered = pl.DataFrame(list(understood), {"before": pl.String, "after": pl.String}, orient="row")
@@ -89,7 +98,7 @@ class Numbers:
             affix_of[dressed] = parts["affix"].fill_null(0).to_numpy()
             digits = parts.select(pl.when(pl.col("affix").is_not_null()).then("digits").otherwise(pl.lit("")))
             text = text.clone().scatter(dressed, digits.to_series())
-        return Numbers(text, affixes, affix_of, exact, blank, unlimited, dash)  # type: ignore[arg-type]
+        return Numbers(text, affixes, affix_of, exact, blank, unlimited, dash, bool((is_simple | blank).all()))  # type: ignore[arg-type]
 
     def having(self, test: Callable[[Affix], object]) -> Bools:
         return np.array([bool(test(affix)) for affix in self.affixes])[self.affix_of]
@@ -98,6 +107,11 @@ class Numbers:
     def fits(self) -> dict[str, Bools]:
         """For each decimal mark, the cells that are numbers with it."""
         some = filled(self.digits)
+        if self.are_simple:
+            return {
+                ".": some,
+                ",": some & (self.exact | matches(self.digits, r"^(?:[0-9]+|[1-9][0-9]{0,2}\.[0-9]{3})$")),
+            }
         return {mark: some & (self.exact | matches(self.digits, _shape(mark))) for mark in ".,"}
 
     @property
@@ -111,7 +125,10 @@ class Numbers:
     def ambiguous(self) -> dict[str, Bools]:
         """For each mark, the cells such as 1,234, in which it may part either thousands or decimals."""
         both = self.fits["."] & self.fits[","] & ~self.exact
-        return {mark: both & self.digits.str.contains(mark, literal=True).to_numpy() for mark in ".,"}
+        found, some = {mark: both.copy() for mark in ".,"}, self.digits.filter(both)
+        for mark, cells in found.items():
+            cells[both] = some.str.contains(mark, literal=True).to_numpy()
+        return found
 
     def plain(self, mark: str) -> pl.Series:
         """The digits with a point, and no separators."""
@@ -119,7 +136,11 @@ class Numbers:
         if mark == ",":
             changed = digits.str.replace_all(r"[.' ]", "").str.replace(",", ".", literal=True)
             return digits.zip_with(pl.Series(self.exact), changed)
-        return digits.str.replace_all(r"[,' ]", "") if digits.str.contains(r"[,' ]").any() else digits
+        return (
+            digits.str.replace_all(r"[,' ]", "")
+            if not self.are_simple and digits.str.contains(r"[,' ]").any()
+            else digits
+        )
 
     def values(self, mark: str, bare_power: int = 0) -> Floats:
         """NaN for what is no number. A cell without a scale word or a % of its own takes `bare_power` of ten."""

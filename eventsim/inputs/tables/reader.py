@@ -33,7 +33,7 @@ from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS
 from eventsim.inputs.tables.numbers import Numbers
 from eventsim.inputs.tables.reading import NUMERIC, Reading
 from eventsim.inputs.text import read_bytes
-from eventsim.kernel.blocks import labels_of
+from eventsim.kernel.batches import Labels
 from eventsim.kernel.sources import Rows, TableFile
 
 MOST_TABLE_BYTES = 1024 * 2**20
@@ -86,7 +86,7 @@ class _Reader:
         file_rows = frame[FILE_ROWS].to_numpy() if FILE_ROWS in frame else None
         rows: dict[str, Any] = {"row": grid.numbers[frame[AT].to_numpy()]}
         for name in (name for name in table.wanted() if name in frame):
-            rows[name] = _as_array(frame[name], table.wanted()[name].as_labels)
+            rows[name] = _as_array(reading, frame[name], table.wanted()[name].as_labels)
         return rows, Draft.of(reading, file_rows)
 
     def _leave_out_what_is_no_row(self, reading: Reading, numbers: Mapping[str, Numbers]) -> None:
@@ -194,8 +194,9 @@ def _warn_of_the_sheet(reading: Reading) -> None:
         )
 
 
-def _as_array(column: pl.Series, as_labels: bool) -> Any:
+def _as_array(reading: Reading, column: pl.Series, as_labels: bool) -> Any:
     if column.dtype != pl.String:
         return column.to_numpy()
-    labels = labels_of(column.to_arrow(compat_level=pl.CompatLevel.oldest()))
+    codes, distinct = reading.numbered(column)
+    labels = Labels(codes.astype(np.int32), tuple(distinct.to_list()))
     return labels if as_labels else np.array(labels.names, np.str_)[labels.codes]

@@ -8,13 +8,14 @@ import numpy as np
 import polars as pl
 
 from eventsim.errors import EventsimError
-from eventsim.inputs.tables.grid import Grid
+from eventsim.inputs.tables.grid import Grid, numbered
 from eventsim.inputs.tables.units import Units
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.sources import Column, TableFile
 from eventsim.mentions import Message
 
 NUMERIC = ("number", "whole", "money")
+ROWS_SAMPLED = 1000
 _ROWS_LISTED = 5
 
 
@@ -53,6 +54,7 @@ class Reading:
     purposes: dict[int, str] = attrs.field(factory=dict)
     left_out: list[LeftOut] = attrs.field(factory=list)
     warnings: list[str] = attrs.field(factory=list)
+    _last_numbered: tuple[pl.Series, tuple[Ints, pl.Series]] | None = None
 
     def text(self, name: str) -> pl.Series:
         return self.grid.columns[self.places[name]].text
@@ -65,7 +67,18 @@ class Reading:
 
     @property
     def unread(self) -> list[int]:
-        return [at for at in range(len(self.grid.columns)) if at not in self.places.values()]
+        read = set(self.places.values())
+        return [at for at in range(len(self.grid.columns)) if at not in read]
+
+    def first_values(self) -> list[list[str]]:
+        """Each column's different values among the first rows that are still in."""
+        return self.grid.distinct_in(np.flatnonzero(self.kept[:ROWS_SAMPLED]))
+
+    def numbered(self, text: pl.Series) -> tuple[Ints, pl.Series]:
+        """Several steps in a row ask this of a column of names, which has seldom changed in between."""
+        if self._last_numbered is None or not self._last_numbered[0].equals(text):
+            self._last_numbered = text, numbered(text)
+        return self._last_numbered[1]
 
     def remark(self, name: str, words: str) -> None:
         self.remarks.setdefault(name, []).append(words)

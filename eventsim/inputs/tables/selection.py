@@ -1,18 +1,21 @@
 """`where`, which takes some of a table's rows; and the warnings about columns that are passed over."""
 
 import difflib
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from eventsim.errors import suggest
 from eventsim.inputs.tables import dates, headers, names, notes
-from eventsim.inputs.tables.grid import Cells, Grid, as_text, filled
+from eventsim.inputs.tables.grid import Cells, Grid, as_text, filled, matches
 from eventsim.inputs.tables.numbers import Numbers
-from eventsim.inputs.tables.reading import NUMERIC, Reading
+from eventsim.inputs.tables.reading import NUMERIC, ROWS_SAMPLED, Reading
+from eventsim.kernel.batches import Bools
 from eventsim.kernel.sources import Column
 from eventsim.mentions import column_setting
 
@@ -22,8 +25,8 @@ _AN_IDENTIFIER = re.compile(
 )
 _TERMS_IN_WORDS = r"(?i)\d.* (?:xs|x/s|excess(?: of)?) .*\d|^(?:unlimited|unltd)"
 _A_LIMIT = r"\b(?:limits?|sublimit|cap|capped|deductible|attachment)\b"
+_CLOSE = 0.8
 _NO_AMOUNT = r"account|policy|claim|event|.*\b(?:type|count|flag|status)"
-_SAMPLE_ROWS = 1000
 
 
 def places_filtered_on(reading: Reading) -> dict[int, Any]:
@@ -46,7 +49,7 @@ def apply_where(reading: Reading) -> None:
         given = [as_text(each) for each in (values if isinstance(values, list | tuple) else [values])]
         wanted = names.key_of(names.tidied(pl.Series(given, dtype=pl.String)))
         for value in (value for value, key in zip(given, wanted, strict=True) if key not in keys):
-            choices = suggest(value, cells.filter(keys.is_first_distinct()).head(_SAMPLE_ROWS))
+            choices = suggest(value, cells.filter(keys.is_first_distinct()).head(ROWS_SAMPLED))
             reading.refuse(f"has no row whose '{header}' is '{value}', as `where` asks. {choices}")
         taken = text.is_in(cells.filter(keys.is_in(wanted.implode())).implode()).to_numpy()
         reading.warn_at(
@@ -57,17 +60,20 @@ def apply_where(reading: Reading) -> None:
         reading.purposes[place] = "chooses the rows"
 
 
-def is_numeric(reading: Reading, place: int) -> bool:
-    """Whether most of its first values are numbers."""
-    cells, rows = reading.grid.columns[place], np.flatnonzero(reading.kept)
-    sample = cells.text.gather(rows[:: max(len(rows) // _SAMPLE_ROWS, 1)])
-    numbers = Numbers.of(Cells(sample))
-    return bool(numbers.is_number.sum() * 2 > (~numbers.blank).sum())
+def numeric_columns(reading: Reading) -> Bools:
+    """For each, whether most of a sample of its values are numbers."""
+
+    def votes(text: pl.Series) -> NDArray[np.int8]:
+        numbers = Numbers.of(Cells(text))
+        return numbers.is_number * np.int8(2) - ~numbers.blank
+
+    rows = np.flatnonzero(reading.kept)
+    return np.asarray(reading.grid.cells_where(votes, rows[:: max(len(rows) // ROWS_SAMPLED, 1)]).sum(axis=1) > 0)
 
 
 def could_hold(grid: Grid, place: int, column: Column) -> bool:
     """Whether a column of the file is one that can be advised for a wanted one."""
-    text, header = grid.columns[place].text.head(_SAMPLE_ROWS), headers.words(grid.headers[place])
+    text, header = grid.columns[place].text.head(ROWS_SAMPLED), headers.words(grid.headers[place])
     if not len(sample := text.filter(filled(text)).unique(maintain_order=True).head(50)):
         return True
     numbers = Numbers.of(Cells(sample))
@@ -94,17 +100,25 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
     }
     bearing: list[str] = []
     unexplained: list[str] = []
-    for place in (
-        place for place in reading.unread if place not in explained and filled(grid.columns[place].text).any()
-    ):
-        header, numeric = grid.title_of(place), is_numeric(reading, place)
+    if not (places := sorted(set(reading.unread) - set(explained))):
+        return
+    are_numeric, are_filled = numeric_columns(reading), grid.cells_where(filled).any(axis=1)
+    first_rows = np.arange(min(len(reading.kept), ROWS_SAMPLED))
+    have_terms = grid.cells_where(lambda text: matches(text, _TERMS_IN_WORDS), first_rows).any(axis=1)
+    begin_with_something = grid.cells_where(_is_something, reading.among_kept(first_rows)).any(axis=1)
+
+    def is_something(place: int) -> bool:
+        return bool(begin_with_something[place] or _is_something(grid.columns[place].text)[reading.kept].any())
+
+    for place in (place for place in places if are_filled[place]):
+        header, numeric = grid.title_of(place), are_numeric[place]
         spellings = [headers.folded(header), *headers.words(header).split()]
         close = [
             name
             for name, column in absent.items()
             if (numeric or column.kind not in NUMERIC or column.unlimited)
+            and any(_are_close(headers.folded(column.headers[0]), each) for each in spellings)
             and could_hold(grid, place, column)
-            and difflib.get_close_matches(headers.folded(column.headers[0]), spellings, cutoff=0.8)
         ]
         rivals = [
             name
@@ -121,9 +135,9 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
             reading.warn(
                 f"the column '{header}' is not read, since '{reading.header(rivals[0])}' is. To read it, add {naming}."
             )
-        elif grid.columns[place].text.head(_SAMPLE_ROWS).str.contains(_TERMS_IN_WORDS).any():
+        elif have_terms[place]:
             unexplained.append(header)
-        elif numeric and not is_identifier(grid.headers[place] or "unknown") and not _is_nothing(reading, place):
+        elif numeric and not is_identifier(grid.headers[place] or "unknown") and is_something(place):
             bears = re.search(f"{table.bears_on_result}|{_A_LIMIT}", headers.words(header))
             (bearing if bears else unexplained).append(header)
     if (bearing or unexplained) and (terms := [name for name, column in absent.items() if column.warn_if_absent]):
@@ -136,5 +150,13 @@ def warn_of_unread(reading: Reading, explained: Sequence[int]) -> None:
         reading.warn(f"the result could depend on {', '.join(map(repr, bearing))[:200]}, which is not applied.")
 
 
-def _is_nothing(reading: Reading, place: int) -> bool:
-    return not reading.grid.columns[place].text.str.contains("[1-9]").filter(reading.kept).any()
+def _is_something(text: pl.Series) -> Bools:
+    return matches(text, "[1-9]")
+
+
+@functools.lru_cache(maxsize=4096)
+def _are_close(name: str, other: str) -> bool:
+    shared = sum(map(name.__contains__, other))  # a bound on their likeness that is far quicker than difflib's own
+    return 2 * shared >= _CLOSE * (len(name) + len(other)) - 1e-9 and bool(
+        difflib.get_close_matches(name, [other], cutoff=_CLOSE)
+    )

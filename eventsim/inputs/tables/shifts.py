@@ -24,10 +24,7 @@ def refuse_swallowed_rows(reading: Reading) -> None:
             place < len(cells) and re.match(r"\W{0,3}(?:[A-Z]{3} ?)?\d", cells[place]) is not None for place in figures
         )
 
-    broken = np.zeros(len(reading.kept), bool)
-    for column in grid.columns:
-        broken |= matches(column.text, "[\r\n]")
-    for at in np.flatnonzero(broken).tolist():
+    for at in np.flatnonzero(grid.words_matching("[\r\n]").any(axis=0)).tolist():
         row = grid.row(at)
         # Only the cells that run on may hide delimiters; the others were quoted rightly.
         lines = delimiter.join(
@@ -74,6 +71,8 @@ def _cut_in_two(reading: Reading, place: int, too_wide: Bools) -> Bools:
         return too_wide
     left, right = grid.columns[place].text, grid.columns[place + 1].text
     front = matches(left, _FRONT_OF_A_NUMBER) & reading.kept
+    if not (front.any() or too_wide.any()):
+        return front
     pairs = front & matches(right, _THOUSANDS)
     if kinds.get(place) != "money":
         decimals = too_wide & matches(left, r"^0$") & matches(right, r"^\d+$") & (kinds.get(place) == "number")

@@ -10,7 +10,7 @@ from eventsim.inputs.tables.units import Units
 
 _UNIT_HEADER = re.compile(r"\b(?:units?|scale|magnitude|denomination|einheit)\b")
 _ABOUT_ALL = re.compile(r"(?i)\W*(?:all )?(?:figures|amounts|values|losses|claims)(?: are| shown)* in\b")
-_ROWS_SAMPLED = 1000
+_MAY_GIVE_A_SCALE = re.compile(r"^\D*$|000|[^\x00-\x7f]")
 
 
 def read_headers_and_titles(reading: Reading) -> None:
@@ -55,18 +55,23 @@ def refuse_sections_in_other_units(reading: Reading, headings: Sequence[tuple[in
 
 def read_beside_the_table(reading: Reading) -> None:
     """A column of units, or a remark in the margin, counts as a note."""
-    grid = reading.grid
+    grid, first_values = reading.grid, reading.first_values()
     for place in (*reading.unread, *[reading.places.get(CURRENCY, 0)] * (CURRENCY in reading.places)):
         text, header = grid.columns[place].text, grid.headers[place]
-        if reading.is_standard and place in reading.unread and not _UNIT_HEADER.fullmatch(headers.words(header)):
+        if (
+            reading.is_standard
+            and place != reading.places.get(CURRENCY)
+            and not _UNIT_HEADER.fullmatch(headers.words(header))
+        ):
             continue  # OED's FloorAreaUnit is no unit of money
-        sample = text.head(_ROWS_SAMPLED).filter(reading.kept[:_ROWS_SAMPLED]).unique(maintain_order=True)
-        cells = [cell for cell in sample.head(50) if cell]
+        cells = [cell for cell in first_values[place][:50] if cell]
         reading.notes += filter(_ABOUT_ALL.match, [header, *cells])
         if not cells and units.only_units(header):
             reading.notes.append(header)
         is_named = _UNIT_HEADER.search(headers.words(header)) is not None
-        if not any(_power_in(cell, is_named) for cell in cells):
+        if not any(
+            _power_in(cell, is_named) for cell in (cells if is_named else filter(_MAY_GIVE_A_SCALE.search, cells))
+        ):
             continue
         if is_named or place not in reading.unread or all(map(units.only_units, cells)):
             everywhere = [cell for cell in text.filter(reading.kept).unique(maintain_order=True).head(200) if cell]

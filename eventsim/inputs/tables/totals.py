@@ -137,9 +137,10 @@ def _labels(reading: Reading, real_names: Collection[str]) -> dict[int, int]:
     """For each row with a word for a total, the column that has it: a bare one, if there is one."""
     real = set(names.key_of(pl.Series([*real_names, *(reading.table.not_totals or ())], dtype=pl.String)))
     found: dict[int, int] = {}
-    for place, column in enumerate(reading.grid.columns):
-        rows = reading.among_kept(matches(column.text, _LABEL))
-        cells = column.text.gather(rows)
+    labelled = reading.grid.words_matching(_LABEL)
+    for place in np.flatnonzero(labelled.any(axis=1)).tolist():
+        rows = reading.among_kept(labelled[place])
+        cells = reading.grid.columns[place].text.gather(rows)
         for at, cell, key in zip(rows.tolist(), cells, names.key_of(cells), strict=True):
             if (
                 key not in real
@@ -159,7 +160,8 @@ def _lacking(reading: Reading, numbers: Mapping[str, Numbers]) -> Bools:
         if column.kind == "whole":
             lacking |= ~(numbers[name].is_number | (numbers[name].blank & column.blanks))
         elif column.kind == "date":
-            lacking |= ~matches(reading.text(name), r"\d") | matches(reading.text(name), _LABEL)
+            cells = reading.grid.columns[reading.places[name]]
+            lacking |= ~matches(cells.text, r"\d") | cells.words_matching(_LABEL)
         elif not column.blanks:
             lacking |= ~filled(reading.text(name))
     return lacking

@@ -102,6 +102,7 @@ def _units_of(token: re.Match[str]) -> Units:
     return Units(power or (token["zeros"] or "").count("0"), sign and currency_of(sign), bool(token["percent"]))
 
 
+@functools.lru_cache(maxsize=4096)
 def currency_of(sign: str) -> str:
     sign = sign.strip().rstrip(".")
     sign = sign.upper() if len(sign) == 3 and sign not in _SIGNS else sign
@@ -144,10 +145,11 @@ def _has_a_lone_b(text: str) -> bool:
     return bool(tokens) and all((token["word"] or "").rstrip(".").lower() == "b" for token in tokens)
 
 
+@functools.lru_cache(maxsize=2**16)
 def of_header(header: str) -> tuple[str, Units]:
     """Its name, and the units before or after that."""
     text = _with_powers_as_zeros(header)
-    if _has_a_lone_b(text):
+    if not _TOKEN.search(text) or _has_a_lone_b(text):
         return text, Units()
     starts = sorted({token.start() for token in _TOKEN.finditer(text)} - {0})
     for start in starts:

@@ -1,6 +1,7 @@
 """Which treaty year each listed claim falls in. Dates are YYYYMMDD; a treaty year has the number of its first day."""
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
@@ -8,9 +9,9 @@ import attrs
 import numpy as np
 
 from eventsim.errors import SettingError
-from eventsim.insurance.grouping import Groups
+from eventsim.insurance.grouping import Groups, extremes
 from eventsim.insurance.losses.recorded_years import ClaimsListing, day_in_year
-from eventsim.kernel.batches import Ints
+from eventsim.kernel.batches import Ints, Labels
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.mentions import Message, setting
 
@@ -124,16 +125,20 @@ class _Stragglers:
 
 def _stragglers(listings: Sequence[ClaimsListing], dates: Sequence[Ints]) -> _Stragglers:
     """A name that comes back after a long lull is another event, and one that runs on for years is none."""
-    names: dict[str, int] = {"": 0}
+    names, codes_of = _numbered([each.rows["event"] for each in listings if "event" in each.rows])
+    named = [listing.years_of(when) for listing, when in zip(listings, dates, strict=True) if "event" in listing.rows]
+    first, last = extremes(*(np.concatenate([np.zeros(1, np.int64), *each]) for each in (codes_of, named)), len(names))
+    spans_years = first < last
+    spans_years[0] = False
     parts = []
     for at, (listing, when) in enumerate(zip(listings, dates, strict=True)):
-        if (events := listing.rows.get("event")) is not None:
-            codes = np.array([names.setdefault(name, len(names)) for name in events.names], np.int64)[events.codes]
-            rows = np.flatnonzero(codes)
+        if "event" in listing.rows:
+            codes = codes_of.pop(0)
+            own_years, rows = when[codes > 0], np.flatnonzero(spans_years[codes])
             when = when[rows]
             if "date" in listing.rows:
                 days = when // 10_000 * DAYS_PER_YEAR + day_in_year(when // 100 % 100, when % 100)
-            elif len(when) and when.min() >= _FIRST_CALENDAR_YEAR and when.max() <= _LAST_CALENDAR_YEAR:
+            elif len(when) and own_years.min() >= _FIRST_CALENDAR_YEAR and own_years.max() <= _LAST_CALENDAR_YEAR:
                 days = when * DAYS_PER_YEAR
             else:
                 continue  # simulated years meet the same events again
@@ -147,10 +152,22 @@ def _stragglers(listings: Sequence[ClaimsListing], dates: Sequence[Ints]) -> _St
     spells = Groups.of_runs(np.cumsum((np.diff(event, prepend=0) != 0) | (np.diff(day, prepend=0) > lulls)))
     year = day // DAYS_PER_YEAR
     first, last = year[spells.first_rows][spells.ids], np.maximum.reduceat(year, spells.first_rows)[spells.ids]
-    late, by_code = (year > first) & (last == first + 1), list(names)
+    late = (year > first) & (last == first + 1)
     return _Stragglers(
-        [row[late & (owner == at)] for at in range(len(listings))], [by_code[code] for code in np.unique(event[late])]
+        [row[late & (owner == at)] for at in range(len(listings))], [names[code] for code in np.unique(event[late])]
     )
+
+
+def _numbered(events: Sequence[Labels]) -> tuple[Sequence[str], list[Ints]]:
+    """The names in all of them, with the blank one first, and each one's codes among those."""
+    if len(events) == 1:  # which needs no look at each name
+        (own,) = events
+        is_named = own.codes != (own.names.index("") if "" in own.names else -1)
+        return ("", *own.names), [(own.codes.astype(np.int64) + 1) * is_named]
+    numbers = {
+        name: at for at, name in enumerate(dict.fromkeys(itertools.chain([""], *(each.names for each in events))))
+    }
+    return list(numbers), [each.looked_up(numbers).astype(np.int64) for each in events]
 
 
 def _brought_back(listing: ClaimsListing, when: Ints, rows: Ints) -> Ints:

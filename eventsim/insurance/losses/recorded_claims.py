@@ -1,15 +1,17 @@
 """The claims that a listing or a period loss table gives some paths."""
 
+import hashlib
+from collections.abc import Sequence
+
 import numpy as np
 
 from eventsim.insurance.grouping import Groups
-from eventsim.insurance.losses.drawing import label_id
 from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import Origin
 from eventsim.insurance.money import whole_cents
 from eventsim.kernel import portable_math
-from eventsim.kernel.batches import Labels
+from eventsim.kernel.batches import Ints, Labels
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.sources import Rows
 
@@ -47,14 +49,21 @@ def _trended(scenario: LossScenario, name: str, listing: ClaimsListing, paths: r
 
 def _with_events(rows: Rows, together: bool, by_day: bool = False) -> Rows:
     """In a period loss table an event may come twice in a year, so there its day and turn count too."""
-    used = np.flatnonzero(np.bincount(rows["event"].codes))
-    names, codes = [rows["event"].names[code] for code in used.tolist()], np.searchsorted(used, rows["event"].codes)
+    is_used = np.bincount(rows["event"].codes) > 0
+    names = list(map(rows["event"].names.__getitem__, np.flatnonzero(is_used).tolist()))
+    codes = (np.cumsum(is_used) - 1)[rows["event"].codes]
     unnamed, ids = codes == (names.index("") if "" in names else -1), None
     if together:
-        ids = np.array([label_id(f"event {name}", 5) for name in names], np.int64)[codes] << 20
+        ids = _ids_of_events(names)[codes] << 20
         if by_day:
             turn = Groups.of(rows["path"], codes, rows["day"]).running(np.ones(len(codes), np.int64))
             ids += rows["day"] + (np.minimum(turn, 2047) << 9)
         ids = np.ma.masked_array(ids, unnamed)
     event = Labels(np.ma.masked_array(codes, unnamed), tuple(names))
     return {**rows, "event": event, "occurrence_id": ids}
+
+
+def _ids_of_events(names: Sequence[str]) -> Ints:
+    """`label_id(f"event {name}", 5)` of each, without its overhead."""
+    digests = b"".join([hashlib.sha256(b"event " + name.encode()).digest() for name in names])
+    return (np.frombuffer(digests, ">u8")[::4] >> 24).astype(np.int64)

@@ -285,11 +285,11 @@ def _by_occurrence(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
             headers.words(reading.grid.headers[at]),
         )
     ]
+    are_numeric = selection.numeric_columns(reading)
     parts = [
         at
         for at in reading.unread
-        if at not in timing
-        and (selection.is_identifier(reading.grid.headers[at]) or not selection.is_numeric(reading, at))
+        if at not in timing and (selection.is_identifier(reading.grid.headers[at]) or not are_numeric[at])
     ]
     rows = rows.with_columns(
         time=layout.fingerprints(reading, timing).gather(rows[AT]),

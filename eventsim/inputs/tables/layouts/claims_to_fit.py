@@ -20,7 +20,8 @@ class FittedListingLayout(ListingLayout):
     def finish(self, reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
         rows = super().finish(reading, rows)
         amounts = rows["amount"].to_numpy() / CENTS_PER_UNIT
-        for place in (at for at in reading.unread if at not in reading.purposes and selection.is_numeric(reading, at)):
+        are_numeric = selection.numeric_columns(reading)
+        for place in (at for at in reading.unread if at not in reading.purposes and are_numeric[at]):
             numbers, header = Numbers.of(reading.grid.columns[place]), reading.grid.title_of(place)
             values = numbers.values(reading.table.decimal or (",", ".")[numbers.leaning_to_comma() <= 0])[rows[AT]]
             scales = {1, reading.table.scale, 10 ** reading.units[reading.places["amount"]].power}

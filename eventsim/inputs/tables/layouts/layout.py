@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from eventsim.inputs.tables import headers, selection
+from eventsim.inputs.tables.grid import matches
 from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.batches import Ints
@@ -65,7 +66,13 @@ def places(rows: pl.DataFrame) -> Ints:
 def place_of(reading: Reading, *names: str) -> int | None:
     """Of the first unread column that has one of these headers."""
     return next(
-        (at for name in names for at in headers.places_of(name, reading.grid.headers) if at in reading.unread), None
+        (
+            at
+            for name in names
+            for at in headers.places_of(name, reading.grid.headers)
+            if at not in reading.places.values()
+        ),
+        None,
     )
 
 
@@ -99,11 +106,12 @@ def warn_of_duplicates(reading: Reading, what: str, consequence: str) -> bool:
 def _unread_labels(reading: Reading) -> list[int]:
     """The unread columns that could sort rows into kinds."""
     headings = {at: headers.words(reading.grid.headers[at]) for at in reading.unread if at not in reading.purposes}
+    are_numeric = selection.numeric_columns(reading)
     return [
         at
         for at, words in headings.items()
         if not _A_TIME.search(words)
-        and (_A_KIND.search(words) or selection.is_identifier(words) or not selection.is_numeric(reading, at))
+        and (_A_KIND.search(words) or selection.is_identifier(words) or not are_numeric[at])
     ]
 
 
@@ -130,30 +138,29 @@ def name_what_parts_rows(reading: Reading, rows: pl.DataFrame, keys: Sequence[st
 
 def name_sets_of_rows(reading: Reading, rows: pl.DataFrame, keys: Sequence[str]) -> None:
     """For rows that each count as a loss. It is a sign of views if they come in sets, with one row of each kind."""
-    labels = {at: cells(reading, at, rows) for at in _unread_labels(reading)}
-    kinds = {at: text.head(1000).n_unique() for at, text in labels.items()}
-    ids = [
-        at for at in labels if selection.is_identifier(reading.grid.headers[at]) and kinds[at] < min(len(rows), 1000)
-    ]
+    first_values = reading.grid.distinct_in(places(rows.head(1000)))
+    kinds = {at: len(first_values[at]) for at in _unread_labels(reading)}
+    ids = [at for at in kinds if selection.is_identifier(reading.grid.headers[at]) and kinds[at] < min(len(rows), 1000)]
     for place in (at for at, count in kinds.items() if 1 < count <= _MOST_VIEWS):
         is_a_kind = _A_KIND.search(headers.words(reading.grid.headers[place])) is not None
         if place in ids and not is_a_kind:
             continue
+        labels = cells(reading, place, rows)
         others = fingerprints(reading, [at for at in ids if at != place]).gather(rows[AT])
-        sets = rows.with_columns(label=labels[place], others=others).group_by(*keys, "others")
+        sets = rows.with_columns(label=labels, others=others).group_by(*keys, "others")
         sizes = sets.agg(rows=pl.len(), kinds=pl.n_unique("label"))
         shared = sizes.filter(pl.col("rows") > 1)
         # A view in which the loss is 0 often has no row, so under a telling header one set is enough.
         enough = len(shared) > (0 if is_a_kind else max(1, len(sizes) / 2))
         if enough and (shared["rows"] == shared["kinds"]).sum() > 0.9 * len(shared):
-            _name_parts(reading, place, labels[place], "loss")
+            _name_parts(reading, place, labels, "loss")
 
 
 def refuse_alternatives(reading: Reading, rows: pl.DataFrame, *more_headers: str) -> None:
     named = {place_of(reading, name) for name in (*_ALTERNATIVES, *more_headers)}
+    are_views = reading.grid.cells_where(lambda text: matches(text, _A_VIEW), places(rows.head(50))).all(axis=1)
     for place in reading.unread:
-        text = reading.grid.columns[place].text
-        if place not in named and not text.gather(rows[AT].head(50)).str.contains(_A_VIEW).all():
+        if place not in named and not are_views[place]:
             continue
         header, values = reading.grid.headers[place], cells(reading, place, rows).unique(maintain_order=True)
         if len(values) > 1:

@@ -11,6 +11,7 @@ from eventsim.inputs.tables.grid import filled
 from eventsim.inputs.tables.layouts import layout
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, places
 from eventsim.inputs.tables.reading import Reading
+from eventsim.insurance.grouping import extremes
 from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.insurance.oed_tables import FIELDS
@@ -150,16 +151,12 @@ def _with_events(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFram
         if when == "date"
         else pl.col("year") * 360
     )
-    spans = (
-        rows.lazy()
-        .filter(pl.col("event") != "")
-        .group_by("event")
-        .agg(days=day.max() - day.min(), first=pl.min(AT), claims=pl.len())
-    )
-    events = spans.filter(pl.col("claims") > 1).sort("first").collect()
-    long = events.filter(pl.col("days") > _LONGEST_EVENT_DAYS)["event"]
+    codes, events = reading.numbered(rows["event"])
+    days = rows.select(day).to_series().to_numpy()
+    first, last = extremes(codes, days, len(events))
+    long = events.filter((last - first > _LONGEST_EVENT_DAYS) & filled(events))
     counts_from_0 = when == "date" and "0" not in long and "1" in rows["event"] and "" in rows["event"]
-    if "0" in events["event"] and not counts_from_0:
+    if (rows["event"] == "0").sum() > 1 and not counts_from_0:
         reading.warn(f"in '{reading.header('event')}', 0 is read as no event. If it is one, give it another id.")
         rows = rows.with_columns(pl.col("event").replace("0", ""))
     if when == "date" and len(long := long.filter(long != "0")):
