@@ -37,14 +37,15 @@ def values_of(command: Callable[..., Any], arguments: Sequence[str]) -> dict[str
 
 def _values(command: Callable[..., Any], words: Iterator[str]) -> dict[str, Any]:
     parameters = inspect.signature(command).parameters
-    kinds, options, waiting = {}, {}, []
+    kinds, waiting = {}, []
+    options: dict[str, str] = {}
     for name, parameter in parameters.items():
         kinds[name], *notes = typing.get_args(parameter.annotation) or _unusual()
         if isinstance(notes[0], typer.models.ArgumentInfo):
             waiting.append(name)
         elif isinstance(notes[0], typer.models.OptionInfo):
             # In an annotation, an option's first name stands where its default would.
-            spelt = [each for each in (notes[0].default, *notes[0].param_decls) if isinstance(each, str)]
+            spelt = [each for each in (notes[0].default, *(notes[0].param_decls or ())) if isinstance(each, str)]
             options |= dict.fromkeys(spelt or [f"--{name.replace('_', '-')}"], name)
     values: dict[str, Any] = {}
     for word in words:

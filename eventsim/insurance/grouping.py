@@ -12,21 +12,18 @@ from eventsim.kernel.batches import Ints, stable_order
 
 @attrs.frozen(eq=False)
 class Groups:
-    """Numbered in order of their first rows."""
+    """Numbered in order of their first rows. Groups of consecutive rows need no `_ids` until they are asked for."""
 
-    ids: Ints
     first_rows: Ints
-    are_runs: bool = False
+    _rows: int
+    _ids: Ints | None = None
 
     @staticmethod
     def of_runs(key: Ints) -> "Groups":
         """Consecutive rows with the same key."""
         starts = np.ones(len(key), bool)
-        starts[1:] = key[1:] != key[:-1]
-        first_rows = np.flatnonzero(starts)
-        return Groups(
-            np.repeat(np.arange(len(first_rows)), np.diff(first_rows, append=len(key))), first_rows, are_runs=True
-        )
+        np.not_equal(key[1:], key[:-1], out=starts[1:])
+        return Groups(np.flatnonzero(starts), len(key))
 
     @staticmethod
     def of(*keys: Ints) -> "Groups":
@@ -41,12 +38,16 @@ class Groups:
         is_first[leaders] = True
         ids = np.empty(len(order), np.int64)
         ids[order] = (np.cumsum(is_first) - 1)[leaders][np.cumsum(starts) - 1]
-        return Groups(ids, np.flatnonzero(is_first))
+        return Groups(np.flatnonzero(is_first), len(ids), ids)
+
+    @functools.cached_property
+    def ids(self) -> Ints:
+        return np.repeat(np.arange(self.count), self._sizes) if self._ids is None else self._ids
 
     @functools.cached_property
     def order(self) -> Ints | None:
         """What brings each group's rows together, if they are not."""
-        return None if self.are_runs else stable_order(self.ids)
+        return None if self._ids is None else stable_order(self.ids)
 
     @property
     def count(self) -> int:
@@ -54,7 +55,9 @@ class Groups:
 
     @functools.cached_property
     def _sizes(self) -> Ints:
-        return np.bincount(self.ids, minlength=self.count)
+        if self._ids is None:
+            return np.diff(self.first_rows, append=self._rows)
+        return np.bincount(self._ids, minlength=self.count)
 
     def totals(self, values: Ints) -> Ints:
         return totals(self.ids, values, self.count)
@@ -72,7 +75,7 @@ class Groups:
 
     def largest(self, values: Ints) -> Ints:
         """For groups of consecutive rows: the first row of each that has its largest value."""
-        rows = np.flatnonzero(values == np.maximum.reduceat(values, self.first_rows)[self.ids])
+        rows = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, self.first_rows), self._sizes))
         return rows[Groups.of_runs(self.ids[rows]).first_rows]
 
     def shared_out(self, amounts: Ints, weights: Ints) -> Ints:

@@ -28,7 +28,7 @@ class Labels:
         return len(self.codes)
 
     def __getitem__(self, rows: Any) -> "Labels":
-        return Labels(self.codes[rows], self.names)
+        return Labels(_taken(self.codes, rows), self.names)
 
     def positions_in(self, names: Sequence[str]) -> NDArray[np.integer[Any]]:
         """Each row's position in `names`, or -1."""
@@ -101,7 +101,7 @@ class Batch:
         return rows + logged.start if isinstance(logged, range) and logged.step == 1 else self.ids[rows]
 
     def take(self, rows: Any) -> "Batch":
-        columns = {name: values[rows] for name, values in self.columns.items()}
+        columns = {name: _taken(values, rows) for name, values in self.columns.items()}
         if self.logged_as is None:
             return Batch(self.type, columns)
         return Batch(self.type, columns, self.logged_as[rows] if isinstance(rows, slice) else self.ids[rows])
@@ -139,7 +139,7 @@ def _defaults(event_type: EventType) -> dict[str, Any]:
 def caused_by(causes: Batch, rows: Any, event_type: EventType, /, **columns: Any) -> Batch:
     """An event on the day of each of some rows of a batch. The columns are already for those rows."""
     ids = causes.ids[rows] if isinstance(rows, slice) else causes.ids_at(rows)
-    made = Batch.of(event_type, path=causes["path"][rows], day=causes["day"][rows], cause=ids, **columns)
+    made = Batch.of(event_type, path=causes["path"][rows], day=_taken(causes["day"], rows), cause=ids, **columns)
     return Batch(event_type, made.columns, follows_at_once=True)
 
 
@@ -190,9 +190,23 @@ def stable_order(*keys: NDArray[Any]) -> Ints | None:
     return packed
 
 
+def _absent(rows: int, dtype: Any = np.int32) -> Any:
+    return np.ma.masked_array(np.broadcast_to(np.zeros((), dtype), rows), np.broadcast_to(True, rows))
+
+
+def _taken(values: Any, rows: Any) -> Any:
+    """A column that holds one value for all its rows goes on doing so."""
+    is_single = isinstance(values, np.ndarray) and values.strides == (0,) and len(values)
+    if not is_single or not isinstance(rows, np.ndarray) or rows.dtype == bool or rows.ndim != 1:
+        return values[rows]
+    if not isinstance(values, np.ma.MaskedArray):
+        return np.broadcast_to(values[:1], len(rows))
+    return _absent(len(rows), values.dtype) if np.ma.getmaskarray(values).all() else values[rows]
+
+
 def _column(name: str, values: Any, rows: int, text: bool) -> Any:
     if values is None:
-        absent = np.ma.masked_array(np.zeros(rows, np.int32), True)
+        absent = _absent(rows)
         return Labels(absent, ()) if text else absent
     if isinstance(values, str):
         return Labels(np.broadcast_to(np.int32(0), rows), (values,))

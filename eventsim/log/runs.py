@@ -84,6 +84,10 @@ class RunRecord:
         """The event types that a plugin's summary kept. Runs of 0.2.0 and earlier mark none."""
         return {name for name, each in json.loads(self.event_types).items() if each.get("kept")}
 
+    def may_set(self, key: str) -> bool:
+        """False if no table of its scenario, or of a fork's, has such a key."""
+        return f'"{key}":' in self.scenario + self.amendments
+
     def scenarios(self) -> Iterator[dict[str, Any]]:
         """As stored: the first, and what each fork made of it."""
         yield json.loads(self.scenario)

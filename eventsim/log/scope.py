@@ -5,7 +5,6 @@ edited or written by another version changes nothing that eventsim reports.
 """
 
 import functools
-import json
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -141,9 +140,13 @@ class Scope:
 
     def folded(self, table: FoldedTable) -> pa.Table:
         if table.name not in self._folded:
-            rows = table.rows(lambda query: self.query(sql_files.input_query(query).text))
+            rows = table.rows(self._input)
             self._folded[table.name] = worked_tables.as_arrow(table, rows)
         return self._folded[table.name]
+
+    def _input(self, name: str) -> pa.Table:
+        file = sql_files.input_query(name)
+        return self.query(file.text) if self.serves(file) else pa.schema([]).empty_table()
 
     def rows_of(self, projection: str) -> pa.Table:
         return self.query(self.projections[projection].text)
@@ -155,7 +158,7 @@ class Scope:
 
     def serves(self, file: SqlFile) -> bool:
         """False if this run lacks its scenario `key` or the worked table that it `needs`, or the log such events."""
-        if (key := file.about.meanings.get("key")) and key not in json.loads(self.record.scenario):
+        if (key := file.about.meanings.get("key")) and not self.record.may_set(key):
             return False
         needed, asked = file.about.meanings.get("needs"), "FROM log.main.inputs WHERE run = ? AND key = ?"
         if needed in self._tables:

@@ -1,6 +1,5 @@
 """What is said of a run as soon as it is made: its cautions, and its headline tables."""
 
-import json
 import logging
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -41,7 +40,7 @@ def warn_of_cautions(workspace: Workspace, record: RunRecord) -> RunRecord:
 def warn_of_imprecision(workspace: Workspace, record: RunRecord) -> None:
     """For a point of a sweep, whose other cautions wait for its report."""
     files = (file for file in sql_files.cautions(record.families) if file.listed("key") == ["precision"])
-    for file in files if "precision" in json.loads(record.scenario) else ():
+    for file in files if record.may_set("precision") else ():
         with workspace.scope(record) as scope:
             for caution in scope.query(file.text)["caution"].to_pylist():
                 _logger.warning("%s: %s", record.run, caution)

@@ -15,6 +15,8 @@ BENCHMARKS = (
     "subscription",
     "appending",
     "treaty",
+    "precision",
+    "sweep",
     "exact",
     "search",
     "tables",

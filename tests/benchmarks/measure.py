@@ -68,7 +68,7 @@ def median(costs):
     return next(cost for cost in costs if cost.seconds == statistics.median_low(each.seconds for each in costs))
 
 
-def peer(package, script, repeats=1):
+def peer(package, script, *arguments, repeats=1):
     """A peer's script, in an environment of its own, on the first Python that can install it."""
     folder = ROOT / f".venv-{package}"
     pythons = [sys.executable, os.environ.get("PEER_PYTHON"), *(f"python3.{minor}" for minor in (14, 13, 12))]
@@ -81,7 +81,9 @@ def peer(package, script, repeats=1):
             subprocess.run(step, capture_output=True).returncode == 0 for step in steps
         ):
             (folder / "ready").touch()
-            return median([cost_of([folder / "bin/python", PEERS / f"{script}.py"]) for _ in range(repeats)])
+            return median(
+                [cost_of([folder / "bin/python", PEERS / f"{script}.py", *arguments]) for _ in range(repeats)]
+            )
     print(f"| {package} | not installed: set PEER_PYTHON to a newer Python | |")
     return None
 

@@ -4,11 +4,13 @@ import datetime
 import logging
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 import xlsxwriter
 
 from eventsim import EventsimError
+from eventsim.inputs.tables.grid import numbered
 from tests.inputs import reading
 
 EXPECTED = {"date": [20200403, 20211225], "amount": [1234567.89, 0.5], "event": ["Zoë", ""]}
@@ -118,3 +120,12 @@ def test_a_term_under_another_name_is_not_passed_over_in_silence(cli):
     Path("c.csv").write_text("cedent,reinsurer,share,Excess,Limit\nA,B,1,20,50\n")
     warned = cli("run", "network-spiral", "--set", 'contracts={file="c.csv"}').err
     assert "no column for attachment" in warned and "(Excess)" in warned
+
+
+@pytest.mark.parametrize("hash_of", [pl.Series.hash, lambda text: text.str.len_bytes().cast(pl.UInt64) * 2**60])
+def test_texts_are_numbered_by_first_appearance_even_where_their_hashes_collide(monkeypatch, hash_of):
+    monkeypatch.setattr(pl.Series, "hash", hash_of)
+    for size in (0, 1, 500):
+        cells = [str(each) * (each > 5) for each in np.random.default_rng(size).integers(0, 200, size).tolist()]
+        codes, distinct = numbered(pl.Series(cells, dtype=pl.String))
+        assert distinct.to_list() == list(dict.fromkeys(cells)) and distinct.gather(codes).to_list() == cells

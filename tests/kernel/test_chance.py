@@ -4,6 +4,7 @@ from scipy import special, stats
 
 from eventsim.insurance.frequencies import Binomial, Fixed, NegativeBinomial, Poisson
 from eventsim.kernel import portable_math
+from eventsim.kernel.batches import stable_order
 from eventsim.kernel.draws import Draws
 
 UNIFORMS = Draws.of(1, "test").at(np.arange(100_000)).uniform()
@@ -52,3 +53,10 @@ def test_portable_functions_agree_with_the_libraries():
 )
 def test_counts_are_the_quantiles_of_their_distribution(ours, theirs):
     np.testing.assert_array_equal(ours.quantile(UNIFORMS[:5000]), theirs.ppf(UNIFORMS[:5000]))
+
+
+@pytest.mark.parametrize("widths", [(3,), (13, 9), (50,), (5, 61), (62, 62), (30, 30, 30)])
+def test_a_stable_order_is_that_of_a_plain_sort(widths):
+    chance = np.random.default_rng(widths)
+    keys = [chance.choice(chance.integers(-(2 ** (width - 1)), 2 ** (width - 1), 40), 3000) for width in widths]
+    assert np.array_equal(stable_order(*keys), np.lexsort(keys[::-1]))

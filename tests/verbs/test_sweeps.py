@@ -2,10 +2,14 @@ import shutil
 from pathlib import Path
 
 import pytest
+from polars.testing import assert_frame_equal
 
 import eventsim
+from eventsim.log import staging
 from eventsim.running import tasks
-from tests.helpers import SMALL_MARKET, assert_sound, one
+from eventsim.stored.workspace import Workspace
+from eventsim.verbs.sweep import summary
+from tests.helpers import SMALL_MARKET, assert_sound, one, tamper
 
 LOADING = "insurers.established.profit_loading"
 SMALL = SMALL_MARKET | {"years": 2}
@@ -172,3 +176,39 @@ def test_a_run_that_only_looks_like_a_point_is_not_taken_for_one():
     eventsim.run("market-mixed", name="s-1", set=SMALL | {LOADING: 0})
     with pytest.raises(eventsim.EventsimError, match="another `name`"):
         eventsim.sweep("market-mixed", name="s", vary={LOADING: [0, 0.1]}, set=SMALL, resume=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("scenario", "settings", "vary"),
+    [
+        ("treaty-book", {}, {"programmes.current.cat.limit": [5e6, 9e7], "sampling": ["random", "sobol"]}),
+        (
+            "treaty-structures",
+            {"exact": False},
+            {"technical_premium.cost_of_capital": [0.05, 0.2], "paths": [300, 500]},
+        ),
+        ("market-mixed", {"years": 3, "paths": 2}, {"entry.avt_threshold": [1.0, 1.2], "record": ["all", "summary"]}),
+    ],
+)
+def test_points_that_are_summed_up_together_have_the_figures_that_each_has_alone(scenario, settings, vary):
+    settings = ({} if "paths" in vary else {"paths": 400}) | settings
+    together = eventsim.sweep(scenario, vary=vary, name="s", set=settings)
+    alone = summary(Workspace(Path("runs.duckdb")), "s")
+    assert_frame_equal(together, alone, rel_tol=1e-9)
+    assert together.drop("run", *vary).n_unique() > 1 or scenario == "market-mixed"
+
+
+def test_a_log_that_loses_a_table_between_two_points_gets_it_again(monkeypatch):
+    discard = staging.discard
+
+    def dropping(log, name, only=None):
+        if name == "s-1":
+            tamper("DROP TABLE treaty_prices")
+        return discard(log, name, only)
+
+    monkeypatch.setattr(staging, "discard", dropping)
+    found = eventsim.sweep(
+        "treaty-book", vary={"programmes.current.cat.rate_on_line": [0.01, 0.02]}, name="s", paths=50
+    )
+    assert found["current expected_cost"].diff()[1] >= 0.01 * 110e6

@@ -129,7 +129,7 @@ class Grid:
     def row(self, at: int) -> list[str]:
         return [column.text[int(at)] for column in self.columns]
 
-    def cells_where(self, test: Callable[[pl.Series], NDArray[Any]], rows: Ints | None = None) -> NDArray[Any]:
+    def cells_where(self, test: Callable[[pl.Series], NDArray[Any]], rows: Ints | None = None) -> Any:
         """By column, and then by row or each of `rows`. A call costs more than a short column, so they go together."""
         height = len(self.numbers)
         found = [np.zeros((0, height if rows is None else len(rows)), bool)]

@@ -131,7 +131,9 @@ class Ceding:
 
     def _risks(self, account: Account, batch: Batch) -> Risks:
         codes = batch["class_name"].positions_in(self.classes)
-        occurrence, sources, are_totals = np.ma.filled(batch["occurrence_id"], ALONE), None, None
+        given, sources, are_totals = batch["occurrence_id"], None, None
+        is_each_alone = np.ma.getmaskarray(given).all()
+        occurrence = np.broadcast_to(ALONE, len(batch)) if is_each_alone else np.ma.filled(given, ALONE)
         if "is_total" in batch.columns and not np.ma.getmaskarray(batch["is_total"]).all():
             sources, are_totals = batch["source"], np.ma.filled(batch["is_total"], False).astype(bool)
             occurrence = np.where(are_totals, _TOTALS, occurrence)
@@ -158,21 +160,24 @@ class Ceding:
         decided, risks, net = self.recover(account, batch)
         yield from decided
         claims, events = risks.claims, risks.claims.events
-        first_rows, event_net = (
-            (np.arange(len(net)), net) if events is None else (events.first_rows, events.totals(net))
-        )
-        if risks.are_totals is not None:
-            first_rows, event_net = (each[~risks.are_totals[first_rows]] for each in (first_rows, event_net))
-        if not len(first_rows):
-            return
-        worst = (claims.years if events is None else Groups.of_runs(claims.year[first_rows])).largest(event_net)
+        if events is None:
+            first_rows = claims.years.largest(net)
+            worst_net = net[first_rows]
+        else:
+            first_rows, event_net = events.first_rows, events.totals(net)
+            if risks.are_totals is not None:
+                first_rows, event_net = (each[~risks.are_totals[first_rows]] for each in (first_rows, event_net))
+            if not len(first_rows):
+                return
+            worst = Groups.of_runs(claims.year[first_rows]).largest(event_net)
+            first_rows, worst_net = first_rows[worst], event_net[worst]
         yield Batch.of(
             WorstEventFound,
-            path=claims.year[first_rows[worst]],
+            path=claims.year[first_rows],
             day=last_day_of(year_of(int(claims.day[0]))),
-            cause=batch.ids_at(first_rows[worst]),
+            cause=batch.ids_at(first_rows),
             programme=self.name,
-            net=event_net[worst],
+            net=worst_net,
         )
 
     def _decisions(self, claims: Batch, made: Recoveries) -> Iterator[Batch]:

@@ -29,7 +29,7 @@ def _reaches_the_tail(row: Row, capital: Capital) -> bool:
 
 
 def target(gross_years: pa.Table) -> Iterator[Row]:
-    for row, gross in _with_distributions(gross_years):
+    for row, gross in _with_distributions(gross_years) if len(gross_years) else ():
         capital, given = _settings(row)
         if given.principle and given.target_return and _reaches_the_tail(row, capital):
             found = pricing.solved(gross, given.principle, given.target_return, capital)

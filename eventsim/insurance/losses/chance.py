@@ -83,7 +83,7 @@ def _by_class(origin: Origin, by_source: Mapping[str, Struck]) -> Iterator[tuple
     for at, (class_name, share) in enumerate(shares.items(), 1):
         upto += share
         so_far = amounts if at == len(shares) else np.minimum(whole_cents(amounts * upto), amounts)
-        yield class_name, {**rows, "amount": so_far - given, "sum_insured": struck.sums_insured}
+        yield class_name, {**rows, "amount": so_far - given if at > 1 else so_far, "sum_insured": struck.sums_insured}
         given = so_far
 
 

@@ -127,7 +127,8 @@ def _stragglers(listings: Sequence[ClaimsListing], dates: Sequence[Ints]) -> _St
     """A name that comes back after a long lull is another event, and one that runs on for years is none."""
     names, codes_of = _numbered([each.rows["event"] for each in listings if "event" in each.rows])
     named = [listing.years_of(when) for listing, when in zip(listings, dates, strict=True) if "event" in listing.rows]
-    first, last = extremes(*(np.concatenate([np.zeros(1, np.int64), *each]) for each in (codes_of, named)), len(names))
+    every_code, every_year = (np.concatenate([np.zeros(1, np.int64), *each]) for each in (codes_of, named))
+    first, last = extremes(every_code, every_year, len(names))
     spans_years = first < last
     spans_years[0] = False
     parts = []

@@ -66,4 +66,4 @@ def _with_events(rows: Rows, together: bool, by_day: bool = False) -> Rows:
 def _ids_of_events(names: Sequence[str]) -> Ints:
     """`label_id(f"event {name}", 5)` of each, without its overhead."""
     digests = b"".join([hashlib.sha256(b"event " + name.encode()).digest() for name in names])
-    return (np.frombuffer(digests, ">u8")[::4] >> 24).astype(np.int64)
+    return np.asarray(np.frombuffer(digests, ">u8")[::4] >> 24, np.int64)

@@ -1,6 +1,7 @@
 """A programme's recoveries and its net loss as functions of compound totals, wherever they are such."""
 
 import functools
+import pickle
 from collections.abc import Collection, Mapping, Sequence
 
 import attrs
@@ -22,6 +23,7 @@ Parts = dict[Classes, Piecewise]
 """What is left of one occurrence, by its size. Classes that have shared a recovery are one part."""
 
 _MOST_BANDS = 100
+_MOST_POINTS_KEPT = 2**17
 _WHOLE = Piecewise.layer()
 _INURING = "What it sees after the lower priorities is no compound total."
 
@@ -36,6 +38,12 @@ class Total:
 
     by_source: Mapping[str, Piecewise]
     yearly: Piecewise = _WHOLE
+
+
+@functools.lru_cache(maxsize=32)
+def _recent_compound(pickled: bytes) -> Distribution:
+    """Programmes share most of their totals, and so do the points of a sweep. Arrays are no key unless pickled."""
+    return compound(*pickle.loads(pickled))
 
 
 @attrs.frozen(eq=False)
@@ -128,7 +136,8 @@ class Book:
 
     def before_yearly_terms(self, total: Total, precision: Precision) -> Distribution:
         enough = float("inf") if total.yearly.slope else total.yearly.knots[-1] * 1.01 + 1
-        return compound(self.occurrences(total), precision, enough)
+        asked = (self.occurrences(total), precision, enough)
+        return _recent_compound(pickle.dumps(asked)) if precision.points <= _MOST_POINTS_KEPT else compound(*asked)
 
     def distribution(self, totals: Sequence[Total], precision: Precision) -> Distribution:
         """Of their sum."""
