@@ -12,6 +12,7 @@ from eventsim.errors import EventsimError, suggest
 from eventsim.explaining import figures
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.mentions import command
+from eventsim.stored.paired import ALIKE
 from eventsim.stored.workspace import StoredRun
 
 _SECTIONS = (10, 5, 2)
@@ -23,7 +24,7 @@ _CONFIDENCE = 0.95
 
 @attrs.frozen(eq=False)
 class Measurement:
-    """`samples` has the figure on each path or scrambling. For one of the whole run, such as a VaR, on each section."""
+    """`samples` has the figure on each path. For one of the whole run, such as a VaR, on each section of the paths."""
 
     value: Decimal
     samples: pl.DataFrame
@@ -69,8 +70,6 @@ def measure(stored: StoredRun, figure: Figure, where: Where, with_samples: bool 
     zeros = pl.DataFrame({"sample": nothing}, {"sample": pl.Int64}).with_columns(value=0.0)
     samples = _on_every_path(pl.concat([samples.cast({"value": pl.Float64}), zeros]), paths)
     scramblings = 1 if "path" in where else stored.record.scramblings
-    if scramblings > 1:
-        samples = samples.group_by(pl.col("sample") % scramblings).mean().sort("sample")
     return Measurement(value, samples, len(paths), False, words, gaps, scramblings)
 
 
@@ -147,6 +146,9 @@ def _paired(terms: Terms) -> float | None:
         )
     if len(values := shared["value"].to_numpy()) < 2:
         return None
+    if (scramblings := terms[0][1].scramblings) > 1 and not terms[0][1].of_whole_run:
+        means = shared.group_by(pl.col("sample") % scramblings).mean()["value"].to_numpy()
+        values = means if np.ptp(means) > ALIKE * abs(means.mean()) else values  # they may all agree by luck
     centre = values.mean()
     if terms[0][1].of_whole_run and len({each.paths for _, each in terms}) == 1:
         centre = sum(weight * float(each.value) for weight, each in terms)  # so that the bias of a small section counts

@@ -98,8 +98,8 @@ class Scenario:
         """For one whose rules need what is slow to work out, and is sealed with a run so that it is done once."""
         return self
 
-    def _precision_wanted(self) -> float | None:
-        """For a batch model whose run may stop short of its paths, once its view `precision_reached` allows."""
+    def _precision_wanted(self) -> tuple[float, float] | None:
+        """That precision, and the fewest paths, if a batch model's run may stop once `precision_reached` allows."""
         return None
 
     def _unused_fields(self) -> Iterable[tuple[type[Event], str]]:

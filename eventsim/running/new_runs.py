@@ -48,7 +48,7 @@ def job_of(
     simulated = len(paths) * scenario.events_per_path()
     recorded = events_recorded(study, len(paths))
     summary = [each.__name__ for each in study.model.summary_types]
-    precision = None if wanted is None else Precision(wanted, starts.step, summary)
+    precision = None if wanted is None else Precision(*wanted, starts.step, summary)
     return jobs.Job(new, work, len(starts), recorded, study.model.vectorised, simulated, precision)
 
 

@@ -15,7 +15,7 @@ from eventsim.log.staging import Staging
 from eventsim.log.writer import NewRun
 from eventsim.stored.workspace import Workspace
 
-FIRST_LOOK = 2**13
+_FIRST_LOOK = 2**13
 _FASTEST_NARROWING = 0.75
 """An interval of capital narrows no faster than this power of the paths."""
 _MOST_DOUBLINGS = 4
@@ -32,12 +32,13 @@ class Precision:
     """The model's view `precision_reached` measures it, from the event types of a summary."""
 
     wanted: float
+    fewest_paths: float
     block_size: int
     event_types: Collection[str]
 
     def blocks_to_stage(self, workspace: Workspace, new: NewRun, staged: Staging) -> Iterator[int]:
         """Rising counts, each of which must be staged before the next is asked for. The last is the run's."""
-        paths = max(FIRST_LOOK, self.block_size)
+        paths = 1 << math.ceil(math.log2(max(_FIRST_LOOK, self.block_size, self.fewest_paths)))
         while paths < new.record.paths:
             yield (blocks := paths // self.block_size)
             reached = self._reached(workspace, with_paths(new, paths), staged.first(blocks))

@@ -7,6 +7,7 @@ import polars as pl
 _KEY = ["year", "measure"]
 _MONEY = pl.Decimal(38, 2)
 _CONFIDENCE = 0.95
+ALIKE = 1e-9
 
 
 class Measures:
@@ -51,7 +52,8 @@ class Measures:
             .group_by(_KEY, maintain_order=True)
             .agg(paths.sum(), **means, squares=squares, scramblings=pl.len(), between=change.var())
         )
-        is_sobol = pl.col("scramblings") > 1
+        # Where they all agree, as they can by luck on a loss that is all or nothing, the paths' spread must serve.
+        is_sobol = (pl.col("scramblings") > 1) & (pl.col("between") > (ALIKE * change) ** 2)
         independent = pl.when(is_sobol).then("scramblings").otherwise(paths)
         variance = pl.when(is_sobol).then("between").otherwise(pl.col("squares") / (paths - 1))
         student = pl.Series(stdtrit(pooled.select(independent - 1.0).to_series().to_numpy(), (1 + _CONFIDENCE) / 2))

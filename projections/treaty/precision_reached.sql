@@ -4,15 +4,17 @@
 -- reached: How far the further end of the 95% interval is from the capital, as a share of it. NULL with too few years.
 -- order: programme <> 'gross', programme
 WITH capitals AS (
-    SELECT run, 'claims' AS basis, programme, capital, capital_low, capital_high FROM treaty_summary
+    SELECT run, 'claims' AS basis, programme, capital, capital_low, capital_high, mean_high - mean AS of_mean FROM treaty_summary
     UNION ALL
-    SELECT run, 'result', programme, capital, capital_low, capital_high FROM underwriting_result
+    SELECT run, 'result', programme, capital, capital_low, capital_high, 0 FROM underwriting_result
 )
 SELECT
     run, programme, wanted,
     CASE
-        WHEN capital_high - capital_low < 0.005 THEN 0
-        WHEN capital_high - capital_low IS NOT NULL THEN greatest(capital_high - capital, capital - capital_low) / nullif(abs(capital), 0)
+        WHEN capital_high - capital_low IS NULL OR (programme = 'gross' AND abs(capital) < 0.005) THEN NULL
+        WHEN greatest(capital_high - capital_low, of_mean) < 0.005 THEN 0
+        -- Where many years tie with the VaR, all the doubt is about the mean.
+        ELSE greatest(capital_high - capital, capital - capital_low, of_mean) / nullif(abs(capital), 0)
     END AS reached
 FROM capitals JOIN treaty_settings USING (run, basis)
 JOIN (SELECT run, (scenario ->> '$.precision')::DOUBLE AS wanted FROM runs WHERE origin <> 'expand') USING (run)

@@ -15,7 +15,7 @@ from eventsim.kernel.sobol import SCRAMBLINGS
 
 GROUP = 4_096
 _CLAIMS_AT_ONCE = 500_000
-_MOST_REMEMBERED = 512
+_MOST_REMEMBERED = 2_048
 
 
 def reordered(book: LossScenario, number: int, paths: Ints) -> Year:

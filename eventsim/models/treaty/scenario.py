@@ -2,7 +2,8 @@
 
 import functools
 import itertools
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
 import attrs
@@ -17,6 +18,8 @@ from eventsim.kernel.scenario import Bounds, Recall, Vary
 from eventsim.models.treaty.search import Candidate, Search
 
 _MOST_PATHS_BY_DEFAULT = 1_000_000
+_LOSSES_TO_SEE = 20
+"""Of each source, before an interval is believed. A run that has missed a rare peril looks the most precise."""
 
 
 @attrs.frozen(kw_only=True)
@@ -48,8 +51,24 @@ class TreatyScenario(BookScenario):
     def path_count(self) -> int:
         return super().path_count if self.precision is None else self.paths or _MOST_PATHS_BY_DEFAULT
 
-    def _precision_wanted(self) -> float | None:
-        return self.precision
+    def _precision_wanted(self) -> tuple[float, float] | None:
+        if self.precision is None:
+            return None
+        return self.precision, max((_LOSSES_TO_SEE / rate for rate in self._rates.values()), default=1)
+
+    @property
+    def _rates(self) -> dict[str, float]:
+        """By its key, each source's losses a year."""
+        return {each.key: each.losses.yearly_count for each in self.origins.values() if each.losses.yearly_count}
+
+    def _unseen_sources(self) -> Iterator[str]:
+        for key, rate in self._rates.items() if self.precision is not None else ():
+            if rate * self.path_count < _LOSSES_TO_SEE:
+                yield (
+                    f"{key} expects only {rate * self.path_count:.2g} losses in {self.path_count:,} years, so the run "
+                    "may miss it, and seem more precise than it is. "
+                    f"Raise paths to {math.ceil(_LOSSES_TO_SEE / rate):,}."
+                )
 
     @property
     def candidates(self) -> Mapping[str, Candidate]:
@@ -92,4 +111,5 @@ class TreatyScenario(BookScenario):
 
     def warnings(self) -> list[str]:
         doubted = (f"In the search, {doubt}" for name in self.candidates for doubt in self.doubts_about(name))
-        return [*super().warnings(), *(self.search.warnings() if self.search else ()), *itertools.islice(doubted, 1)]
+        of_search = [*(self.search.warnings() if self.search else ()), *itertools.islice(doubted, 1)]
+        return [*super().warnings(), *of_search, *self._unseen_sources()]

@@ -68,7 +68,7 @@ _spreads AS (
         $by,
         level,
         count(*) AS _scramblings,
-        {{ scrambled_margin(mean) }} AS _of_mean,
+        {{ scrambled_margin(mean) }} AS _between_means,
         {{ scrambled_margin(excess) }} AS _of_tvar,
         {{ scrambled_margin(excess - mean) }} AS _of_tvar_capital,
         {{ scrambled_reach(reaching, years) }} AS _down,
@@ -79,20 +79,22 @@ _bounds AS (
     SELECT
         *,
         _scramblings IS NOT NULL AS _is_sobol,
+        coalesce(_between_means, 1.96 * sd / sqrt(years)) AS _of_mean,
         {{ var_rank(years, level) }} - (years - len(_largest)) AS _place,
         if(_place > _down AND var IS NOT NULL, _largest[_place - _down], NULL) AS _var_low,
         _largest[_place + _up] AS _var_high,
-        if(tvar_low IS NULL, NULL, _of_tvar_capital) AS _of_capital
+        if(tvar_low IS NULL, NULL, coalesce(_of_tvar, tvar - tvar_low)) AS _of_shortfall,
+        if(tvar_low IS NULL, NULL, coalesce(_of_tvar_capital, _of_shortfall)) AS _of_capital
     FROM _measures LEFT JOIN _spreads USING ($by, level)
 )
 SELECT
     $by, years, coalesce(_scramblings, 1) AS scramblings, measure, level, sd, losing_years, sparsity, mean, var, tvar, capital,
-    mean - coalesce(_of_mean, 1.96 * sd / sqrt(years)) AS mean_low,
-    mean + coalesce(_of_mean, 1.96 * sd / sqrt(years)) AS mean_high,
+    mean - _of_mean AS mean_low,
+    mean + _of_mean AS mean_high,
     if(_is_sobol, _var_low, var_low) AS var_low,
     if(_is_sobol, _var_high, var_high) AS var_high,
-    if(_is_sobol AND tvar_low IS NOT NULL, tvar - _of_tvar, tvar_low) AS tvar_low,
-    if(_is_sobol AND tvar_high IS NOT NULL, tvar + _of_tvar, tvar_high) AS tvar_high,
+    tvar - _of_shortfall AS tvar_low,
+    tvar + _of_shortfall AS tvar_high,
     if(_is_sobol, capital - if(measure = 'var', sqrt((var - _var_low) ** 2 + _of_mean ** 2), _of_capital), capital_low) AS capital_low,
     if(_is_sobol, capital + if(measure = 'var', sqrt((_var_high - var) ** 2 + _of_mean ** 2), _of_capital), capital_high) AS capital_high
 FROM _bounds

@@ -79,3 +79,18 @@ def test_each_point_of_a_sweep_stops_by_itself_and_an_interrupted_one_goes_on(mo
 def test_it_is_refused_where_a_file_fixes_the_years():
     with pytest.raises(eventsim.EventsimError, match="needs years that can be added"):
         run({"fire": listed([1, 2, 3])}, precision=0.1)
+
+
+def test_it_does_not_stop_before_it_has_met_a_rare_peril(caplog):
+    steady = {"aggregate": {"distribution": "gamma", "mean": 1e7, "cv": 0.1}}
+    rare = {"steady": steady, "quake": drawn(0.0005, {"distribution": "lognormal", "mean": 5e7, "cv": 0.5})}
+    assert stored_paths(run(rare, precision=0.9, record="summary")) == 65_536 and "expects only" not in caplog.text
+    run(rare, precision=0.9, paths=1000)
+    assert "classes.quake expects only 0.5 losses in 1,000 years" in caplog.text and "to 40,000" in caplog.text
+
+
+def test_a_var_that_many_years_tie_with_is_no_more_precise_than_the_mean():
+    name = run(
+        {"quake": drawn(0.002, {"distribution": "lognormal", "mean": 5e7, "cv": 0.5})}, precision=0.01, paths=5000
+    )
+    assert by("programme", name, "precision_reached")["gross"]["reached"] > 0.2

@@ -214,3 +214,16 @@ def test_it_is_refused_where_nothing_is_drawn_or_the_years_are_not_independent()
     rows = [{"Period": 1 + at // 2, "SampleId": 1 + at % 2, "EventId": at, "Loss": 5} for at in range(6)]
     with pytest.raises(eventsim.EventsimError, match="needs independent years"):
         run({"fire": FIRE, "wind": {"period_losses": {"inline": rows, "periods": 3}}}, sampling="sobol")
+
+
+def test_scramblings_that_agree_by_luck_give_the_interval_of_random_years():
+    """In each of them just one year of 256 has a storm, which takes the whole layer."""
+    storm = {"wind": drawn(-np.log(1 - 1 / 256), {"distribution": "pareto", "minimum": 1e7, "shape": 3})}
+    for name, limit in (("a", 5_000_000), ("b", 4_000_000)):
+        run(storm, {"p": {"t": per_risk(limit, 1_000_000, reinstatements=[])}}, name, paths=4096, sampling="sobol")
+    at_random = 1.96 * np.sqrt(255 / 256**2 / 4095)
+    layer = by("treaty", "a", "treaty_layers")["t"]
+    assert layer["expected_recovery"] == 5e6 / 256
+    assert layer["expected_recovery_high"] - layer["expected_recovery"] == pytest.approx(5e6 * at_random)
+    (row,) = eventsim.diff("a", "b").outcomes.filter(measure="p mean").to_dicts()
+    assert row["change_high"] - row["change"] == pytest.approx(1e6 * at_random, rel=1e-3)

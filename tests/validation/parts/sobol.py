@@ -164,3 +164,19 @@ def test_a_run_that_stops_at_its_precision_still_holds_the_truth():
     ).row(0)
     print(f"Of 60 runs, {held} hold the truth, and {within} are within 5% of it. Their paths: {sizes}")
     assert held >= 51 and within >= 51
+
+
+def test_the_interval_of_a_layer_that_pays_all_or_nothing_holds():
+    """It is the hardest case, since the scramblings then differ by one year at most. Each run has another rate."""
+    severity = {"distribution": "pareto", "minimum": 1e7, "shape": 3}
+    layer = {"type": "per_risk_xl", "attachment": 1_000_000, "limit": 5_000_000, "reinstatements": []}
+    for seed, rate in enumerate(np.linspace(0.002, 0.02, 60)):
+        storm = {"frequency": {"distribution": "poisson", "mean": float(rate)}, "severity": severity}
+        scenario = {"model": "treaty", "sampling": "sobol", "classes": {"c": storm}, "programmes": {"p": {"t": layer}}}
+        eventsim.run(scenario, seed=seed, paths=4096, set={"record": "summary"})
+    held = eventsim.sql(
+        "SELECT count_if(5e6 * (1 - exp(-(scenario ->> '$.classes.c.frequency.mean')::DOUBLE)) "
+        "BETWEEN expected_recovery_low AND expected_recovery_high) FROM treaty_layers JOIN runs USING (run)"
+    ).item()
+    print(f"Of 60 runs, {held} hold the truth.")
+    assert held >= 51
