@@ -12,7 +12,7 @@ import os
 import shutil
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -42,6 +42,10 @@ class Ticket(NamedTuple):
     sweep: str | None = None
 
 
+TicketOf = Callable[[], Ticket]
+"""It hashes all of a run's inputs, and a short run never needs it."""
+
+
 def pack(block: Block, paths: range) -> bytes:
     """A line of JSON with the block's digest and index, then one Arrow stream for each event type."""
     sink = pa.BufferOutputStream()
@@ -63,7 +67,7 @@ def digest_of(packed: bytes) -> BlockDigest:
 class Staging:
     """It holds nothing for each block, so that a run's memory does not grow with its paths."""
 
-    def __init__(self, folder: Path, ticket: Ticket | None = None) -> None:
+    def __init__(self, folder: Path, ticket: TicketOf | None = None) -> None:
         self.folder, self._ticket, self._started = folder, ticket, time.monotonic()
         self.count = 0
         self.last: BlockDigest | None = None
@@ -73,7 +77,7 @@ class Staging:
         with self._file(self.count).open("wb") as file:
             file.writelines([packed, zlib.crc32(packed).to_bytes(4)] if self._ticket else [packed])
         if self._ticket and not self.resumable and time.monotonic() - self._started >= SECONDS_WORTH_KEEPING:
-            (self.folder / "ticket").write_text(json.dumps(self._ticket))
+            (self.folder / "ticket").write_text(json.dumps(self._ticket()))
         return self._note(packed)
 
     @property
@@ -120,12 +124,12 @@ class Staging:
 
 
 @contextlib.contextmanager
-def beside(log: Path, ticket: Ticket | None = None, resume: bool = False) -> Iterator[Staging]:
+def beside(log: Path, ticket: TicketOf | None = None, resume: bool = False) -> Iterator[Staging]:
     remove_abandoned(log)
     folder = None
     try:
         _move_aside_orphan(log)
-        kept = _claim_kept_folder(log, ticket) if ticket and resume else None
+        kept = _claim_kept_folder(log, ticket()) if ticket and resume else None
         folder, lock = kept or _claim_new_folder(log.resolve())
         staged, keep = Staging(folder, ticket), False
         try:
@@ -234,11 +238,11 @@ def remove_abandoned(log: Path) -> None:
             _remove(folder, lock)
 
 
-def discard(log: Path, name: str, only: Ticket | None = None) -> bool:
+def discard(log: Path, name: str, only: TicketOf | None = None) -> bool:
     """Removes what was kept of an interrupted run or sweep. False if there was nothing."""
     found = False
     for folder, ticket, lock in _unowned(log):
-        if ticket and name in (ticket.run, ticket.sweep) and only in (None, ticket):
+        if ticket and name in (ticket.run, ticket.sweep) and (only is None or only() == ticket):
             _remove(folder, lock)
             found = True
     return found

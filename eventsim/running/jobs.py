@@ -1,6 +1,7 @@
 """Carries out new runs block by block, and commits each. Blocks that an interrupted one finished are not done again."""
 
 import contextlib
+import functools
 import itertools
 import logging
 import shutil
@@ -13,7 +14,7 @@ from eventsim.errors import EventsimError
 from eventsim.log import runs, staging, sweeps, writer
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
-from eventsim.log.staging import Staging, Ticket
+from eventsim.log.staging import Staging, Ticket, TicketOf
 from eventsim.log.writer import NewRun
 from eventsim.mentions import Message, option, pair, switch
 from eventsim.output import numbers
@@ -41,9 +42,9 @@ class Job:
     """With one, the work may end early, and the other figures are the most that it may come to."""
 
     @property
-    def ticket(self) -> Ticket | None:
+    def ticket(self) -> TicketOf | None:
         """Only `run` and `sweep` can resume."""
-        return _ticket(self.new) if self.blocks > 1 and self.new.record.origin == "run" else None
+        return functools.partial(_ticket, self.new) if self.blocks > 1 and self.new.record.origin == "run" else None
 
 
 def _ticket(new: NewRun) -> Ticket:
@@ -85,7 +86,7 @@ def carry_out(workspace: Workspace, jobs: Sequence[Job], resume: bool = False) -
                     follows = bool(at) and left[at - 1].new.layout == new.layout
                     records.append(commit(attrs.evolve(new, follows_its_like=follows)))
                 # Another scenario that was interrupted under a default name can still be resumed.
-                only = _ticket(job.new) if job.new.numbered_if_taken else None
+                only = functools.partial(_ticket, job.new) if job.new.numbered_if_taken else None
                 staging.discard(workspace.log, job.new.record.run, only)
                 done += job.new.record.paths
     except KeyboardInterrupt:

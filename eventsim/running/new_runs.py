@@ -9,6 +9,7 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
+from eventsim.background import Pending
 from eventsim.errors import EventsimError
 from eventsim.inputs import sources
 from eventsim.inputs.studies import Study
@@ -88,9 +89,7 @@ def new_run(
     )
     if parent is not None:
         record = attrs.evolve(record, origin=origin, parent=parent.record.run, parent_digest=parent.record.digest)
-    inputs = sources.stored(study.scenario, study.tables.accounts) if parent is None else parent.inputs
-    inputs = {key: rows for key, rows in inputs.items() if key not in {t.name for t in study.model.worked_tables}}
-    inputs |= worked_out.tables_of(study)
+    inputs = _inputs(study, parent)
     tables_and_views = workspace.layout(record, event_types.values())
     if workspace.replace and parent is not None and record.run == parent.record.run:
         raise EventsimError(
@@ -98,6 +97,17 @@ def new_run(
         )
     numbered = name is None and not workspace.replace
     return NewRun(record, inputs, tables_and_views, numbered, files=study.tables.files, replaces=workspace.replace)
+
+
+def _inputs(study: Study, parent: StoredRun | None) -> Mapping[str, bytes]:
+    worked, names = worked_out.tables_of(study), {table.name for table in study.model.worked_tables}
+
+    def together() -> dict[str, bytes]:
+        read = sources.stored(study.scenario, study.tables.accounts) if parent is None else parent.inputs
+        return {key: rows for key, rows in read.items() if key not in names} | worked
+
+    # A long table is compressed while its first blocks are worked out.
+    return Pending(together) if study.tables.files else together()
 
 
 def _event_types_json(study: Study, event_types: Mapping[str, type[Event]]) -> str:

@@ -67,7 +67,10 @@ def test_an_orphaned_write_ahead_file_is_moved_aside_and_still_holds_its_commit(
 
 def test_remove_tells_a_sweeps_first_point_from_a_run_of_that_name(market):
     def interrupted(ticket):
-        with pytest.raises(KeyboardInterrupt), staging.beside(Path("runs.duckdb"), ticket) as staged:
+        with (
+            pytest.raises(KeyboardInterrupt),
+            staging.beside(Path("runs.duckdb"), lambda ticket=ticket: ticket) as staged,
+        ):
             (staged.folder / "ticket").write_text(staging.json.dumps(ticket))
             raise KeyboardInterrupt
         return staged.folder

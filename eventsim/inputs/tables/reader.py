@@ -76,6 +76,8 @@ class _Reader:
         wanted = layout.wanted(str(path), table, grid.headers, wanted)
         places, kept = _places(str(path), table, grid, wanted), np.ones(len(grid.numbers), bool)
         reading = Reading(str(path), table, grid, wanted, places, kept, layout.is_standard(grid.headers))
+        for name in reading.of_kind("text")[:1]:
+            reading.begin_numbering(reading.text(name))
         numbers = {name: Numbers.of(_cells(reading, name)) for name in reading.of_kind(*NUMERIC)}
         self._leave_out_what_is_no_row(reading, numbers)
         frame = self._typed(reading, numbers)

@@ -1,12 +1,15 @@
 """One table on its way through the reader: which rows are still in, and what has been said of the others."""
 
+import functools
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
 from typing import NoReturn
 
 import attrs
 import numpy as np
 import polars as pl
 
+from eventsim.background import begun
 from eventsim.errors import EventsimError
 from eventsim.inputs.tables.grid import Grid, numbered
 from eventsim.inputs.tables.units import Units
@@ -54,7 +57,7 @@ class Reading:
     purposes: dict[int, str] = attrs.field(factory=dict)
     left_out: list[LeftOut] = attrs.field(factory=list)
     warnings: list[str] = attrs.field(factory=list)
-    _last_numbered: tuple[pl.Series, tuple[Ints, pl.Series]] | None = None
+    _last_numbered: tuple[pl.Series, Future[tuple[Ints, pl.Series]]] | None = None
 
     def text(self, name: str) -> pl.Series:
         return self.grid.columns[self.places[name]].text
@@ -76,8 +79,11 @@ class Reading:
 
     def numbered(self, text: pl.Series) -> tuple[Ints, pl.Series]:
         """Several steps in a row ask this of a column of names, which has seldom changed in between."""
+        return self.begin_numbering(text).result()
+
+    def begin_numbering(self, text: pl.Series) -> Future[tuple[Ints, pl.Series]]:
         if self._last_numbered is None or not self._last_numbered[0].equals(text):
-            self._last_numbered = text, numbered(text)
+            self._last_numbered = text, begun(functools.partial(numbered, text.clone()))
         return self._last_numbered[1]
 
     def remark(self, name: str, words: str) -> None:
