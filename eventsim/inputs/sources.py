@@ -101,6 +101,10 @@ def stored(scenario: Any, accounts: Mapping[str, Account]) -> dict[str, bytes]:
     return {dotted(key): packed(source.rows, accounts.get(dotted(key))) for key, source in sources_in(scenario)}
 
 
+def rows_held(scenario: Any) -> int:
+    return sum(max(map(len, source.rows.values()), default=0) for _, source in sources_in(scenario))
+
+
 def children(value: Any) -> dict[str, Any]:
     if attrs.has(type(value)):
         return {key_of(field): getattr(value, field.name) for field in attrs.fields(type(value)) if is_key(field)}

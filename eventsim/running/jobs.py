@@ -40,6 +40,7 @@ class Job:
     simulated: float = 0
     precision: Precision | None = None
     """With one, the work may end early, and the other figures are the most that it may come to."""
+    rows_held: int = 0
 
     @property
     def ticket(self) -> TicketOf | None:
@@ -113,7 +114,7 @@ def _results(workspace: Workspace, jobs: Sequence[Job], kept: Staging) -> Iterat
         workers = workers or pool.cores()  # there is no need to time a path first
         if core.native is None:
             _logger.warning("This runs on the %s. The native core is about three times as fast.", core.in_words())
-    made = pool.in_order(work, count, workers, jobs[0].vectorised, workspace.scheduler)
+    made = pool.in_order(work, count, workers, jobs[0].vectorised, workspace.scheduler, jobs[0].rows_held)
     with contextlib.closing(made) as results:
         if kept.last and staging.digest_of(next(results)) != kept.last:
             raise EventsimError(

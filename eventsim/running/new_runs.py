@@ -50,7 +50,8 @@ def job_of(
     recorded = events_recorded(study, len(paths))
     summary = [each.__name__ for each in study.model.summary_types]
     precision = None if wanted is None else Precision(*wanted, starts.step, summary)
-    return jobs.Job(new, work, len(starts), recorded, study.model.vectorised, simulated, precision)
+    rows = sources.rows_held(scenario)
+    return jobs.Job(new, work, len(starts), recorded, study.model.vectorised, simulated, precision, rows)
 
 
 def events_recorded(study: Study, paths: int) -> float:

@@ -26,14 +26,21 @@ _SECONDS_WORTH_PROCESSES = 1.5
 _SECONDS_WORTH_PROCESSES_OVER_THREADS = 8.0
 _TASKS_AHEAD_PER_WORKER = 3
 _MOST_THREADS = 8
+_MOST_ROWS_WORTH_SENDING = 1_000_000
 
 
 def in_order(
-    tasks: Iterable[Callable[[], T]], count: int, workers: int | None, vectorised: bool, scheduler: str | None = None
+    tasks: Iterable[Callable[[], T]],
+    count: int,
+    workers: int | None,
+    vectorised: bool,
+    scheduler: str | None = None,
+    rows_held: int = 0,
 ) -> Generator[T, None, None]:
     """Each task's result. Without `workers`, the first tasks are timed here to choose where the rest run.
 
-    `vectorised` tasks spend their time in NumPy, so threads serve them too, and cost nothing to start.
+    `vectorised` tasks spend their time in NumPy, so threads serve them too, and cost nothing to start. A process also
+    gets a copy of the `rows_held` with every task, and for a long table that costs more than the task does.
     """
     remaining = iter(tasks)
     if scheduler is not None:
@@ -55,7 +62,8 @@ def in_order(
             spent += time.perf_counter() - started
             yield result
             ahead = spent / done * (count - done) if size > 1 and count - done > 1 else 0
-            if vectorised and 0 < ahead < _SECONDS_WORTH_PROCESSES_OVER_THREADS:
+            threads_serve = ahead < _SECONDS_WORTH_PROCESSES_OVER_THREADS or rows_held > _MOST_ROWS_WORTH_SENDING
+            if vectorised and ahead and threads_serve:
                 with ThreadPoolExecutor(min(size, _MOST_THREADS)) as threads:
                     yield from _bounded(threads.submit, remaining, lambda: min(size, _MOST_THREADS))
             elif ahead > _SECONDS_WORTH_PROCESSES and (size := min(cores(), count)) > 1:

@@ -7,6 +7,7 @@ from typing import Any
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents, studies
 from eventsim.inputs.documents import Document
+from eventsim.inputs.sources import rows_held
 from eventsim.inputs.studies import Amendment, Study
 from eventsim.kernel import blocks
 from eventsim.kernel.days import first_day_of
@@ -64,7 +65,9 @@ def job_of_fork(
     warn_of([*overridden, *study.doubts()], warned)
     new = new_run(workspace, study, name, f"{record.run}-fork", record.path_range, parent, "fork")
     work = _work(parent, study, first_day_of(amendment.year))
-    return jobs.Job(new, work, len(parent.blocks), record.events, study.model.vectorised)
+    return jobs.Job(
+        new, work, len(parent.blocks), record.events, study.model.vectorised, rows_held=rows_held(study.scenario)
+    )
 
 
 def _work(parent: StoredRun, study: Study, day: int) -> Iterator[Callable[[], bytes]]:

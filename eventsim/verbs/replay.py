@@ -9,6 +9,7 @@ import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError
+from eventsim.inputs.sources import rows_held
 from eventsim.inputs.studies import Study
 from eventsim.kernel.blocks import as_stored
 from eventsim.kernel.comparison import first_difference
@@ -55,7 +56,8 @@ def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> R
             )
 
     events = 0
-    with contextlib.closing(pool.in_order(work(), count, workspace.workers, study.model.vectorised)) as results:
+    made = pool.in_order(work(), count, workspace.workers, study.model.vectorised, rows_held=rows_held(study.scenario))
+    with contextlib.closing(made) as results:
         for derived in results:
             expected = logged.popleft()
             if isinstance(derived, str):

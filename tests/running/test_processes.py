@@ -137,3 +137,15 @@ def test_a_closed_pipe_is_not_taken_for_a_finding(market):
     running = start("sql", "FROM events", "--format", "csv")
     running.stdout.close()
     assert running.stderr.read() == "" and running.wait() == 141
+
+
+@pytest.mark.parametrize(("rows", "pools"), [(10, 1), (5_000_000, 0)])
+def test_long_work_on_a_long_table_stays_in_this_process(monkeypatch, rows, pools):
+    started = []
+    monkeypatch.setattr(pool, "_cores_in_sight", lambda: 2)
+    monkeypatch.setattr(pool, "cores", lambda: 2)
+    monkeypatch.setattr(pool, "_SECONDS_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(pool, "_SECONDS_WORTH_PROCESSES_OVER_THREADS", 0)
+    monkeypatch.setattr(pool, "_in_processes", lambda tasks, size: started.append(size) or (task() for task in tasks))
+    assert list(pool.in_order([lambda: 7] * 4, 4, None, vectorised=True, rows_held=rows)) == [7] * 4
+    assert len(started) == pools
