@@ -1,0 +1,1 @@
+"""How claims develop over the years: triangles, reserving methods and their errors."""

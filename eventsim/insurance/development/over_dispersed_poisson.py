@@ -1,0 +1,49 @@
+"""The model in which each movement's variance is a fixed multiple of its mean, and whose fit is the chain ladder
+(England and Verrall, "Stochastic Claims Reserving in General Insurance")."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from eventsim.errors import SettingError
+from eventsim.insurance.development.chain_ladder import Development
+from eventsim.insurance.development.triangle import Triangle
+from eventsim.kernel.batches import Floats
+
+
+class PoissonFit(NamedTuple):
+    """By origin and age, with NaN where there is none. `scale` is that multiple, and the residuals are Pearson's."""
+
+    movements: Floats
+    residuals: Floats
+    scale: float
+
+
+def over_dispersed_poisson(triangle: Triangle, development: Development) -> PoissonFit:
+    """A falling movement varies by its size. One that is fitted as 0 has no residual, and is no observation."""
+    fitted = np.diff(_backed_out(triangle, development), axis=1, prepend=0)
+    actual = np.diff(triangle.cumulative, axis=1, prepend=0)
+    is_observed = ~np.isnan(actual) & (fitted != 0)
+    residuals = np.divide(
+        actual - fitted, np.sqrt(np.abs(fitted)), out=np.full(actual.shape, np.nan), where=is_observed
+    )
+    if not np.nan_to_num(actual[:, 1:]).any():  # all is paid at once, which is an answer
+        return PoissonFit(fitted, residuals, 0.0)
+    parameters = is_observed.any(axis=0).sum() + is_observed.any(axis=1).sum() - 1
+    if not is_observed.any() or (freedom := is_observed.sum() - parameters) < 1:
+        raise SettingError("triangle", "has too few movements to show how they vary. Give more origins")
+    return PoissonFit(fitted, residuals, float(np.square(residuals[is_observed]).sum() / freedom))
+
+
+def _backed_out(triangle: Triangle, development: Development) -> Floats:
+    """The cumulative amounts that the factors imply, going back from each origin's latest."""
+    amounts = np.full(triangle.cumulative.shape, np.nan)
+    amounts[np.arange(len(amounts)), triangle.latest_age] = triangle.latest
+    for step in reversed(range(triangle.latest_age.max())):
+        if development.factors[step] == 0:
+            raise SettingError(
+                "triangle", f"has a factor of 0 from development {step + 1}, which this model cannot fit. Give another"
+            )
+        is_past = triangle.latest_age > step
+        amounts[is_past, step] = amounts[is_past, step + 1] / development.factors[step]
+    return amounts
