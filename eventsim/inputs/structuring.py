@@ -1,5 +1,6 @@
 """Turns documents into typed scenarios and back, with one clear message for a fault."""
 
+import datetime
 import functools
 import json
 import math
@@ -129,6 +130,11 @@ def _text(value: Any, _: Any) -> str:
     return value
 
 
+def _number_or_label(value: Any, _: Any) -> int | str:
+    """Such as a year, a quarter or a date."""
+    return str(value) if isinstance(value, str | datetime.date) else _whole_number(value, _)
+
+
 def _switch(value: Any, _: Any) -> bool:
     if not isinstance(value, bool):
         raise _refused(value, phrase("true or false", "True or False"))
@@ -221,6 +227,8 @@ def _union_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
     members = [member for member in typing.get_args(annotation) if member is not type(None)]
     if len(members) == 1:
         return lambda value, _: None if value is None else converter.structure(value, members[0])
+    if members == [int, str]:
+        return _number_or_label
     tags = {member: tag_field(member) for member in members}
     tag = tags[members[0]].name
     by_sort = {field.default: member for member, field in tags.items()}

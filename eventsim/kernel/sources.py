@@ -39,6 +39,7 @@ class Column:
     codes: A standard defines it, so that `NA`, `None` and `Total` are values like any other.
     years: It holds years, which may be written as 2021/22.
     key: The table's own key that has named its header, so that `columns` may not.
+    across: A wide table has no such column, but a run of ages or dates in its header.
     """
 
     kind: Literal["text", "number", "whole", "money", "date"]
@@ -61,6 +62,7 @@ class Column:
     codes: bool = False
     years: bool = False
     key: str | None = None
+    across: bool = False
 
 
 @attrs.frozen(kw_only=True)
@@ -99,6 +101,8 @@ class TableFile(Source, abc.ABC):
 
     layout: ClassVar[str] = "plain"
     """Which of the reader's layouts finishes its rows."""
+    derived: ClassVar[tuple[str, ...]] = ()
+    """The further columns that its layout works out."""
     bears_on_result: ClassVar[str] = "$^"
     """Matches the words in the header of a numeric column that a user may expect to be applied."""
 

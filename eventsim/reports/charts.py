@@ -128,6 +128,34 @@ def _lines(panel: _Panel) -> Any:
     return alt.layer(*layers, *panel.rules({"x": "x", "y": "y"})).properties(height=_HEIGHT)
 
 
+def _fan(panel: _Panel) -> Any:
+    """A line within two bands."""
+    x = panel.number(alt.X, "x", nice=False)
+    bands = (
+        panel.base().mark_area(opacity=0.2, color=COLOURS[0]).encode(x=x, y=panel.number(alt.Y, "y", low), y2=high)
+        for low, high in ((panel["outer_low"], panel["outer_high"]), (panel["low"], panel["high"]))
+    )
+    line = panel.base().mark_line(point={"size": 14}, color=COLOURS[0])
+    return alt.layer(*bands, line.encode(x=x, y=panel.number(alt.Y, "y"), tooltip=panel.tooltip())).properties(
+        height=_HEIGHT
+    )
+
+
+def _heat(panel: _Panel) -> Any:
+    """Cells of a table, coloured by a number of standard deviations."""
+    rows, columns = panel.rows[panel["y"]].unique(maintain_order=True), panel.rows[panel["x"]].unique().sort()
+    place: dict[str, Any] = {
+        "x": alt.X(f"{panel['x']}:O", title=panel.title("x"), axis=alt.Axis(labelAngle=0)),
+        "y": alt.Y(f"{panel['y']}:N", title=panel.title("y"), scale=alt.Scale(domain=rows.to_list())),
+    }
+    scale = alt.Scale(domain=[-3, 0, 3], range=[COLOURS[0], "#f7f7f7", COLOURS[1]], clamp=True, interpolate="rgb")
+    colour = alt.Color(f"{panel['value']}:Q", title=panel.title("value"), scale=scale)
+    cells = panel.base().mark_rect(stroke="white").encode(**place, color=colour, tooltip=panel.tooltip())
+    if has_room := len(columns) <= 12 and len(rows) <= 30:
+        cells += panel.base().mark_text(fontSize=9).encode(**place, text=alt.Text(f"{panel['value']}:Q", format=".1f"))
+    return cells.properties(height=max(len(rows) * (22 if has_room else 11), 50))
+
+
 def _bars(panel: _Panel) -> Any:
     order = panel.rows[panel["label"]].unique(maintain_order=True).to_list()
     place: dict[str, Any] = {
@@ -250,6 +278,8 @@ def _graph(panel: _Panel) -> Any:
 
 FORMS: dict[str, Callable[[_Panel], Any]] = {
     "lines": _lines,
+    "fan": _fan,
+    "heat": _heat,
     "bars": _bars,
     "points": _points,
     "dots": _dots,

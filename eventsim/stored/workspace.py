@@ -48,6 +48,9 @@ _SHORT_BUT_SLOW = (
     "programme_search",
     "buyer_growth",
     "buyer_ranking",
+    "reserve_summary",
+    "reserve_total",
+    "reserve_risk_margin",
 )
 
 Progress = Callable[[int, int], None]

@@ -38,7 +38,8 @@ class Draft:
             if (gone := mask & used).any():
                 lines.append(AccountLine("left_out", rows_in_words(rows["row"][gone]), reason, self._count(gone)))
             used &= ~mask
-        added = f"added up into {used.sum():,}" * (self._count(used) != int(used.sum()))
+        became = "added up into {:,}" if self._count(used) > used.sum() else "giving {:,} cells"
+        added = became.format(used.sum()) * (self._count(used) != int(used.sum()))
         lines.append(AccountLine("used", "", added, self._count(used)))
         for name, header in ((name, header) for name, header in self.headers.items() if name in rows):
             values = rows[name][used & (rows[name] != BLANK)]

@@ -13,7 +13,7 @@ import pyarrow as pa
 from eventsim.errors import EventsimError, suggest
 from eventsim.inputs.pandas_periods import arrow_columns, with_periods_as_text
 from eventsim.inputs.python_values import scalar
-from eventsim.inputs.tables import headers
+from eventsim.inputs.tables import ages, headers
 from eventsim.inputs.tables.grid import Cells, Grid, cleaned
 from eventsim.inputs.tables.headers import Wanted
 
@@ -22,7 +22,8 @@ def of_inline(key: str, rows: Sequence[Mapping[str, Any]], wanted: Wanted, filte
     """Unlike a file, which may have other columns, these rows are settings, so an unknown key is refused."""
     known = [*(header for column in wanted.values() for header in column.headers), *filtered_on]
     names = list(dict.fromkeys(name for row in rows for name in row)) or [each.headers[0] for each in wanted.values()]
-    for name in names:
+    is_wide = any(column.across for column in wanted.values())
+    for name in (name for name in names if not (is_wide and ages.of_label(name))):
         if not any(headers.places_of(header, [name]) for header in known):
             raise EventsimError(f"{key}: '{name}' is not a known key of its rows. {suggest(name, known)}")
     columns = [Cells.of([row.get(name) for row in rows]) for name in names]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import attrs
 
 from eventsim.errors import EventsimError, nearest, suggest
-from eventsim.inputs.tables import units
+from eventsim.inputs.tables import ages, units
 from eventsim.kernel.sources import Column, TableFile
 from eventsim.mentions import column_setting, setting
 
@@ -92,12 +92,15 @@ class Fit(NamedTuple):
     """How well a row serves as the header."""
 
     complete: bool = False
-    columns: int = 0
+    columns: float = 0
     width: int = 0
 
 
 def fit(row: Sequence[str], wanted: Wanted) -> Fit:
     found = _candidates(row, wanted)
+    if any(column.across for column in wanted.values()) and len(ages.places_across(row)) >= 3 - bool(found):
+        # It beats a title over the ages, but not the three headers of a long table.
+        return Fit(True, max(len(found), 2) + 0.5)
     complete = all(name in found for name, column in wanted.items() if column.required)
     return Fit(complete, len(found), 0 if found else len(set(row) - {""}))
 

@@ -1,10 +1,12 @@
 """Reads the tables of one scenario, step by step."""
 
 import functools
-from collections.abc import Collection, Iterable, Mapping
+import itertools
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import attrs
 import numpy as np
 import polars as pl
 
@@ -44,10 +46,10 @@ def read_tables(
     tables: Mapping[str, tuple[Path, TableFile]], names_in_scenario: Mapping[str, Iterable[str]]
 ) -> dict[str, tuple[Rows, Draft]]:
     reader = _Reader(names_in_scenario)
-    found = {key: reader.read(*each) for key, each in tables.items()}
+    found = dict(reader.read_all(tables))
     if real_names := reader.mistaken_for_totals():
         reader = _Reader(names_in_scenario, real_names)
-        found = {key: reader.read(*each) for key, each in tables.items()}
+        found = dict(reader.read_all(tables))
     return found
 
 
@@ -69,10 +71,20 @@ class _Reader:
         keys = names.key_of(pl.Series(self._taken_for_totals, dtype=pl.String))
         return [label for label, key in zip(self._taken_for_totals, keys, strict=True) if key in firms]
 
-    def read(self, path: Path, table: TableFile) -> tuple[Rows, Draft]:
+    def read_all(self, tables: Mapping[str, tuple[Path, TableFile]]) -> Iterator[tuple[str, tuple[Rows, Draft]]]:
+        """Tables in a row that only take different rows of one file share all that comes before `where`."""
+        for _, alike in itertools.groupby(tables, lambda key: _but_for_its_rows(*tables[key])):
+            first, *others = alike
+            reading, numbers = self._opened(*tables[first])
+            before_where = reading.copy() if others else reading
+            yield first, self._read(reading, dict(numbers) if others else numbers)
+            for key in others:
+                yield key, self._read(attrs.evolve(before_where.copy(), table=tables[key][1]), dict(numbers))
+
+    def _opened(self, path: Path, table: TableFile) -> tuple[Reading, dict[str, Numbers]]:
         layout = LAYOUTS[table.layout]
         wanted: Wanted = headers.wanted_by(str(path), table)
-        grid = _grid(path, table, wanted)
+        grid = layout.with_headers(table, _grid(path, table, wanted), wanted)
         wanted = layout.wanted(str(path), table, grid.headers, wanted)
         places, kept = _places(str(path), table, grid, wanted), np.ones(len(grid.numbers), bool)
         reading = Reading(str(path), table, grid, wanted, places, kept, layout.is_standard(grid.headers))
@@ -80,8 +92,18 @@ class _Reader:
             reading.begin_numbering(reading.text(name))
         numbers = {name: Numbers.of(_cells(reading, name)) for name in reading.of_kind(*NUMERIC)}
         self._leave_out_what_is_no_row(reading, numbers)
+        return reading, numbers
+
+    def _read(self, reading: Reading, numbers: dict[str, Numbers]) -> tuple[Rows, Draft]:
+        """It empties `numbers`, which take much memory."""
+        table, grid, layout = reading.table, reading.grid, LAYOUTS[reading.table.layout]
+        selection.apply_where(reading)
+        currencies.find_column(reading)
+        stated_units.read_beside_the_table(reading)
+        notes.refuse_errors(reading, sorted(reading.places.values()))
+        amounts.leave_out_unknown(reading, numbers)
         frame = self._typed(reading, numbers)
-        del numbers
+        numbers.clear()
         frame = layout.finish(reading, frame)
         selection.warn_of_unread(reading, list(reading.purposes))
         _warn_of_the_sheet(reading)
@@ -89,6 +111,7 @@ class _Reader:
         rows: dict[str, Any] = {"row": grid.numbers[frame[AT].to_numpy()]}
         for name in (name for name in table.wanted() if name in frame):
             rows[name] = _as_array(reading, frame[name], table.wanted()[name].as_labels)
+        rows |= {name: frame[name].to_numpy() for name in table.derived}
         return rows, Draft.of(reading, file_rows)
 
     def _leave_out_what_is_no_row(self, reading: Reading, numbers: Mapping[str, Numbers]) -> None:
@@ -102,11 +125,6 @@ class _Reader:
         notes.leave_out_notes(reading, numbers)
         if is_text:
             shifts.refuse_shifted_cells(reading)
-        selection.apply_where(reading)
-        currencies.find_column(reading)
-        stated_units.read_beside_the_table(reading)
-        notes.refuse_errors(reading, sorted(reading.places.values()))
-        amounts.leave_out_unknown(reading, numbers)
 
     def _typed(self, reading: Reading, numbers: Mapping[str, Numbers]) -> pl.DataFrame:
         """The rows that are still in, each with its place in the grid."""
@@ -131,6 +149,12 @@ class _Reader:
                     f"is in {currency}, and {origin} is in {other}. Convert one of them with `exchange_rates`"
                 )
         self._currencies.setdefault(currency, reading.origin)
+
+
+def _but_for_its_rows(path: Path, table: TableFile) -> object:
+    if not table.where or table.inline is not None or isinstance(table.file, Frame):
+        return object()
+    return path, attrs.evolve(table, where=None), list(table.where)
 
 
 def _grid(path: Path, table: TableFile, wanted: Wanted) -> Grid:

@@ -59,6 +59,12 @@ class Reading:
     warnings: list[str] = attrs.field(factory=list)
     _last_numbered: tuple[pl.Series, Future[tuple[Ints, pl.Series]]] | None = None
 
+    def copy(self) -> "Reading":
+        """One that can go on by itself."""
+        parts = ("places", "kept", "titles", "notes", "units", "purposes", "left_out", "warnings")
+        remarks = {name: list(each) for name, each in self.remarks.items()}
+        return attrs.evolve(self, remarks=remarks, **{name: getattr(self, name).copy() for name in parts})
+
     def text(self, name: str) -> pl.Series:
         return self.grid.columns[self.places[name]].text
 

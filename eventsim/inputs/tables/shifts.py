@@ -51,7 +51,7 @@ def refuse_shifted_cells(reading: Reading) -> None:
     widths = grid.widths[reading.kept]
     usual = max(int(np.bincount(widths, minlength=1).argmax()), named)
     for name in reading.of_kind(*NUMERIC):
-        if reading.wanted[name].blanks:
+        if reading.wanted[name].blanks and not reading.wanted[name].across:
             short = grid.widths <= reading.places[name]
             reading.warn_at(short, f"ends before the column '{reading.header(name)}', which is taken as blank there.")
     if grid.delimiter != ",":

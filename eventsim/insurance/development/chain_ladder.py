@@ -13,6 +13,7 @@ import numpy as np
 from eventsim.errors import SettingError
 from eventsim.insurance.development.triangle import Triangle
 from eventsim.kernel.batches import Bools, Floats, Ints
+from eventsim.mentions import setting
 
 
 @attrs.frozen(kw_only=True)
@@ -29,16 +30,13 @@ class Selection:
     factors: Mapping[int, float] = attrs.field(factory=dict)
 
     def ratios_in(self, triangle: Triangle) -> Bools:
-        used = triangle.has_ratio
+        used = triangle.has_ratio.copy()
         if self.last is not None:
             used &= np.cumsum(used[::-1], axis=0)[::-1] <= self.last
         for origin, step in self.excluded:
             if not (step < used.shape[1] and triangle.has_ratio[origin, step]):
-                raise SettingError(
-                    "",
-                    f"excludes the ratio of {triangle.origins[origin]} {_between(step)}, which the triangle does not "
-                    "have. Correct it",
-                )
+                ratio = f"{triangle.origins[origin]} {triangle.step_in_words(step)}"
+                raise SettingError("exclude", f"names the ratio of {ratio}, which the triangle lacks. Correct it")
             used[origin, step] = False
         return used
 
@@ -76,13 +74,13 @@ def chain_ladder(triangle: Triangle, selection: Selection) -> Development:
     used = selection.ratios_in(triangle)
     starts, ends = np.where(used, triangle.cumulative[:, :-1], 0), np.where(used, triangle.cumulative[:, 1:], 0)
     volumes = starts.sum(axis=0)
-    factors = _quotient(ends.sum(axis=0), volumes, otherwise=1.0)
-    squares = _quotient(np.square(ends - starts * factors), np.abs(starts)).sum(axis=0)
+    factors = quotient(ends.sum(axis=0), volumes, otherwise=1.0)
+    squares = quotient(np.square(ends - starts * factors), np.abs(starts)).sum(axis=0)
     variances = _variances(squares, np.count_nonzero(starts, axis=0))
-    factor_variances = variances * _quotient(np.abs(starts).sum(axis=0), np.square(volumes))
+    factor_variances = variances * quotient(np.abs(starts).sum(axis=0), np.square(volumes))
     for step, factor in selection.factors.items():
         if step >= len(factors):
-            raise SettingError("", f"gives a factor {_between(step)}, beyond the triangle. Give it as a tail")
+            raise SettingError("factors", f"has one {triangle.step_in_words(step)}, beyond the triangle. Give a tail")
         factors[step] = factor
     development = Development(factors, variances, factor_variances)
     is_needed = development.projected(triangle)[:, :-1].any(axis=0)
@@ -91,7 +89,8 @@ def chain_ladder(triangle: Triangle, selection: Selection) -> Development:
     for step in np.flatnonzero(is_needed & (volumes == 0)).tolist():
         if step not in selection.factors:
             cause = "the amounts that it starts from add up to 0" if used[:, step].any() else "it has no ratio to use"
-            raise SettingError("triangle", f"gives no factor {_between(step)}, since {cause}. Give that factor")
+            remedy = f"Give that factor, as in {setting(f'factors.{triangle.label_of(step)}', 1.0)}"
+            raise SettingError("triangle", f"gives no factor {triangle.step_in_words(step)}, since {cause}. {remedy}")
     return development
 
 
@@ -109,9 +108,5 @@ def _variances(squares: Floats, ratios: Ints) -> Floats:
     return variances
 
 
-def _quotient(above: Floats, below: Floats, otherwise: float = 0.0) -> Floats:
+def quotient(above: Floats, below: Floats, otherwise: float = 0.0) -> Floats:
     return np.asarray(np.divide(above, below, out=np.full(above.shape, otherwise), where=below != 0))
-
-
-def _between(step: int) -> str:
-    return f"from development {step + 1} to {step + 2}"

@@ -21,7 +21,7 @@ class PoissonFit(NamedTuple):
 
 def over_dispersed_poisson(triangle: Triangle, development: Development) -> PoissonFit:
     """A falling movement varies by its size. One that is fitted as 0 has no residual, and is no observation."""
-    fitted = np.diff(_backed_out(triangle, development), axis=1, prepend=0)
+    fitted = np.diff(backed_out(triangle, development), axis=1, prepend=0)
     actual = np.diff(triangle.cumulative, axis=1, prepend=0)
     is_observed = ~np.isnan(actual) & (fitted != 0)
     residuals = np.divide(
@@ -35,14 +35,15 @@ def over_dispersed_poisson(triangle: Triangle, development: Development) -> Pois
     return PoissonFit(fitted, residuals, float(np.square(residuals[is_observed]).sum() / freedom))
 
 
-def _backed_out(triangle: Triangle, development: Development) -> Floats:
+def backed_out(triangle: Triangle, development: Development) -> Floats:
     """The cumulative amounts that the factors imply, going back from each origin's latest."""
     amounts = np.full(triangle.cumulative.shape, np.nan)
     amounts[np.arange(len(amounts)), triangle.latest_age] = triangle.latest
     for step in reversed(range(triangle.latest_age.max())):
         if development.factors[step] == 0:
             raise SettingError(
-                "triangle", f"has a factor of 0 from development {step + 1}, which this model cannot fit. Give another"
+                "triangle",
+                f"has a factor of 0 {triangle.step_in_words(step)}, which ODP cannot fit. Give another",
             )
         is_past = triangle.latest_age > step
         amounts[is_past, step] = amounts[is_past, step + 1] / development.factors[step]

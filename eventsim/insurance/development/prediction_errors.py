@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eventsim.insurance.development.chain_ladder import Development
+from eventsim.insurance.development.chain_ladder import Development, quotient
 from eventsim.insurance.development.triangle import Triangle
 from eventsim.kernel.batches import Floats
 
@@ -43,7 +43,7 @@ def by_period(triangle: Triangle, development: Development) -> list[Variances]:
         volume, process = moving.sum(axis=0), np.abs(moving) * development.variances
         surprise = process.sum(axis=0) + np.square(volume) * doubt
         # How far the factor moves for each unit of surprise.
-        credibility = np.divide(volume * doubt, surprise, out=np.zeros(len(doubt)), where=surprise > 0)
+        credibility = quotient(volume * doubt, surprise)
         revision = np.square(credibility) * surprise
         by_origin = (process + np.square(moving) * doubt + np.square(waiting) * revision) * leverage
         total = surprise * np.square(1 + credibility * waiting.sum(axis=0)) * leverage

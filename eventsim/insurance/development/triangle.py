@@ -13,11 +13,12 @@ from eventsim.kernel.batches import Bools, Floats, Ints
 class Triangle:
     """`cumulative` has a row for each origin, oldest first, and a column for each age. NaN is a cell that is not known.
 
-    Step k leads from column k to the next.
+    Step k leads from column k to the next. `ages` are the columns' numbers as the user counts them, by default from 1.
     """
 
     origins: tuple[str, ...]
     cumulative: Floats
+    ages: range = range(1, 2**31)
 
     def __attrs_post_init__(self) -> None:
         if len(empty := np.flatnonzero(~self.is_known.any(axis=1))):
@@ -40,3 +41,15 @@ class Triangle:
     @property
     def latest(self) -> Floats:
         return self.cumulative[np.arange(len(self.origins)), self.latest_age]
+
+    def label_of(self, age: int) -> int:
+        """It goes on counting beyond the last column."""
+        return self.ages.start + age * self.ages.step
+
+    def step_in_words(self, step: int) -> str:
+        return f"from development {self.label_of(step)} to {self.label_of(step + 1)}"
+
+    def with_latest(self, amounts: Floats) -> "Triangle":
+        cumulative = self.cumulative.copy()
+        cumulative[np.arange(len(amounts)), self.latest_age] = amounts
+        return attrs.evolve(self, cumulative=cumulative)

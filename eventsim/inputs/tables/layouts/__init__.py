@@ -6,6 +6,7 @@ from eventsim.inputs.tables.layouts.layout import BandLayout, Layout, PremiumLay
 from eventsim.inputs.tables.layouts.listings import ListingLayout
 from eventsim.inputs.tables.layouts.locations import LocationLayout
 from eventsim.inputs.tables.layouts.oed import ContractLayout, ScopeLayout
+from eventsim.inputs.tables.layouts.triangles import TriangleLayout
 
 LAYOUTS: dict[str, Layout] = {
     "plain": Layout(),
@@ -19,4 +20,5 @@ LAYOUTS: dict[str, Layout] = {
     "locations": LocationLayout(),
     "contracts": ContractLayout(),
     "scopes": ScopeLayout(),
+    "triangle": TriangleLayout(),
 }

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from eventsim.inputs.tables import headers, selection
-from eventsim.inputs.tables.grid import matches
+from eventsim.inputs.tables.grid import Grid, matches
 from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.batches import Ints
@@ -32,6 +32,10 @@ _MOST_KINDS, _MOST_VIEWS = 12, 4
 class Layout:
     def is_standard(self, found: Sequence[str]) -> bool:
         return False
+
+    def with_headers(self, table: TableFile, grid: Grid, wanted: Wanted) -> Grid:
+        """For a layout in which a column is known by its place."""
+        return grid
 
     def wanted(self, origin: str, table: TableFile, found: Sequence[str], wanted: Wanted) -> Wanted:
         return wanted

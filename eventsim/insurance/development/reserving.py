@@ -1,0 +1,190 @@
+"""The scenario's keys for reserving a class from a triangle, and the valuation that follows from them."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+import attrs
+import numpy as np
+
+from eventsim.errors import SettingError, suggest
+from eventsim.insurance.development import periods, tails
+from eventsim.insurance.development.chain_ladder import Development, Selection, chain_ladder
+from eventsim.insurance.development.triangle import Triangle
+from eventsim.insurance.development.triangle_table import Experience, TriangleTable
+from eventsim.insurance.development.valuation import ExpectedClaims, Valuation
+from eventsim.kernel.batches import Floats
+from eventsim.kernel.scenario import Amount, Bounds, NonNegative, Positive, PositiveAmount
+from eventsim.mentions import key_name, setting
+
+Period = int | str
+"""A year, or a label such as `2024Q2`."""
+_LONGEST_FITTED_TAIL = 30
+_MOST_CELLS = 15_000
+
+
+@attrs.frozen(kw_only=True)
+class Tail:
+    """Development after the triangle's last column.
+
+    factor: From that column to ultimate. Without it, the tail is fitted to the triangle's factors.
+    error: That factor's standard error. By default, that of a step of the triangle that adds as much.
+    sigma: Mack's sigma for the tail, with the same default.
+    years: It is paid evenly over so many years. By default a given tail takes one, and a fitted one follows its curve.
+    """
+
+    factor: Positive | None = None
+    error: NonNegative | None = None
+    sigma: NonNegative | None = None
+    years: Annotated[int, Bounds(at_least=1, at_most=100)] | None = None
+
+    def added_to(self, development: Development, steps_a_year: int) -> Development:
+        factor = self.factor or tails.fitted_tail(development.factors)
+        if self.factor is None and self.years is None:
+            shares = tails.fitted_shares(development.factors, _LONGEST_FITTED_TAIL * steps_a_year)
+        else:
+            steps = (self.years or 1) * steps_a_year
+            shares = [1 / steps] * steps
+        error, sigma = tails.continued_errors(development, factor)
+        # A sigma goes with the square root of the unit of money, and amounts are held in cents.
+        sigma = sigma if self.sigma is None else 10 * self.sigma
+        return tails.with_tail(development, factor, error if self.error is None else self.error, sigma, shares)
+
+
+@attrs.frozen(kw_only=True)
+class Calibration:
+    """The two parameters of the calibrated range. The defaults were fitted to the outcomes of Schedule P.
+
+    error_multiple: What Mack's errors are multiplied by.
+    calendar_volatility: The deviation of each calendar year's shock, which moves that year's payments and all later.
+    """
+
+    error_multiple: Annotated[float, Bounds(at_least=0, at_most=10)] = 1.25
+    calendar_volatility: Annotated[float, Bounds(at_least=0, at_most=1)] = 0.15
+
+
+@attrs.frozen(kw_only=True)
+class Reserving:
+    """A class's triangle, and how it is reserved. Origins and developments are named as in the triangle.
+
+    triangle: Its claims.
+    as_at: The year, or a period such as `2024Q2`, at whose end it is valued. Later cells serve only the backtest.
+    exclude: For an origin, the developments from which its ratios are left out.
+    last: How many of each development's latest ratios are used.
+    factors: For a development, your own factor from it to the next.
+    tail: Development after the last column. An empty table fits it.
+    method: How the reserve is set.
+    chain_ladder_until: Under another method, the last origin that is still reserved by the chain ladder.
+    loss_ratio: For Bornhuetter-Ferguson, the expected claims over the premium.
+    loss_ratios: For an origin, its own such ratio.
+    premiums: For an origin, its premium, if the triangle has no such column.
+    booked: The reserve that is held. The payments and their errors are scaled so that it is their mean.
+    uncertainty: How the payments are simulated.
+    calibration: The parameters of `calibrated`.
+    """
+
+    triangle: TriangleTable
+    as_at: Period | None = None
+    exclude: Mapping[str, tuple[int, ...]] = attrs.field(factory=dict)
+    last: Annotated[int, Bounds(at_least=2)] | None = None
+    factors: Mapping[str, Positive] = attrs.field(factory=dict)
+    tail: Tail | None = None
+    method: Literal["chain_ladder", "bornhuetter_ferguson", "cape_cod"] = "chain_ladder"
+    chain_ladder_until: Period | None = None
+    loss_ratio: NonNegative | None = None
+    loss_ratios: Mapping[str, NonNegative] = attrs.field(factory=dict)
+    premiums: Mapping[str, Amount] = attrs.field(factory=dict)
+    booked: PositiveAmount | None = None
+    uncertainty: Literal["calibrated", "mack", "odp"] = "calibrated"
+    calibration: Calibration = Calibration()
+
+    def __attrs_post_init__(self) -> None:
+        for key, is_given, methods in (
+            ("loss_ratio", self.loss_ratio is not None, ("bornhuetter_ferguson",)),
+            ("loss_ratios", self.loss_ratios, ("bornhuetter_ferguson",)),
+            ("premiums", self.premiums, ("bornhuetter_ferguson", "cape_cod")),
+            ("chain_ladder_until", self.chain_ladder_until is not None, ("bornhuetter_ferguson", "cape_cod")),
+        ):
+            if is_given and self.method not in methods:
+                raise SettingError(
+                    key, f"is not used by {self.method}. Add {setting('method', methods[0])}, or leave it out"
+                )
+        if self.calibration != Calibration() and self.uncertainty != "calibrated":
+            raise SettingError("calibration", f"is not used by {self.uncertainty}. Leave out one of the two")
+
+    def valued(self, as_at: Period | None = None) -> Valuation:
+        """`as_at` serves if it has none of its own."""
+        as_at = as_at if self.as_at is None else self.as_at
+        experience = self.triangle.experience(None if as_at is None else _end_of(as_at))
+        triangle = experience.triangle
+        if triangle.cumulative.size > _MOST_CELLS:
+            raise SettingError("triangle", f"has more than {_MOST_CELLS:,} cells. Add it up by quarter or by year")
+        selection = Selection(
+            excluded=[
+                (_origin_in(triangle, origin, "exclude"), _step_in(triangle, age, f"exclude.{origin}"))
+                for origin, ages in self.exclude.items()
+                for age in ages
+            ],
+            last=self.last,
+            factors={_step_in(triangle, age, "factors"): factor for age, factor in self.factors.items()},
+        )
+        development = chain_ladder(triangle, selection)
+        if self.tail is not None:
+            development = self.tail.added_to(development, experience.steps_a_year)
+        return Valuation(experience, selection, development, self._expected_claims(experience), self.booked)
+
+    def _expected_claims(self, experience: Experience) -> ExpectedClaims | None:
+        if self.method == "chain_ladder":
+            return None
+        triangle, until = experience.triangle, self.chain_ladder_until
+        first = 0 if until is None else _origin_in(triangle, str(until), "chain_ladder_until") + 1
+        premiums = _by_origin(triangle, experience.premiums, self.premiums, "premiums")
+        # Cape Cod takes its loss ratio from every origin.
+        for origin in np.flatnonzero(~(premiums >= 0)):
+            if origin >= first or self.method == "cape_cod":
+                raise SettingError(
+                    "method",
+                    f"needs a premium of 0 or more for {triangle.origins[origin]}. Give the triangle a column "
+                    f"'premium', or give it in {key_name('premiums')}",
+                )
+        if self.method == "cape_cod":
+            return ExpectedClaims(premiums, None, first)
+        usual = np.full(len(premiums), np.nan if self.loss_ratio is None else self.loss_ratio)
+        ratios = _by_origin(triangle, usual, self.loss_ratios, "loss_ratios")
+        for origin in np.flatnonzero(np.isnan(ratios[first:])):
+            raise SettingError("loss_ratio", f"is missing, and {triangle.origins[first + origin]} needs one. Add it")
+        return ExpectedClaims(np.nan_to_num(premiums), np.nan_to_num(ratios), first)
+
+
+def _end_of(as_at: Period) -> int:
+    if date := re.fullmatch(r"(\d{4}-\d\d)-(?:28|29|30|31)", text := str(as_at)):
+        text = date[1]
+    if (span := periods.span_of(text)) is None:
+        raise SettingError(
+            "as_at", f"cannot be '{text}'. Give a year, a quarter such as \"2024Q2\", or a month's last day"
+        )
+    return span.end
+
+
+def _origin_in(triangle: Triangle, origin: str, key: str) -> int:
+    if origin not in triangle.origins:
+        span = f"{triangle.origins[0]} to {triangle.origins[-1]}"
+        raise SettingError(key, f"names the origin '{origin}', which the triangle lacks. Choose from {span}")
+    return triangle.origins.index(origin)
+
+
+def _step_in(triangle: Triangle, age: int | str, key: str) -> int:
+    starts = [str(each) for each in triangle.ages[:-1]]
+    if str(age) not in starts:
+        beyond = f" After {triangle.ages[-1]}, use {key_name('tail')}." * (str(age) == str(triangle.ages[-1]))
+        raise SettingError(
+            key, f"names the development '{age}', from which no step starts. {suggest('', starts)}{beyond}"
+        )
+    return starts.index(str(age))
+
+
+def _by_origin(triangle: Triangle, usual: Floats, own: Mapping[str, float], key: str) -> Floats:
+    values = usual.copy()
+    for origin, value in own.items():
+        values[_origin_in(triangle, origin, key)] = value
+    return values

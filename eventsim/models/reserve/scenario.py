@@ -1,0 +1,153 @@
+"""The reserve model's scenario."""
+
+import functools
+from collections.abc import Callable, Iterator, Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+import attrs
+
+from eventsim.errors import SettingError
+from eventsim.insurance.copulas import Copula, check_members
+from eventsim.insurance.development.bootstraps import bootstrap_of
+from eventsim.insurance.development.periods import period_ending
+from eventsim.insurance.development.reserving import Period, Reserving
+from eventsim.insurance.development.run_off_chance import RunOffChance
+from eventsim.insurance.development.valuation import Valuation
+from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, Paths, Scenario
+from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.mentions import Message, key_name, setting
+
+T = TypeVar("T")
+Rate = Annotated[float, Bounds(at_least=-0.5, at_most=1)]
+
+
+@attrs.frozen(kw_only=True)
+class RiskMargin:
+    """The cost of holding each year's capital until all is paid.
+
+    cost_of_capital: The yearly rate.
+    weights: What each year's capital is multiplied by, from the first year. The last holds for all later years.
+    """
+
+    cost_of_capital: Fraction = 0.06
+    weights: tuple[NonNegative, ...] = (1.0,)
+
+    def __attrs_post_init__(self) -> None:
+        if not self.weights:
+            raise SettingError("weights", "must have at least one weight")
+
+
+@attrs.frozen(kw_only=True)
+class ReserveScenario(Scenario):
+    """Past years' claims, run off.
+
+    classes: Each class's triangle, and how it is reserved.
+    as_at: The valuation of every class that has no `as_at` of its own. By default, each triangle's last diagonal.
+    discount_rate: The yearly rate. A payment is discounted from the middle of its period.
+    risk_margin: Asks for a risk margin.
+    level: The confidence level of capital, which is the value at risk less the mean.
+    unforeseen_inflation: A stress: payments grow by this much more each year, and the actuary does not expect it.
+    dependence: Copulas between the classes' results. A member is `CLASS.reserves`.
+    sampling: Whether the paths are spread evenly, by Sobol points, or at random.
+    """
+
+    paths: Paths | None = 10_000
+    classes: Mapping[str, Reserving]
+    as_at: Period | None = None
+    discount_rate: Rate = 0.0
+    risk_margin: RiskMargin | None = None
+    level: Annotated[float, Bounds(at_least=0.5, below=1)] = 0.995
+    unforeseen_inflation: Rate = 0.0
+    dependence: Mapping[str, Copula] = attrs.field(factory=dict)
+    sampling: Literal["sobol", "random"] = "sobol"
+    before_fork: "tuple[int, ReserveScenario] | None" = attrs.field(
+        default=None, eq=False, repr=False, metadata={NOT_A_KEY: True}
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if not self.classes:
+            raise SettingError("classes", "must hold at least one class, with its triangle")
+        check_members(self.dependence, [member_of(name) for name in self.classes])
+
+    def check(self) -> None:
+        for name, valuation in self.valuations.items():
+            if valuation.periods != self.opening.valuations[name].periods:
+                raise SettingError(f"classes.{name}.tail", "would change the length of the run-off. Give it its years")
+        _ = self.opening.chances  # a bootstrap may refuse its triangle
+
+    @functools.cached_property
+    def valuations(self) -> dict[str, Valuation]:
+        """As the actuary now reserves."""
+        return {name: _in_class(name, each.valued, self.as_at) for name, each in self.classes.items()}
+
+    @property
+    def opening(self) -> "ReserveScenario":
+        """The scenario before any fork. The payments follow it, whatever the actuary later selects."""
+        return self if self.before_fork is None else self.before_fork[1].opening
+
+    @functools.cached_property
+    def chances(self) -> dict[str, RunOffChance]:
+        return {
+            name: RunOffChance(
+                _in_class(name, bootstrap_of, self.classes[name], valuation),
+                member_of(name),
+                self.seed,
+                self.dependence,
+                evenly=self.sampling == "sobol",
+            )
+            for name, valuation in self.valuations.items()
+        }
+
+    def _taking_over(self, earlier: Scenario, year: int) -> Self:
+        assert isinstance(earlier, ReserveScenario)
+        return attrs.evolve(self, before_fork=(year, earlier))
+
+    def unforeseen_index(self, year: int) -> float:
+        """What the stress has made of prices by that year."""
+        if self.before_fork is not None and year < self.before_fork[0]:
+            return self.before_fork[1].unforeseen_index(year)
+        return self.unforeseen_index(year - 1) * (1 + self.unforeseen_inflation) if year else 1.0
+
+    @property
+    def last_year(self) -> int:
+        return self._years
+
+    @functools.cached_property
+    def _years(self) -> int:
+        return max(1, *(each.years for each in self.opening.valuations.values()))
+
+    def events_per_path(self) -> float:
+        valuations = self.opening.valuations.values()
+        payments = sum(int(each.steps_left.sum()) * (1 + 1 / each.experience.steps_a_year) for each in valuations)
+        origins = sum(len(each.triangle.origins) for each in valuations)
+        return payments + origins + self.last_year * (len(valuations) + 1)
+
+    def warnings(self) -> list[str]:
+        return [Message(each) for each in self._doubts()]
+
+    def _doubts(self) -> Iterator[str]:
+        for name, valuation in self.valuations.items():
+            yield from (f"{key_name(f'classes.{name}.triangle')}: {doubt}" for doubt in valuation.experience.doubts)
+            if not valuation.periods:
+                yield (
+                    f"Every origin of {name} has reached the last column, so its reserve is 0. To value it at an "
+                    f"earlier date, add {setting('as_at')}. For what is paid later, give it a {key_name('tail')}."
+                )
+        dates = {each.experience.valued: name for name, each in self.valuations.items() if each.experience.is_dated}
+        if len(dates) > 1:
+            early, late = min(dates), max(dates)
+            yield (
+                f"{dates[early]} is valued at {period_ending(early)} and {dates[late]} at {period_ending(late)}, but "
+                f"they are run off side by side. For one date, add {setting('as_at', period_ending(early))}."
+            )
+
+
+def member_of(class_name: str) -> str:
+    return f"{class_name}.reserves"
+
+
+def _in_class(name: str, work: Callable[..., T], *given: Any) -> T:
+    try:
+        return work(*given)
+    except SettingError as error:
+        raise SettingError(f"classes.{name}.{error.key}".removesuffix("."), error.problem.marked()) from None

@@ -1,0 +1,54 @@
+-- Each year of the run-off: what is expected at the valuation, beside what was simulated.
+-- class: The class.
+-- year: The year after the valuation, from 1.
+-- expected: The expected payments. They add up to the reserve.
+-- discounted: Those, discounted to the valuation.
+-- closing_reserve: What is expected to be left at the year's end.
+-- one_year_error: Merz and Wüthrich's error of the year's loss. Their squares add up to that of Mack's error.
+-- simulated_paid: The mean of the year's simulated payments.
+-- simulated_paid_error: Their standard deviation.
+-- simulated_one_year_error: That of the year's loss.
+-- order: class, year
+WITH expected AS (
+    SELECT
+        run,
+        class,
+        year,
+        sum(amount)::DECIMAL(18, 2) AS expected,
+        fsum(amount::DOUBLE / (1 + discount_rate) ** years_away) AS discounted
+    FROM valued_payments JOIN reserve_settings USING (run)
+    GROUP BY run, class, year
+),
+simulated AS (
+    SELECT
+        run,
+        class,
+        year,
+        avg(paid) AS simulated_paid,
+        stddev_samp(paid::DOUBLE) AS simulated_paid_error,
+        stddev_samp(loss::DOUBLE) AS simulated_one_year_error
+    FROM run_off
+    GROUP BY run, class, year
+)
+SELECT
+    run,
+    class,
+    year,
+    expected,
+    discounted,
+    (sum(expected) OVER (PARTITION BY run, class ORDER BY year DESC) - expected)::DECIMAL(18, 2) AS closing_reserve,
+    one_year_error,
+    simulated_paid,
+    simulated_paid_error,
+    simulated_one_year_error
+FROM expected JOIN valued_years USING (run, class, year) JOIN simulated USING (run, class, year)
+
+-- explains: expected, discounted
+SELECT
+    class,
+    year,
+    origin,
+    'origin ' || origin AS item,
+    amount AS expected,
+    amount::DOUBLE / (1 + discount_rate) ** years_away AS discounted
+FROM valued_payments JOIN reserve_settings USING (run)

@@ -1,0 +1,6 @@
+-- Each revision starts from the origin's reserve before it.
+-- record: all
+SELECT path, seq, 'The revision of ' || origin || ' in ' || class_name || ' does not start from its last reserve.' AS detail
+FROM reserve_revised
+LEFT JOIN (SELECT class AS class_name, origin, reserve AS opening FROM valued_origins) USING (class_name, origin)
+QUALIFY reserve - change IS DISTINCT FROM lag(reserve, 1, opening) OVER (PARTITION BY path, class_name, origin ORDER BY seq)

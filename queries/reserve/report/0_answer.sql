@@ -1,0 +1,2 @@
+-- The reserve is {reserve}. The simulated payments have a standard deviation of {simulated_error}.
+SELECT reserve, simulated_error FROM reserve_total WHERE horizon = 'ultimate'

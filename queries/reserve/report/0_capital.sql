@@ -1,0 +1,7 @@
+-- At {level}%, it needs {one_year} of capital over one year, and {ultimate} to run it off.
+SELECT
+    format('{:g}', 100 * level) AS level,
+    max(capital) FILTER (horizon = 'one_year') AS one_year,
+    max(capital) FILTER (horizon = 'ultimate') AS ultimate
+FROM reserve_total JOIN reserve_settings USING (run)
+GROUP BY reserve_settings.level

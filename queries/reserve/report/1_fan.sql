@@ -1,0 +1,15 @@
+-- The fan of the run-off: all that is paid by each year's end, with its median and the middle 90% and 99% of the paths.
+-- chart: fan x=year y=median low=p5 high=p95 outer_low=p0_5 outer_high=p99_5
+-- year: Years after the valuation
+-- median: Paid since the valuation (currency)
+WITH paid AS (
+    SELECT year, sum(sum(paid)::DOUBLE) OVER (PARTITION BY path ORDER BY year) AS to_date FROM run_off GROUP BY path, year
+),
+points AS (
+    SELECT year, quantile_cont(to_date, [0.005, 0.05, 0.5, 0.95, 0.995]) AS at_level FROM paid GROUP BY year
+    UNION ALL
+    SELECT 0, [0, 0, 0, 0, 0]
+)
+SELECT year, at_level[1] AS p0_5, at_level[2] AS p5, at_level[3] AS median, at_level[4] AS p95, at_level[5] AS p99_5
+FROM points
+ORDER BY year

@@ -1,0 +1,9 @@
+-- The backtest: how many classes' outcomes fell in each tenth of their range. If the ranges are right, the bars are level.
+-- chart: bars label=tenth value=classes
+-- key: as_at
+-- classes: Classes
+SELECT format('{} to {}%', 10 * place, 10 * place + 10) AS tenth, count(class) AS classes
+FROM range(10) AS tenths(place) LEFT JOIN reserve_backtest ON least(floor(10 * percentile), 9) = place
+WHERE (SELECT count(*) FROM reserve_backtest) >= 20
+GROUP BY place
+ORDER BY place
