@@ -9,16 +9,10 @@ from eventsim.insurance.development.expected_claims import bornhuetter_ferguson,
 from eventsim.insurance.development.over_dispersed_poisson import over_dispersed_poisson
 from eventsim.insurance.development.tails import fitted_tail, with_tail
 from eventsim.insurance.development.triangle import Triangle
+from tests.development.triangles import SMALL, of_rows
 from tests.helpers import reference
 
 ALL = Selection()
-SMALL = ([100, 200, 220, 231], [100, 300, 360], [200, 300], [50])
-
-
-def of_rows(*rows):
-    width = max(map(len, rows))
-    cells = np.array([[*row, *[None] * (width - len(row))] for row in rows], float)
-    return Triangle(tuple(str(2020 + at) for at in range(len(rows))), cells)
 
 
 def of_table(table, column="amount"):

@@ -4,6 +4,8 @@ Whatever is drawn is lognormal with the model's mean and variance, so no amount 
 """
 
 import abc
+import enum
+import functools
 from typing import NamedTuple
 
 import attrs
@@ -19,6 +21,17 @@ from eventsim.kernel.batches import Floats, Ints
 
 # A column of a redrawn triangle may hold amounts of both signs, and a sum near 0 would give a factor without a mean.
 _LEAST_PART_OF_A_VOLUME = 0.1
+
+
+class _Use(enum.IntEnum):
+    FACTOR = 0
+    PAST_MOVEMENT = 1
+    PAYMENT = 2
+    CALENDAR_YEAR = 3
+
+
+Purpose = tuple[int, int, int]
+"""A use, an origin, and a step or a period."""
 
 
 class RunOff(NamedTuple):
@@ -39,14 +52,24 @@ def lognormal_around(mean: Floats, variance: Floats, normals: Floats) -> Floats:
 class Bootstrap(abc.ABC):
     valuation: Valuation
 
-    @property
-    def normals(self) -> int:
-        """How many it takes for a path."""
-        return self._normals_for_estimates + int(self.valuation.steps_left.sum())
+    @functools.cached_property
+    def normals(self) -> list[Purpose]:
+        """What each of a path's normals is for. So a cell keeps its chance when a tail or an origin is added."""
+        valuation = self.valuation
+        payments = [
+            (_Use.PAYMENT, origin, period)
+            for period in range(valuation.periods)
+            for origin in valuation.open_in(period).tolist()
+        ]
+        return [*self._for_estimates, *payments, *self._for_calendar]
 
     @property
-    @abc.abstractmethod
-    def _normals_for_estimates(self) -> int: ...
+    def _for_estimates(self) -> list[Purpose]:
+        return [(_Use.FACTOR, 0, step) for step in range(len(self.valuation.development.factors))]
+
+    @property
+    def _for_calendar(self) -> list[Purpose]:
+        return []
 
     @abc.abstractmethod
     def _estimates(self, normals: Floats) -> tuple[Floats, Floats]:
@@ -57,7 +80,7 @@ class Bootstrap(abc.ABC):
         """The next payments of origins that have `paid` so much, and were `expected` to under the true factors."""
 
     def run_off(self, normals: Floats) -> RunOff:
-        valuation, used = self.valuation, self._normals_for_estimates
+        valuation, used = self.valuation, len(self._for_estimates)
         factors, expected = self._estimates(normals[:used])
         paid, payments = expected.copy(), np.zeros((valuation.periods, *expected.shape))
         for period in range(valuation.periods):
@@ -74,10 +97,6 @@ class Bootstrap(abc.ABC):
 @attrs.frozen(eq=False)
 class Mack(Bootstrap):
     error_multiple: float = 1.0
-
-    @property
-    def _normals_for_estimates(self) -> int:
-        return len(self.valuation.development.factors)
 
     def _estimates(self, normals: Floats) -> tuple[Floats, Floats]:
         development = self.valuation.development
@@ -105,8 +124,9 @@ class OverDispersedPoisson(Bootstrap):
         return OverDispersedPoisson(valuation, scale, fitted)
 
     @property
-    def _normals_for_estimates(self) -> int:
-        return len(self.valuation.development.factors) + int((~np.isnan(self.fitted)).sum())
+    def _for_estimates(self) -> list[Purpose]:
+        cells = np.argwhere(~np.isnan(self.fitted)).tolist()
+        return [*super()._for_estimates, *((_Use.PAST_MOVEMENT, origin, age) for origin, age in cells)]
 
     def _estimates(self, normals: Floats) -> tuple[Floats, Floats]:
         development, triangle = self.valuation.development, self.valuation.triangle
@@ -144,12 +164,12 @@ class Calibrated(Mack):
         return Calibrated(valuation, calibration.error_multiple, calibration.calendar_volatility)
 
     @property
-    def normals(self) -> int:
-        return super().normals + self.valuation.years
+    def _for_calendar(self) -> list[Purpose]:
+        return [(_Use.CALENDAR_YEAR, 0, year) for year in range(self.valuation.years)]
 
     def run_off(self, normals: Floats) -> RunOff:
         payments, variance = super().run_off(normals).payments, self.calendar_volatility * self.calendar_volatility
-        shocks = lognormal_around(np.ones(1), np.full(1, variance), normals[super().normals :])
+        shocks = lognormal_around(np.ones(1), np.full(1, variance), normals[len(normals) - self.valuation.years :])
         index = np.asarray(np.cumprod(shocks, axis=0))
         payments *= index[np.arange(len(payments)) // self.valuation.experience.steps_a_year, None]
         return RunOff(payments, index)

@@ -59,8 +59,8 @@ class Calibration:
     calendar_volatility: The deviation of each calendar year's shock, which moves that year's payments and all later.
     """
 
-    error_multiple: Annotated[float, Bounds(at_least=0, at_most=10)] = 1.25
-    calendar_volatility: Annotated[float, Bounds(at_least=0, at_most=1)] = 0.15
+    error_multiple: Annotated[float, Bounds(at_least=0, at_most=10)] = 1.2
+    calendar_volatility: Annotated[float, Bounds(at_least=0, at_most=1)] = 0.16
 
 
 @attrs.frozen(kw_only=True)

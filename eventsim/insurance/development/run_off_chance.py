@@ -42,14 +42,13 @@ class RunOffChance:
         return run_off
 
     def run_off(self, paths: Ints) -> RunOff:
-        keys = Draws.of(self.seed, "run-off", self.member).at(paths)
-        normals = np.empty((self.bootstrap.normals, len(paths)))
+        keys = Draws.of(self.seed, "run-off", self.member)
+        purposes, normals = np.array(self.bootstrap.normals), np.empty((len(self.bootstrap.normals), len(paths)))
         # A few rows at a time stay in the processor's cache.
         at_once = max(2**15 // len(paths), 1)
-        for first in range(0, len(normals), at_once):
-            numbers = np.arange(first, min(first + at_once, len(normals)))
-            uniforms = keys.at(numbers[:, None]).uniform()
-            normals[numbers] = portable_math.normal_quantile(uniforms.ravel()).reshape(uniforms.shape)
+        for rows in (slice(first, first + at_once) for first in range(0, len(normals), at_once)):
+            uniforms = keys.at(*purposes[rows].T[:, :, None], paths).uniform()
+            normals[rows] = portable_math.normal_quantile(uniforms.ravel()).reshape(uniforms.shape)
         for number, blend in self._blends.items():
             wanted = portable_math.normal_quantile(self._leading(number, paths))
             normals += blend[:, None] * (wanted - total(blend[:, None] * normals))
@@ -80,7 +79,7 @@ class RunOffChance:
 
     def _effects(self) -> Floats:
         """What a rise of each normal, from -1 to 1, does to the first year's result and to the whole."""
-        valuation, count = self.bootstrap.valuation, self.bootstrap.normals
+        valuation, count = self.bootstrap.valuation, len(self.bootstrap.normals)
         effects, re_reserving = np.zeros((2, count)), ReReserving(valuation, valuation.scale)
         for first in range(0, count if valuation.periods else 0, _NUDGES_AT_ONCE):
             nudges = np.eye(count, min(_NUDGES_AT_ONCE, count - first), -first)

@@ -137,7 +137,7 @@ def actuary_agent(actuary: Actuary) -> Agent:
         only=("class_name", actuary.class_name),
         initial=actuary.at_the_valuation(),
         emits=(ReserveRevised, ReserveYearClosed, OriginRunOff),
-        gauge="loss",
+        gauge="reserve",
         inspect=actuary.inspect,
         rules=(
             on(ClaimsPaid, evolve=actuary.note_payments),

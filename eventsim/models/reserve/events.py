@@ -79,3 +79,4 @@ class OriginRunOff(_OfOrigin):
     paid_in_backtest: Money
 
     phase = Phase.CLOSING
+    about = ("class_name", "origin")
