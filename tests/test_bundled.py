@@ -11,6 +11,7 @@ from tests.helpers import ROOT
 
 LONG = {
     "buyer-deductibles",
+    "reserve-liability",
     "market-lloyds",
     "market-coupled",
     "treaty-adjustable",

@@ -19,7 +19,13 @@ from tests.test_bundled import LONG, call, pinned
 pytestmark = pytest.mark.slow
 
 # The long scenarios are run whole only by `test_bundled`.
-SHORTER = {"market": {"years": 1}, "treaty": {"paths": 2000}, "buyer": {"paths": 20}, "network": {"paths": 1}}
+SHORTER = {
+    "market": {"years": 1},
+    "treaty": {"paths": 2000},
+    "buyer": {"paths": 20},
+    "network": {"paths": 1},
+    "reserve": {"paths": 200},
+}
 LIKE_OTHERS = {"market-lloyds", "treaty-reinstatements", "network-structures", "network-perturbations"}
 SHORTENED = {
     name: SHORTER[name.partition("-")[0]] if name in LONG else {} for name in bundled() if name not in LIKE_OTHERS

@@ -22,6 +22,7 @@ BENCHMARKS = (
     "tables",
     "network",
     "buyer",
+    "reserve",
     "grid",
     "report",
     "explain",

@@ -48,6 +48,7 @@ WORLDS = {
         "buyer-deductibles",
         RISKY | {"paths": 6, "insurance.deductibles": [100_000], "options.tower.layers": TOWER},
     ),
+    "reserve": ("reserve-liability", {"paths": 40, "level": 0.9, "classes.liability.tail.factor": 1.02}),
     "network": (
         SMALL,
         {

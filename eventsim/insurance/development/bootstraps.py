@@ -11,7 +11,6 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from eventsim.insurance.development.chain_ladder import quotient
 from eventsim.insurance.development.over_dispersed_poisson import backed_out, over_dispersed_poisson
 from eventsim.insurance.development.re_reserving import total
 from eventsim.insurance.development.reserving import Calibration, Reserving
@@ -141,8 +140,9 @@ class OverDispersedPoisson(Bootstrap):
             if volume := fitted[used, step].sum():
                 starts, ends = (total(amounts[used, age]) for age in (step, step + 1))
                 held_off_zero = np.maximum(starts / volume, _LEAST_PART_OF_A_VOLUME) * volume
-                factor = development.factors[step]
-                factors[step] = factor + quotient(ends - factor * starts, held_off_zero)
+                # One over a drawn volume is too large on average, by about its squared coefficient of variation.
+                excess = self.scale * np.abs(np.nan_to_num(self.fitted[used, : step + 1])).sum() / (volume * volume)
+                factors[step] = 1 + (ends - starts) / (held_off_zero * (1 + excess))
         return factors, amounts[:, -1].copy()
 
     def _step(self, paid: Floats, expected: Floats, factors: Floats, steps: Ints, normals: Floats) -> Floats:

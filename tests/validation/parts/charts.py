@@ -25,6 +25,7 @@ def every_kind_of_report():
     eventsim.run("treaty-structures", name="treaty", paths=2000)
     eventsim.run("pricing-london", name="pricing")
     eventsim.run("buyer-deductibles", name="buyer", paths=300)
+    eventsim.run("reserve-liability", name="reserve", paths=500)
     eventsim.run("network-structures", name="network", paths=3)
     eventsim.sweep(
         "market-mixed",
@@ -35,7 +36,10 @@ def every_kind_of_report():
     )
     eventsim.sweep("buyer-deductibles", name="words", paths=50, vary={"company.accounting": ["strict", "symmetric"]})
     hostile_run()
-    kinds = {name: (name,) for name in ("market", "summary", "treaty", "pricing", "buyer", "network", "sweep", "words")}
+    kinds = {
+        name: (name,)
+        for name in ("market", "summary", "treaty", "pricing", "buyer", "reserve", "network", "sweep", "words")
+    }
     for name, runs in (kinds | {"diff": ("market", "fork"), "same": ("treaty", "treaty"), "names": (HOSTILE,)}).items():
         first, other = (*runs, None)[:2]
         report(Workspace(Path("runs.duckdb")), first, other, [Path(f"{name}.xlsx"), Path(f"{name}.html")])

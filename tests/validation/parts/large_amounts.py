@@ -28,6 +28,7 @@ SMALL = {
     "treaty-reinstatements": {"paths": 400},
     "pricing-london": {},
     "buyer-deductibles": {"paths": 20, "record": "all"},
+    "reserve-liability": {"paths": 400, "record": "all"},
     "network-small": {},
     "network-damped-cycle": {},
     "network-periods": {"paths": 2},
@@ -51,7 +52,7 @@ def in_smaller_units(name, factor, monkeypatch):
             table |= {"file": str(study.tables.files[key])} if "file" in table else {}
         for inner, value in table.items():
             if isinstance(value, dict):
-                scale_sizes(value, inner)
+                scale_sizes(value, f"{key}.{inner}".removeprefix("."))
 
     scale_sizes(document)
     return document

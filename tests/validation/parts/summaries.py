@@ -17,6 +17,7 @@ CODE = files("projections/**/*.sql", "queries/*/*.sql", "eventsim/stored/summari
 WORLDS = {name: record.SMALL[name] for name in ("market", "coupled", "treaty", "network", "buyer")}
 
 
+WORLDS["reserve"] = ("reserve-liability", {"paths": 20})
 WORLDS["debts"] = (ROOT / "tests/fixtures/release-0.2.0/tables/debts.toml", {})
 
 

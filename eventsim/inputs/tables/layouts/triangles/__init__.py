@@ -58,7 +58,7 @@ class TriangleLayout(Layout):
             _refuse_two_amounts(reading, cells)
         if "premium" in cells:
             _refuse_two_premiums(reading, cells)
-        if "amount" in reading.places and re.search(r"incurred|reported", headers.words(reading.header("amount"))):
+        if accumulation.holds_case_reserves(reading):
             reading.warn(
                 f"'{reading.header('amount')}' seems to include case reserves. If so, the reserve is only what is not "
                 "yet reported, and its cash flows are the times of reporting."

@@ -26,6 +26,8 @@ def accumulated(reading: Reading, cells: pl.DataFrame, is_listing: bool) -> pl.D
 
 def _is_cumulative(reading: Reading, cells: pl.DataFrame) -> bool:
     given, said, seen = table_of(reading).cumulative, _by_its_words(reading), _by_its_shape(cells)
+    if said is None and seen is not True and holds_case_reserves(reading):
+        said = True  # such amounts may fall far, and their movements are seldom tabled
     if given is not None:
         if seen is not None and seen != given and said != given:
             reading.warn(f"is read as {_KINDS[given]}, as `cumulative` says, but its amounts look {_KINDS[seen]}.")
@@ -40,6 +42,10 @@ def _is_cumulative(reading: Reading, cells: pl.DataFrame) -> bool:
             f"is read as incremental, since its amounts die away. Confirm it with {setting('cumulative', False)}."
         )
     return bool(answers.pop())
+
+
+def holds_case_reserves(reading: Reading) -> bool:
+    return "amount" in reading.places and re.search(r"(?i)incurred|reported", reading.header("amount")) is not None
 
 
 def _by_its_words(reading: Reading) -> bool | None:
