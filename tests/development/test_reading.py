@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from eventsim.errors import EventsimError
-from eventsim.inputs import studies
+from eventsim.inputs import python_values, studies
 from eventsim.inputs.plugins import Models
 from eventsim.inputs.tables.layouts.triangles.accumulation import _by_its_shape
 from tests.development.triangles import padded
@@ -50,6 +50,8 @@ SPELLINGS = {
     "from 1, with no header for the origin": wide(",1,2,3,4"),
     "under a strange header": wide("Schadenjahr;12m;24m;36m;48m", delimiter=";"),
     "in words": wide("Origin,Dev 1,Dev 2,Dev 3,Dev 4"),
+    "in French": wide("Exercice,N,N+1,N+2,N+3"),
+    "in quarters": wide("origin,Q4,Q8,Q12,Q16"),
     "with short rows": wide("origin,1,2,3,4", future=None),
     "under two rows of headers": wide("Paid claims,,,,\nAccident year,Development,,,\n,12,24,36,48"),
     "newest first": "origin,1,2,3,4\n" + "".join(reversed(wide("").splitlines(keepends=True)[1:])),
@@ -75,11 +77,17 @@ def test_one_triangle_however_it_is_written(text):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (wide("origin,1,2,3,4", future=0), "6 later cells are taken as not yet known"),
-        (wide("origin,1,2,3,4", future="-"), "6 later cells are taken as not yet known"),
+        (wide("origin,1,2,3,4", future=0), "last 6 cells, beyond a diagonal"),
+        (wide("origin,1,2,3,4", future="-"), "last 6 cells, beyond a diagonal"),
         (wide("origin,1,2,3,4", [row + row[-1:] * (4 - len(row)) for row in ROWS]), "nothing moves after 2023"),
         (wide("origin,1,2,3,4", MOVEMENTS), "is read as incremental"),
         (wide("origin,1,2,3,4", MOVEMENTS, future=0), "is read as incremental"),
+        (wide("origin,1,2,3,4") + "LDF,1.8,1.1,1.02,\n", "a row of factors"),
+        (wide("origin,1,2,3,4") + "2024,,,,\n", "If nothing was paid, write 0"),
+        (wide("origin,1,2,3,4", future=0) + "2024,0,0,0,0\n", "last 10 cells"),
+        (wide("Incurred,,,,\norigin,1,2,3,4"), "only what is not yet reported"),
+        (wide(",GWP,1,2,3,4", [[300, *row] for row in ROWS]), "the column 'GWP' is not read"),
+        (wide("Exercice,Primes,1,2,3,4", [[3000, *row] for row in ROWS]), "the column 'Primes' is not read"),
         (wide("origin,1,2,3,4") + "Total,420,610,435,205\n", "a total of other rows"),
         (long(lambda at, age: age + 1, header="origin,development,incurred"), "only what is not yet reported"),
     ],
@@ -107,7 +115,7 @@ def test_a_workbook_with_a_title_a_merged_header_and_other_sheets():
 
 def test_a_wide_frame():
     frame = pl.DataFrame(padded(ROWS), schema=["1", "2", "3", "4"]).insert_column(0, pl.Series("origin", YEARS))
-    assert_holds(read({"inline": frame})[0])
+    assert_holds(read(python_values.plain({"inline": frame}))[0])
 
 
 QUARTERS = ("2023Q3", "2023Q4", "2024Q1", "2024Q2")
@@ -117,6 +125,8 @@ QUARTERS = ("2023Q3", "2023Q4", "2024Q1", "2024Q2")
     ("text", "keys"),
     [
         (wide("origin,1,2,3,4", origins=QUARTERS), {}),
+        (wide("origin,1,2,3,4", origins=("3Q23", "4Q23", "1Q24", "2Q24")), {}),
+        (wide("origin,1,2,3,4", origins=("2023-09", "2023-12", "2024-03", "2024-06")), {}),
         (wide("origin,3,6,9,12", origins=("2023-07-01", "2023-10-01", "2024-01-01", "2024-04-01")), {}),
         (wide("origin,0,1,2,3", origins=("01/07/2023", "01/10/2023", "01/01/2024", "01/04/2024")), {}),
         (long(lambda at, age: QUARTERS[at + age], origins=QUARTERS), {}),
@@ -151,7 +161,7 @@ def test_a_listing_is_added_up_by_year_or_by_quarter():
     experience, warnings = read(text)
     assert_holds(experience)
     assert (experience.triangle.origins, warnings) == (YEARS, "")
-    assert "no payment after 2023Q2, but all of 2023 counts" in read(text.replace("2023-12", "2023-06"))[1]
+    assert "all of 2023 counts as known" in read(text.replace("2023-12", "2023-06"))[1]
     rows = studies.from_source(
         {
             "model": "reserve",
@@ -161,6 +171,43 @@ def test_a_listing_is_added_up_by_year_or_by_quarter():
         Models(),
     ).scenario.valuations["a"]
     assert rows.triangle.origins[0] == "2020Q1" and rows.triangle.latest.tolist() == [20_500, 23_500, 22_000, 9_000]
+
+
+def test_padding_is_no_outcome_and_hides_neither_a_run_off_nor_quarters():
+    experience, _ = read(wide("origin,1,2,3,4", future=0), as_at=2022)
+    assert experience.periods_known_later.tolist() == [0, 1, 1]
+    assert_holds(read(wide("origin,1,2,3,4", ROWS[:3], YEARS[:3], future=0))[0], ROWS[:3])
+    rows = [list(range(10 + at, 110 + at, 10))[: 10 - 4 * at] for at in range(3)]
+    experience, _ = read(wide("AY,1,2,3,4,5,6,7,8,9,10", rows, YEARS[:3], future=0))
+    assert_holds(experience, rows)
+    assert experience.steps_a_year == 4
+    run_off = [[100 + at + 10 * min(age, 8 - at) for age in range(9)] for at in range(7)]
+    experience, _ = read(wide("AY,1,2,3,4,5,6,7,8,9", run_off, range(2020, 2027)))
+    assert experience.triangle.latest_age.tolist() == [8, 7, 6, 5, 4, 3, 2]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (wide("origin,1,2,3,4", ([100, "-", 200, 205], *ROWS[1:])), "2020 has 0 to date at development 2"),
+        (wide("origin,1,2,3,4", (["-", 180, 200, 205], *ROWS[1:])), "2020 has 0 to date at development 1"),
+        (wide("AY,1,2,3,4", ([10, 60, 150, 140], [12, 70, 160], [9, 65], [11])), "a column falls"),
+        (wide("Paid (£000),,,,\norigin,1,2,3,4"), "t.csv: each amount is read in thousands"),
+    ],
+)
+def test_what_may_be_a_slip_is_said_once(text, warning):
+    assert read(text, **{"cumulative": True} if "-" in text else {})[1].count(warning) == 1
+
+
+def test_a_listing_with_its_start_missing_or_a_stray_date_is_doubted():
+    rows = [
+        f"{2020 + at},{2020 + at + age}-12-05,{each}"
+        for at, row in enumerate(MOVEMENTS)
+        for age, each in enumerate(row)
+    ]
+    header = "origin,payment_date,amount"
+    assert "no payment before 2021" in read("\n".join([header, *rows[1:]]))[1]
+    assert "row 12: paid more than two years after" in read("\n".join([header, *rows, "2020,2062-12-05,3"]))[1]
 
 
 def test_a_missing_cell_is_unknown_among_amounts_to_date_and_nothing_among_movements():
@@ -185,7 +232,10 @@ def test_as_at_takes_only_what_was_known_and_keeps_the_rest_for_the_backtest():
     [
         (wide("origin,1,2,3,4", ([50, 80, 40, 45], [60, 90, 55], [70, 50], [65])), {}, "does not show whether"),
         (wide("Cumulative,,,,\norigin,1,2,3,4", MOVEMENTS), {}, "does not show whether"),
-        (wide("origin,1,2,3,4") + "Factor,1.8,1.1,1.02,\n", {}, "'Factor' is not a year"),
+        (wide("origin,1,2,3,4") + "Prior,18,11,10,\n", {}, "'Prior' is not a year"),
+        (wide("origin,1,2,3,Ult"), {}, "the column 'Ult' has no age or date"),
+        (wide("origin,1,2,3,4 & later"), {}, "the column '4 & later' has no age or date"),
+        (long(lambda at, age: (3, 6, 12, 24)[age]), {}, "steps of 3 months and longer ones"),
         (
             wide("origin,1,2,3,4") + "2021,1,2,3,\n",
             {},

@@ -90,6 +90,21 @@ def test_reserving_again_is_the_same_method_on_the_longer_triangle(keys, selecti
         assert again[:, path if years else 0] == pytest.approx(afresh.method_reserves, abs=1e-4)
 
 
+def test_a_selected_factor_is_no_noise_to_the_poisson_bootstrap():
+    scenarios = (scenario(scenario_of(ORDINARY, uncertainty="odp", factors=own)) for own in ({}, {"1": 2.5}))
+    plain, selected = (each.chances["a"].bootstrap.scale for each in scenarios)
+    assert plain == selected
+
+
+def test_figures_in_other_units_are_doubted_and_later_premiums_are_not():
+    def warnings(**keys):
+        return " ".join(scenario(scenario_of(ORDINARY, **keys)).warnings())
+
+    assert warnings(**SELECTIONS["bornhuetter"], as_at=2023) == warnings(booked=6000) == ""
+    assert "Check that it is a fraction" in warnings(**SELECTIONS["bornhuetter"] | {"loss_ratio": 72})
+    assert "times the method's reserve" in warnings(booked=5_000_000)
+
+
 def test_the_calendar_shock_alone_has_its_closed_form():
     steady = ([100, 200, 300], [200, 400, 600], [300, 600], [400])
     calibration = {"calendar_volatility": 0.2}

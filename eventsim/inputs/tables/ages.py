@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 _AGE = re.compile(
-    r"(?:(?P<before>dev(?:elopment)?(?: ?(?:year|period))?|dy|d|x|lag|age|year|yr|y|quarter|qtr|q|month|m)[ _.-]*)?"
-    r"(?P<number>\d{1,3})(?:\.0)?\+?[ _-]*(?P<after>months?|mths?|mos?\.?|m|years?|yrs?|y|quarters?|qtrs?|q)?"
+    r"(?:(?P<before>dev(?:elopment)?(?: ?(?:year|period))?|dy|d|x|lag|age|year|yr|y|quarter|qtr|q|month|m|n ?\+)"
+    r"[ _.-]*)?(?P<number>\d{1,3})(?:\.0|st|nd|rd|th)?\+?"
+    r"[ _-]*(?P<after>months?|mths?|mos?\.?|m|years?|yrs?|y|quarters?|qtrs?|q)?"
 )
 _A_YEAR = re.compile(r"(?<!\d)(?:19|2[01])\d\d(?!\d)")
 _OF_A_DATE = re.compile(
@@ -24,7 +25,7 @@ class Age(NamedTuple):
 
 
 def of_label(label: str) -> Age | None:
-    if (found := _AGE.fullmatch(label.casefold())) is None:
+    if (found := _AGE.fullmatch("n+0" if label == "N" else label.casefold())) is None:
         return None
     return Age(int(found["number"]), _MONTHS_IN.get((found["after"] or found["before"] or " ")[0]))
 
@@ -36,7 +37,9 @@ def _is_a_date(label: str) -> bool:
 def places_across(row: Sequence[str]) -> list[int]:
     """Where a row has a wide triangle's headers, after its first cell. Ages are regular, and amounts are not."""
     dates = [at for at, cell in enumerate(row) if at and _is_a_date(cell)]
-    numbers = {at: age.number for at, cell in enumerate(row) if at and (age := of_label(cell))}
+    numbers = {
+        at: age.number * (3 if age.unit == 3 else 1) for at, cell in enumerate(row) if at and (age := of_label(cell))
+    }
     if len(dates) > len(numbers):
         years = [int(_A_YEAR.findall(row[at])[0]) for at in dates]
         return dates if all(abs(a - b) <= 1 for a, b in itertools.pairwise(years)) else []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from eventsim.insurance.development.over_dispersed_poisson import backed_out, over_dispersed_poisson
+from eventsim.insurance.development.over_dispersed_poisson import backed_out, scale_of
 from eventsim.insurance.development.re_reserving import total
 from eventsim.insurance.development.reserving import Calibration, Reserving
 from eventsim.insurance.development.valuation import Valuation
@@ -118,7 +118,7 @@ class OverDispersedPoisson(Bootstrap):
 
     @staticmethod
     def of(valuation: Valuation) -> "OverDispersedPoisson":
-        scale = over_dispersed_poisson(valuation.triangle, valuation.development).scale
+        scale = scale_of(valuation.triangle, valuation.development)
         fitted = np.diff(backed_out(valuation.developing, valuation.development), axis=1, prepend=0)
         return OverDispersedPoisson(valuation, scale, fitted)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eventsim.errors import SettingError
-from eventsim.insurance.development.chain_ladder import Development
+from eventsim.insurance.development.chain_ladder import Development, Selection, chain_ladder
 from eventsim.insurance.development.triangle import Triangle
 from eventsim.kernel.batches import Floats
 
@@ -33,6 +33,16 @@ def over_dispersed_poisson(triangle: Triangle, development: Development) -> Pois
     if not is_observed.any() or (freedom := is_observed.sum() - parameters) < 1:
         raise SettingError("triangle", "has too few movements to show how they vary. Give more origins")
     return PoissonFit(fitted, residuals, float(np.square(residuals[is_observed]).sum() / freedom))
+
+
+def scale_of(triangle: Triangle, development: Development) -> float:
+    """From the triangle's own factors, since the gap to a selected one is no noise.
+
+    `development` fills in for any that it lacks.
+    """
+    volumes = np.where(triangle.has_ratio, triangle.cumulative[:, :-1], 0).sum(axis=0)
+    lacking = {step: float(development.factors[step]) for step in np.flatnonzero(volumes == 0).tolist()}
+    return over_dispersed_poisson(triangle, chain_ladder(triangle, Selection(factors=lacking))).scale
 
 
 def backed_out(triangle: Triangle, development: Development) -> Floats:

@@ -35,10 +35,16 @@ def span_of(label: str) -> Span | None:
     """Of a label such as 2021, 2021Q3, H2 2021 or 2021-07."""
     if label.isdecimal() and len(label) <= 4:
         return Span(int(label) * MONTHS_PER_YEAR, MONTHS_PER_YEAR)
+    label = re.sub(r"(?i)^(?:([1-4])q|q([1-4])[-/ ']+)((?:20)?\d\d)$", _spelt_out, label)
     for months, patterns in _PARTS.items():
         for found in filter(None, (re.fullmatch(each, label.casefold()) for each in patterns)):
             return Span(int(found["year"]) * MONTHS_PER_YEAR + (int(found["part"]) - 1) * months, months)
     return None
+
+
+def _spelt_out(quarter: re.Match[str]) -> str:
+    year = int(quarter[3][-2:])
+    return f"{year + (1900 if year >= 60 else 2000)}Q{quarter[1] or quarter[2]}"
 
 
 def period_ending(end: int) -> str:

@@ -1,7 +1,7 @@
 """The reserves that the valuation's own method gives once more diagonals are known, on many paths at once."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -25,10 +25,12 @@ class ReReserving:
     imply. So new ratios move every factor as the one-year formula supposes.
 
     scale: What the payments and the reserves are multiplied by, to centre them on a booked reserve.
+    chosen_after: By step, for a factor that was chosen after so many periods. It stands for their ratios too.
     """
 
     valuation: Valuation
     scale: float
+    chosen_after: Mapping[int, int] = attrs.field(factory=dict)
 
     def reserves(self, payments: Sequence[Floats | Ints]) -> Floats:
         """By origin and path. `payments` has the same for each period so far."""
@@ -63,7 +65,8 @@ class ReReserving:
         new[:, : ages.min() + len(amounts) - 1] = False
         for origin, step in np.argwhere(new).tolist():
             start, end = amounts[step - ages[origin]][origin], amounts[step - ages[origin] + 1][origin]
-            surprises[step] += (end - opening[step] * start) * (1 - 2.0 * (start < 0))
+            if step - ages[origin] >= self.chosen_after.get(step, 0):
+                surprises[step] += (end - opening[step] * start) * (1 - 2.0 * (start < 0))
             volumes[step] += np.abs(start)
         return opening[:, None] + quotient(surprises, volumes)
 

@@ -109,6 +109,10 @@ class Reserving:
                 raise SettingError(
                     key, f"is not used by {self.method}. Add {setting('method', methods[0])}, or leave it out"
                 )
+        if self.uncertainty == "odp" and self.tail is not None and self.tail.sigma is not None:
+            raise SettingError(
+                "tail.sigma", "is not used by odp, which has one scale for all. Leave out one of the two"
+            )
         if self.calibration != Calibration() and self.uncertainty != "calibrated":
             raise SettingError("calibration", f"is not used by {self.uncertainty}. Leave out one of the two")
 
@@ -119,6 +123,16 @@ class Reserving:
         triangle = experience.triangle
         if triangle.cumulative.size > _MOST_CELLS:
             raise SettingError("triangle", f"has more than {_MOST_CELLS:,} cells. Add it up by quarter or by year")
+        try:
+            return self._valued(experience)
+        except SettingError as error:
+            if as_at is None or error.key not in ("exclude", "factors", "chain_ladder_until"):
+                raise
+            cut = f"{error.problem.marked().rstrip('.')}. The triangle ends at {key_name('as_at')}, which is {as_at}"
+            raise SettingError(error.key, cut) from None
+
+    def _valued(self, experience: Experience) -> Valuation:
+        triangle = experience.triangle
         selection = Selection(
             excluded=[
                 (_origin_in(triangle, origin, "exclude"), _step_in(triangle, age, f"exclude.{origin}"))
@@ -138,7 +152,7 @@ class Reserving:
             return None
         triangle, until = experience.triangle, self.chain_ladder_until
         first = 0 if until is None else _origin_in(triangle, str(until), "chain_ladder_until") + 1
-        premiums = _by_origin(triangle, experience.premiums, self.premiums, "premiums")
+        premiums = self._by_origin(triangle, experience.premiums, self.premiums, "premiums")
         # Cape Cod takes its loss ratio from every origin.
         for origin in np.flatnonzero(~(premiums >= 0)):
             if origin >= first or self.method == "cape_cod":
@@ -150,10 +164,17 @@ class Reserving:
         if self.method == "cape_cod":
             return ExpectedClaims(premiums, None, first)
         usual = np.full(len(premiums), np.nan if self.loss_ratio is None else self.loss_ratio)
-        ratios = _by_origin(triangle, usual, self.loss_ratios, "loss_ratios")
+        ratios = self._by_origin(triangle, usual, self.loss_ratios, "loss_ratios")
         for origin in np.flatnonzero(np.isnan(ratios[first:])):
             raise SettingError("loss_ratio", f"is missing, and {triangle.origins[first + origin]} needs one. Add it")
         return ExpectedClaims(np.nan_to_num(premiums), np.nan_to_num(ratios), first)
+
+    def _by_origin(self, triangle: Triangle, usual: Floats, own: Mapping[str, float], key: str) -> Floats:
+        """Origins that began after `as_at` are passed over."""
+        values, later = usual.copy(), set(self.triangle.rows["origin"].tolist()) - set(triangle.origins)
+        for origin in own.keys() - later:
+            values[_origin_in(triangle, origin, key)] = own[origin]
+        return values
 
 
 def _end_of(as_at: Period) -> int:
@@ -169,7 +190,10 @@ def _end_of(as_at: Period) -> int:
 def _origin_in(triangle: Triangle, origin: str, key: str) -> int:
     if origin not in triangle.origins:
         span = f"{triangle.origins[0]} to {triangle.origins[-1]}"
-        raise SettingError(key, f"names the origin '{origin}', which the triangle lacks. Choose from {span}")
+        raise SettingError(
+            key,
+            f"names the origin '{origin}', which the triangle lacks. Choose from {span}, or add it with an amount of 0",
+        )
     return triangle.origins.index(origin)
 
 
@@ -181,10 +205,3 @@ def _step_in(triangle: Triangle, age: int | str, key: str) -> int:
             key, f"names the development '{age}', from which no step starts. {suggest('', starts)}{beyond}"
         )
     return starts.index(str(age))
-
-
-def _by_origin(triangle: Triangle, usual: Floats, own: Mapping[str, float], key: str) -> Floats:
-    values = usual.copy()
-    for origin, value in own.items():
-        values[_origin_in(triangle, origin, key)] = value
-    return values

@@ -11,7 +11,7 @@ from eventsim.insurance.development import periods
 from eventsim.insurance.development.triangle import Triangle
 from eventsim.kernel.batches import Bools, Floats, Ints
 from eventsim.kernel.sources import BLANK, Column, TableFile
-from eventsim.mentions import key_name
+from eventsim.mentions import column_setting, key_name, setting
 
 _ORIGIN = (
     "origin", "accident_year", "origin_year", "underwriting_year", "origin_period", "accident_period",
@@ -27,8 +27,13 @@ _DEVELOPMENT = (
 )  # fmt: skip
 _AMOUNT = (
     "amount", "paid", "cumulative_paid", "incremental_paid", "paid_claims", "paid_loss", "paid_amount", "amount_paid",
-    "payment", "payments", "cumulative", "incremental", "value", "values", "claims", "loss", "incurred", "reported",
+    "paid_to_date", "payment", "payments", "cumulative", "incremental", "value", "values", "loss", "incurred",
+    "reported",
 )  # fmt: skip
+_WIDE_OR_LONG = (
+    f"Name it with {column_setting('development')}. Or if the triangle is wide, keep one to a sheet, and head its "
+    "columns with ages or dates, such as 12, 24 and 36"
+)
 _PREMIUM = ("premium", "earned_premium", "premiums", "net_earned_premium", "premium_net", "net_premium")
 
 
@@ -78,12 +83,21 @@ class TriangleTable(TableFile):
     period: Literal["year", "half year", "quarter", "month"] | None = None
 
     layout: ClassVar[str] = "triangle"
-    derived: ClassVar[tuple[str, ...]] = ("age", "valued", "months", "label", "label_step", "to_date")
+    derived: ClassVar[tuple[str, ...]] = (
+        "age",
+        "valued",
+        "months",
+        "label",
+        "label_step",
+        "to_date",
+        "is_incomplete",
+        "is_carried",
+    )
 
     def wanted(self) -> Mapping[str, Column]:
         return {
             "origin": Column("text", _ORIGIN, if_blank="Give each row its origin"),
-            "development": Column("text", _DEVELOPMENT, across=True),
+            "development": Column("text", _DEVELOPMENT, across=True, if_absent=_WIDE_OR_LONG),
             "payment_date": Column(
                 "date", ("payment_date", "paid_date", "date_paid", "transaction_date", "paid_on"), required=False
             ),
@@ -119,20 +133,35 @@ class TriangleTable(TableFile):
         triangle = Triangle(
             origins, laid_out(is_known), range(first_label, first_label + width * label_step, label_step)
         )
-        later = triangle.cumulative if until is None else laid_out((row_of >= 0) & (rows["age"] < width))
+        later = (
+            triangle.cumulative
+            if until is None
+            else laid_out((row_of >= 0) & (rows["age"] < width) & (is_known | ~rows["is_incomplete"]))
+        )
         valued = int(rows["valued"][is_known].max())
         doubts += _gaps(triangle, first_valued + triangle.latest_age * months < valued - months + 1)
+        doubts += _zeros(triangle)
+        if until not in (None, valued):
+            doubts.append(f"it is valued at {periods.period_ending(valued)}, its last date up to {key_name('as_at')}.")
+        if rows["is_incomplete"][is_known].any():
+            remedy = setting("as_at", periods.period_ending(valued - months))
+            doubts.append(
+                f"all of {periods.Span(valued - months, months).label} counts as known, though its last month has no "
+                f"payment. If it is incomplete, the reserve is too low: add {remedy}."
+            )
+        if until is not None and (carried := rows["is_carried"].sum()):
+            doubts.append(f"nothing moves in its last {carried:,} cells. If they only fill the future, blank them.")
         return Experience(triangle, valued, first_valued, months, later, premiums, doubts)
 
     def _not_padding(self, doubts: list[str]) -> Bools:
-        """A spreadsheet often fills the future with zeros, or carries each origin's latest amount across it."""
+        """The reader finds plain padding. All after the last origin begins is padding too, if none of it moves."""
         valued, amounts = self.rows["valued"], self.rows["to_date"]
         is_first = np.append(True, self.rows["origin"][1:] != self.rows["origin"][:-1])
         has_moved = (amounts != 0) & (is_first | (np.diff(amounts, prepend=0) != 0))
         last_start = valued[is_first].max()
         last_news = max(valued[has_moved].max(initial=0), last_start)
         is_known: Bools = valued <= last_news
-        if is_known.all() or last_news >= last_start + periods.MONTHS_PER_YEAR:
+        if is_known.all() or (last_news >= last_start + periods.MONTHS_PER_YEAR and not self.rows["is_carried"].any()):
             return np.ones(len(valued), bool)
         doubts.append(
             f"nothing moves after {periods.period_ending(int(last_news))}, so the {(~is_known).sum():,} later cells "
@@ -157,3 +186,17 @@ def _gaps(triangle: Triangle, is_behind: Bools) -> list[str]:
             "be paid."
         )
     return doubts
+
+
+def _zeros(triangle: Triangle) -> list[str]:
+    """A zero or a dash is often typed for an amount that is not known."""
+    starts, ends = triangle.cumulative[:, :-1], triangle.cumulative[:, 1:]
+    sizes = np.where(triangle.has_ratio, np.abs(ends), 0)
+    vanishes = (np.abs(starts) > 0) & (ends == 0)
+    leaps = (starts == 0) & (sizes > 0.1 * sizes.sum(axis=0))
+    for origin, age in [*(np.argwhere(vanishes) + np.array([0, 1])), *np.argwhere(leaps)][:1]:
+        return [
+            f"{triangle.origins[origin]} has 0 to date at development {triangle.label_of(age)}, which moves the "
+            "factors. If that amount is not known, leave its cell blank."
+        ]
+    return []

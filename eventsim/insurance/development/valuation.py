@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -44,6 +45,12 @@ class Valuation:
     @property
     def triangle(self) -> Triangle:
         return self.experience.triangle
+
+    @property
+    def given_factors(self) -> dict[int, float]:
+        """By step, those that are not the triangle's own."""
+        tail = range(len(self.triangle.cumulative[0]) - 1, len(self.development.factors))
+        return {step: float(self.development.factors[step]) for step in (*self.selection.factors, *tail)}
 
     @functools.cached_property
     def steps_left(self) -> Ints:
@@ -113,3 +120,18 @@ class Valuation:
             steps = self.triangle.latest_age[origins] + period
             payments[period, origins] = projected[origins, steps + 1] - projected[origins, steps]
         return payments * self.scale
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        """By key, figures that seem to be in other units than the triangle's."""
+        if not 0.5 <= self.scale <= 2:
+            yield "booked", f"it is {self.scale:,.3g} times the method's reserve. Check its units."
+        if (expected := self.expected_claims) is None or expected.loss_ratios is None:
+            return
+        claims = (expected.premiums * expected.loss_ratios)[expected.first :].sum()
+        ultimate = self.development.projected(self.triangle)[expected.first :, -1].sum()
+        if ultimate > 0 and not 0.1 <= claims / ultimate <= 10:
+            yield (
+                "loss_ratio",
+                f"with the premiums, it expects {claims / ultimate:,.3g} times the chain ladder's claims. Check that "
+                "it is a fraction, and that the premiums are in full.",
+            )

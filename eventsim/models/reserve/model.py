@@ -15,7 +15,8 @@ _OF_THE_METHOD = ("method", "chain_ladder_until", "loss_ratio", "loss_ratios", "
 
 def agents(scenario: ReserveScenario, paths: range) -> list[Agent]:
     def actuary(name: str, opening: Valuation) -> Actuary:
-        return Actuary(name, opening, ReReserving(scenario.valuations[name], opening.scale), paths, scenario.last_year)
+        method = ReReserving(scenario.valuations[name], opening.scale, scenario.factors_chosen_after(name))
+        return Actuary(name, opening, method, paths, scenario.last_year)
 
     return [actuary_agent(actuary(*each)) for each in scenario.opening.valuations.items()]
 

@@ -72,7 +72,10 @@ class ReserveScenario(Scenario):
     def check(self) -> None:
         for name, valuation in self.valuations.items():
             if valuation.periods != self.opening.valuations[name].periods:
-                raise SettingError(f"classes.{name}.tail", "would change the length of the run-off. Give it its years")
+                raise SettingError(
+                    f"classes.{name}.tail",
+                    "would change the length of the run-off, which a fork cannot. Make a new run",
+                )
         _ = self.opening.chances  # a bootstrap may refuse its triangle
 
     @functools.cached_property
@@ -102,6 +105,16 @@ class ReserveScenario(Scenario):
         assert isinstance(earlier, ReserveScenario)
         return attrs.evolve(self, before_fork=(year, earlier))
 
+    def factors_chosen_after(self, name: str) -> dict[int, int]:
+        """By step, for the factors that a fork gave: how many periods are known when they are first used."""
+        if self.before_fork is None:
+            return {}
+        year, earlier = self.before_fork
+        before, now = (each.valuations[name].given_factors for each in (earlier, self))
+        kept = {step: periods for step, periods in earlier.factors_chosen_after(name).items() if step in now}
+        known = year * self.valuations[name].experience.steps_a_year
+        return kept | {step: known for step in now if now[step] != before.get(step)}
+
     def unforeseen_index(self, year: int) -> float:
         """What the stress has made of prices by that year."""
         if self.before_fork is not None and year < self.before_fork[0]:
@@ -128,6 +141,7 @@ class ReserveScenario(Scenario):
     def _doubts(self) -> Iterator[str]:
         for name, valuation in self.valuations.items():
             yield from (f"{key_name(f'classes.{name}.triangle')}: {doubt}" for doubt in valuation.experience.doubts)
+            yield from (f"{key_name(f'classes.{name}.{key}')}: {doubt}" for key, doubt in valuation.doubts())
             if not valuation.periods:
                 yield (
                     f"Every origin of {name} has reached the last column, so its reserve is 0. To value it at an "

@@ -9,7 +9,7 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.insurance.development import prediction_errors
-from eventsim.insurance.development.over_dispersed_poisson import over_dispersed_poisson
+from eventsim.insurance.development.over_dispersed_poisson import scale_of
 from eventsim.insurance.development.periods import MONTHS_PER_YEAR, period_ending
 from eventsim.insurance.development.valuation import Valuation
 from eventsim.insurance.money import CENTS_PER_UNIT, whole_cents
@@ -46,7 +46,7 @@ def _variances_by_year(valuation: Valuation) -> list[prediction_errors.Variances
 def _classes(valuation: Valuation) -> Iterator[Row]:
     scale, experience = None, valuation.experience
     with contextlib.suppress(SettingError):  # only that bootstrap needs it
-        scale = over_dispersed_poisson(valuation.triangle, valuation.development).scale / CENTS_PER_UNIT
+        scale = scale_of(valuation.triangle, valuation.development) / CENTS_PER_UNIT
     yield {
         "as_at": period_ending(experience.valued) if experience.is_dated else None,
         "months": experience.months,

@@ -57,8 +57,7 @@ def test_a_fork_stresses_the_payments_or_changes_the_actuary_and_never_both():
     assert column("run_off", "paid", "calmed") == [760, 539, 132]
     eventsim.fork("r", at_year=1, name="prudent", set={"classes.a.factors.3": 1.2})
     assert column("run_off", "paid", "prudent") == [760, 490, 120]
-    factor = (300 * 1.2 + 660) / 900
-    assert column("run_off", "loss", "prudent")[0] == pytest.approx(2100 * (factor - 1.1), abs=0.01)
+    assert column("run_off", "loss", "prudent")[0] == pytest.approx(2100 * (1.2 - 1.1), abs=0.01)
     assert column("reserve_paths", "ultimate_loss", "prudent") == [0]
     with pytest.raises(EventsimError, match="would change the length of the run-off"):
         eventsim.fork("r", at_year=2, name="longer", set={"classes.a.tail.factor": 1.1})
@@ -141,6 +140,8 @@ def test_a_class_keeps_its_chance_beside_others_and_in_a_summary():
         ({"exclude": {"2025": [1]}}, "names the ratio of 2025 from development 1 to 2"),
         ({"factors": {"6": 1.1}}, "After 6, use tail"),
         ({"uncertainty": "odp", "calibration": {"error_multiple": 2}}, "calibration is not used by odp"),
+        ({"uncertainty": "odp", "tail": {"sigma": 1}}, "tail.sigma is not used by odp"),
+        ({"as_at": 2023, "factors": {"4": 1.1}}, "The triangle ends at as_at, which is 2023"),
         ({"booked": 5, "factors": {"1": 0.01}}, "booked cannot be the mean"),
         ({"at_the_top": {"dependence": {"d": {"copula": "gumbel", "theta": 2, "between": ["a", "b"]}}}}, "a.reserves"),
     ],

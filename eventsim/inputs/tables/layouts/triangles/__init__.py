@@ -1,9 +1,7 @@
 """Triangles: long, wide, or a listing of payments. Each becomes cells, in order of origin and age."""
 
-import re
 from collections.abc import Sequence
 
-import attrs
 import numpy as np
 import polars as pl
 
@@ -11,38 +9,24 @@ from eventsim.inputs.tables import ages, headers
 from eventsim.inputs.tables.grid import Grid
 from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, places, warn_of_duplicates
-from eventsim.inputs.tables.layouts.triangles import accumulation, dating
+from eventsim.inputs.tables.layouts.triangles import accumulation, dating, wide
 from eventsim.inputs.tables.reading import Reading
 from eventsim.kernel.sources import BLANK, TableFile
 from eventsim.mentions import setting, where_setting
 
-_AT_AN_AGE = "amount at "
-
 
 class TriangleLayout(Layout):
     def with_headers(self, table: TableFile, grid: Grid, wanted: Wanted) -> Grid:
-        if not (across := _across(grid.headers, wanted)):
-            return grid
-        # The m of 12m is no million.
-        titles = [re.sub(r"(?i)^(\d+) ?m$", r"\1 months", each) for each in grid.headers]
-        if not any(titles[: across[0]]):
-            titles[0] = "origin"
-        return attrs.evolve(grid, headers=titles)
+        return wide.with_headers(grid, across) if (across := _across(grid.headers, wanted)) else grid
 
     def wanted(self, origin: str, table: TableFile, found: Sequence[str], wanted: Wanted) -> Wanted:
-        def without(*names: str) -> Wanted:
-            return {name: column for name, column in wanted.items() if name not in names}
-
-        if not (across := _across(found, wanted)):
-            is_named = "payment_date" in (table.columns or {})
-            is_listing = is_named or (_has(found, wanted, "payment_date") and not _has(found, wanted, "development"))
-            return without("development" if is_listing else "payment_date")
-        wide = {**without("development", "payment_date", "amount")}
-        if not _has(found, wanted, "origin") and "origin" not in (table.columns or {}):
-            taken = {headers.folded(each) for each in (*(table.where or ()), *wanted["premium"].headers)}
-            free = [each for each in found[: across[0]] if each and headers.folded(each) not in taken]
-            wide["origin"] = attrs.evolve(wide["origin"], headers=(*free[-1:], "origin"))
-        return wide | {_AT_AN_AGE + found[at]: attrs.evolve(wanted["amount"], headers=(found[at],)) for at in across}
+        if across := _across(found, wanted):
+            return wide.wanted_in(table, list(found), across, wanted, _has(found, wanted, "origin"))
+        is_named = "payment_date" in (table.columns or {})
+        is_listing = is_named or (_has(found, wanted, "payment_date") and not _has(found, wanted, "development"))
+        return {
+            name: each for name, each in wanted.items() if name != ("development" if is_listing else "payment_date")
+        }
 
     def finish(self, reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
         for name in reading.of_kind("money"):  # here a blank is no amount, and not 0
@@ -52,6 +36,7 @@ class TriangleLayout(Layout):
             reading.refuse("has no amounts below its header. Check the file")
         if is_listing := "payment_date" in cells:
             warn_of_duplicates(reading, "payments", "Each is counted.")
+        last_paid = dating.month_of(cells["payment_date"]).max() if is_listing else None
         cells = dating.of_payments(reading, cells) if is_listing else dating.of_cells(reading, cells)
         cells = cells.with_columns((pl.col(AT).is_first_distinct()).cast(pl.Int64).alias(FILE_ROWS))
         if not is_listing and dating.table_of(reading).cumulative is not False:
@@ -60,10 +45,14 @@ class TriangleLayout(Layout):
             _refuse_two_premiums(reading, cells)
         if accumulation.holds_case_reserves(reading):
             reading.warn(
-                f"'{reading.header('amount')}' seems to include case reserves. If so, the reserve is only what is not "
+                "seems to include case reserves. If so, the reserve is only what is not "
                 "yet reported, and its cash flows are the times of reporting."
             )
-        return accumulation.accumulated(reading, cells, is_listing)
+        cells = accumulation.accumulated(reading, cells, is_listing)
+        if "premium" in cells:  # once for each origin, so that the account's total is the premium
+            premium = pl.when(pl.col("start").is_first_distinct()).then(pl.max("premium").over("start"))
+            cells = cells.with_columns(premium=premium.otherwise(BLANK))
+        return cells.with_columns(is_incomplete=(pl.col("valued") - 1 > pl.lit(last_paid)).fill_null(False))
 
 
 def _has(found: Sequence[str], wanted: Wanted, name: str) -> bool:
@@ -76,13 +65,16 @@ def _across(found: Sequence[str], wanted: Wanted) -> list[int]:
 
 def _cells(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     """One row for each amount that is given."""
-    if wide := [name for name in rows.columns if name.startswith(_AT_AN_AGE)]:
-        others = [name for name in rows.columns if name not in wide]
-        rows = rows.unpivot(wide, index=others, variable_name="development", value_name="amount")
-        rows = rows.with_columns(pl.col("development").str.strip_prefix(_AT_AN_AGE))
+    if across := [name for name in rows.columns if name.startswith(wide.AT_AN_AGE)]:
+        rows = wide.unpivoted(reading, rows, across)
     cells = rows.filter(pl.col("amount") != BLANK)
     empty = np.setdiff1d(places(rows), places(cells))
-    reading.leave_out(empty, "no amount is given", warn="payment_date" in rows)
+    # The future is often there as blank rows, but a whole origin may only have paid nothing yet.
+    lost = rows.filter(~pl.col("origin").is_in(cells["origin"].implode()) | ("payment_date" in rows))
+    reading.leave_out(
+        np.intersect1d(empty, places(lost)), "no amount is given. If nothing was paid, write 0", warn=True
+    )
+    reading.leave_out(empty, "no amount is given")
     return cells
 
 

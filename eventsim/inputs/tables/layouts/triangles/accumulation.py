@@ -20,6 +20,7 @@ def accumulated(reading: Reading, cells: pl.DataFrame, is_listing: bool) -> pl.D
     is_cumulative = not is_listing and _is_cumulative(reading, cells)
     reading.remark("amount" if "amount" in reading.places else "origin", f"amounts are {_KINDS[is_cumulative]}")
     if is_cumulative:
+        _refuse_uneven_steps(reading, cells)
         return cells.with_columns(to_date="amount")
     return _without_gaps(reading, cells, is_listing).with_columns(to_date=pl.col("amount").cum_sum().over("start"))
 
@@ -41,17 +42,41 @@ def _is_cumulative(reading: Reading, cells: pl.DataFrame) -> bool:
         reading.warn(
             f"is read as incremental, since its amounts die away. Confirm it with {setting('cumulative', False)}."
         )
+    elif said is None and _a_column_falls(cells):
+        remedy = f"Confirm it with {setting('cumulative', True)}, or set it to false"
+        reading.warn(f"is read as cumulative, though a column falls below the one before it. {remedy}.")
     return bool(answers.pop())
 
 
+def _a_column_falls(cells: pl.DataFrame) -> bool:
+    steps = cells.with_columns(before=pl.col("amount").shift().over("start")).drop_nulls("before")
+    columns = steps.filter(pl.col("amount") != 0).group_by("age").agg(pl.col("amount", "before").cast(float).sum())
+    return (columns["amount"] < 0.97 * columns["before"]).any()
+
+
+def _refuse_uneven_steps(reading: Reading, cells: pl.DataFrame) -> None:
+    months = cells["months"][0]
+    for dates in (cells["age"].unique().sort() * months, cells["valued"].unique().sort()):
+        if (dates.diff() > months).sum() > 1:
+            reading.refuse(
+                f"has steps of {months} months and longer ones, where all must be as long. Keep only the columns that "
+                "are evenly spaced"
+            )
+
+
 def holds_case_reserves(reading: Reading) -> bool:
-    return "amount" in reading.places and re.search(r"(?i)incurred|reported", reading.header("amount")) is not None
+    text = next(filter(None, _texts_about_the_amounts(reading)), "").casefold()
+    return re.search("incurred|reported", text) is not None and "paid" not in text
+
+
+def _texts_about_the_amounts(reading: Reading) -> tuple[str, str]:
+    """Their header, and the titles."""
+    titles = (*(cell for row in reading.grid.above for cell in row), reading.grid.sheet or "")
+    return reading.header("amount") if "amount" in reading.places else "", " ".join(titles)
 
 
 def _by_its_words(reading: Reading) -> bool | None:
-    header = reading.header("amount") if "amount" in reading.places else ""
-    titles = " ".join(cell for row in reading.grid.above for cell in row)
-    for text in (header, f"{titles} {reading.grid.sheet or ''}"):
+    for text in _texts_about_the_amounts(reading):
         is_incremental = re.search(r"(?i)increment|(?<![a-z])(?:incr|non.?cum)", text) is not None
         if is_incremental != (re.search(r"(?i)(?<![a-z])(?<!non.)cum(?:ul|(?![a-z]))", text) is not None):
             return not is_incremental
@@ -94,4 +119,4 @@ def _without_gaps(reading: Reading, cells: pl.DataFrame, is_listing: bool) -> pl
     if not is_listing and len(gaps := every.filter(pl.col("amount").is_null())):
         more = f", nor have {len(gaps) - 1:,} more cells" * (len(gaps) > 1)
         reading.warn(f"{gaps['origin'][0]} has no amount at development {gaps['label'][0]}{more}. That counts as 0.")
-    return every.with_columns(pl.col("amount", FILE_ROWS).fill_null(0))
+    return every.with_columns(pl.col("amount", FILE_ROWS).fill_null(0), is_carried=False)

@@ -15,6 +15,7 @@ import polars as pl
 
 from eventsim.inputs.tables import ages, dates, headers
 from eventsim.inputs.tables.layouts.layout import AT, places
+from eventsim.inputs.tables.layouts.triangles.padding import without_padding
 from eventsim.inputs.tables.reading import Reading
 from eventsim.insurance.development.periods import FIRST_YEAR, MONTHS_IN, MONTHS_PER_YEAR, Span, period_ending, span_of
 from eventsim.insurance.development.triangle_table import TriangleTable
@@ -54,23 +55,36 @@ def of_payments(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
         reading.refuse_where(
             "payment_date", places(cells.filter(cells["payment_date"] < began)), "is before its origin. Correct one"
         )
-        cells = cells.with_columns(start=_month_of(began) // months * months)
+        cells = cells.with_columns(start=month_of(began) // months * months)
         cells = _with(cells, "origin", "start", {start: Span(start, months).label for start in cells["start"].unique()})
     else:
         cells = _with(cells, "start", "origin", {label: span.start for label, span in spans.items()})
-    paid_in = _month_of(cells["payment_date"])
+    paid_in = month_of(cells["payment_date"])
     cells = cells.with_columns(age=(paid_in - cells["start"]) // months, development=pl.col("payment_date").cast(str))
     reading.refuse_where("payment_date", places(cells.filter(pl.col("age") < 0)), "is before its origin. Correct one")
     cells = _dated(reading, cells.with_columns(label=pl.col("age") + 1), (pl.col("age") + 1) * months, months, 1)
-    if (valued := max(cells["valued"].unique())) > (last_paid := max(paid_in.unique()) + 1):
-        reading.warn(
-            f"has no payment after {period_ending(last_paid)}, but all of {Span(valued - months, months).label} counts "
-            f"as known. If it is not, the reserve is too low: add {setting('as_at', period_ending(valued - months))}."
-        )
+    _warn_of_the_ends(reading, cells, months)
     return cells
 
 
-def _month_of(yyyymmdd: pl.Series) -> pl.Series:
+def _warn_of_the_ends(reading: Reading, payments: pl.DataFrame, months: int) -> None:
+    dates = payments["valued"].unique().sort().to_list()
+    if dates[0] - min(payments["start"].unique()) > MONTHS_PER_YEAR:
+        reading.warn(
+            f"has no payment before {Span(dates[0] - months, months).label}, though some origins are older. If their "
+            "early payments are missing, the reserve is too high, so take those origins out."
+        )
+    for earlier, later in itertools.pairwise(dates):
+        if later - earlier > 2 * MONTHS_PER_YEAR:
+            reading.warn_at(
+                places(payments.filter(pl.col("valued") >= later)),
+                "paid more than two years after any other payment, which moves the valuation. Check the date, or add "
+                f"{setting('as_at', period_ending(earlier))}.",
+            )
+            return
+
+
+def month_of(yyyymmdd: pl.Series) -> pl.Series:
     return yyyymmdd // 10_000 * MONTHS_PER_YEAR + yyyymmdd // 100 % 100 - 1
 
 
@@ -136,9 +150,12 @@ def _origins(reading: Reading, cells: pl.DataFrame) -> dict[str, Span]:
     spans, are_ends = _spans(reading, cells, "origin")
     if len({span.start for span in spans.values()}) < len(spans) or len({span.months for span in spans.values()}) > 1:
         reading.refuse(f"has origins that overlap, among {', '.join(spans)[:200]}. Write them alike")
+    for label in (label for label in spans if label.isdecimal() and len(label) == 4 and not 1800 <= int(label) <= 2200):
+        _refuse(reading, cells, "origin", label, f"is not a year. Name the origins with {column_setting('origin')}")
     if min(spans.values()).months > 1:
         return spans
     months = math.gcd(_spacing(span.start for span in spans.values()), MONTHS_PER_YEAR)
+    are_ends = are_ends or all(span.end % months == 0 for span in spans.values())  # as March and June are
     return {label: Span(span.end - months if are_ends else span.start, months) for label, span in spans.items()}
 
 
@@ -155,6 +172,7 @@ def _by_calendar(reading: Reading, cells: pl.DataFrame, are_numbered: bool) -> p
     for origin, label, at in early["origin", "development", AT].rows():
         reading.refuse_row(at, f"has an amount at {label}, which is before its origin, {origin}. Correct one")
     cells = cells.filter(pl.col("after") > 0).with_columns(age=(pl.col("after") - 1) // months)
+    cells = without_padding(reading, cells)
     _remark(reading, "by calendar period, and is counted from 1")
     return _dated(reading, cells.with_columns(label=pl.col("age") + 1), pl.col("after"), months, 1)
 
@@ -162,14 +180,14 @@ def _by_calendar(reading: Reading, cells: pl.DataFrame, are_numbered: bool) -> p
 def _by_age(reading: Reading, cells: pl.DataFrame, labels: list[ages.Age], origin_months: int | None) -> pl.DataFrame:
     """`origin_months` is None for origins that are only numbered."""
     least, step = min(age.number for age in labels), _spacing(age.number for age in labels) or 1
+    first = least if least == 0 else (least - 1) % step + 1
+    cells = without_padding(reading, cells.with_columns(age=(pl.col("label") - first) // step))
     unit = labels[0].unit or _unit_in_the_header(reading) or (1 if step > 1 else None)
     given = MONTHS_IN[period] if (period := table_of(reading).period) else None
     months = _checked(reading, step * unit if unit else given or _months_by_shape(cells, origin_months))
     if origin_months is None:
         origin_months = max(_columns_between_origins(cells) // step, 1) * months
         cells = cells.with_columns(start=pl.col("start") // MONTHS_PER_YEAR * origin_months)
-    first = least if least == 0 else (least - 1) % step + 1
-    cells = cells.with_columns(age=(pl.col("label") - first) // step)
     _remark(reading, f"counted from {first}, in steps of {months} month{'s' * (months > 1)}")
     first_age = months if first == 0 else first * months // step
     return _dated(reading, cells, first_age + pl.col("age") * months, months, step)
@@ -182,7 +200,7 @@ def _unit_in_the_header(reading: Reading) -> int | None:
 
 def _columns_between_origins(cells: pl.DataFrame) -> int:
     """How much later one origin's last label usually is than the next's, among those that still develop."""
-    latest = cells.group_by("start").agg(pl.max("label")).sort("start")["label"].to_list()
+    latest = cells.filter(~pl.col("is_carried")).group_by("start").agg(pl.max("label")).sort("start")["label"].to_list()
     gaps = Counter(a - b for a, b in itertools.pairwise(latest) if a > b)
     return max(gaps, key=lambda gap: (gaps[gap], gap), default=0)
 
