@@ -21,6 +21,8 @@ from eventsim.kernel.draws import Draws
 from eventsim.kernel.sobol import SobolPoints
 
 _NUDGES_AT_ONCE = 256
+_NORMALS_AT_ONCE = 2**18
+_FEWEST_PATHS_AT_ONCE = 1024
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -32,19 +34,23 @@ class RunOffChance:
     seed: int
     copulas: Mapping[str, Copula]
     evenly: bool
-    _last_block: dict[range, RunOff] = attrs.field(factory=dict, init=False, repr=False)
+    _blocks: dict[range, RunOff] = attrs.field(factory=dict, init=False, repr=False)
 
-    def of_block(self, paths: range) -> RunOff:
-        """The last block's is remembered, since each year asks for it. Dropping it changes nothing."""
-        if (run_off := self._last_block.get(paths)) is None:
-            self._last_block.clear()
-            run_off = self._last_block[paths] = self.run_off(np.arange(paths.start, paths.stop))
+    def of_block(self, paths: range, year: int) -> RunOff:
+        """It is remembered until its last year has asked for it. Dropping it changes nothing."""
+        if (run_off := self._blocks.pop(paths, None)) is None:
+            # A few paths at a time stay in the processor's cache.
+            at_once = max(_NORMALS_AT_ONCE // len(self.bootstrap.normals), _FEWEST_PATHS_AT_ONCE)
+            parts = [self.run_off(np.array(paths[first : first + at_once])) for first in range(0, len(paths), at_once)]
+            payments, indices = zip(*parts, strict=True)
+            run_off = RunOff(np.concatenate(payments, axis=2), None if indices[0] is None else np.hstack(indices))
+        if year < self.bootstrap.valuation.years:
+            self._blocks[paths] = run_off
         return run_off
 
     def run_off(self, paths: Ints) -> RunOff:
         keys = Draws.of(self.seed, "run-off", self.member)
         purposes, normals = np.array(self.bootstrap.normals), np.empty((len(self.bootstrap.normals), len(paths)))
-        # A few rows at a time stay in the processor's cache.
         at_once = max(2**15 // len(paths), 1)
         for rows in (slice(first, first + at_once) for first in range(0, len(normals), at_once)):
             uniforms = keys.at(*purposes[rows].T[:, :, None], paths).uniform()

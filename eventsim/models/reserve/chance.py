@@ -21,8 +21,11 @@ def draw(scenario: ReserveScenario, paths: range, year: int, states: Mapping[str
     yield Batch.of(YearEnd, path=numbers, day=last_day_of(year), year=year)
     opening, days, classes, origins, amounts, effects = scenario.opening, [], [], [], [], []
     for number, (name, valuation) in enumerate(opening.valuations.items()):
+        if year > valuation.years:
+            continue
+        run_off = opening.chances[name].of_block(paths, year)
         for period in valuation.periods_of(year):
-            run_off, open_origins = opening.chances[name].of_block(paths), valuation.open_in(period)
+            open_origins = valuation.open_in(period)
             drawn = run_off.payments[period, open_origins]
             amounts.append(whole_cents(drawn * stress))
             plain = drawn if run_off.calendar_index is None else drawn / run_off.calendar_index[year - 1]
