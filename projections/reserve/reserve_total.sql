@@ -14,7 +14,7 @@ WITH losses AS (
 )
 SELECT run, horizon, reserve, sd AS simulated_error, var, tvar, capital, capital_low, capital_high
 FROM {{ risk_measures(losses, by := [run, horizon], level := level, settings := reserve_settings) }}
-JOIN (SELECT run, sum(reserve)::DECIMAL(18, 2) AS reserve FROM valued_origins GROUP BY run) USING (run)
+JOIN (SELECT run, sum(reserve) AS reserve FROM valued_origins GROUP BY run) USING (run)
 
 -- defines: total_tail_weights
 WITH losses AS (

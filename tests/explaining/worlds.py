@@ -48,7 +48,10 @@ WORLDS = {
         "buyer-deductibles",
         RISKY | {"paths": 6, "insurance.deductibles": [100_000], "options.tower.layers": TOWER},
     ),
-    "reserve": ("reserve-liability", {"paths": 40, "level": 0.9, "classes.liability.tail.factor": 1.02}),
+    "reserve": (
+        "reserve-liability",
+        {"paths": 40, "record": "all", "level": 0.9, "classes.liability.tail.factor": 1.02},
+    ),
     "network": (
         SMALL,
         {

@@ -24,6 +24,8 @@ def draw(scenario: ReserveScenario, paths: range, year: int, states: Mapping[str
         if year > valuation.years:
             continue
         run_off = opening.chances[name].of_block(paths, year)
+        if year == 1:  # a path's totals must fit in the log too
+            whole_cents(np.abs(run_off.payments).sum(axis=(0, 1)) + np.abs(valuation.triangle.latest).sum())
         for period in valuation.periods_of(year):
             open_origins = valuation.open_in(period)
             drawn = run_off.payments[period, open_origins]

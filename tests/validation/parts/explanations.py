@@ -25,6 +25,7 @@ def witnesses():
 
 
 KEYS = (
+    "horizon",
     *("path", "year", "insurer", "reinsurer", "programme", "treaty", "class", "basis", "return_period"),
     *("risk", "option", "structure", "period", "firm", "contract"),
 )

@@ -126,7 +126,7 @@ def test_one_run_backtests_them_all():
     )
     found = eventsim.show("all", "reserve_backtest")
     assert dict(found.select("class", "outcome").rows()) == {
-        name: square[:, -1].sum() - np.fliplr(square).trace()
+        name: int(square[:, -1].sum() - np.fliplr(square).trace())
         for name, square in zip(classes, squares().values(), strict=True)
     }
     assert_holds("One run", found["percentile"].to_numpy())
