@@ -25,9 +25,8 @@ def witnesses():
 
 
 KEYS = (
-    "horizon",
     *("path", "year", "insurer", "reinsurer", "programme", "treaty", "class", "basis", "return_period"),
-    *("risk", "option", "structure", "period", "firm", "contract"),
+    *("risk", "option", "structure", "period", "firm", "contract", "horizon"),
 )
 
 
