@@ -1,6 +1,9 @@
--- The ten paths with the largest loss in the first year, over all the classes.
-SELECT path, sum(one_year_loss) AS one_year_loss, sum(ultimate_loss) AS ultimate_loss
+-- Which paths lose most in the first year, over all the classes? Explain one of them by origin.
+-- run: Optional. The run's name.
+-- top: Optional. How many to list; 10 by default.
+SELECT run, path, sum(one_year_loss) AS one_year_loss, sum(ultimate_loss) AS ultimate_loss
 FROM reserve_paths
-GROUP BY path
-ORDER BY 2 DESC, path
-LIMIT 10
+WHERE run = coalesce($run, run)
+GROUP BY run, path
+ORDER BY sum(one_year_loss) DESC, run, path
+LIMIT coalesce($top, 10)

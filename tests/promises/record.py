@@ -34,6 +34,7 @@ SMALL = {
     "pricing": ("pricing-london", {}),
     "network": ("network-small", {}),
     "buyer": ("buyer-deductibles", {"paths": 6, "years": 4, "record": "all"}),
+    "reserve": ("reserve-liability", {"paths": 6, "record": "all"}),
 }
 FORKS = {
     "market": (
@@ -54,6 +55,11 @@ FORKS = {
     ),
     "network": (1, {}, {"type": "ShockArrived", "firm": None, "amount": 5e8}),
     "buyer": (3, {"company.tax_rate": 0.2}, {"type": "LossArose", "loss_type": "large", "amount": 2e6}),
+    "reserve": (
+        2,
+        {"unforeseen_inflation": 0.05},
+        {"type": "ClaimsPaid", "class": "liability", "origin": 2024, "amount": 2e6},
+    ),
 }
 # Runs of what the first release lacked. The last three read tables, from the folder's own files.
 FEATURES = {
@@ -71,7 +77,7 @@ PLUGINS = ("regulator.py", "coins.py", "piggy_bank.py")
 
 def write_small_log(log):
     """A run of each model, without plugins."""
-    for model in ("market", "treaty", "pricing", "network", "buyer"):
+    for model in ("market", "treaty", "pricing", "network", "buyer", "reserve"):
         scenario, settings = SMALL[model]
         eventsim.run(scenario, name=model, set=settings, log=log)
     return log

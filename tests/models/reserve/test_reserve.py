@@ -127,6 +127,8 @@ def test_a_class_keeps_its_chance_beside_others_and_in_a_summary():
     eventsim.run(document, name="beside")
     own = column("reserve_paths", "one_year_loss", "beside", **{"class": "a"})
     assert own[:4] == column("reserve_paths", "one_year_loss", "alone")
+    worst = eventsim.sql(query="worst_run_offs", params={"run": "alone", "top": 1})
+    assert worst["one_year_loss"].cast(float).to_list() == [max(own[:4])]
     assert_sound("beside")
 
 
