@@ -12,7 +12,7 @@ from eventsim.insurance.grouping import totals
 from eventsim.insurance.money import whole_cents
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Ints, Labels, caused_by
-from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.kernel.days import DAYS_PER_YEAR, year_of
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.reserve.events import ClaimsPaid, OriginRunOff, ReserveRevised, ReserveYearClosed
@@ -107,7 +107,7 @@ class Actuary:
         yield caused_by(ends, slice(None), ReserveYearClosed, class_name=self.class_name, **accounts)
 
     def sum_up(self, so_far: RunOffSoFar, closed: Batch) -> Iterator[Batch]:
-        if closed["day"][0] // DAYS_PER_YEAR + 1 < self.last_year:
+        if year_of(int(closed["day"][0])) < self.last_year:
             return
         steps, names = self.opening.experience.steps_a_year, self.opening.triangle.origins
         payments = np.array(self._payments(so_far, steps))

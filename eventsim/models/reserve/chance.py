@@ -36,11 +36,11 @@ def draw(scenario: ReserveScenario, paths: range, year: int, states: Mapping[str
             classes += [number] * len(open_origins)
             origins += [valuation.triangle.origins[each] for each in open_origins]
     if amounts:
-        order, names = np.argsort(days, kind="stable"), tuple(dict.fromkeys(origins))
+        names = tuple(dict.fromkeys(origins))
         codes = {name: code for code, name in enumerate(names)}
 
         def on_each_path(values: list[int]) -> Any:
-            return np.tile(np.array(values, np.int32)[order], len(paths))
+            return np.tile(np.array(values, np.int32), len(paths))
 
         yield Batch.of(
             ClaimsPaid,
@@ -48,8 +48,8 @@ def draw(scenario: ReserveScenario, paths: range, year: int, states: Mapping[str
             day=on_each_path(days),
             class_name=Labels(on_each_path(classes), tuple(opening.classes)),
             origin=Labels(on_each_path([codes[each] for each in origins]), names),
-            amount=np.concatenate(amounts)[order].T.ravel(),
-            calendar_effect=np.concatenate(effects)[order].T.ravel(),
+            amount=np.concatenate(amounts).T.ravel(),
+            calendar_effect=np.concatenate(effects).T.ravel(),
         )
 
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS
 from eventsim.inputs.tables.layouts.triangles.dating import table_of
+from eventsim.inputs.tables.layouts.triangles.padding import MOVES
 from eventsim.inputs.tables.reading import Reading
 from eventsim.mentions import setting
 
@@ -85,9 +86,8 @@ def _by_its_words(reading: Reading) -> bool | None:
 
 def _by_its_shape(cells: pl.DataFrame) -> bool | None:
     """Cumulative amounts seldom fall far. Incremental ones fall as much as they rise, and end well below their peak."""
-    moving = cells.filter(pl.col("amount") != 0, pl.col("amount") != pl.col("amount").shift(fill_value=0).over("start"))
     # Zeros after the last movement may only fill the future.
-    known = cells.filter(pl.col("valued") <= (moving["valued"].max() or 0))
+    known = cells.filter(pl.col("valued") <= (cells.filter(MOVES)["valued"].max() or 0))
     rows = [np.array(each, float) for each in known.group_by("start", maintain_order=True).agg("amount")["amount"]]
     if not (rows := [row for row in rows if len(row) > 1 and row.any()]):
         return True

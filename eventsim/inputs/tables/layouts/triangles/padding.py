@@ -5,6 +5,8 @@ import polars as pl
 
 from eventsim.inputs.tables.reading import Reading
 
+MOVES = (pl.col("amount") != 0) & (pl.col("amount") != pl.col("amount").shift(fill_value=0).over("start"))
+"""Whether a cell has something new, among cells in order of origin and age."""
 _COLUMNS_TO_AN_ORIGIN = (1, 2, 3, 4, 12)
 _TOO_UNLIKELY = np.log(1e-8)
 
@@ -14,14 +16,13 @@ def without_padding(reading: Reading, cells: pl.DataFrame) -> pl.DataFrame:
 
     Zeros are left out. Amounts are only marked `is_carried`, since a real book can stop dead, as when it is commuted.
     """
-    amount = pl.col("amount")
     cells = cells.sort("start", "age", maintain_order=True).with_columns(is_carried=False)
     placed = cells.select(
         "start",
         "age",
         "amount",
         row=pl.col("start").rank("dense"),
-        moves=(amount != 0) & (amount != amount.shift(fill_value=0).over("start")),
+        moves=MOVES,
     )
     if not placed["moves"].any():
         return cells
