@@ -4,7 +4,7 @@ Every function takes `log`, which defaults to `EVENTSIM_LOG` or `runs.duckdb`. `
 model objects. A `Run` stands for its name, its log and its plugins. Bad input raises `EventsimError`.
 """
 
-from eventsim.api.checking import audit, diff, explain, replay, state, trace, why
+from eventsim.api.checking import audit, diff, explain, replay, sensitivity, state, trace, why
 from eventsim.api.making import check, expand, export, fit, fork, import_run, remove, run, scenarios, sweep
 from eventsim.api.reading import report, runs, show, sql
 from eventsim.explaining.explanation import Explanation
@@ -37,6 +37,7 @@ __all__ = [
     "run",
     "runs",
     "scenarios",
+    "sensitivity",
     "show",
     "sql",
     "state",

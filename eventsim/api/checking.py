@@ -23,6 +23,7 @@ from eventsim.verbs import steps as stepping
 from eventsim.verbs import trace as tracing
 from eventsim.verbs import why as explaining
 from eventsim.verbs.replay import Replay
+from eventsim.verbs.sensitivity import sensitivities
 from eventsim.verbs.why import DEFAULT_EFFECTS, Why
 
 
@@ -74,6 +75,24 @@ def diff(
         return diffing.diff(*sides)
     walked = stepping.steps(*sides, request)
     return attrs.evolve(diffing.diff(*sides), figure=walked.figure, steps=walked.steps)
+
+
+@verb
+def sensitivity(
+    run: str | Run,
+    *,
+    figure: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    keys: Sequence[str] = (),
+    change: float = 0.1,
+    paths: int | None = None,
+    workers: int | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> pl.DataFrame:
+    """The run's inputs, or those under `keys`, ranked by the `effect` on `figure` of that `change` in each."""
+    stored, named = Workspace.stored(*located(run, log, plugins, workers)), [keys] if isinstance(keys, str) else keys
+    return sensitivities(stored, figure, where_of(plain(where or {})), named, change, paths).rows
 
 
 @verb

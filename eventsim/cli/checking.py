@@ -169,6 +169,46 @@ def diff(
     raise typer.Exit(0 if found.identical else FOUND_A_DIFFERENCE)
 
 
+@commands.command()
+def sensitivity(
+    run: RunName,
+    figure: options.FigureOption = None,
+    where: options.WhereOption = None,
+    key: Annotated[
+        list[str] | None,
+        typer.Option("--key", metavar="KEY", help="Only this key, or those in this table. May be repeated."),
+    ] = None,
+    change: Annotated[float, typer.Option(metavar="X", help="The change in each input, as a fraction of it.")] = 0.1,
+    paths: Annotated[
+        int | None, typer.Option(metavar="N", help="The paths of each trial. By default the run's, up to 20,000.")
+    ] = None,
+    workers: WorkersOption = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+    format: FormatOption = Format.table,
+) -> None:
+    """Rank a run's inputs by what a 10% change in each does to a figure.
+
+    \b
+    Example:
+      eventsim sensitivity company-specialty --key classes
+    """
+    from eventsim.cli import printing
+    from eventsim.verbs.sensitivity import sensitivities
+
+    with options.workspace(log, plugin, workers) as workspace:
+        answer, rows = sensitivities(workspace.stored(run), figure, options.where(where), key or (), change, paths)
+    if format is not Format.table:
+        printing.table(rows, format)
+        return
+    printing.say(answer)
+    effects = rows.drop_nulls("effect").select("key", "effect", low="effect_low", high="effect_high")
+    printing.section("The inputs, by the size of their effect:", effects)
+    if len(fixed := rows.drop_nulls("note")):
+        print()
+        printing.say(f"These cannot change by themselves: {', '.join(fixed['key'])}. --format csv says why.")
+
+
 def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: Format) -> int:
     from eventsim.cli import printing
     from eventsim.stored.difference import steps_to_read

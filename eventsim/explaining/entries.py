@@ -107,11 +107,21 @@ def columns_needed(scope: Scope, figure: Figure) -> set[str]:
     return declared - set(figure.view.explained) | {part.column for part in parts}
 
 
-def demands(scope: Scope, figure: Figure, rows: pl.DataFrame, is_grouped: bool) -> Iterator[Demand | Weighting]:
-    """For rows of the view, with their `WEIGHT`. A weighting is followed by the demands that it makes."""
-    for sql in figure.explanations:
-        if sql.listed("when") == ["listed" if is_grouped else "grouped"]:
-            continue
+def _serving(scope: Scope, figure: Figure, labels: Collection[str]) -> list[SqlFile]:
+    """A shortcut that has every label which is asked for takes the place of the others, and needs no events."""
+    for sql in figure.explanations if labels else ():
+        if sql.listed("when") == ["enough"] and set(labels) <= set(_columns_declared(scope, figure, sql)):
+            return [sql]
+    passed_over = (["enough"], ["listed" if labels else "grouped"])
+    return [sql for sql in figure.explanations if sql.listed("when") not in passed_over]
+
+
+def demands(scope: Scope, figure: Figure, rows: pl.DataFrame, labels: Collection[str]) -> Iterator[Demand | Weighting]:
+    """For rows of the view, with their `WEIGHT`, and the labels that a question names.
+
+    A weighting is followed by the demands that it makes.
+    """
+    for sql in _serving(scope, figure, labels):
         own = _columns_declared(scope, figure, sql)
         if figure.column not in own:
             raise EventsimError(f"{figure} cannot be explained. Its declaration has no column '{figure.column}'.")
@@ -130,7 +140,7 @@ def demands(scope: Scope, figure: Figure, rows: pl.DataFrame, is_grouped: bool) 
         if len(weights):
             weighting = Weighting(Figure(scope.projections[view], column), weights)
             yield from [weighting] * (not demand.is_spread)
-            for each in demands(scope, weighting.figure, weights, is_grouped):
+            for each in demands(scope, weighting.figure, weights, labels):
                 if isinstance(each, Demand):
                     yield attrs.evolve(each, is_spread=each.is_spread or demand.is_spread)
 

@@ -1,12 +1,10 @@
 """A company's year, by Filiakov, "Ergodicity Economics in Property & Casualty Insurance", Appendix A."""
 
-import math
 from typing import Annotated, Any, Literal
 
 import attrs
 import numpy as np
 
-from eventsim.errors import SettingError
 from eventsim.kernel.scenario import Bounds, Fraction
 
 
@@ -42,8 +40,3 @@ class Business:
         shared = np.maximum(profit, 0) if self.accounting == "strict" else profit
         tax = np.rint(shared * self.tax_rate)
         return tax, np.rint((shared - tax) * (1 - self.earnings_retention))
-
-
-def check_pattern(pattern: tuple[float, ...]) -> None:
-    if not math.isclose(math.fsum(pattern), 1, abs_tol=1e-9) or len(pattern) > 100:
-        raise SettingError("payment_pattern", f"must add up to 1, not {math.fsum(pattern):g}, in at most 100 years")

@@ -25,6 +25,11 @@ def whole_cents(cents: NDArray[Any]) -> Ints:
     return np.asarray(np.rint(cents), np.int64)
 
 
+def scaled(cents: Any, factors: Any) -> Ints:
+    """A factor of 1 leaves an amount as it is, even one with more digits than a float holds."""
+    return np.where(factors == 1, cents, whole_cents(np.asarray(cents * factors)))
+
+
 def split(cents: int, weights: Sequence[int], out_of: int) -> list[int]:
     """Each weight's part, to within a cent. Together they are the weights' whole part, rounded down."""
     if len(weights) == 1:

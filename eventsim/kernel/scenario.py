@@ -1,6 +1,6 @@
 """What every scenario has, and the bounds that its values can declare."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 import attrs
@@ -109,6 +109,10 @@ class Scenario:
     def _taking_over(self, earlier: "Scenario", year: int) -> Self:
         """For a fork's scenario whose rules look back at what held before it."""
         return self
+
+    def _for_sensitivities(self, view: str) -> tuple[Mapping[str, Any], Sequence[str]]:
+        """Settings for the trials that rank its inputs by a figure of that view, and keys that cannot move one."""
+        return {}, ()
 
     def refuse_if_too_large(self) -> None:
         if (expected := self.events_per_path()) > _MOST_EVENTS_PER_PATH:

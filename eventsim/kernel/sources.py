@@ -172,9 +172,8 @@ class EarlierRun(Source):
     run: str
     log: str | None = None
 
-    model: ClassVar[str]
-    query: ClassVar[str]
-    """The file in that model's `queries/<model>/inputs` that gives the rows, to which a column `digest` is added."""
+    queries: ClassVar[Mapping[str, str]]
+    """By model, the file in its `queries/<model>/inputs` that gives the rows. A column `digest` is added to them."""
 
     def check(self) -> None:
         """Refuse rows that make no sense."""

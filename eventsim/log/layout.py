@@ -11,7 +11,7 @@ import attrs
 from eventsim.errors import EventsimError
 from eventsim.kernel.schemas import ENVELOPE, Description, EventSchema, Kind
 from eventsim.kernel.worked_tables import WorkedTable
-from eventsim.log import runs, worked_tables
+from eventsim.log import runs, sql_files, worked_tables
 from eventsim.log.connection import Log, SqlError, identifier, literal
 from eventsim.log.sources import parsed_once
 from eventsim.log.sql_files import SqlFile
@@ -87,10 +87,26 @@ def install(log: Log, layout: Layout) -> bool:
     if statements:
         log.execute(";\n".join(statements))
     events = events_select({name: (table, list(stored[table])) for name, table in tables.items() if table in stored})
-    files = clear_of(log, (SqlFile("events", events, EVENTS_VIEW), *layout.projections), own)
+    files = clear_of(log, (SqlFile("events", events, EVENTS_VIEW), *over_all_models(log, layout.projections)), own)
     if was_behind := bool(statements) or not _are_current(log, files):
         _write_views(log, files)
     return was_behind
+
+
+def over_all_models(log: Log, files: Iterable[SqlFile]) -> list[SqlFile]:
+    """A view that several models have is stored once, with the rows of each model whose tables the log holds."""
+
+    def can_be_read(file: SqlFile) -> bool:
+        with contextlib.suppress(SqlError), log.second_connection() as second:  # an error would end this transaction
+            return bool(second.rows(f"DESCRIBE {file.text}\n"))
+        return False
+
+    def joined(own: SqlFile) -> SqlFile:
+        parts = [each for each in sql_files.namesakes(own) if each.model == own.model or can_be_read(each)]
+        text = "\nUNION ALL BY NAME\n".join(f"SELECT * FROM (\n{each.statement}\n)" for each in parts)
+        return attrs.evolve(own, text=text, about=parts[0].about) if len(parts) > 1 else own
+
+    return list(map(joined, files))
 
 
 def _are_current(log: Log, files: Sequence[SqlFile]) -> bool:

@@ -23,6 +23,7 @@ from eventsim.log.layout import Layout
 from eventsim.log.runs import RunRecord
 from eventsim.log.sql_files import SqlFile
 
+_OWN_RUN = "run = getvariable('run')"
 _ON_ITS_PATHS = "path BETWEEN getvariable('first_path') AND getvariable('last_path')"
 
 
@@ -35,7 +36,7 @@ class Scope:
         self._worked = {table.name: table for table in known.worked}
         self._folded: dict[str, pa.Table] = {}
         self._made: set[str] = set()
-        self._is_own = "run = getvariable('run')"
+        self._is_own = _OWN_RUN
         self.computed_once: Collection[str] = ()
         """Projections to hold as tables, for a reader that comes back to them."""
         self.sums_up = False
@@ -109,6 +110,9 @@ class Scope:
             if name in self._made:
                 continue
             self._made.add(name)
+            if self._needs_its_parent(name):
+                self.hold(name, self._beside_its_parent(name))
+                continue
             if name == "runs":
                 restated = ", ".join(f"{value} AS {key}" for key, value in self._restated.items())
                 select = f"SELECT * {restated and f'REPLACE ({restated})'} FROM log.main.runs WHERE {self._is_own}"
@@ -123,6 +127,16 @@ class Scope:
                 self.log.rows(f"CREATE TEMP TABLE {identifier(name)} AS {select}\n")
             else:
                 layout.create_view(self.log, SqlFile(name, select, layout.EVENTS_VIEW), temporary=True)
+
+    def _needs_its_parent(self, name: str) -> bool:
+        compares = name in self.projections and self.projections[name].listed("reads") == ["parent"]
+        return compares and self.record.origin == "fork" and self._is_own == _OWN_RUN
+
+    def _beside_its_parent(self, view: str) -> pa.Table:
+        with self.log.second_connection() as second:
+            both = self.on(second, self.record.path_range)
+            both._is_own = f"run IN (getvariable('run'), {literal(self.record.parent or '')})"
+            return both.query(f"FROM {identifier(view)} WHERE run = getvariable('run')")
 
     def _worked_select(self, table: WorkedTable) -> str:
         run = self.record.run
@@ -264,6 +278,7 @@ class Scope:
         """The file's projections that are not as this version would write them."""
         stored, tables = layout.view_definitions(self.log), runs.event_tables(self.log)
         shapes = {name: (table, list(self._stored[table])) for name, table in tables.items() if table in self._stored}
-        ours = {"events": layout.events_select(shapes)} | {name: file.text for name, file in self.projections.items()}
+        files = layout.over_all_models(self.log, self.projections.values())
+        ours = {"events": layout.events_select(shapes)} | {file.name: file.text for file in files}
         shipped = dict(zip(ours, layout.definitions_of(self.log, list(ours.values())), strict=True))
         return [name for name in ours if stored.get(name, shipped[name]) != shipped[name]]

@@ -9,6 +9,7 @@ import functools
 import graphlib
 import itertools
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Literal
@@ -102,6 +103,25 @@ def projections(families: Collection[str], own: Mapping[str, str]) -> list[SqlFi
     files = {file.name: file for file in _with_own(_shipped("projections", families=families), own)}
     reads = {name: sorted((_selected_from(file.text) & files.keys()) - {name}) for name, file in files.items()}
     return [files[name] for name in graphlib.TopologicalSorter(reads).static_order()]
+
+
+def namesakes(file: SqlFile) -> list[SqlFile]:
+    """Each model's view of that name, as with `activity`, itself included."""
+    return _by_name().get(file.name, []) if file.model else []
+
+
+@functools.cache
+def _by_name() -> dict[str, list[SqlFile]]:
+    paths = sorted(path for folder in _folders("projections") for path in folder.glob("*.sql"))
+    shared = {stem for stem, count in Counter(path.stem for path in paths).items() if count > 1}
+    return {
+        name: [
+            SqlFile.parse(name, each.read_text(encoding="utf-8"), each.parent.name)
+            for each in paths
+            if each.stem == name
+        ]
+        for name in shared
+    }
 
 
 @functools.lru_cache(maxsize=1024)

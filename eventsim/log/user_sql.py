@@ -66,7 +66,7 @@ def restore_views(log: Log, projections: Iterable[SqlFile], outdated: Collection
     for file in projections:
         if file.name not in present or file.model in outdated:
             try:
-                layout.create_view(log, file, temporary=True)
+                layout.create_view(log, layout.over_all_models(log, [file])[0], temporary=True)
             except SqlError:
                 continue  # a table that it reads was dropped too
 

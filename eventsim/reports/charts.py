@@ -136,9 +136,8 @@ def _fan(panel: _Panel) -> Any:
         for low, high in ((panel["outer_low"], panel["outer_high"]), (panel["low"], panel["high"]))
     )
     line = panel.base().mark_line(point={"size": 14}, color=COLOURS[0])
-    return alt.layer(*bands, line.encode(x=x, y=panel.number(alt.Y, "y"), tooltip=panel.tooltip())).properties(
-        height=_HEIGHT
-    )
+    line = line.encode(x=x, y=panel.number(alt.Y, "y"), tooltip=panel.tooltip())
+    return alt.layer(*bands, line, *panel.rules({"y": "y"})).properties(height=_HEIGHT)
 
 
 def _heat(panel: _Panel) -> Any:

@@ -38,8 +38,12 @@ class Change:
         return self.key in OF_CHANCE
 
     def is_under(self, name: str) -> bool:
-        pattern = re.escape(name).replace(r"\*", "[^.]+") + "($|[. ])"
-        return any(re.match(pattern, key) for key in self.key.split(", "))
+        return any(is_under(key, name) for key in self.key.split(", "))
+
+
+def is_under(key: str, name: str) -> bool:
+    """Whether it is that key, or in that table. A `*` in the name stands for any one part."""
+    return bool(re.match(re.escape(name).replace(r"\*", "[^.]+") + "($|[. ])", key))
 
 
 def changes_between(a: Recipe, b: Recipe) -> list[Change]:

@@ -51,6 +51,13 @@ _SHORT_BUT_SLOW = (
     "reserve_summary",
     "reserve_total",
     "reserve_risk_margin",
+    "company_capital",
+    "capital_paths",
+    "risk_capital",
+    "class_risk_capital",
+    "company_stories",
+    "solvency_outlook",
+    "standard_formula",
 )
 
 Progress = Callable[[int, int], None]
@@ -131,12 +138,12 @@ class Workspace:
         """The figures that a scenario takes from an earlier run."""
         holder = attrs.evolve(self, log=log or self.log)
         record = holder.record(source.run)
-        if source.model not in record.families:
-            raise EventsimError(
-                f"'{source.run}' is a run of the {record.model} model. Name one of the {source.model} model."
-            )
+        query = next((each for model, each in source.queries.items() if model in record.families), None)
+        if query is None:
+            wanted = " or the ".join(source.queries)
+            raise EventsimError(f"'{source.run}' is a run of the {record.model} model. Name one of the {wanted} model.")
         with holder.scope(record) as scope:
-            rows = sources.rows_of(scope.query(sql_files.input_query(source.query).text))
+            rows = sources.rows_of(scope.query(sql_files.input_query(query).text))
         return {**rows, "digest": np.full(len(next(iter(rows.values()))), record.digest)}
 
     def layout(self, record: RunRecord, event_types: Iterable[type[Event]] = ()) -> Layout:

@@ -57,8 +57,8 @@ def explain(
         rows = figures.picked(scope, figure, keys, entries.columns_needed(scope, figure))
         figure.refuse_unlike(rows)
         rows = _with_values(figure, parts, rows).with_columns(pl.lit(1.0).alias(WEIGHT))
-        is_grouped = bool({*by, *where} - {"path", *keys})
-        plans = [list(entries.demands(scope, part, rows, is_grouped)) for part in parts]
+        labels = {*by, *where} - {"path", *keys}
+        plans = [list(entries.demands(scope, part, rows, labels)) for part in parts]
         demands = [[each for each in plan if isinstance(each, Demand)] for plan in plans]
         everything = [each for some in demands for each in some]
         grouping = labelling.grouping(stored, figure, everything, own, by, where)

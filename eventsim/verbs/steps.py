@@ -59,7 +59,7 @@ def _keys(given: Sequence[str]) -> list[str]:
     return [key.strip() for each in ([given] if isinstance(given, str) else given) for key in each.split(",")]
 
 
-def _recipe(stored: StoredRun) -> Recipe:
+def recipe_of(stored: StoredRun) -> Recipe:
     """With today's defaults, for keys that an earlier version lacked."""
     if reason := stored.other_rules():
         raise EventsimError(f"'{stored.record.run}' cannot be run again in steps. {reason} Run its scenario again.")
@@ -76,7 +76,7 @@ def inputs_that_differ(a: StoredRun, b: StoredRun) -> tuple[Recipe, list[Change]
         raise EventsimError(
             "One of the runs is an expanded path. Expand the same path of the other, or compare their parents."
         )
-    start, end = _recipe(a), _recipe(b)
+    start, end = recipe_of(a), recipe_of(b)
     changes = [each for each in changes_between(start, end) if each.key != "paths" or a.record.paths != b.record.paths]
     changes = joined_by_span(changes, start, end)
     if "summary" in (a.record.record, b.record.record):
@@ -87,9 +87,7 @@ def inputs_that_differ(a: StoredRun, b: StoredRun) -> tuple[Recipe, list[Change]
 def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
     start, changes = inputs_that_differ(a, b)
     wanted = _arranged(changes, request)
-    if request.figure is None and request.where:
-        raise EventsimError(f"{option('where')} picks rows of a figure. Name it with {option('figure')}.")
-    figure, where = (Figure.named(a, request.figure), request.where) if request.figure else _headline(a, b)
+    figure, where = figure_to_follow(a, b, request.figure, request.where)
     first, last = measure(a, figure, where), measure(b, figure, where)
     if not changes and not math.isclose(first.value, last.value, rel_tol=1e-9):
         raise EventsimError(
@@ -111,6 +109,12 @@ def steps(a: StoredRun, b: StoredRun, request: Request) -> Steps:
     return attrs.evolve(found, answer=found.answer + "".join(gaps))
 
 
+def figure_to_follow(a: StoredRun, b: StoredRun, name: str | None, where: Where) -> tuple[Figure, Where]:
+    if name is None and where:
+        raise EventsimError(f"{option('where')} picks rows of a figure. Name it with {option('figure')}.")
+    return (Figure.named(a, name), where) if name else _headline(a, b)
+
+
 def _headline(a: StoredRun, b: StoredRun) -> tuple[Figure, Where]:
     """Of the model's headline figures that both runs have, the first that moved."""
     candidates = []
@@ -124,7 +128,7 @@ def _headline(a: StoredRun, b: StoredRun) -> tuple[Figure, Where]:
             before, after = (measure(side, figure, where, with_samples=False).value for side in (a, b))
         except NoFigureError:
             continue
-        if not math.isclose(before, after, rel_tol=1e-9):
+        if a is b or not math.isclose(before, after, rel_tol=1e-9):
             return figure, where
         if len(shared := [*shared, (figure, where)]) == _MOST_CANDIDATES:
             break

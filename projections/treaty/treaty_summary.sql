@@ -34,7 +34,7 @@ JOIN {{ capital_saved(losses, chosen, gross, [run, programme]) }} USING (run, pr
 -- defines: tail_weights
 WITH losses AS (SELECT run, path, programme, net AS loss FROM programme_year_closed)
 SELECT * EXCLUDE (run), level = (SELECT level FROM treaty_settings) AS is_capital
-FROM {{ tail_weights(losses, [run, programme], unnest([0.99, 0.995, level]), measure, treaty_settings) }}
+FROM {{ tail_weights(losses, [run, programme], unnest([0.99, 0.995, level]), measure, treaty_settings, "window") }}
 
 -- explains: mean
 SELECT path, seq, class_name AS class, 'claims' AS item, amount / years AS mean FROM claim_occurred, treaty_settings

@@ -33,7 +33,7 @@ FROM costs
 -- defines: result_weights
 WITH losses AS (SELECT run, path, programme, -underwriting_result AS loss FROM treaty_years)
 SELECT path, programme, capital_charge, of_measure AS weight
-FROM {{ tail_weights(losses, [run, programme], level, measure, treaty_settings) }} JOIN treaty_settings USING (run)
+FROM {{ tail_weights(losses, [run, programme], level, measure, treaty_settings, "window") }} JOIN treaty_settings USING (run)
 
 -- explains: mean
 -- of: treaty_years.underwriting_result

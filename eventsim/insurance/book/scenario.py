@@ -65,6 +65,7 @@ class BookScenario(LossScenario):
             )
 
     def _check_cover(self, key: str, cover: Cover, given_premium: int | None) -> None:
+        self._check_reinsurers(key, cover)
         commission = max((rate for _, rate in cover.sliding_commission or ()), default=cover.ceding_commission)
         costs = commission + (cover.brokerage or 0)
         is_technical = given_premium is None and cover.premium is None and cover.swing is None
@@ -88,6 +89,12 @@ class BookScenario(LossScenario):
                     f"cedes the small claims of '{name}' as it does their premium, since they have no sums insured. "
                     "Give it a premium_rate, or give each of its classes a risk_profile and it no premium",
                 )
+
+    def _check_reinsurers(self, key: str, cover: Cover) -> None:
+        if cover.reinsurers is not None:
+            raise SettingError(
+                f"{key}.reinsurers", "applies only in the company model, where they can fail. Leave it out"
+            )
 
     def _read_oed_columns(self) -> None:
         if OED in self.programmes:

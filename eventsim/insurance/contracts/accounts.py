@@ -129,7 +129,7 @@ class Ceding:
         found = totals(worst["path"] - self.paths.start, worst["net"], len(self.paths))
         return account.replace(worst_event=account.worst_event + found)
 
-    def _risks(self, account: Account, batch: Batch) -> Risks:
+    def risks_of(self, account: Account, batch: Batch) -> Risks:
         codes = batch["class_name"].positions_in(self.classes)
         given, sources, are_totals = batch["occurrence_id"], None, None
         is_each_alone = np.ma.getmaskarray(given).all()
@@ -142,7 +142,7 @@ class Ceding:
 
     def recover(self, account: Account, batch: Batch) -> tuple[list[Batch], Risks, Ints]:
         """The treaties' decisions, the claims, and what is left of each. The batch has all of each year's claims."""
-        risks, steps = self._risks(account, batch), {}
+        risks, steps = self.risks_of(account, batch), {}
 
         def pay(name: str, subject: Ints) -> Recoveries:
             made, steps[name] = cessions.pay(name, self.programme, risks, subject)

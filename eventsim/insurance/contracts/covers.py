@@ -67,6 +67,7 @@ class Cover:
     sliding_commission: SlidingScale | None = None
     profit_commission: ProfitCommission | None = None
     loss_corridor: LossCorridor | None = None
+    reinsurers: Mapping[str, float] | None = None
     contract: Contract | None = None
     in_ratios: bool = False
     settled_yearly: bool = False

@@ -38,7 +38,7 @@ class Statement:
     recovered: Mapping[str, Money]
 
 
-def _premium_and_commission(cover: Cover, recoveries: Ints) -> tuple[Ints, Ints]:
+def premium_and_commission(cover: Cover, recoveries: Ints) -> tuple[Ints, Ints]:
     """The commission that varies with the recoveries. A premium that is not yet known counts as 0."""
     premiums, nothing = cover.premiums(recoveries), np.zeros(len(recoveries), np.int64)
     commission = sum(map(whole_cents, cover.commissions(recoveries).values()), nothing)
@@ -74,7 +74,7 @@ class Results:
         classes, years = self.ceding.classes, len(closed)
         by_year = Groups.of_runs(np.repeat(np.arange(years), len(classes)))
         for at, (treaty, cover) in enumerate(self.ceding.programme.items()):
-            premium, commission = _premium_and_commission(cover, np.append(usage.recovered[at].sum(0), 0))
+            premium, commission = premium_and_commission(cover, np.append(usage.recovered[at].sum(0), 0))
             added = (premium - commission)[:-1] - (premium - commission)[-1]
             parts = by_year.shared_out(abs(added), usage.recovered[at].T.ravel()) * np.sign(added)[by_year.ids]
             rates = usage.reinstatement_rate[at].T.ravel()
@@ -90,7 +90,7 @@ class Results:
     def strike_result(self, usage: Usage, closed: Batch) -> Iterator[Batch]:
         ceded, reinstating, commission = np.zeros((3, len(closed)), np.int64)
         for at, cover in enumerate(self.ceding.programme.values()):
-            premium, varying = _premium_and_commission(cover, usage.recovered[at].sum(0))
+            premium, varying = premium_and_commission(cover, usage.recovered[at].sum(0))
             ceded += premium
             reinstating += whole_cents(premium * usage.reinstatement_rate[at].sum(0))
             commission += whole_cents(premium * cover.ceding_commission) + varying

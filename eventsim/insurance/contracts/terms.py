@@ -7,6 +7,7 @@ import attrs
 
 from eventsim.errors import SettingError
 from eventsim.insurance.adjustments import LossCorridor, LossRatio, ProfitCommission, SlidingScale, Swing, check_scale
+from eventsim.insurance.contracts.counterparties import Panel
 from eventsim.insurance.treaties import AggregateXL, BaseTreaty, CatastropheXL, PerRiskXL, QuotaShare
 from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, PositiveFraction, ProperFraction
 
@@ -20,12 +21,14 @@ class _Adjustable:
 
     brokerage: The part of the premium that the broker keeps. It raises a technical premium, and comes out of any other.
     sliding_commission: Points of `[loss ratio, commission]`. It is linear between them, and flat beyond.
+    reinsurers: In the company model, each one's share of what is placed. Without them it is collateralised.
     """
 
     brokerage: ProperFraction | None = None
     sliding_commission: SlidingScale | None = None
     profit_commission: ProfitCommission | None = None
     loss_corridor: LossCorridor | None = None
+    reinsurers: Panel | None = None
 
     def given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key, None) is not None]

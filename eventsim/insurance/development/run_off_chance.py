@@ -7,7 +7,7 @@ independent and standard normal, so nothing changes in the class's own distribut
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import attrs
 import numpy as np
@@ -27,26 +27,33 @@ _FEWEST_PATHS_AT_ONCE = 1024
 
 @attrs.frozen(eq=False, slots=False)
 class RunOffChance:
-    """`member` is the class's name in a copula, and the key to its draws."""
+    """`member` is the class's name in a copula, and the key to its draws.
+
+    tied: In place of `copulas`, for a model with its own: by number and path, the uniforms of the two blends.
+    """
 
     bootstrap: Bootstrap
     member: str
     seed: int
     copulas: Mapping[str, Copula]
     evenly: bool
+    tied: Callable[[int, Ints], Floats] | None = None
     _blocks: dict[range, RunOff] = attrs.field(factory=dict, init=False, repr=False)
 
     def of_block(self, paths: range, year: int) -> RunOff:
         """It is remembered until its last year has asked for it. Dropping it changes nothing."""
         if (run_off := self._blocks.pop(paths, None)) is None:
-            # A few paths at a time stay in the processor's cache.
-            at_once = max(_NORMALS_AT_ONCE // len(self.bootstrap.normals), _FEWEST_PATHS_AT_ONCE)
-            parts = [self.run_off(np.array(paths[first : first + at_once])) for first in range(0, len(paths), at_once)]
-            payments, indices = zip(*parts, strict=True)
-            run_off = RunOff(np.concatenate(payments, axis=2), None if indices[0] is None else np.hstack(indices))
+            run_off = self.of_paths(np.array(paths))
         if year < self.bootstrap.valuation.years:
             self._blocks[paths] = run_off
         return run_off
+
+    def of_paths(self, paths: Ints) -> RunOff:
+        # A few paths at a time stay in the processor's cache.
+        at_once = max(_NORMALS_AT_ONCE // len(self.bootstrap.normals), _FEWEST_PATHS_AT_ONCE)
+        parts = [self.run_off(paths[first : first + at_once]) for first in range(0, len(paths), at_once)]
+        payments, indices = zip(*parts, strict=True)
+        return RunOff(np.concatenate(payments, axis=2), None if indices[0] is None else np.hstack(indices))
 
     def run_off(self, paths: Ints) -> RunOff:
         keys = Draws.of(self.seed, "run-off", self.member)
@@ -56,7 +63,7 @@ class RunOffChance:
             uniforms = keys.at(*purposes[rows].T[:, :, None], paths).uniform()
             normals[rows] = portable_math.normal_quantile(uniforms.ravel()).reshape(uniforms.shape)
         for number, blend in self._blends.items():
-            wanted = portable_math.normal_quantile(self._leading(number, paths))
+            wanted = portable_math.normal_quantile((self.tied or self._leading)(number, paths))
             normals += blend[:, None] * (wanted - total(blend[:, None] * normals))
         return self.bootstrap.run_off(normals)
 

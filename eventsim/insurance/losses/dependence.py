@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 import attrs
@@ -35,13 +35,15 @@ class Member:
         return self.part == "source" and other.part in ("frequency", "severity") and other.origins == self.origins
 
 
-def tied_members(origins: Mapping[str, Origin], copulas: Mapping[str, Copula]) -> dict[str, Member]:
-    """Refuses ties that cannot all be kept."""
+def tied_members(
+    origins: Mapping[str, Origin], copulas: Mapping[str, Copula], others: Sequence[str] = ()
+) -> dict[str, Member]:
+    """Refuses ties that cannot all be kept. `others` may be tied too, and are no losses of the book."""
     known = dict(_possible_members(origins))
-    check_members(copulas, list(known))
-    tied = {name: known[name] for copula in copulas.values() for name in copula.between}
+    check_members(copulas, [*known, *others])
+    tied = {name: known[name] for copula in copulas.values() for name in copula.between if name in known}
     for (name, copula), (outer, whole) in itertools.product(copulas.items(), tied.items()):
-        inside = [each for each in copula.between if whole.reorders_years and whole.holds(tied[each])]
+        inside = [each for each in copula.between if whole.reorders_years and each in tied and whole.holds(tied[each])]
         if outside := inside and [each for each in copula.between if each not in inside]:
             raise SettingError(
                 f"dependence.{name}.between",

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -40,8 +40,6 @@ class LossScenario(Scenario):
     keep_events_whole: bool | None = None
 
     def __attrs_post_init__(self) -> None:
-        if not self.classes:
-            raise SettingError("classes", "is empty. Add a class")
         for name, catastrophe in self.catastrophes.items():
             if name in self.classes:
                 raise SettingError(f"catastrophes.{name}", "has the name of a class. Rename one")
@@ -49,11 +47,18 @@ class LossScenario(Scenario):
                 raise SettingError(
                     f"catastrophes.{name}.shares", f"names no class '{unknown}'. {suggest(unknown, self.classes)}"
                 )
-        for name, business in self.classes.items():
-            if not business.own_losses and not any(name in each.shares for each in self.catastrophes.values()):
-                raise SettingError(f"classes.{name}", f"has no losses. Give it {SOURCES}")
+        self._check_classes()
         self.members  # noqa: B018 - finding them checks them
         self._check_calendar()
+
+    def _check_classes(self) -> None:
+        if not self.classes:
+            raise SettingError("classes", "is empty. Add a class")
+        for name in self.classes:
+            if not self.classes[name].own_losses and not any(
+                name in each.shares for each in self.catastrophes.values()
+            ):
+                raise SettingError(f"classes.{name}", f"has no losses. Give it {SOURCES}")
 
     def _check_calendar(self) -> None:
         if self.inception is not None:
@@ -72,7 +77,11 @@ class LossScenario(Scenario):
     @functools.cached_property
     def members(self) -> dict[str, Member]:
         """Of its copulas."""
-        return tied_members(self.origins, self.dependence)
+        return tied_members(self.origins, self.dependence, self._other_members())
+
+    def _other_members(self) -> Sequence[str]:
+        """What a model draws beside the losses, and lets the same copulas tie."""
+        return ()
 
     @functools.cached_property
     def reorderings(self) -> dict[Any, Ints]:

@@ -11,9 +11,10 @@ import attrs
 from eventsim.errors import SettingError
 from eventsim.insurance import severities
 from eventsim.insurance.copulas import Copula, check_members
+from eventsim.insurance.development.patterns import check_pattern
 from eventsim.insurance.expected_losses import LossModel, LossType
 from eventsim.insurance.frequencies import NegativeBinomial, Poisson
-from eventsim.insurance.growth import Business, check_pattern
+from eventsim.insurance.growth import Business
 from eventsim.insurance.layers import Layer, ReinstatementRate
 from eventsim.insurance.severities import Severity
 from eventsim.kernel import portable_math
@@ -136,8 +137,7 @@ class Option(_Terms):
 class MarketRun(EarlierRun):
     """A premium cycle from a run of the market model: its AvT after the warm-up. Paths and years go round."""
 
-    model: ClassVar[str] = "market"
-    query: ClassVar[str] = "avt_by_year"
+    queries: ClassVar[Mapping[str, str]] = {"market": "avt_by_year"}
 
 
 @attrs.frozen(kw_only=True)

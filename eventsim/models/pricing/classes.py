@@ -1,12 +1,14 @@
-"""The pricing model's classes of business, as typed or from a treaty run."""
+"""The pricing model's classes of business, as typed or from an earlier run."""
 
-from typing import Annotated, ClassVar, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
 
 import attrs
 import numpy as np
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.severities import Empirical, Severity
+from eventsim.kernel.batches import Ints
 from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, ProperFraction
 from eventsim.kernel.sources import EarlierRun
 
@@ -96,43 +98,57 @@ class PricingClass:
         listed = ((horizon, *part) for horizon, each in self.components.items() for part in attrs.asdict(each).items())
         return [part for part in listed if part[2]]
 
-    @property
-    def has_no_use_for(self) -> tuple[str, ...]:
-        """What it does not take from a treaty run."""
-        if self.discontinued:
-            return ("capital", "premium", "severity")
-        return ("capital",) if self.components or self.capital_class else ()
+    def filled_from(self, other: "PricingClass") -> "PricingClass":
+        """What it leaves out, it takes from its class in an earlier run."""
+        keys = ["premium", "severity"] if not self.discontinued else []
+        if self.capital is None and not self.components and not self.capital_class:
+            keys += ["capital", "one_year_capital", "ultimate_capital"]
+        return attrs.evolve(self, **{key: getattr(other, key) for key in keys if getattr(self, key) is None})
 
 
 @attrs.frozen(kw_only=True)
 class TreatyRun(EarlierRun):
-    """Class capital, premium and loss curves from a run of the treaty model.
+    """Class capital, premium and loss curves from a run of the treaty model, or of the company model.
 
-    programme: The programme whose allocation to take.
+    programme: For a treaty run, the programme whose allocation to take. A company's is net of the one that it buys.
     """
 
     programme: str = "gross"
 
-    model: ClassVar[str] = "treaty"
-    query: ClassVar[str] = "class_capital_and_curves"
+    queries: ClassVar[Mapping[str, str]] = {
+        "treaty": "class_capital_and_curves",
+        "company": "company_capital_and_curves",
+    }
+
+    @property
+    def is_of_a_company(self) -> bool:
+        return "horizon" in self.rows
+
+    @property
+    def _own_rows(self) -> Ints:
+        programmes = self.rows["programme"]
+        return np.flatnonzero(programmes != "" if self.is_of_a_company else programmes == self.programme)
 
     def check(self) -> None:
         known = sorted(set(self.rows["programme"].tolist()) - {""})
-        if self.programme not in known:
+        if self.programme not in known and not (self.is_of_a_company and self.programme == "gross"):
             raise SettingError("programme", f"names no programme '{self.programme}'. {suggest(self.programme, known)}")
-        if np.isnan(self.rows["capital"][self.rows["programme"] == self.programme]).any():
+        if np.isnan(self.rows["capital"][self._own_rows]).any():
             raise SettingError(
                 "run", "has too few years to give capital. Run it with more paths, or a lower capital.level"
             )
 
     def classes(self) -> dict[str, PricingClass]:
-        rows, found = self.rows, {}
-        for at in np.flatnonzero(rows["programme"] == self.programme):
+        rows, found = self.rows, dict[str, dict[str, Any]]()
+        for at in self._own_rows:
             curve = (rows["programme"] == "") & (rows["class"] == rows["class"][at])
             sizes, claims = (tuple(rows[name][curve].tolist()) for name in ("size", "claims"))
-            found[str(rows["class"][at])] = PricingClass(
-                capital=round(rows["capital"][at] * 100),
-                premium=None if np.isnan(rows["premium"][at]) else round(rows["premium"][at] * 100),
-                severity=Empirical(values=sizes, weights=claims) if sizes else None,
-            )
-        return found
+            keys = found.setdefault(str(rows["class"][at]), {})
+            keys["premium"] = None if np.isnan(rows["premium"][at]) else round(rows["premium"][at] * 100)
+            keys["severity"] = Empirical(values=sizes, weights=claims) if sizes else None
+            if self.is_of_a_company:
+                parts = {name: round(rows[name][at] * 100) for name in attrs.fields_dict(Components)}
+                keys[f"{rows['horizon'][at]}_capital"] = Components(**parts)
+            else:
+                keys["capital"] = round(rows["capital"][at] * 100)
+        return {name: PricingClass(**keys) for name, keys in found.items()}

@@ -26,9 +26,10 @@ class PricingScenario(Scenario):
     minimum_return_on_capital: The least that is within appetite. By default, the target.
     capital_basis: The premium to which a class's capital ratio is applied.
     reinsurance_basis: `net` takes the cost of reinsurance off the return; `gross` does not.
-    capital_from: A treaty run that supplies what `classes` leaves out.
+    capital_from: A run of the treaty or the company model, which supplies what `classes` leaves out.
     risk_table: A file of risks, beside those in `risks`.
-    capital_horizon: Which of the classes' components of capital to take, where they give both.
+    capital_horizon: Which of the classes' components of capital to take, where they give both. A company's is `one_year`
+        by default.
     capital_components: The components that count. By default, all.
     discontinued_capital: What becomes of the capital of classes no longer written. By default it is `excluded`.
     """
@@ -50,13 +51,26 @@ class PricingScenario(Scenario):
             raise SettingError("paths", "must be 1, because pricing draws no chance. Leave it out")
 
     @functools.cached_property
+    def _taken(self) -> dict[str, PricingClass]:
+        return self.capital_from.classes() if self.capital_from else {}
+
+    @functools.cached_property
+    def _left_out(self) -> list[str]:
+        """Classes of the earlier run that have no premium to set their capital against, and that nothing here names."""
+        named = {*self.classes, *(risk.class_ for risk in self.all_risks.values())}
+        named |= {each.capital_class for each in self.classes.values() if each.capital_class}
+        unwritten = [name for name, each in self._taken.items() if each.premium is None and name not in named]
+        return unwritten if len(unwritten) < len({*self._taken, *self.classes}) else []
+
+    @functools.cached_property
     def all_classes(self) -> dict[str, PricingClass]:
-        found = self.capital_from.classes() if self.capital_from else {}
-        for name, typed in self.classes.items():
-            gaps = [key for key in ("capital", "premium", "severity") if name in found and getattr(typed, key) is None]
-            taken = {key: getattr(found[name], key) for key in gaps if key not in typed.has_no_use_for}
-            found[name] = attrs.evolve(typed, **taken)
-        return found
+        found = {name: each for name, each in self._taken.items() if name not in self._left_out}
+        for name in self._left_out if self.discontinued_capital else ():
+            if (unwritten := self._taken[name]).components:
+                found[name] = attrs.evolve(unwritten, discontinued=True, severity=None)
+        return found | {
+            name: each.filled_from(found[name]) if name in found else each for name, each in self.classes.items()
+        }
 
     @functools.cached_property
     def all_risks(self) -> dict[str, Risk]:
@@ -65,7 +79,8 @@ class PricingScenario(Scenario):
     @functools.cached_property
     def plan(self) -> Plan:
         with_risks = {risk.class_ for risk in self.all_risks.values()}
-        choices = (self.capital_horizon, self.capital_components, self.discontinued_capital)
+        usual_horizon = "one_year" if self.capital_from and self.capital_from.is_of_a_company else None
+        choices = (self.capital_horizon or usual_horizon, self.capital_components, self.discontinued_capital)
         return Plan(self.all_classes, self.classes, with_risks, *choices)
 
     def check(self) -> None:
@@ -110,6 +125,11 @@ class PricingScenario(Scenario):
 
     def warnings(self) -> list[str]:
         found = list(self.plan.warnings(net=self.reinsurance_basis == "net"))
+        if left_out := [name for name in self._left_out if name not in self.all_classes]:
+            remedy = " To spread its capital over the others, set discontinued_capital." * any(
+                self._taken[name].components for name in left_out
+            )
+            found.append(f"A class without a premium is left out, with its capital: {', '.join(left_out)}.{remedy}")
         costs = [each.reinsurance_cost for each in self.all_risks.values()]
         if self.reinsurance_basis == "gross" and any(
             [*costs, *(each.reinsurance_cost_ratio for each in self.classes.values())]

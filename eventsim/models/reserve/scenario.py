@@ -10,31 +10,16 @@ from eventsim.errors import SettingError
 from eventsim.insurance.copulas import Copula, check_members
 from eventsim.insurance.development.bootstraps import bootstrap_of
 from eventsim.insurance.development.periods import period_ending
+from eventsim.insurance.development.provisions import RiskMargin
 from eventsim.insurance.development.reserving import Period, Reserving
 from eventsim.insurance.development.run_off_chance import RunOffChance
 from eventsim.insurance.development.valuation import Valuation
-from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, Paths, Scenario
+from eventsim.kernel.scenario import Bounds, Paths, Scenario
 from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.mentions import Message, key_name, setting
 
 T = TypeVar("T")
 Rate = Annotated[float, Bounds(at_least=-0.5, at_most=1)]
-
-
-@attrs.frozen(kw_only=True)
-class RiskMargin:
-    """The cost of holding each year's capital until all is paid.
-
-    cost_of_capital: The yearly rate.
-    weights: What each year's capital is multiplied by, from the first year. The last holds for all later years.
-    """
-
-    cost_of_capital: Fraction = 0.06
-    weights: tuple[NonNegative, ...] = (1.0,)
-
-    def __attrs_post_init__(self) -> None:
-        if not self.weights:
-            raise SettingError("weights", "must have at least one weight")
 
 
 @attrs.frozen(kw_only=True)

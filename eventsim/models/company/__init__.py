@@ -1,0 +1,1 @@
+"""A whole insurer: its book, its reserves and its balance sheet, over the years of a plan."""

@@ -1,0 +1,151 @@
+"""A year's chance for a company. After the plan, only the run-off, the economy and the reinsurers go on."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from eventsim.insurance.contracts.counterparties import NOT_FAILED
+from eventsim.insurance.losses.chance import losses_of
+from eventsim.insurance.losses.drawing import Year, drawn_alone
+from eventsim.insurance.losses.sources import Origin, OwnLosses
+from eventsim.insurance.money import scaled, split
+from eventsim.kernel import portable_math
+from eventsim.kernel.batches import Batch, Floats, Ints
+from eventsim.kernel.days import first_day_of, last_day_of
+from eventsim.kernel.events import Event, YearEnd
+from eventsim.models.company import events, markets, reinsurers
+from eventsim.models.company.plan import PlanYear
+from eventsim.models.company.scenario import OPERATIONAL, CompanyScenario
+
+CHANCE_EVENTS: tuple[type[Event], ...] = (
+    events.TreatiesRenewed,
+    events.PlanWritten,
+    events.RunOffCoverBought,
+    events.ParameterDrawn,
+    events.RiskDescribed,
+    events.ManyRisksStruck,
+    events.ClaimOccurred,
+    events.OperationalLossOccurred,
+    events.ReservesShocked,
+    events.MarketsShocked,
+    events.ReservesDeveloped,
+    events.EconomyMoved,
+    events.ReinsurerStrained,
+    events.UncertaintyMeasured,
+    events.MemberMeasured,
+    YearEnd,
+)
+
+
+def draw(scenario: CompanyScenario, paths: range, year: int, states: Mapping[str, Any]) -> Iterator[Batch]:
+    numbers = np.arange(paths.start, paths.stop)
+    if year <= scenario.years:
+        yield from _plan(scenario, numbers, year)
+        yield from (_grown(batch, scenario.book_in(year)) for batch in losses_of(scenario.book_in(year), paths, year))
+        yield from _operational_losses(scenario, numbers, year)
+    if year == 1:
+        yield from _covers_bought(scenario, numbers)
+    yield from _developments(scenario, paths, year)
+    yield from _strains(scenario, numbers, year, states[reinsurers.NAME])
+    yield _economy(scenario, numbers, year, states[markets.NAME])
+    yield Batch.of(YearEnd, path=numbers, day=last_day_of(year), year=year)
+
+
+def _plan(scenario: CompanyScenario, paths: Ints, year: int) -> Iterator[Batch]:
+    book, day = scenario.book_in(year), first_day_of(year)
+    if year > 1:
+        yield Batch.of(events.TreatiesRenewed, path=paths, day=day, year=year)
+    for name, business in book.classes.items():
+        yield Batch.of(
+            events.PlanWritten,
+            path=paths,
+            day=day,
+            class_name=name,
+            premium=business.premium or 0,
+            expenses=business.yearly_expenses,
+            unearned_provision=scenario.classes[name].unearned_provision if year == 1 else 0,
+            ceded_premium=book.ceded[name][0],
+            commission=book.ceded[name][1],
+        )
+
+
+def _covers_bought(scenario: CompanyScenario, paths: Ints) -> Iterator[Batch]:
+    for name, cover in scenario.run_off_covers.items():
+        weights = {each: max(own.reserve, 1) for each, own in scenario.run_offs.items() if cover.covers(each)}
+        parts = split(cover.premium or 0, list(weights.values()), sum(weights.values()))
+        for class_name, part in zip(weights, parts, strict=True) if cover.premium is not None else ():
+            yield Batch.of(events.RunOffCoverBought, path=paths, day=0, cover=name, class_name=class_name, premium=part)
+
+
+def _grown(batch: Batch, book: PlanYear) -> Batch:
+    """A batch of the book's claims has one class and one source."""
+    if batch.type is not events.ClaimOccurred:
+        return batch
+    (class_name,), (source,) = batch["class_name"].names, batch["source"].names
+    origin = next(each for each in book.striking(class_name) if each.label == source)
+    if (factor := book.size_factor(origin, class_name)) == 1:
+        return batch
+    return Batch(batch.type, {**batch.columns, "amount": scaled(batch["amount"], factor)})
+
+
+def _operational_losses(scenario: CompanyScenario, paths: Ints, year: int) -> Iterator[Batch]:
+    if (given := scenario.operational) is not None:
+        losses = OwnLosses(frequency=given.frequency, severity=given.severity)
+        origin = Origin(OPERATIONAL, OPERATIONAL, OPERATIONAL, OPERATIONAL, losses, {})
+        struck = drawn_alone(Year(scenario.book_in(year), year, paths), origin)
+        yield Batch.of(events.OperationalLossOccurred, path=struck.path, day=struck.day, amount=struck.amounts)
+
+
+def _developments(scenario: CompanyScenario, paths: range, year: int) -> Iterator[Batch]:
+    for name, run_off in scenario.run_offs.items():
+        if year <= len(run_off.expected_payments):
+            drawn = run_off.of_block(paths, year)
+            paid, reserve = drawn.paid[year - 1], drawn.reserves[year - 1]
+            yield Batch.of(
+                events.ReservesDeveloped,
+                path=np.arange(paths.start, paths.stop),
+                day=last_day_of(year),
+                class_name=name,
+                paid=paid,
+                reserve=reserve,
+                loss=paid + reserve - (drawn.reserves[year - 2] if year > 1 else run_off.reserve),
+            )
+
+
+def _strains(scenario: CompanyScenario, paths: Ints, year: int, standing: reinsurers.Standing) -> Iterator[Batch]:
+    for name, reinsurer in scenario.reinsurers.items():
+        # A copula's high values are bad years for claims, so they are for reinsurers too.
+        rarity = 1 - scenario.uniforms(f"{name}.default", year, paths)
+        is_alive = standing.failed_in.get(name, NOT_FAILED) == NOT_FAILED
+        rows = np.flatnonzero((rarity < reinsurer.greatest_probability) & is_alive)
+        is_fatal = rarity[rows] < reinsurer.default_probability
+        yield Batch.of(
+            events.ReinsurerStrained, path=paths[rows], day=last_day_of(year), reinsurer=name, is_fatal=is_fatal
+        )
+
+
+def _economy(scenario: CompanyScenario, paths: Ints, year: int, rates: markets.Rates) -> Batch:
+    economy = scenario.economy
+
+    def normals(name: str) -> Floats:
+        if not getattr(economy, name).volatility:
+            return np.zeros(len(paths))
+        return portable_math.normal_quantile(scenario.uniforms(f"economy.{name}", year, paths))
+
+    drawn: dict[str, Any] = {"interest": rates.drawn_interest, "inflation": economy.expected_inflation(year)}
+    for name, earlier in (("interest", rates.drawn_interest), ("inflation", rates.drawn_inflation)):
+        if (process := getattr(economy, name)) is not None:
+            drawn[name] = process.after(earlier, normals(name))
+    if economy.equities is not None and year <= scenario.years:
+        drawn["equities"] = economy.equities.returns(rates.interest, normals("equities"))
+    drawn |= {name: each[year - 1, paths % each.shape[1]] for name, each in economy.given.items() if year <= len(each)}
+    return Batch.of(
+        events.EconomyMoved,
+        path=paths,
+        day=last_day_of(year),
+        interest=drawn["interest"],
+        inflation=drawn["inflation"],
+        equity_return=drawn.get("equities"),
+        bond_return=drawn.get("bonds"),
+    )

@@ -1,0 +1,90 @@
+"""A company's class of business: its plan, how its claims are paid, and its opening reserves."""
+
+from typing import Annotated
+
+import attrs
+
+from eventsim.errors import SettingError, suggest
+from eventsim.insurance import standard_formula
+from eventsim.insurance.development.patterns import check_pattern
+from eventsim.insurance.development.reserving import Reserving
+from eventsim.insurance.development.triangle_table import TriangleTable
+from eventsim.insurance.losses.sources import BusinessClass
+from eventsim.kernel.scenario import Bounds, Fraction, PositiveAmount
+
+Pattern = tuple[Fraction, ...]
+
+
+@attrs.frozen(kw_only=True)
+class OpeningReserves(Reserving):
+    """What is still to be paid on past years' claims, gross and undiscounted. Give a `triangle`, or an `amount`.
+
+    amount: The best estimate.
+    cv: With `amount`: the coefficient of variation of all the payments, which are lognormal. By default it is 0.
+    payment_pattern: With `amount`: the shares that are paid in year 1, 2 and so on. By default, the class's pattern.
+    """
+
+    triangle: TriangleTable | None = None  # type: ignore[assignment]
+    amount: PositiveAmount | None = None
+    cv: Annotated[float, Bounds(at_least=0, at_most=3)] | None = None
+    payment_pattern: Pattern | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if (self.triangle is None) == (self.amount is None):
+            raise SettingError("", "needs either a triangle or an amount. To scale a triangle's reserve, use `booked`")
+        if self.triangle is not None:
+            for key in (key for key in ("cv", "payment_pattern") if getattr(self, key) is not None):
+                raise SettingError(key, "goes with an amount, since a triangle gives its own. Leave it out")
+            super().__attrs_post_init__()
+            return
+        for field in attrs.fields(Reserving)[1:]:
+            if getattr(self, field.name) not in (field.default, {}):
+                raise SettingError(field.name, "applies only to a triangle. Leave it out")
+        if self.payment_pattern is not None:
+            check_pattern(self.payment_pattern)
+
+
+@attrs.frozen(kw_only=True)
+class CompanyClass(BusinessClass):
+    """A class of business. One with reserves, and with no premium or losses, is in run-off.
+
+    premium: Its gross premium in year 1. By default, that of its risk profiles.
+    growth: The yearly growth of its premium, and with it of its expenses and its expected claims.
+    unearned_premium: What was written before the start, and is earned in year 1 on top of `premium`.
+    payment_pattern: The shares of a claim that are paid in its own year, and in each later one. By default they are
+        those of its triangle, and without one it is paid at once.
+    segment: Its segment in Solvency II's standard formula, by name or by number.
+    """
+
+    growth: Annotated[float, Bounds(above=-1, at_most=5)] | None = None
+    unearned_premium: PositiveAmount | None = None
+    payment_pattern: Pattern | None = None
+    reserves: OpeningReserves | None = None
+    segment: int | str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.payment_pattern is not None:
+            check_pattern(self.payment_pattern)
+        if self.segment is not None and self.segment not in standard_formula.NAMES:
+            hint = suggest(str(self.segment), standard_formula.SEGMENTS)
+            raise SettingError("segment", f"cannot be '{self.segment}'. {hint}")
+        if self.unearned_premium is not None and self.gross_premium is None:
+            raise SettingError(
+                "unearned_premium", "needs a premium that the losses go with. If nothing more is written, call it that"
+            )
+
+    @property
+    def segment_name(self) -> str | None:
+        return None if self.segment is None else standard_formula.NAMES[self.segment]
+
+    @property
+    def first_year_exposure(self) -> float:
+        """As a multiple of its plan's."""
+        return 1 + (self.unearned_premium or 0) / (self.premium or 1)
+
+    @property
+    def unearned_provision(self) -> int:
+        """What is held at the start: the unearned premium, less the expenses that it has already borne."""
+        unearned = self.unearned_premium or 0
+        return unearned - round(unearned * (self.expense_ratio or 0))

@@ -1,0 +1,338 @@
+"""The company model's scenario."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+import attrs
+
+from eventsim.errors import SettingError, suggest
+from eventsim.insurance.book.scenario import GROSS
+from eventsim.insurance.contracts import loadings
+from eventsim.insurance.contracts.counterparties import Reinsurer, check_panel
+from eventsim.insurance.contracts.run_off_covers import RunOffCover, check_covers
+from eventsim.insurance.contracts.terms import WrittenTreaty
+from eventsim.insurance.copulas import Copula
+from eventsim.insurance.development import patterns
+from eventsim.insurance.development.bootstraps import bootstrap_of
+from eventsim.insurance.development.provisions import RiskMargin
+from eventsim.insurance.development.run_off_chance import RunOffChance
+from eventsim.insurance.development.valuation import Valuation
+from eventsim.insurance.development.yearly_run_offs import StatedRunOff, TriangleRunOff, YearlyRunOff
+from eventsim.insurance.economy import Economy
+from eventsim.insurance.frequencies import EmpiricalCount, Frequency
+from eventsim.insurance.ledger import Assets, Dividends
+from eventsim.insurance.losses.drawing import Year
+from eventsim.insurance.losses.recorded_years import ClaimsListing
+from eventsim.insurance.losses.sources import Catastrophe
+from eventsim.insurance.severities import Severity
+from eventsim.kernel.batches import Floats, Ints
+from eventsim.kernel.draws import Draws
+from eventsim.kernel.scenario import Amount, Bounds, PositiveFraction, ProperFraction, Scenario
+from eventsim.kernel.sources import NOT_A_KEY
+from eventsim.mentions import setting
+from eventsim.models.company import plan
+from eventsim.models.company.classes import CompanyClass
+from eventsim.models.company.plan import PlanYear
+from eventsim.models.company.proxy import CapitalProxy
+
+OPERATIONAL = "operational"
+T = TypeVar("T")
+
+
+@attrs.frozen(kw_only=True)
+class Company:
+    """The insurer itself.
+
+    own_funds: Its assets less its liabilities at the start. The investments are whatever makes that so.
+    programme: The programme that it buys each year, or `gross` for none. By default, the only one.
+    tax_rate: The tax on a year's profit. A loss is carried forward against later profits, and is no asset.
+    """
+
+    own_funds: Amount = 0
+    programme: str | None = None
+    tax_rate: ProperFraction = 0.0
+    dividends: Dividends | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Capital:
+    """Capital is a risk measure of the fall in own funds, before tax and dividends.
+
+    measure: `var`, the lower quantile, or `tvar`, the expected shortfall.
+    level: The measure's confidence level.
+    allocation: It is split by the paths round the VaR (`var_window`), or by those beyond it (`co_tvar`). By default
+        that follows the measure.
+    window: The paths taken on each side of the VaR, as a share of those beyond it.
+    pilot_paths: The size of the pilot of year 1 that gives the proxy for later years' capital.
+    """
+
+    measure: Literal["var", "tvar"] = "var"
+    level: Annotated[float, Bounds(at_least=0.5, at_most=0.9999)] = 0.995
+    allocation: Literal["var_window", "co_tvar"] | None = None
+    window: PositiveFraction = 0.25
+    pilot_paths: Annotated[int, Bounds(at_least=200, at_most=10_000_000)] = 65_536
+
+    def __attrs_post_init__(self) -> None:
+        if self.pilot_paths * (1 - self.level) < 1 - 1e-7:
+            raise SettingError("pilot_paths", "are too few to measure capital at its level. Add more")
+
+
+@attrs.frozen(kw_only=True)
+class Operational:
+    """Operational losses, which are paid at once and are not reinsured.
+
+    frequency: How many there are in a year.
+    severity: The size of each.
+    """
+
+    frequency: Frequency | EmpiricalCount
+    severity: Severity
+
+
+@attrs.frozen(kw_only=True)
+class CompanyScenario(Scenario):
+    """An insurer, over the years of its plan. Whatever is left out is absent.
+
+    paths: How many histories to simulate: 10,000 by default.
+    years: How many years it writes business and draws up accounts. The first year's claims are then run off.
+    sampling: `random`, the default; or `sobol`, which spreads the draws evenly, and so narrows the intervals.
+    catastrophes: Each is the loss of many risks, unless it says otherwise.
+    assets: By default all is cash.
+    dependence: Copulas. Beside the members of a book, they can tie `CLASS.reserves`, `REINSURER.default`,
+        `economy.interest`, `economy.inflation`, `economy.equities`, `operational.frequency` and `operational.severity`.
+    risk_margin: Asks for a risk margin among the liabilities.
+    """
+
+    years: Annotated[int, Bounds(at_least=1, at_most=100)] = 1
+    sampling: Literal["random", "sobol"] | None = None
+    company: Company = Company()
+    classes: Mapping[str, CompanyClass] = attrs.field(factory=dict)
+    catastrophes: Mapping[str, Catastrophe] = attrs.field(factory=dict)
+    programmes: Mapping[str, Mapping[str, WrittenTreaty]] = attrs.field(factory=dict)
+    run_off_covers: Mapping[str, RunOffCover] = attrs.field(factory=dict)
+    reinsurers: Mapping[str, Reinsurer] = attrs.field(factory=dict)
+    economy: Economy = Economy()
+    assets: Assets | None = None
+    operational: Operational | None = None
+    dependence: Mapping[str, Copula] = attrs.field(factory=dict)
+    risk_margin: RiskMargin | None = None
+    capital: Capital = Capital()
+    technical_premium: loadings.TechnicalPremium = loadings.TechnicalPremium()
+    technical_prices: Any = attrs.field(default=None, eq=False, repr=False, metadata={NOT_A_KEY: True})
+    proxy: CapitalProxy = attrs.field(default=CapitalProxy(), eq=False, repr=False, metadata={NOT_A_KEY: True})
+    before_fork: "tuple[int, CompanyScenario] | None" = attrs.field(
+        default=None, eq=False, repr=False, metadata={NOT_A_KEY: True}
+    )
+
+    def __attrs_post_init__(self) -> None:
+        self._check_programmes()
+        for name, business in self.classes.items():
+            if name not in self.writing and business.reserves is None:
+                raise SettingError(f"classes.{name}", "has no premium, losses or reserves. Give it some")
+            if name not in self.writing and business.growth is not None:
+                raise SettingError(f"classes.{name}.growth", "has nothing to grow in a class in run-off. Leave it out")
+            for label in (business.losses or {}).keys() & self.catastrophes.keys():
+                raise SettingError(f"classes.{name}.losses.{label}", "has the name of a catastrophe. Rename one")
+        if self.operational and OPERATIONAL in {**self.classes, **self.catastrophes}:
+            raise SettingError(OPERATIONAL, "is also the name of a class or a catastrophe. Rename that")
+        check_covers("run_off_covers", self.run_off_covers, self.with_reserves)
+        for name, cover in self.run_off_covers.items():
+            check_panel(f"run_off_covers.{name}", cover.reinsurers, self.reinsurers)
+        as_written = dict.fromkeys(self.writing, 1.0)
+        self._book(self.programmes, as_written, as_written)  # making it checks the losses, the treaties and the copulas
+
+    def _check_programmes(self) -> None:
+        if (chosen := self.company.programme) is None and len(self.programmes) > 1:
+            raise SettingError("company.programme", f"is missing. {suggest('', [*self.programmes, GROSS])}")
+        if chosen not in (None, GROSS, *self.programmes):
+            hint = suggest(str(chosen), [*self.programmes, GROSS])
+            raise SettingError("company.programme", f"names no programme '{chosen}'. {hint}")
+        for name, programme in self.programmes.items():
+            for treaty, terms in programme.items():
+                check_panel(key := f"programmes.{name}.{treaty}", terms.reinsurers, self.reinsurers)
+                if not self.writing or set(terms.classes or ()) & (self.classes.keys() - self.writing.keys()):
+                    raise SettingError(key, "covers only new claims. For a class in run-off, use run_off_covers")
+
+    def check(self) -> None:
+        book = self.book_in(1)
+        for origin in (each for each in book.origins.values() if each.losses.claims or each.losses.period_losses):
+            if self.years > 1:
+                raise SettingError(
+                    origin.key,
+                    f"has recorded years, which make no history of several. Fit a curve, or give {setting('years', 1)}",
+                )
+        if book.origins:
+            book.check()
+        _within("economy", self.economy.check, self.years)
+        moves = "interest" in self.economy.given or (self.economy.interest and self.economy.interest.volatility)
+        if self.assets and self.assets.bonds and "bonds" not in self.economy.given:
+            if moves and self.assets.bond_duration is None:
+                raise SettingError("assets.bond_duration", "is missing, and the interest rate moves. Add it")
+        elif self.assets and self.assets.bonds and self.assets.bond_duration is not None:
+            raise SettingError("assets.bond_duration", "cannot go with scenarios of the bonds' returns. Keep one")
+        _ = self.run_offs  # a bootstrap may refuse its triangle
+
+    @functools.cached_property
+    def writing(self) -> dict[str, CompanyClass]:
+        struck = {name for each in self.catastrophes.values() for name in each.shares}
+        return {
+            name: each
+            for name, each in self.classes.items()
+            if each.gross_premium or each.expenses or each.own_losses or name in struck
+        }
+
+    @functools.cached_property
+    def with_reserves(self) -> tuple[str, ...]:
+        return tuple(name for name, each in self.classes.items() if each.reserves is not None)
+
+    @property
+    def programme_name(self) -> str:
+        return self.company.programme or next(iter(self.programmes), GROSS)
+
+    def _taking_over(self, earlier: Scenario, year: int) -> Self:
+        assert isinstance(earlier, CompanyScenario)
+        return attrs.evolve(self, before_fork=(year, earlier))
+
+    def in_year(self, year: int) -> "CompanyScenario":
+        """The scenario that held then. Year 0 has the one before any fork."""
+        return self.before_fork[1].in_year(year) if self.before_fork and year < self.before_fork[0] else self
+
+    def growth_to(self, year: int) -> dict[str, float]:
+        """Each class's plan for that year, as a multiple of the first year's."""
+        return {
+            name: math.prod(1.0 + (self.in_year(each).classes[name].growth or 0) for each in range(2, year + 1))
+            for name in self.writing
+        }
+
+    @functools.cached_property
+    def _books(self) -> dict[int, PlanYear]:
+        return {}
+
+    def book_in(self, year: int) -> PlanYear:
+        """As the scenario that held then planned it."""
+        if (own := self.in_year(year)) is not self:
+            return own.book_in(year)
+        if year not in self._books:
+            growths = self.growth_to(year)
+            exposures = {name: each.first_year_exposure for name, each in self.writing.items()}
+            self._books[year] = self._book(self._bought(), growths, exposures if year == 1 else growths)
+        return self._books[year]
+
+    def _bought(self) -> dict[str, dict[str, WrittenTreaty]]:
+        if (name := self.programme_name) == GROSS:
+            return {}
+        prices = self.technical_prices.premiums if self.technical_prices else {}
+        return {
+            name: {
+                treaty: attrs.evolve(terms, premium=prices[name, treaty]) if (name, treaty) in prices else terms
+                for treaty, terms in self.programmes[name].items()
+            }
+        }
+
+    def _book(
+        self, programmes: Mapping[str, Mapping[str, Any]], growths: Mapping[str, float], exposures: Mapping[str, float]
+    ) -> PlanYear:
+        return PlanYear(
+            **{key: getattr(self, key) for key in ("model", "seed", "paths", "sampling", "dependence")},
+            classes={
+                name: plan.grown_class(each, growths[name], exposures[name]) for name, each in self.writing.items()
+            },
+            catastrophes={name: plan.of_many_risks(each) for name, each in self.catastrophes.items()},
+            programmes={
+                name: {treaty: plan.grown_treaty(terms, self.writing, growths) for treaty, terms in treaties.items()}
+                for name, treaties in programmes.items()
+            },
+            capital=loadings.Capital(measure=self.capital.measure, level=self.capital.level),
+            technical_premium=self.technical_premium,
+            exposures=exposures,
+            other_members=self._members(),
+        )
+
+    def _members(self) -> list[str]:
+        drawn = (name for name in ("interest", "inflation", "equities") if getattr(self.economy, name))
+        return [
+            *(f"{name}.reserves" for name in self.with_reserves),
+            *(f"{name}.default" for name in self.reinsurers),
+            *(f"economy.{name}" for name in drawn if getattr(self.economy, name).volatility),
+            *(f"{OPERATIONAL}.{part}" for part in ("frequency", "severity") if self.operational),
+        ]
+
+    def uniforms(self, member: str, year: int, paths: Ints) -> Floats:
+        """For what is drawn once a year, beside the book's losses and under the same copulas."""
+        chance = Year(self.in_year(year).book_in(1), year, paths)
+        return chance.tied(member, member, chance.uniform("company", member))
+
+    @functools.cached_property
+    def valuations(self) -> dict[str, Valuation]:
+        """Of the classes that have triangles."""
+        if self.before_fork is not None and self.before_fork[0] > 1:
+            return self.before_fork[1].valuations
+        reserves = {name: each.reserves for name, each in self.classes.items() if each.reserves}
+        return {name: _within(f"classes.{name}.reserves", own.valued) for name, own in reserves.items() if own.triangle}
+
+    @functools.cached_property
+    def run_offs(self) -> dict[str, YearlyRunOff]:
+        first = self.in_year(1)
+        return {name: self._run_off(name) for name in self.with_reserves} if first is self else first.run_offs
+
+    def _run_off(self, name: str) -> YearlyRunOff:
+        reserves, member = self.classes[name].reserves, f"{name}.reserves"
+        assert reserves is not None
+        leading = functools.partial(self._leading, member)
+        if reserves.amount is not None:
+            pattern = patterns.paid_to_date(reserves.payment_pattern or self.classes[name].payment_pattern)
+            keys = Draws.of(self.seed, "run-off", member)
+            return StatedRunOff(reserves.amount, reserves.cv or 0.0, pattern, keys, leading)
+        bootstrap = _within(f"classes.{name}.reserves", bootstrap_of, reserves, self.valuations[name])
+        is_tied = any(member in each.between for each in self.dependence.values())
+        return TriangleRunOff(
+            RunOffChance(bootstrap, member, self.seed, {}, self.sampling == "sobol", leading if is_tied else None)
+        )
+
+    def _leading(self, member: str, number: int, paths: Ints) -> Floats:
+        """The first year's result goes with that year's copula, and all the later ones together with the second's."""
+        return self.uniforms(member, number + 1, paths)
+
+    @functools.cached_property
+    def paid_to_date(self) -> dict[str, Floats]:
+        """Of each class's new claims, by year since they occurred."""
+        return {
+            name: patterns.paid_to_date(
+                each.payment_pattern
+                or (patterns.pattern_of(self.valuations[name]) if name in self.valuations else None)
+            )
+            for name, each in self.writing.items()
+        }
+
+    @functools.cached_property
+    def last_year(self) -> int:
+        of_reserves = (len(each.expected_payments) for each in self.run_offs.values())
+        return max([self.years, *of_reserves, *map(len, self.paid_to_date.values())])
+
+    @property
+    def path_count(self) -> int:
+        return self.book_in(1).path_count
+
+    @property
+    def listed_years(self) -> range:
+        return self.book_in(1).listed_years
+
+    def dates_of(self, listing: ClaimsListing) -> Ints:
+        return self.book_in(1).dates_of(listing)
+
+    def events_per_path(self) -> float:
+        """As if every year were the busiest of the plan, so that a block's claims and provisions fit in memory."""
+        of_claims = max(self.book_in(year).events_per_path() for year in {1, self.years})
+        open_years = sum(min(len(each), self.years) for each in self.paid_to_date.values()) + len(self.run_offs)
+        operational = self.operational.frequency.expected if self.operational else 0
+        cells = sum(each.triangle.cumulative.size for each in self.valuations.values()) / 20
+        return (of_claims + operational + cells + 2 * open_years) * self.last_year
+
+
+def _within(key: str, work: Callable[..., T], *given: Any) -> T:
+    try:
+        return work(*given)
+    except SettingError as error:
+        raise SettingError(f"{key}.{error.key}".removesuffix("."), error.problem.marked()) from None

@@ -1,0 +1,12 @@
+-- The paths that make up a company's capital, and by which it is allocated. Each kind of weight adds up to 1.
+-- paths: all
+-- horizon: `one_year` or `ultimate`.
+-- weight: The path's weight in the risk measure.
+-- allocation_weight: Its weight in the allocation. That is the same, unless the scenario asks for another.
+-- order: horizon, path
+WITH weights AS (
+    FROM {{ tail_weights(company_paths, [run, horizon], level, measure, company_settings, "window") }}
+)
+SELECT run, path, horizon, of_measure AS weight, if(allocation = 'co_tvar', of_tvar, of_var) AS allocation_weight
+FROM weights JOIN (SELECT run, allocation FROM company_settings) USING (run)
+WHERE weight > 0 OR allocation_weight > 0

@@ -1,0 +1,40 @@
+-- A company's capital: the risk measure of the fall in own funds, before tax and dividends. By default it is the 99.5% point.
+-- default: yes
+-- horizon: `one_year`, after reserving again; or `ultimate`, with one year's business and all the reserves run off.
+-- capital: The capital; NULL if the paths are too few. It is after the expected profit.
+-- expected_profit: The mean rise in own funds.
+-- own_funds: Those at the start.
+-- solvency_ratio: Own funds over capital; NULL if that is not above 0.
+-- ruin_probability: The share of the paths on which the fall exceeds the own funds.
+-- order: horizon
+-- one: horizon
+WITH losses AS MATERIALIZED (SELECT run, path, horizon, loss FROM company_paths),
+measures AS (FROM {{ risk_measures(losses, [run, horizon], level, measure, company_settings) }}),
+ruins AS (
+    SELECT run, horizon, own_funds, avg((loss > own_funds)::INTEGER) AS ruin_probability
+    FROM losses JOIN company_settings USING (run)
+    GROUP BY ALL
+)
+SELECT
+    run,
+    horizon,
+    if(measure = 'var', var, tvar) AS capital,
+    if(measure = 'var', var_low, tvar_low) AS capital_low,
+    if(measure = 'var', var_high, tvar_high) AS capital_high,
+    -mean AS expected_profit,
+    own_funds,
+    own_funds / nullif(greatest(if(measure = 'var', var, tvar), 0), 0) AS solvency_ratio,
+    ruin_probability
+FROM measures JOIN ruins USING (run, horizon)
+-- explains: capital
+-- of: company_losses.loss
+SELECT path, horizon, weight AS capital FROM capital_paths
+-- explains: capital
+-- when: grouped
+-- So that each risk is measured from its mean, as in risk_capital.
+SELECT horizon, class, risk, 'less its mean' AS item, -avg(loss) AS capital FROM company_losses GROUP BY ALL
+UNION ALL
+SELECT horizon, NULL, 'less the expected profit', 'less the expected profit', avg(loss) FROM company_paths GROUP BY ALL
+-- explains: expected_profit
+-- of: company_losses.loss
+SELECT path, horizon, -1 / paths AS expected_profit FROM company_paths JOIN runs USING (run)

@@ -1,0 +1,17 @@
+-- The settings of each company run that its views need.
+-- years: The years of its plan.
+-- own_funds: Those at the start.
+-- measure: `var` or `tvar`.
+-- level: The measure's confidence level.
+-- allocation: `var_window` or `co_tvar`.
+-- window: The paths taken on each side of the VaR, as a share of those beyond it.
+SELECT
+    run,
+    (scenario ->> 'years')::INTEGER AS years,
+    (scenario ->> '$.company.own_funds')::DECIMAL(18, 2) AS own_funds,
+    scenario ->> '$.capital.measure' AS measure,
+    (scenario ->> '$.capital.level')::DOUBLE AS level,
+    coalesce(scenario ->> '$.capital.allocation', if(measure = 'var', 'var_window', 'co_tvar')) AS allocation,
+    (scenario ->> '$.capital.window')::DOUBLE AS "window"
+FROM runs
+WHERE model = 'company' OR 'company' IN bases

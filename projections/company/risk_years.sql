@@ -1,0 +1,13 @@
+-- Each year's loss before tax on each path, by risk. A company has none after the year of its ruin.
+-- risk: `premium`, `catastrophe`, `reserve`, `credit`, `market` or `operational`.
+-- loss: The loss; negative for a profit.
+-- order: path, year, risk
+SELECT
+    run,
+    path,
+    day // 360 + 1 AS year,
+    unnest(['premium', 'catastrophe', 'reserve', 'credit', 'market', 'operational']) AS risk,
+    unnest([premium, catastrophe, reserve, credit, market, operational]) AS loss
+FROM year_attributed
+-- explains: loss
+SELECT * EXCLUDE (line) FROM company_entries

@@ -1,0 +1,42 @@
+-- A company's solvency at each year's end, over all the paths. A ruined company counts as it stood when it failed.
+-- own_funds: The mean own funds.
+-- capital: The mean capital, by the proxy.
+-- median_ratio: The median solvency ratio.
+-- ratio_p0_5: Its 0.5% point.
+-- ratio_p5: Its 5% point.
+-- ratio_p95: Its 95% point.
+-- ratio_p99_5: Its 99.5% point.
+-- breach_probability: The share of the paths whose own funds are below their capital.
+-- ruin_probability: The share that are ruined by then.
+-- dividends: The year's mean dividends.
+-- order: year
+WITH years AS (
+    SELECT
+        run,
+        year,
+        count(*) AS paths,
+        avg(closing_own_funds) AS own_funds,
+        avg(capital) AS capital,
+        quantile_cont(solvency_ratio, [0.005, 0.05, 0.5, 0.95, 0.995]) AS ratios,
+        avg((closing_own_funds < greatest(capital, 0))::INTEGER) AS breach_probability,
+        avg(is_ruined::INTEGER) AS ruin_probability,
+        avg(dividends) AS dividends
+    FROM company_years
+    GROUP BY run, year
+)
+SELECT
+    run,
+    year,
+    own_funds,
+    capital,
+    ratios[3] AS median_ratio,
+    ratios[1] AS ratio_p0_5,
+    ratios[2] AS ratio_p5,
+    ratios[4] AS ratio_p95,
+    ratios[5] AS ratio_p99_5,
+    breach_probability,
+    ruin_probability,
+    {{ chance_bound(ruin_probability, paths, -1) }} AS ruin_probability_low,
+    {{ chance_bound(ruin_probability, paths, 1) }} AS ruin_probability_high,
+    dividends
+FROM years

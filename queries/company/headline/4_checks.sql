@@ -1,0 +1,8 @@
+-- Checks, each of one figure by two methods:
+SELECT 'Premium and reserve risk' AS figure, model_capital AS simulated, capital::DOUBLE AS witness, 'standard formula' AS method
+FROM standard_formula
+UNION ALL
+SELECT DISTINCT 'One-year capital', company_capital.capital, capital_proxy.capital::DOUBLE, 'pilot for the proxy'
+FROM company_capital JOIN capital_proxy USING (run) SEMI JOIN (FROM runs WHERE origin = 'run') USING (run)
+WHERE horizon = 'one_year' AND company_capital.capital IS NOT NULL
+ORDER BY figure DESC

@@ -1,0 +1,2 @@
+-- The fork against its parent, with mean own funds and the median solvency ratio:
+SELECT * EXCLUDE (run, breach_probability_before, breach_probability) FROM stress_solvency ORDER BY year

@@ -1,0 +1,3 @@
+-- The largest part of the one-year capital, {share}, is for {risk} risk.
+-- headline: yes
+SELECT risk, share FROM risk_capital WHERE horizon = 'one_year' ORDER BY allocated DESC LIMIT 1

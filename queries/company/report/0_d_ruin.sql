@@ -1,0 +1,2 @@
+-- By the end of year {year} it is ruined on {ruin_probability} of the paths.
+SELECT year, ruin_probability FROM solvency_outlook ORDER BY year DESC LIMIT 1

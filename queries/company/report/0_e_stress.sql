@@ -1,0 +1,16 @@
+-- The fork costs {added_loss} in year {year}, and takes the median solvency ratio from {solvency_ratio_before} to {solvency_ratio}. {rarity}
+-- headline: yes
+SELECT
+    year,
+    added_loss,
+    solvency_ratio_before,
+    solvency_ratio,
+    if(
+        return_period IS NULL,
+        format('Chance alone does as much harm on none of the {:,} paths.', paths),
+        format('Chance alone does as much harm in about 1 year in {:,}.', round(return_period)::BIGINT)
+    ) AS rarity
+FROM stress_rarity JOIN stress_solvency USING (run, year) JOIN runs USING (run)
+WHERE risk = 'all'
+ORDER BY added_loss DESC
+LIMIT 1

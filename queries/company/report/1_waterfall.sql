@@ -1,0 +1,26 @@
+-- From each risk's stand-alone capital to the company's.
+-- chart: bars label=step value=end start=start written=amount colour=kind panel=horizon
+-- same_scale: yes
+-- end: Capital (currency)
+WITH steps AS (
+    SELECT
+        horizon,
+        list_position(['premium', 'catastrophe', 'reserve', 'credit', 'market', 'operational'], risk) AS place,
+        risk AS step,
+        'stand-alone' AS kind,
+        stand_alone AS amount
+    FROM risk_capital
+    WHERE abs(stand_alone) >= 0.005
+    UNION ALL
+    SELECT horizon, 7, 'diversification', 'offset', sum(allocated - stand_alone) FROM risk_capital GROUP BY horizon
+    UNION ALL
+    SELECT horizon, 8, 'expected profit', 'offset', -expected_profit FROM company_capital
+),
+placed AS (
+    SELECT *, sum(amount) OVER (PARTITION BY horizon ORDER BY place) AS "end", "end" - amount AS start FROM steps
+    UNION ALL
+    SELECT horizon, 9, 'capital', 'total', capital, capital, 0 FROM company_capital
+)
+SELECT horizon, step, kind, amount, start, "end"
+FROM placed SEMI JOIN (FROM company_capital WHERE capital IS NOT NULL) USING (horizon)
+ORDER BY horizon, place

@@ -1,0 +1,8 @@
+-- The same by class and risk, for at most the 20 largest parts.
+-- chart: bars label=part value=allocated colour=horizon
+-- allocated: Allocated capital (currency)
+SELECT concat_ws(': ', class, risk) AS part, horizon, allocated
+FROM (SELECT *, max(allocated) OVER (PARTITION BY class, risk) AS largest FROM class_risk_capital)
+WHERE (SELECT count(*) FROM company_classes) > 1 AND allocated IS NOT NULL
+QUALIFY dense_rank() OVER (ORDER BY largest DESC, class, risk) <= 20
+ORDER BY largest DESC, part, horizon

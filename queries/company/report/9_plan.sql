@@ -1,0 +1,21 @@
+-- Year 1 against the plan: each class's mean result, net of reinsurance and discounted.
+-- chart: table
+WITH results AS (
+    SELECT
+        class,
+        sum(expected_profit) FILTER (risk <> 'reserve') AS new_business,
+        sum(expected_profit) FILTER (risk = 'reserve') AS run_off
+    FROM class_risk_capital
+    WHERE horizon = 'one_year'
+    GROUP BY class
+)
+SELECT
+    class,
+    premium + unearned_premium AS premium,
+    nullif(net_premium, 0) AS net_premium,
+    new_business,
+    1 - new_business / nullif(net_premium, 0) AS combined_ratio,
+    reserve,
+    run_off
+FROM company_classes LEFT JOIN results USING (class)
+ORDER BY class
