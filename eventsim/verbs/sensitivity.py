@@ -85,7 +85,7 @@ class _Money(float):
 
 
 def _numbers(value: Any, written: Any, key: Key = ()) -> Iterator[tuple[str, float]]:
-    """Its amounts and rates. Counts, lists and zeros cannot be changed by a tenth, and a file's rows are already read."""
+    """Its amounts and rates. Counts, lists and zeros cannot change by a tenth, and a file has been read already."""
     if isinstance(written, Mapping) and not isinstance(value, Source):
         for name, child in sources.children(value).items():
             yield from _numbers(child, written.get(name), (*key, name))

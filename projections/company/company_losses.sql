@@ -50,7 +50,7 @@ SELECT
     if(risk = 'credit', coalesce(of_the_failure, seq), seq) AS seq,
     class,
     risk,
-    if(risk = 'credit', 'bad debts', 'later inflation, recoveries and discounting') AS item,
+    if(risk = 'credit', 'bad debts', 'the rest of the run-off') AS item,
     later - coalesce(so_far, 0) AS loss,
     'ultimate' AS horizon
 FROM wholes

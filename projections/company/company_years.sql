@@ -106,6 +106,7 @@ entries AS (
     UNION ALL BY NAME
     SELECT path, day, class_name, unnest([
         {'seq': of_the_economy, 'risk': own_risk, 'line': 'claims', 'item': 'inflation', 'loss': inflation},
+        {'seq': seq, 'risk': own_risk, 'line': 'claims', 'item': 'emergence', 'loss': emergence},
         {'seq': of_the_shock, 'risk': own_risk, 'line': 'claims', 'item': 'shock', 'loss': shock},
         {'seq': seq, 'risk': own_risk, 'line': 'recoveries', 'item': NULL, 'loss': -further_recoveries},
         {'seq': seq, 'risk': own_risk, 'line': 'discounting', 'item': NULL, 'loss': -discounting},

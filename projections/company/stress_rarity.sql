@@ -1,7 +1,7 @@
 -- How rare a fork's stress is: how often the parent, by its own chance, does as much worse than its mean in a year.
 -- It has the years of the injected events, or else the fork's first. It needs the parent in the log.
 -- reads: parent
--- risk: A risk that the fork moved; `all` for the six together; or `gross_catastrophes`, which is measured from 0.
+-- risk: A risk that makes up 1% or more of its loss; `all` for the six together; or `gross_catastrophes`, which is measured from 0.
 -- added_loss: The mean loss that the fork adds, before tax.
 -- probability: The share of the parent's paths that lose at least so much more than their mean.
 -- return_period: One over that; NULL if no path does, so that the stress is rarer than the run can tell.
@@ -34,7 +34,7 @@ added AS (
     SELECT run, year, risk, avg(own.loss - before.loss) AS added_loss
     FROM before JOIN losses AS own USING (run, path, year, risk) SEMI JOIN stressed USING (run, path)
     GROUP BY run, year, risk
-    HAVING added_loss >= 0.005
+    QUALIFY added_loss >= greatest(0.005, 0.01 * max(added_loss) FILTER (risk = 'all') OVER (PARTITION BY run, year))
 ),
 means AS (SELECT run, year, risk, if(risk = 'gross_catastrophes', 0, avg(loss)) AS mean FROM before GROUP BY run, year, risk)
 SELECT

@@ -1,4 +1,5 @@
 -- What a fork of a company does to its solvency, against its parent on the same paths. It needs the parent in the log.
+-- Own funds are taken before the year's dividends, since a smaller dividend would hide the loss.
 -- reads: parent
 -- own_funds_before: The parent's mean own funds at the year's end.
 -- own_funds: The fork's.
@@ -12,10 +13,10 @@
 SELECT
     stressed.run,
     own.year,
-    avg(earlier.closing_own_funds) AS own_funds_before,
-    avg(own.closing_own_funds) AS own_funds,
-    median(earlier.solvency_ratio) AS solvency_ratio_before,
-    median(own.solvency_ratio) AS solvency_ratio,
+    avg(earlier.closing_own_funds + earlier.dividends) AS own_funds_before,
+    avg(own.closing_own_funds + own.dividends) AS own_funds,
+    median((earlier.closing_own_funds + earlier.dividends) / nullif(greatest(earlier.capital, 0), 0)) AS solvency_ratio_before,
+    median((own.closing_own_funds + own.dividends) / nullif(greatest(own.capital, 0), 0)) AS solvency_ratio,
     avg((earlier.closing_own_funds < greatest(earlier.capital, 0))::INTEGER) AS breach_probability_before,
     avg((own.closing_own_funds < greatest(own.capital, 0))::INTEGER) AS breach_probability,
     avg(earlier.is_ruined::INTEGER) AS ruin_probability_before,

@@ -35,5 +35,6 @@ SELECT
     avg((profit <= actual)::INTEGER) AS probability_as_bad,
     1 / nullif(probability_as_bad, 0) AS return_period
 FROM profits JOIN actuals USING (place)
+WHERE actual IS NOT NULL OR (SELECT count(actual) = 0 FROM actuals)
 GROUP BY run, place, risk, actual
 ORDER BY run, place

@@ -54,7 +54,7 @@ _POSTINGS: dict[type[Event], dict[str, str]] = {
     },
     events.ClaimsSettled: {"cash": "recovered -written_off -paid"},
     events.ProvisionsSet: {
-        "claims": "inflation shock",
+        "claims": "emergence inflation shock",
         "recoveries": "further_recoveries",
         **{line: line for line in ("bad_debts", "discounting", "margin_change", "revaluation", "risk_margin")},
         "reserves": "discounted_reserve",

@@ -159,13 +159,15 @@ class Actuary:
             shocks[at] = known.shocks.get((year, name), 1.0) if cohort.year < year else 1.0
         margin = functools.partial(risk_margin_of, self.scenario)
         closing, moved = movements(flows, Provisions(*held), known.rates, margin)
+        split = dict.fromkeys(("claims", "emergence", "recoveries"), nothing)
         if isinstance(cohort, PastYears):
-            claims, recoveries = cohort.developed("loss", year), nothing
+            split["claims"] = cohort.developed("loss", year)
         else:
-            claims, recoveries = (cohort.claims, cohort.recoveries) if cohort.year == year else (nothing, nothing)
-        shock = scaled(flows.gross[0] + closing.reserve, 1 - 1 / shocks)
-        split = {"claims": claims, "inflation": moved.pop("incurred") - claims - shock, "shock": shock}
-        split |= {"recoveries": recoveries, "further_recoveries": moved.pop("ceded") - recoveries}
+            split["emergence"] = cohort.emergence(year)
+            split |= {"claims": cohort.claims, "recoveries": cohort.recoveries} if cohort.year == year else {}
+        split["shock"] = scaled(flows.gross[0] + closing.reserve, 1 - 1 / shocks)
+        split["inflation"] = moved.pop("incurred") - split["claims"] - split["emergence"] - split["shock"]
+        split["further_recoveries"] = moved.pop("ceded") - split["recoveries"]
         return Provisions(*held), closing._asdict() | split | moved
 
     def inspect(self, known: Knowledge, _: Any) -> Position:

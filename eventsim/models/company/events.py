@@ -234,6 +234,7 @@ class ProvisionsSet(_OfClaims):
     bad_debt_provision: The part of that which failed reinsurers will not pay.
     risk_margin: The risk margin.
     claims: The claims that occurred in the year, or the loss on the opening reserves, at the plan's prices.
+    emergence: What became known of an earlier year's surprise. In its own year, what is not yet known comes off.
     inflation: What unforeseen inflation added, gross.
     shock: What a fork's shock to the reserves added, gross.
     recoveries: What the treaties recover on the claims that occurred in the year, at the plan's prices.
@@ -251,6 +252,7 @@ class ProvisionsSet(_OfClaims):
     bad_debt_provision: Money
     risk_margin: Money
     claims: Money
+    emergence: Money
     inflation: Money
     shock: Money
     recoveries: Money

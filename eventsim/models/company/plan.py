@@ -60,6 +60,13 @@ class PlanYear(BookScenario):
         has_grown = origin.losses.loss_ratio or (not origin.is_catastrophe and _grows_in_number(origin.losses))
         return 1.0 if has_grown else self.exposures[class_name]
 
+    def mean_total(self, origin: Origin) -> int:
+        """Of a source that is a year's total."""
+        assert origin.losses.total is not None
+        return round(
+            origin.losses.total.limited_mean() * origin.cents_per_size * self.size_factor(origin, origin.owner)
+        )
+
     @functools.cached_property
     def ceded(self) -> dict[str, tuple[int, int]]:
         """Each class's part of the premiums and commissions of a year without recoveries, pro rata to its premium."""

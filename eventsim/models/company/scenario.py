@@ -173,6 +173,19 @@ class CompanyScenario(Scenario):
         elif self.assets and self.assets.bonds and self.assets.bond_duration is not None:
             raise SettingError("assets.bond_duration", "cannot go with scenarios of the bonds' returns. Keep one")
         _ = self.run_offs  # a bootstrap may refuse its triangle
+        for name in (name for name, each in self.writing.items() if each.emergence_pattern):
+            self._check_emergence(name)
+
+    def _check_emergence(self, name: str) -> None:
+        key, years = f"classes.{name}.emergence_pattern", len(self.paid_to_date[name])
+        if len(patterns.paid_to_date(self.classes[name].emergence_pattern)) > years:
+            raise SettingError(key, f"is longer than the {years} that its payment pattern has, in years. Shorten it")
+        for treaty, cover in self.book_in(1).programme.items():
+            is_adjusted = cover.swing or cover.sliding_commission or cover.profit_commission
+            if is_adjusted and cover.sees_totals and cover.covers(name):
+                raise SettingError(
+                    key, f"cannot go with '{treaty}', whose price is settled on each year's final claims. Keep one"
+                )
 
     @functools.cached_property
     def writing(self) -> dict[str, CompanyClass]:

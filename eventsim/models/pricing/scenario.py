@@ -28,8 +28,8 @@ class PricingScenario(Scenario):
     reinsurance_basis: `net` takes the cost of reinsurance off the return; `gross` does not.
     capital_from: A run of the treaty or the company model, which supplies what `classes` leaves out.
     risk_table: A file of risks, beside those in `risks`.
-    capital_horizon: Which of the classes' components of capital to take, where they give both. A company's is `one_year`
-        by default.
+    capital_horizon: Which of the classes' components of capital to take, where they give both. For a company run
+        it is `one_year` by default.
     capital_components: The components that count. By default, all.
     discontinued_capital: What becomes of the capital of classes no longer written. By default it is `excluded`.
     """

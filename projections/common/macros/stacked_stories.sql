@@ -11,6 +11,6 @@ WITH _parts AS (
     WHERE outcome = $outcome
 ),
 _stacked AS (SELECT *, sum(loss) OVER (PARTITION BY story, loss > 0 ORDER BY place) AS "end" FROM _parts WHERE abs(loss) >= 0.005)
-SELECT format('{} ({:.0f}%)', story, 100 * share) AS story, risk, loss, "end" - loss AS start, "end"
+SELECT format('{} ({:.3g}%)', story, round(100 * share, 1)) AS story, risk, loss, "end" - loss AS start, "end"
 FROM _stacked
 ORDER BY _stacked.story = 'other', share DESC, _stacked.story, place

@@ -10,7 +10,8 @@ WITH entries AS (
     UNION ALL BY NAME
     SELECT path, day, class_name, -paid AS added, -recovered AS ceded FROM claims_settled
     UNION ALL BY NAME
-    SELECT path, day, class_name, inflation + shock AS added, further_recoveries AS ceded, reserve, recoverable FROM provisions_set
+    SELECT path, day, class_name, emergence + inflation + shock AS added, further_recoveries AS ceded, reserve, recoverable
+    FROM provisions_set
 ),
 years AS (
     SELECT path, class_name, day // 360 * 360 + 359 AS day, coalesce(sum(COLUMNS(* EXCLUDE (path, day, class_name))), 0)

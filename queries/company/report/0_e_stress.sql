@@ -1,4 +1,4 @@
--- The fork costs {added_loss} in year {year}, and takes the median solvency ratio from {solvency_ratio_before} to {solvency_ratio}. {rarity}
+-- The fork costs {added_loss} in year {year}, and takes the median solvency ratio, before dividends, from {solvency_ratio_before} to {solvency_ratio}. {rarity}
 -- headline: yes
 SELECT
     year,
