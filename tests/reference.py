@@ -56,7 +56,7 @@ def default_of(field):
 
 
 def scenarios():
-    yield "# Scenario keys\n\nEach heading is a table of a [scenario](../scenarios.md). The first six are the models' top levels."
+    yield "# Scenario keys\n\nEach heading is a table of a [scenario](../scenarios.md). The first seven are the models' top levels."
     found = [built_in(name).scenario for name in BUILT_IN]
     for cls in found:
         about, fields = Description.of(cls), attrs.fields(attrs.resolve_types(cls))

@@ -12,6 +12,7 @@ from tests.helpers import ROOT
 LONG = {
     "buyer-deductibles",
     "reserve-liability",
+    "company-specialty",
     "market-lloyds",
     "market-coupled",
     "treaty-adjustable",

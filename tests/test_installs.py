@@ -25,6 +25,7 @@ SHORTER = {
     "buyer": {"paths": 20},
     "network": {"paths": 1},
     "reserve": {"paths": 200},
+    "company": {"paths": 200, "capital.pilot_paths": 200},
 }
 LIKE_OTHERS = {"market-lloyds", "treaty-reinstatements", "network-structures", "network-perturbations"}
 SHORTENED = {

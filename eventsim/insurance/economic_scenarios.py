@@ -46,7 +46,7 @@ class EconomicScenarios(TableFile):
         is_later = rows["year"] > 0
         if rows["year"][is_later].min(initial=2) != 1:
             raise SettingError("", f"({self.origin}) has no year 1. Count its years from the start of the plan")
-        self.refuse(turns(self._places, rows["year"]) > 1, "path {path} has year {year} twice. Keep one row")
+        self.refuse(turns(self._places, rows["year"]) > 1, "path {path} has year {year} twice. Correct one")
         years = Groups.of(self._places).totals(is_later.astype(np.int64))
         self.refuse(
             years[self._places] < self.last_year,

@@ -23,6 +23,7 @@ BENCHMARKS = (
     "network",
     "buyer",
     "reserve",
+    "company",
     "grid",
     "report",
     "explain",

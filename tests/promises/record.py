@@ -35,6 +35,7 @@ SMALL = {
     "network": ("network-small", {}),
     "buyer": ("buyer-deductibles", {"paths": 6, "years": 4, "record": "all"}),
     "reserve": ("reserve-liability", {"paths": 6, "record": "all"}),
+    "company": ("company-specialty", {"paths": 6, "record": "all", "capital.pilot_paths": 200}),
 }
 FORKS = {
     "market": (
@@ -60,6 +61,7 @@ FORKS = {
         {"unforeseen_inflation": 0.05},
         {"type": "ClaimsPaid", "class": "liability", "origin": 2024, "amount": 2e6},
     ),
+    "company": (2, {"company.tax_rate": 0.2}, {"type": "CatastropheStruck", "catastrophe": "wind", "amount": 9e7}),
 }
 # Runs of what the first release lacked. The last three read tables, from the folder's own files.
 FEATURES = {
@@ -77,7 +79,7 @@ PLUGINS = ("regulator.py", "coins.py", "piggy_bank.py")
 
 def write_small_log(log):
     """A run of each model, without plugins."""
-    for model in ("market", "treaty", "pricing", "network", "buyer", "reserve"):
+    for model in ("market", "treaty", "pricing", "network", "buyer", "reserve", "company"):
         scenario, settings = SMALL[model]
         eventsim.run(scenario, name=model, set=settings, log=log)
     return log

@@ -2,14 +2,15 @@
 -- needs: ComponentGiven CapitalSpread
 WITH choices AS (
     SELECT
-        scenario ->> 'capital_horizon' AS chosen_horizon, (scenario -> 'capital_components')::VARCHAR[] AS chosen,
+        coalesce(scenario ->> 'capital_horizon', (SELECT min(horizon) FROM component_given)) AS chosen_horizon,
+        (scenario -> 'capital_components')::VARCHAR[] AS chosen,
         coalesce(scenario ->> 'discontinued_capital', 'excluded') <> 'excluded' AS spreads
     FROM eras
 ),
 own AS (SELECT class_name, coalesce(sum(amount) FILTER (counted), 0) AS amount FROM component_given GROUP BY ALL)
 SELECT path, seq, 'The ' || component || ' capital of ' || class_name || ' is not counted as was chosen.' AS detail
 FROM component_given, choices
-WHERE counted <> (horizon = coalesce(chosen_horizon, horizon) AND coalesce(list_contains(chosen, component), true))
+WHERE counted <> (horizon = chosen_horizon AND coalesce(list_contains(chosen, component), true))
 UNION ALL
 SELECT allocated.path, allocated.seq, 'The capital of ' || class_name || ' is not the sum of its components.'
 FROM capital_allocated AS allocated JOIN own USING (class_name) LEFT JOIN capital_spread AS spread USING (class_name)

@@ -26,6 +26,7 @@ def every_kind_of_report():
     eventsim.run("pricing-london", name="pricing")
     eventsim.run("buyer-deductibles", name="buyer", paths=300)
     eventsim.run("reserve-liability", name="reserve", paths=500)
+    eventsim.run("company-specialty", name="company", paths=4000, set={"capital.pilot_paths": 1000})
     eventsim.run("network-structures", name="network", paths=3)
     eventsim.sweep(
         "market-mixed",
@@ -38,7 +39,18 @@ def every_kind_of_report():
     hostile_run()
     kinds = {
         name: (name,)
-        for name in ("market", "summary", "treaty", "pricing", "buyer", "reserve", "network", "sweep", "words")
+        for name in (
+            "market",
+            "summary",
+            "treaty",
+            "pricing",
+            "buyer",
+            "reserve",
+            "company",
+            "network",
+            "sweep",
+            "words",
+        )
     }
     for name, runs in (kinds | {"diff": ("market", "fork"), "same": ("treaty", "treaty"), "names": (HOSTILE,)}).items():
         first, other = (*runs, None)[:2]

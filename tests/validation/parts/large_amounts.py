@@ -29,6 +29,7 @@ SMALL = {
     "pricing-london": {},
     "buyer-deductibles": {"paths": 20, "record": "all"},
     "reserve-liability": {"paths": 400, "record": "all"},
+    "company-specialty": {"paths": 200, "record": "all", "capital.pilot_paths": 200},
     "network-small": {},
     "network-damped-cycle": {},
     "network-periods": {"paths": 2},
