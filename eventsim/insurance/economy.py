@@ -25,15 +25,17 @@ class RevertingRate:
 
     rate: Its value at the start, and in the long run.
     volatility: The standard deviation of a year's change.
-    reversion: The share of its distance from `rate` that it makes up in a year.
+    reversion: The share of its distance from `rate` that it makes up in a year. By default it makes up none, but
+        inflation from a file makes up all.
     """
 
     rate: Rate
     volatility: Annotated[float, Bounds(at_least=0, at_most=0.2)] = 0.0
-    reversion: Fraction = 0.0
+    reversion: Fraction | None = None
 
     def after(self, earlier: Floats, normals: Floats) -> Floats:
-        return np.maximum(earlier + self.reversion * (self.rate - earlier) + self.volatility * normals, LOWEST_RATE)
+        drift = (self.reversion or 0) * (self.rate - earlier)
+        return np.maximum(earlier + drift + self.volatility * normals, LOWEST_RATE)
 
 
 @attrs.frozen(kw_only=True)
@@ -70,6 +72,12 @@ class Economy:
     def given(self) -> Mapping[str, Floats]:
         """The file's columns, by year and scenario."""
         return self.scenarios.columns_by_year if self.scenarios else {}
+
+    def process(self, name: str) -> RevertingRate | None:
+        """That of `interest` or of `inflation`."""
+        own: RevertingRate | None = getattr(self, name)
+        is_from_a_file = name == "inflation" and name in self.given
+        return attrs.evolve(own, reversion=1.0) if own and is_from_a_file and own.reversion is None else own
 
     def check(self, years: int) -> None:
         if (table := self.scenarios) is None:
@@ -108,9 +116,10 @@ class Economy:
     def price_forecast(self, inflation: Floats, planned: float, years: int) -> Floats:
         """By year ahead and path: how far prices are expected to outrun what was planned, from this year's rate."""
         index, found = np.ones(len(inflation)), np.ones((years, len(inflation)))
-        for ahead in range(years if self.inflation else 0):
-            assert self.inflation is not None
-            inflation = self.inflation.after(inflation, np.zeros(1))
+        if (process := self.process("inflation")) is None:
+            return found
+        for ahead in range(years):
+            inflation = process.after(inflation, np.zeros(1))
             found[ahead] = index = index * ((1 + inflation) / (1 + planned))
         return found
 

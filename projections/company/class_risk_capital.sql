@@ -14,7 +14,7 @@ WITH every_part AS NOT MATERIALIZED (
 losses AS NOT MATERIALIZED (
     FROM every_part SEMI JOIN (SELECT DISTINCT run, class, risk FROM every_part WHERE loss <> 0) USING (run, class, risk)
 ),
-wholes AS (SELECT run, horizon, capital + expected_profit AS whole FROM company_capital)
+wholes AS (SELECT run, horizon, capital + expected_profit AS whole, (capital_high - capital_low) / 2 AS margin FROM company_capital)
 SELECT
     run,
     horizon,
@@ -25,7 +25,9 @@ SELECT
     share,
     0 - mean AS expected_profit,
     stand_alone_low,
-    stand_alone_high
+    stand_alone_high,
+    allocated_low,
+    allocated_high
 FROM {{ capital_of_parts(losses, capital_paths, wholes, [run, horizon], [class, risk], company_settings) }}
 -- explains: allocated
 -- of: company_losses.loss

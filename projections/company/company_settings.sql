@@ -5,6 +5,7 @@
 -- level: The measure's confidence level.
 -- allocation: `var_window` or `co_tvar`.
 -- window: The paths taken on each side of the VaR, as a share of those beyond it.
+-- is_stressed: Whether a fork has injected an event on every path in year 1, which its capital then takes for certain.
 SELECT
     run,
     (scenario ->> 'years')::INTEGER AS years,
@@ -12,6 +13,9 @@ SELECT
     scenario ->> '$.capital.measure' AS measure,
     (scenario ->> '$.capital.level')::DOUBLE AS level,
     coalesce(scenario ->> '$.capital.allocation', if(measure = 'var', 'var_window', 'co_tvar')) AS allocation,
-    (scenario ->> '$.capital.window')::DOUBLE AS "window"
+    (scenario ->> '$.capital.window')::DOUBLE AS "window",
+    len(list_filter(
+        json_extract(amendments, '$[*].injected[*]'), lambda event: (event ->> 'year') = '1' AND (event ->> 'path') IS NULL
+    )) > 0 AS is_stressed
 FROM runs
 WHERE model = 'company' OR 'company' IN bases

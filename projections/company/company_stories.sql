@@ -1,5 +1,5 @@
 -- What the paths that set the capital look like, and those that end in ruin, sorted into a few typical stories.
--- A path's story is the risk that lost most beyond its mean, and the second if that lost at least a third as much.
+-- A path's story is the risk that lost most, and the second if that lost at least a third as much.
 -- outcome: `one_year` or `ultimate` for the paths that make up that capital, and `ruin` for the ruined ones.
 -- story: Such as `reserve` or `catastrophe, with credit`. All but the five commonest are `other`.
 -- share: Its share of that outcome's paths.
@@ -7,7 +7,7 @@
 -- typical_path: The one that is nearest to the story's means.
 -- year: The mean year of ruin; NULL for the other outcomes.
 -- loss: The mean of the next six together.
--- premium: That risk's mean loss beyond its own mean. For `ruin` it is summed over the years until then.
+-- premium: That risk's mean loss beyond its own mean. For `ruin` it is the whole loss, over the years until then.
 -- catastrophe: Likewise.
 -- reserve: Likewise.
 -- credit: Likewise.
@@ -35,10 +35,8 @@ of_capital AS (
     WHERE weight > 0
 ),
 of_ruin AS (
-    SELECT run, path, 'ruin' AS outcome, 1.0 AS weight, max(year) AS year, risk, sum(loss - mean) AS excess
-    FROM risk_years
-    SEMI JOIN own_funds_exhausted USING (run, path)
-    JOIN (SELECT run, year, risk, avg(loss) AS mean FROM risk_years GROUP BY ALL) USING (run, year, risk)
+    SELECT run, path, 'ruin' AS outcome, 1.0 AS weight, max(year) AS year, risk, sum(loss)::DOUBLE AS excess
+    FROM risk_years SEMI JOIN own_funds_exhausted USING (run, path)
     GROUP BY run, path, risk
 ),
 excesses AS MATERIALIZED (FROM of_capital UNION ALL FROM of_ruin),

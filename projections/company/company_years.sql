@@ -70,12 +70,14 @@ economies AS (
 shocks AS (
     SELECT path, day // 360 AS years_before, class_name, min(seq) AS of_the_shock FROM reserves_shocked GROUP BY ALL
 ),
+revisions AS (SELECT path, day // 360 AS years_before, class_name, seq AS of_the_revision FROM claims_revised),
 provisions AS (
     SELECT held.*, if(origin_year = years_before + 1, risk, 'reserve') AS own_risk, failed.seq AS of_the_failure
     FROM (
         FROM (SELECT *, day // 360 AS years_before FROM provisions_set)
         JOIN economies USING (path, years_before)
         LEFT JOIN shocks USING (path, years_before, class_name)
+        LEFT JOIN revisions USING (path, years_before, class_name)
     ) AS held
     ASOF LEFT JOIN reinsurer_failed AS failed ON held.path = failed.path AND held.seq >= failed.seq
 ),
@@ -106,7 +108,7 @@ entries AS (
     UNION ALL BY NAME
     SELECT path, day, class_name, unnest([
         {'seq': of_the_economy, 'risk': own_risk, 'line': 'claims', 'item': 'inflation', 'loss': inflation},
-        {'seq': seq, 'risk': own_risk, 'line': 'claims', 'item': 'emergence', 'loss': emergence},
+        {'seq': of_the_revision, 'risk': own_risk, 'line': 'claims', 'item': 'development', 'loss': revision},
         {'seq': of_the_shock, 'risk': own_risk, 'line': 'claims', 'item': 'shock', 'loss': shock},
         {'seq': seq, 'risk': own_risk, 'line': 'recoveries', 'item': NULL, 'loss': -further_recoveries},
         {'seq': seq, 'risk': own_risk, 'line': 'discounting', 'item': NULL, 'loss': -discounting},

@@ -17,8 +17,19 @@ losses AS NOT MATERIALIZED (
         unnest([premium, catastrophe, reserve, credit, market, operational]) AS loss
     FROM wide
 ),
-wholes AS (SELECT run, horizon, capital + expected_profit AS whole FROM company_capital)
-SELECT run, horizon, risk, stand_alone, allocated, share, 0 - mean AS expected_profit, stand_alone_low, stand_alone_high
+wholes AS (SELECT run, horizon, capital + expected_profit AS whole, (capital_high - capital_low) / 2 AS margin FROM company_capital)
+SELECT
+    run,
+    horizon,
+    risk,
+    stand_alone,
+    allocated,
+    share,
+    0 - mean AS expected_profit,
+    stand_alone_low,
+    stand_alone_high,
+    allocated_low,
+    allocated_high
 FROM {{ capital_of_parts(losses, capital_paths, wholes, [run, horizon], risk, company_settings) }}
 -- defines: allocation_scales
 -- It is 1 unless the allocation is by other paths than the risk measure is.

@@ -1,7 +1,7 @@
 -- A company's solvency at each year's end, over all the paths. A ruined company counts as it stood when it failed.
 -- own_funds: The mean own funds.
 -- capital: The mean capital, by the proxy.
--- median_ratio: The median solvency ratio.
+-- median_ratio: The median solvency ratio; NULL if most paths need no capital.
 -- ratio_p0_5: Its 0.5% point.
 -- ratio_p5: Its 5% point.
 -- ratio_p95: Its 95% point.
@@ -17,7 +17,7 @@ WITH years AS (
         count(*) AS paths,
         avg(closing_own_funds) AS own_funds,
         avg(capital) AS capital,
-        quantile_cont(solvency_ratio, [0.005, 0.05, 0.5, 0.95, 0.995]) AS ratios,
+        {{ solvency_points(closing_own_funds, capital, [0.005, 0.05, 0.5, 0.95, 0.995]) }} AS ratios,
         avg((closing_own_funds < greatest(capital, 0))::INTEGER) AS breach_probability,
         avg(is_ruined::INTEGER) AS ruin_probability,
         avg(dividends) AS dividends

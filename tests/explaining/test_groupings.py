@@ -69,3 +69,16 @@ def test_what_never_varies_bears_just_its_own_amount_of_every_other_figure():
         assert found["calm"] == pytest.approx(25_000, abs=0.05)
     filtered = eventsim.explain(run, "underwriting_result.capital", where={"programme": "p", "class": "calm"})
     assert filtered.figure["value"].item() == pytest.approx(0, abs=0.05)
+
+
+@pytest.mark.slow
+def test_a_var_is_explained_by_the_years_round_it_and_so_agrees_with_the_allocation():
+    sizes = {"distribution": "lognormal", "cv": 0.5}
+    classes = {name: {"aggregate": sizes | {"mean": mean}} for name, mean in (("a", 1e6), ("b", 8e5), ("c", 3e5))}
+    settings = {"model": "treaty", "paths": 20_000, "classes": classes, "capital": {"allocation": "var_window"}}
+    run = eventsim.run(settings)
+    allocated = dict(run.view("class_capital").select("class", "capital").rows())
+    found = parts(run, "treaty_summary.capital", "class", programme="gross")
+    assert found == pytest.approx(allocated, abs=0.01 * sum(allocated.values()))
+    years = eventsim.explain(run, "treaty_summary.var_995", where={"programme": "gross"}, limit=100).years
+    assert len(years) == 51 and years["weight"].sum() == pytest.approx(1) and years["weight"].max() < 2 / 51

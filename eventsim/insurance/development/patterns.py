@@ -13,9 +13,11 @@ from eventsim.kernel.batches import Floats
 _LONGEST = 100
 
 
-def check_pattern(pattern: Sequence[float], key: str = "payment_pattern") -> None:
+def check_pattern(pattern: Sequence[float]) -> None:
     if not math.isclose(math.fsum(pattern), 1, abs_tol=1e-9) or len(pattern) > _LONGEST:
-        raise SettingError(key, f"must add up to 1, not {math.fsum(pattern):g}, in at most {_LONGEST} years")
+        raise SettingError(
+            "payment_pattern", f"must add up to 1, not {math.fsum(pattern):g}, in at most {_LONGEST} years"
+        )
 
 
 def paid_to_date(pattern: Sequence[float] | None) -> Floats:

@@ -19,7 +19,7 @@ from eventsim.insurance.losses.recorded_claims import recorded
 from eventsim.insurance.losses.reordering import reordered
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import Origin
-from eventsim.insurance.money import CENTS_PER_UNIT, whole_cents
+from eventsim.insurance.money import CENTS_PER_UNIT, scaled, whole_cents
 from eventsim.insurance.oed_tables import FIELDS
 from eventsim.kernel.batches import Batch, Ints, Labels
 from eventsim.kernel.days import last_day_of
@@ -95,6 +95,8 @@ def _claims(book: LossScenario, origin: Origin, class_name: str, rows: Rows) -> 
     """Whether they are of many risks, and then the claims. A claim that stood alone becomes an event for that."""
     named = {"source": origin.label} if book.is_itemised else {}
     columns = {key: rows[key] for key in ("path", "day", "amount", "occurrence_id", "event")}
+    if (factor := book.size_factor(origin, class_name)) != 1:
+        columns["amount"] = scaled(columns["amount"], factor)
     columns |= {"is_total": origin.is_total} if named else {}
     claims = Batch.of(ClaimOccurred, class_name=class_name, **columns, **named)
     if origin.losses.strikes_many_risks and len(claims):

@@ -94,6 +94,10 @@ class LossScenario(Scenario):
         is_named = any(each.name != each.owner or each.is_total for each in self.origins.values())
         return is_named or any(each.part == "total" for each in self.members.values())
 
+    def size_factor(self, origin: Origin, class_name: str) -> float:
+        """What a source's claims on a class are multiplied by, in a book that has grown."""
+        return 1.0
+
     def striking(self, class_name: str) -> list[Origin]:
         return [each for each in self.origins.values() if class_name in each.shares]
 

@@ -11,7 +11,6 @@ from eventsim.insurance.contracts.accounts import Ceding
 from eventsim.insurance.contracts.paid_claims import multiples_to_reach, recoveries_on
 from eventsim.insurance.contracts.results import premium_and_commission
 from eventsim.insurance.contracts.risks import Risks
-from eventsim.insurance.development import patterns
 from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.money import scaled, whole_cents
 from eventsim.insurance.recoveries import Recoveries, reinstatements
@@ -116,34 +115,6 @@ class AccidentYear:
         parts = (self._by_cell(self._cells[made.rows], made.amount) for made in self._as_they_occurred)
         return sum(parts, np.zeros_like(self.claims))
 
-    @functools.cached_property
-    def _late_emerging(self) -> list[tuple[Ints, int, Floats]]:
-        """For each total that is not known at once: its rows, its mean, and the share known by each year's end."""
-        found = []
-        for origin in (each for each in self.book.origins.values() if each.is_total):
-            if pattern := getattr(self.book.classes[origin.owner], "emergence_pattern", None):
-                is_own = self._claims["class_name"].positions_in((origin.owner,)) == 0
-                is_own &= self._claims["source"].positions_in((origin.label,)) == 0
-                found.append((np.flatnonzero(is_own), self.book.mean_total(origin), patterns.paid_to_date(pattern)))
-        return found
-
-    def _estimates(self, year: int) -> Ints:
-        """Each claim at the plan's prices, as the actuary sees it at that year's end. Before its own, as it occurs."""
-        amounts: Ints = self._claims["amount"]
-        for rows, mean, known in self._late_emerging:
-            if 0 <= year - self.year < len(known):
-                amounts = amounts.copy()
-                amounts[rows] = mean + scaled(amounts[rows] - mean, known[year - self.year])
-        return amounts
-
-    def _estimated(self, year: int) -> Ints:
-        """By kind and path."""
-        return self._by_cell(self._cells, self._estimates(year)) if self._late_emerging else self.claims
-
-    def emergence(self, year: int) -> Ints:
-        """What the year changed in the estimates."""
-        return self._estimated(year) - self._estimated(year - 1)
-
     def cash_flows(self, conditions: Conditions) -> CashFlows:
         age, prices = conditions.year - self.year, conditions.prices(self.year, self.classes)
         prices = prices[: self.last_year - self.year + 1]
@@ -157,15 +128,12 @@ class AccidentYear:
             unpaid = {
                 name: conditions.unpaid(each.reinsurers, self.year) for name, each in self.ceding.programme.items()
             }
-            before, now = (self._estimates(year)[rows] for year in (conditions.year - 1, conditions.year))
             for step in range(0 if age else 1, len(multiples)):
-                for made in self._recoveries(scaled(now if step else before, multiples[step].ravel()[cells]), risks):
+                for made in self._recoveries(scaled(risks.claims.amount, multiples[step].ravel()[cells]), risks):
                     ceded[step] += self._by_cell(cells[made.rows], made.amount)
                     if (share := unpaid[made.treaty]) is not None:
                         lost[step] += self._by_cell(cells[made.rows], scaled(made.amount, share[slots[made.rows]]))
-        gross = scaled(self._estimated(conditions.year), multiples)
-        gross[0] = scaled(self._estimated(conditions.year - 1), multiples[0])
-        return CashFlows(*(np.diff(each, axis=0) for each in (gross, ceded, lost)))
+        return CashFlows(*(np.diff(each, axis=0) for each in (scaled(self.claims, multiples), ceded, lost)))
 
     def adjustments(self) -> Iterator[Batch]:
         for made in (each for each in self._as_they_occurred if len(each.rows)):

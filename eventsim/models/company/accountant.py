@@ -54,7 +54,7 @@ _POSTINGS: dict[type[Event], dict[str, str]] = {
     },
     events.ClaimsSettled: {"cash": "recovered -written_off -paid"},
     events.ProvisionsSet: {
-        "claims": "emergence inflation shock",
+        "claims": "revision inflation shock",
         "recoveries": "further_recoveries",
         **{line: line for line in ("bad_debts", "discounting", "margin_change", "revaluation", "risk_margin")},
         "reserves": "discounted_reserve",
@@ -133,7 +133,7 @@ class Accountant:
         reserves = _multiple(net_reserves, self.opening.reserves_at_risk)
         volumes = {"premium": written, "catastrophe": written, "reserve": reserves, "credit": 1.0, "operational": 1.0}
         volumes["market"] = _multiple(investments, self.opening.invested)
-        return self.scenario.proxy.capital_at(volumes, len(self.paths))
+        return self.scenario.proxy.capital_at(volumes, self.opening.loss_on_covers, len(self.paths))
 
     def close_year(self, books: Books, ends: Batch) -> Iterator[Batch]:
         if (year := year_of_batch(ends)) > self.scenario.years:

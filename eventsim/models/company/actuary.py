@@ -35,7 +35,7 @@ class Knowledge(State):
     cohorts: By origin year, the claims that are still open.
     provisions: As they were last set, in the order of the fields of `Provisions`.
     rates: The interest rate at the start of the latest year, and at its end.
-    inflation, shocks: As in `Conditions`.
+    inflation, shocks, revisions: As in `Conditions`.
     """
 
     cohorts: Mapping[int, Cohort]
@@ -44,6 +44,7 @@ class Knowledge(State):
     latest_inflation: Floats
     inflation: tuple[Floats, ...]
     shocks: Mapping[tuple[int, str], Floats]
+    revisions: Mapping[tuple[int, str], Floats]
     failed_in: Mapping[str, Ints]
 
 
@@ -71,7 +72,7 @@ class Actuary:
             (0, name, "reserve"): np.broadcast_to(held[:, at], (len(held), len(self.paths)))
             for at, name in enumerate(scenario.run_offs)
         }
-        return Knowledge(past if provisions else {}, provisions, (nothing, nothing), nothing, (), {}, {})
+        return Knowledge(past if provisions else {}, provisions, (nothing, nothing), nothing, (), {}, {}, {})
 
     def note_claims(self, known: Knowledge, batch: Batch) -> Knowledge:
         year, scenario = 0 if batch.type is events.ReservesDeveloped else year_of_batch(batch), self.scenario
@@ -89,13 +90,19 @@ class Actuary:
             rates=(opening, closing), latest_inflation=inflation, inflation=(*known.inflation, unforeseen)
         )
 
-    def note_shocks(self, known: Knowledge, shocked: Batch) -> Knowledge:
-        shocks = dict(known.shocks)
-        for name in shocked["class_name"].names:
-            if (own := shocked.having("class_name", name)) is not None:
+    def _with_changes(self, factors: Mapping[tuple[int, str], Floats], changes: Batch) -> dict[tuple[int, str], Floats]:
+        found = dict(factors)
+        for name in changes["class_name"].names:
+            if (own := changes.having("class_name", name)) is not None:
                 key = year_of_batch(own), name
-                shocks[key] = compounded(shocks.get(key, 1.0), own, "change", self.paths)
-        return known.replace(shocks=shocks)
+                found[key] = compounded(found.get(key, 1.0), own, "change", self.paths)
+        return found
+
+    def note_shocks(self, known: Knowledge, shocked: Batch) -> Knowledge:
+        return known.replace(shocks=self._with_changes(known.shocks, shocked))
+
+    def note_revisions(self, known: Knowledge, revised: Batch) -> Knowledge:
+        return known.replace(revisions=self._with_changes(known.revisions, revised))
 
     def note_failures(self, known: Knowledge, failures: Batch) -> Knowledge:
         return known.replace(failed_in=with_failures(known.failed_in, failures, self.paths))
@@ -131,7 +138,7 @@ class Actuary:
             return share_unpaid(panel, scenario.reinsurers, known.failed_in, written_in)
 
         forecast = scenario.economy.price_forecast(known.latest_inflation, planned, ahead)
-        return Conditions(year, known.inflation, known.shocks, forecast, unpaid)
+        return Conditions(year, known.inflation, known.shocks, known.revisions, forecast, unpaid)
 
     def close_year(self, known: Knowledge, ends: Batch) -> Iterator[Batch]:
         if not known.cohorts:
@@ -153,20 +160,22 @@ class Actuary:
         """The opening provisions, and the fields of `ProvisionsSet`."""
         nothing = np.zeros_like(flows.gross[0])
         held = np.zeros((len(Provisions._fields), *nothing.shape), np.int64)
-        shocks = np.ones(nothing.shape)
+        shocks, revisions = np.ones((2, *nothing.shape))
         for at, (name, risk) in enumerate(zip(cohort.classes, cohort.risks, strict=True)):
             held[:, at] = known.provisions.get((cohort.year, name, risk), 0)
             shocks[at] = known.shocks.get((year, name), 1.0) if cohort.year < year else 1.0
+            revisions[at] = known.revisions.get((year, name), 1.0) if 0 < cohort.year < year else 1.0
         margin = functools.partial(risk_margin_of, self.scenario)
         closing, moved = movements(flows, Provisions(*held), known.rates, margin)
-        split = dict.fromkeys(("claims", "emergence", "recoveries"), nothing)
+        split = {"claims": nothing, "recoveries": nothing}
         if isinstance(cohort, PastYears):
             split["claims"] = cohort.developed("loss", year)
-        else:
-            split["emergence"] = cohort.emergence(year)
-            split |= {"claims": cohort.claims, "recoveries": cohort.recoveries} if cohort.year == year else {}
-        split["shock"] = scaled(flows.gross[0] + closing.reserve, 1 - 1 / shocks)
-        split["inflation"] = moved.pop("incurred") - split["claims"] - split["emergence"] - split["shock"]
+        elif cohort.year == year:
+            split = {"claims": cohort.claims, "recoveries": cohort.recoveries}
+        unpaid = flows.gross[0] + closing.reserve
+        split["shock"] = scaled(unpaid, 1 - 1 / shocks)
+        split["revision"] = scaled(unpaid - split["shock"], 1 - 1 / revisions)
+        split["inflation"] = moved.pop("incurred") - split["claims"] - split["revision"] - split["shock"]
         split["further_recoveries"] = moved.pop("ceded") - split["recoveries"]
         return Provisions(*held), closing._asdict() | split | moved
 
@@ -211,6 +220,7 @@ def actuary_agent(actuary: Actuary) -> Agent:
             *(on(each, evolve=actuary.note_claims) for each in of_claims),
             on(events.MarketsClosed, evolve=actuary.note_markets),
             on(events.ReservesShocked, evolve=actuary.note_shocks),
+            on(events.ClaimsRevised, evolve=actuary.note_revisions),
             on(events.ReinsurerFailed, evolve=actuary.note_failures),
             on(YearEnd, evolve=actuary.put_away, decide=actuary.close_year),
             on(events.ProvisionsSet, evolve=actuary.note_provisions),

@@ -21,6 +21,7 @@ class Conditions:
 
     inflation: For each year so far, the factor by which prices outran the plan.
     shocks: By year and class, the factor that a fork put on earlier years' unpaid claims.
+    revisions: Likewise, that which chance put on those of the plan's years.
     forecast: By year ahead, how far prices are expected to outrun the plan from now. After the plan it has no years.
     unpaid: From a panel and the year of its contract, the share that failed reinsurers leave unpaid, if any.
     """
@@ -28,6 +29,7 @@ class Conditions:
     year: int
     inflation: Sequence[Floats]
     shocks: Mapping[tuple[int, str], Floats]
+    revisions: Mapping[tuple[int, str], Floats]
     forecast: Floats
     unpaid: Callable[[Panel | None, int], Floats | None]
 
@@ -38,6 +40,7 @@ class Conditions:
             level = level * self.inflation[year - 1]
             for at, name in enumerate(classes if year > origin_year else ()):
                 level[at] *= self.shocks.get((year, name), 1.0)
+                level[at] *= self.revisions.get((year, name), 1.0) if origin_year else 1.0
             found.append(level)
         return np.array([*found, *(level * ahead for ahead in self.forecast)])
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from eventsim.insurance.contracts.counterparties import NOT_FAILED
+from eventsim.insurance.development.bootstraps import lognormal_around
 from eventsim.insurance.losses.chance import losses_of
 from eventsim.insurance.losses.drawing import Year, drawn_alone
 from eventsim.insurance.losses.sources import Origin, OwnLosses
-from eventsim.insurance.money import scaled, split
+from eventsim.insurance.money import split
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Batch, Floats, Ints
 from eventsim.kernel.days import first_day_of, last_day_of
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.models.company import events, markets, reinsurers
-from eventsim.models.company.plan import PlanYear
 from eventsim.models.company.scenario import OPERATIONAL, CompanyScenario
 
 CHANCE_EVENTS: tuple[type[Event], ...] = (
@@ -30,6 +30,7 @@ CHANCE_EVENTS: tuple[type[Event], ...] = (
     events.ReservesShocked,
     events.MarketsShocked,
     events.ReservesDeveloped,
+    events.ClaimsRevised,
     events.EconomyMoved,
     events.ReinsurerStrained,
     events.UncertaintyMeasured,
@@ -42,11 +43,12 @@ def draw(scenario: CompanyScenario, paths: range, year: int, states: Mapping[str
     numbers = np.arange(paths.start, paths.stop)
     if year <= scenario.years:
         yield from _plan(scenario, numbers, year)
-        yield from (_grown(batch, scenario.book_in(year)) for batch in losses_of(scenario.book_in(year), paths, year))
+        yield from losses_of(scenario.book_in(year), paths, year)
         yield from _operational_losses(scenario, numbers, year)
     if year == 1:
         yield from _covers_bought(scenario, numbers)
     yield from _developments(scenario, paths, year)
+    yield from _revisions(scenario, numbers, year)
     yield from _strains(scenario, numbers, year, states[reinsurers.NAME])
     yield _economy(scenario, numbers, year, states[markets.NAME])
     yield Batch.of(YearEnd, path=numbers, day=last_day_of(year), year=year)
@@ -78,17 +80,6 @@ def _covers_bought(scenario: CompanyScenario, paths: Ints) -> Iterator[Batch]:
             yield Batch.of(events.RunOffCoverBought, path=paths, day=0, cover=name, class_name=class_name, premium=part)
 
 
-def _grown(batch: Batch, book: PlanYear) -> Batch:
-    """A batch of the book's claims has one class and one source."""
-    if batch.type is not events.ClaimOccurred:
-        return batch
-    (class_name,), (source,) = batch["class_name"].names, batch["source"].names
-    origin = next(each for each in book.striking(class_name) if each.label == source)
-    if (factor := book.size_factor(origin, class_name)) == 1:
-        return batch
-    return Batch(batch.type, {**batch.columns, "amount": scaled(batch["amount"], factor)})
-
-
 def _operational_losses(scenario: CompanyScenario, paths: Ints, year: int) -> Iterator[Batch]:
     if (given := scenario.operational) is not None:
         losses = OwnLosses(frequency=given.frequency, severity=given.severity)
@@ -113,6 +104,14 @@ def _developments(scenario: CompanyScenario, paths: range, year: int) -> Iterato
             )
 
 
+def _revisions(scenario: CompanyScenario, paths: Ints, year: int) -> Iterator[Batch]:
+    for name, business in scenario.writing.items() if year > 1 else ():
+        if business.reserve_volatility and year <= max(scenario.years, len(scenario.paid_to_date[name])):
+            normals = portable_math.normal_quantile(scenario.uniforms(f"{name}.reserves", year, paths))
+            factors = lognormal_around(np.ones(1), np.full(1, business.reserve_volatility**2), normals)
+            yield Batch.of(events.ClaimsRevised, path=paths, day=last_day_of(year), class_name=name, change=factors - 1)
+
+
 def _strains(scenario: CompanyScenario, paths: Ints, year: int, standing: reinsurers.Standing) -> Iterator[Batch]:
     for name, reinsurer in scenario.reinsurers.items():
         # A copula's high values are bad years for claims, so they are for reinsurers too.
@@ -135,8 +134,10 @@ def _economy(scenario: CompanyScenario, paths: Ints, year: int, rates: markets.R
 
     drawn: dict[str, Any] = {"interest": rates.drawn_interest, "inflation": economy.expected_inflation(year)}
     for name, earlier in (("interest", rates.drawn_interest), ("inflation", rates.drawn_inflation)):
-        if (process := getattr(economy, name)) is not None:
-            drawn[name] = process.after(earlier, normals(name))
+        if (process := economy.process(name)) is not None:
+            # A fork's new rate moves today's by as much, or one without reversion would never follow it.
+            before = scenario.in_year(year - 1).economy.process(name)
+            drawn[name] = process.after(earlier + (process.rate - (before.rate if before else 0)), normals(name))
     if economy.equities is not None and year <= scenario.years:
         drawn["equities"] = economy.equities.returns(rates.interest, normals("equities"))
     drawn |= {name: each[year - 1, paths % each.shape[1]] for name, each in economy.given.items() if year <= len(each)}

@@ -53,15 +53,15 @@ class CompanyClass(BusinessClass):
     unearned_premium: What was written before the start, and is earned in year 1 on top of `premium`.
     payment_pattern: The shares of a claim that are paid in its own year, and in each later one. By default they are
         those of its triangle, and without one it is paid at once.
-    emergence_pattern: For its `loss_ratio` or `aggregate`: the shares of a year's surprise that become known in that
-        year, and in each later one. By default it is all known at once.
+    reserve_volatility: The coefficient of variation of each year's revision to what is unpaid on the plan's earlier
+        years. Without it their cost is known at once, apart from inflation.
     segment: Its segment in Solvency II's standard formula, by name or by number.
     """
 
     growth: Annotated[float, Bounds(above=-1, at_most=5)] | None = None
     unearned_premium: PositiveAmount | None = None
     payment_pattern: Pattern | None = None
-    emergence_pattern: Pattern | None = None
+    reserve_volatility: Fraction | None = None
     reserves: OpeningReserves | None = None
     segment: int | str | None = None
 
@@ -69,12 +69,6 @@ class CompanyClass(BusinessClass):
         super().__attrs_post_init__()
         if self.payment_pattern is not None:
             check_pattern(self.payment_pattern)
-        if self.emergence_pattern is not None:
-            check_pattern(self.emergence_pattern, "emergence_pattern")
-            if not any(each.total for each in self.own_losses):
-                raise SettingError("emergence_pattern", "applies only to a loss_ratio or an aggregate. Leave it out")
-            if any(each.total.tail_index <= 1 for each in self.own_losses if each.total):
-                raise SettingError("emergence_pattern", "needs losses with a finite mean. Give them a `maximum`")
         if self.segment is not None and self.segment not in standard_formula.NAMES:
             hint = suggest(str(self.segment), standard_formula.SEGMENTS)
             raise SettingError("segment", f"cannot be '{self.segment}'. {hint}")

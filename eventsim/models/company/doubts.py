@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from eventsim.insurance import severities
 from eventsim.insurance.development.periods import period_ending
 from eventsim.mentions import key_name, setting
@@ -67,6 +69,15 @@ def _economy(scenario: CompanyScenario) -> Iterator[str]:
         )
     if (table := economy.scenarios) is not None:
         yield from table.warnings()
+        if (
+            economy.inflation is None
+            and "inflation" in economy.given
+            and not np.ptp(economy.given["inflation"], 1).any()
+        ):
+            yield (
+                f"Every scenario of {table.origin} has the same inflation, and the plan is taken to allow for it. "
+                f"To make it a surprise, give what was expected as {key_name('economy.inflation.rate')}."
+            )
         if 1 < table.count < scenario.path_count:
             yield (
                 f"{table.origin} has {table.count:,} scenarios for {scenario.path_count:,} paths, so they are used "

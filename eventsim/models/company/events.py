@@ -67,6 +67,21 @@ class ReservesDeveloped(Event):
 
 
 @immutable
+class ClaimsRevised(Event):
+    """What a class has still to pay on the plan's earlier years was found to be more, or less.
+
+    class_name: The class.
+    change: By how much, as a fraction.
+    """
+
+    class_name: str
+    change: float
+
+    phase = Phase.LATE
+    about = ("day", "class_name")
+
+
+@immutable
 class ReservesShocked(Event):
     """A fork changed all that a class had still to pay on earlier years' claims.
 
@@ -234,7 +249,7 @@ class ProvisionsSet(_OfClaims):
     bad_debt_provision: The part of that which failed reinsurers will not pay.
     risk_margin: The risk margin.
     claims: The claims that occurred in the year, or the loss on the opening reserves, at the plan's prices.
-    emergence: What became known of an earlier year's surprise. In its own year, what is not yet known comes off.
+    revision: What the year's revision added to the claims of an earlier year of the plan, gross.
     inflation: What unforeseen inflation added, gross.
     shock: What a fork's shock to the reserves added, gross.
     recoveries: What the treaties recover on the claims that occurred in the year, at the plan's prices.
@@ -252,7 +267,7 @@ class ProvisionsSet(_OfClaims):
     bad_debt_provision: Money
     risk_margin: Money
     claims: Money
-    emergence: Money
+    revision: Money
     inflation: Money
     shock: Money
     recoveries: Money

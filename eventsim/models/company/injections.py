@@ -86,6 +86,10 @@ class InjectedMarkets:
             _year_of_the_plan(scenario, day)
             if not getattr(scenario.assets, holding, 0):
                 raise SettingError(holding, f"would move nothing, since the company holds none. See assets.{holding}")
+        if self.interest and not self.bonds and scenario.has_bonds_of_no_duration:
+            raise SettingError(
+                "interest", "would miss the bonds, which have no duration. Give their change too, as `bonds`"
+            )
         return events.MarketsShocked(day, self.equities, self.bonds, self.interest, self.inflation)
 
 

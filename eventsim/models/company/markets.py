@@ -36,7 +36,7 @@ class Markets:
     paths: range
 
     def opening(self) -> Rates:
-        interest = np.full(len(self.paths), self.scenario.in_year(1).economy.opening_interest)
+        interest = np.full(len(self.paths), self.scenario.in_year(0).economy.opening_interest)
         inflation = np.full(len(self.paths), self.scenario.in_year(0).economy.expected_inflation(1))
         return Rates(interest, interest, inflation, np.zeros(len(self.paths)))
 

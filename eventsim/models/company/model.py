@@ -7,14 +7,12 @@ from typing import Any, Self
 
 import attrs
 
-from eventsim.errors import SettingError
-from eventsim.insurance.book import prices
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.model import BatchModel
 from eventsim.kernel.scenario import Recall
 from eventsim.mentions import Message
-from eventsim.models.company import chance, doubts, events, injections, pilot, tables
+from eventsim.models.company import chance, doubts, events, injections, pilot, tables, technical_prices
 from eventsim.models.company.agents import agents
 from eventsim.models.company.scenario import CompanyScenario
 
@@ -26,13 +24,7 @@ class PilotedCompany(CompanyScenario):
     __doc__ = CompanyScenario.__doc__
 
     def _prepared(self, recall: Recall) -> Self:
-        book = attrs.evolve(self, before_fork=None).book_in(1)
-        for name, cover in book.programme.items() if book.listings or book.period_tables else ():
-            if cover.premium is None and cover.swing is None:
-                key = f"programmes.{self.programme_name}.{name}.premium"
-                raise SettingError(key, "is missing, and recorded years have no others to price it from. Add it")
-        found = prices.priced(book, self.technical_premium.priced_from or "pilot", recall).prices
-        priced = attrs.evolve(self, technical_prices=found)
+        priced = attrs.evolve(self, technical_prices=technical_prices.priced(self, recall))
         key, sealed = recall(tables.PROXY)
         return attrs.evolve(priced, proxy=pilot.from_rows(sealed) if sealed else pilot.piloted(priced, key))
 
@@ -44,7 +36,7 @@ class PilotedCompany(CompanyScenario):
             for name, reserve in reserves.items()
             if reserve > 0
         }
-        passed_over = ["capital", *["technical_premium"] * (not self.technical_prices.premiums)]
+        passed_over = ["capital", *["technical_premium"] * (not self.technical_prices)]
         for name, business in self.classes.items():
             if business.reserves and (business.reserves.amount or business.reserves.uncertainty != "calibrated"):
                 passed_over.append(f"classes.{name}.reserves.calibration")
@@ -83,7 +75,7 @@ MODEL = BatchModel(
             for source in ("*", "*.losses.*")
             for key in ("frequency", "severity", "uncertainty", "aggregate", "loss_ratio")
         ),
-        *(f"classes.*.{key}" for key in ("premium", "growth", "expenses", "expense_ratio")),
+        *(f"classes.*.{key}" for key in ("premium", "growth", "reserve_volatility", "expenses", "expense_ratio")),
         *(f"catastrophes.*.{key}" for key in ("frequency", "severity")),
         *(f"reinsurers.*.{key}" for key in ("default_probability", "after_catastrophe")),
         *(f"economy.{key}" for key in ("interest", "inflation", "equities")),

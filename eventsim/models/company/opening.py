@@ -28,14 +28,18 @@ class Opening:
 
     scenario: CompanyScenario
 
+    @property
+    def interest(self) -> float:
+        """Even a fork of year 1 opens at its parent's rate, so that its own is a change."""
+        return self.scenario.in_year(0).economy.opening_interest
+
     def _valued(self, covers: Mapping[str, RunOffCover]) -> Provisions:
         first = self.scenario.in_year(1)
         if not first.run_offs:
             return Provisions(*np.zeros((len(Provisions._fields), 0, 1), np.int64))
-        conditions = Conditions(0, (), {}, np.ones((first.last_year, 1)), lambda *_: None)
+        conditions = Conditions(0, (), {}, {}, np.ones((first.last_year, 1)), lambda *_: None)
         flows = PastYears(first.run_offs, covers, range(1)).cash_flows(conditions)
-        interest = np.full(1, first.economy.opening_interest)
-        return Provisions.of(flows, interest, functools.partial(risk_margin_of, first))
+        return Provisions.of(flows, np.full(1, self.interest), functools.partial(risk_margin_of, first))
 
     @functools.cached_property
     def provisions(self) -> Provisions:
@@ -63,6 +67,12 @@ class Opening:
         """Through year 1."""
         premiums = sum(each.premium or 0 for each in self.scenario.run_off_covers.values())
         return int(self.balance_sheet.investments[0]) - premiums
+
+    @property
+    def loss_on_covers(self) -> int:
+        """What those that are bought at the start cost, less what they take off the provisions."""
+        before, after = ((each.net + each.risk_margin).sum() for each in (self.provisions, self.with_covers_bought))
+        return int(self.balance_sheet.investments[0] - self.invested + after - before)
 
     @property
     def reserves_at_risk(self) -> float:

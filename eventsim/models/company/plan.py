@@ -56,16 +56,13 @@ class PlanYear(BookScenario):
         return injected | {(name, origin.label) for origin in origins for name in origin.shares}
 
     def size_factor(self, origin: Origin, class_name: str) -> float:
-        """What its claims are multiplied by, where the exposure has not made them more frequent."""
+        """Its exposure, where that has not made its claims more frequent."""
         has_grown = origin.losses.loss_ratio or (not origin.is_catastrophe and _grows_in_number(origin.losses))
         return 1.0 if has_grown else self.exposures[class_name]
 
-    def mean_total(self, origin: Origin) -> int:
-        """Of a source that is a year's total."""
-        assert origin.losses.total is not None
-        return round(
-            origin.losses.total.limited_mean() * origin.cents_per_size * self.size_factor(origin, origin.owner)
-        )
+    @property
+    def has_larger_claims(self) -> bool:
+        return any(self.size_factor(each, name) != 1 for each in self.origins.values() for name in each.shares)
 
     @functools.cached_property
     def ceded(self) -> dict[str, tuple[int, int]]:

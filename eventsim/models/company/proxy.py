@@ -27,11 +27,11 @@ class CapitalProxy:
     stand_alone: tuple[int, ...] = (0,) * len(RISKS)
     correlations: tuple[tuple[float, ...], ...] = ((0.0,) * len(RISKS),) * len(RISKS)
 
-    def capital_at(self, volumes: Mapping[str, Floats | float], paths: int) -> Ints:
-        """`volumes` has each risk's, as a multiple of that at the start."""
+    def capital_at(self, volumes: Mapping[str, Floats | float], one_off: int, paths: int) -> Ints:
+        """`volumes` has each risk's, as a multiple of that at the start. `one_off` is a loss of year 1 alone."""
         opening = self._aggregated(dict.fromkeys(RISKS, 1.0))
         growth = self._aggregated(volumes) / opening if opening else 1.0
-        return scaled(np.full(paths, self.capital), growth)
+        return scaled(np.full(paths, self.capital - one_off), growth)
 
     def _aggregated(self, volumes: Mapping[str, Floats | float]) -> Floats:
         sizes = [max(alone, 0) * volumes[risk] for risk, alone in zip(RISKS, self.stand_alone, strict=True)]

@@ -93,7 +93,7 @@ class RiskManager:
 
     def note_provisions(self, tally: Tally, held: Batch) -> Tally:
         year, risks = year_of_batch(held), _risks_of(held)
-        gross = held["claims"] + held["emergence"] + held["inflation"] + held["shock"]
+        gross = held["claims"] + held["revision"] + held["inflation"] + held["shock"]
         loss = gross - held["recoveries"] - held["further_recoveries"] - held["discounting"] + held["margin_change"]
         if held["origin_year"][0] == year:
             catastrophes = summed(held, held["claims"] * (risks == _CATASTROPHE), self.paths)

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 import attrs
 
 from eventsim.errors import SettingError, suggest
-from eventsim.insurance.book.scenario import GROSS
+from eventsim.insurance.book.scenario import GROSS, Prices
 from eventsim.insurance.contracts import loadings
 from eventsim.insurance.contracts.counterparties import Reinsurer, check_panel
 from eventsim.insurance.contracts.run_off_covers import RunOffCover, check_covers
@@ -120,7 +120,7 @@ class CompanyScenario(Scenario):
     risk_margin: RiskMargin | None = None
     capital: Capital = Capital()
     technical_premium: loadings.TechnicalPremium = loadings.TechnicalPremium()
-    technical_prices: Any = attrs.field(default=None, eq=False, repr=False, metadata={NOT_A_KEY: True})
+    technical_prices: Mapping[str, Prices] = attrs.field(factory=dict, eq=False, repr=False, metadata={NOT_A_KEY: True})
     proxy: CapitalProxy = attrs.field(default=CapitalProxy(), eq=False, repr=False, metadata={NOT_A_KEY: True})
     before_fork: "tuple[int, CompanyScenario] | None" = attrs.field(
         default=None, eq=False, repr=False, metadata={NOT_A_KEY: True}
@@ -173,19 +173,22 @@ class CompanyScenario(Scenario):
         elif self.assets and self.assets.bonds and self.assets.bond_duration is not None:
             raise SettingError("assets.bond_duration", "cannot go with scenarios of the bonds' returns. Keep one")
         _ = self.run_offs  # a bootstrap may refuse its triangle
-        for name in (name for name, each in self.writing.items() if each.emergence_pattern):
-            self._check_emergence(name)
-
-    def _check_emergence(self, name: str) -> None:
-        key, years = f"classes.{name}.emergence_pattern", len(self.paid_to_date[name])
-        if len(patterns.paid_to_date(self.classes[name].emergence_pattern)) > years:
-            raise SettingError(key, f"is longer than the {years} that its payment pattern has, in years. Shorten it")
-        for treaty, cover in self.book_in(1).programme.items():
-            is_adjusted = cover.swing or cover.sliding_commission or cover.profit_commission
-            if is_adjusted and cover.sees_totals and cover.covers(name):
+        for name in (name for name, each in self.classes.items() if each.reserve_volatility):
+            if len(self.paid_to_date.get(name, ())) < 2:
                 raise SettingError(
-                    key, f"cannot go with '{treaty}', whose price is settled on each year's final claims. Keep one"
+                    f"classes.{name}.reserve_volatility",
+                    "applies to new claims that are paid over several years. Add a payment_pattern, or leave it out",
                 )
+        for name in self.economy.given.keys() & {"interest", "inflation"}:
+            if getattr(self.economy, name) != getattr(self.in_year(0).economy, name):
+                remedy = "Inject a MarketsShocked instead"
+                raise SettingError(f"economy.{name}", f"cannot change midway, since a file gives it. {remedy}")
+        if self.economy.opening_interest != self.in_year(0).economy.opening_interest and self.has_bonds_of_no_duration:
+            raise SettingError("assets.bond_duration", "is missing, and the interest rate moves. Add it")
+
+    @property
+    def has_bonds_of_no_duration(self) -> bool:
+        return bool(self.assets and self.assets.bonds and self.assets.bond_duration is None)
 
     @functools.cached_property
     def writing(self) -> dict[str, CompanyClass]:
@@ -228,21 +231,21 @@ class CompanyScenario(Scenario):
         if (own := self.in_year(year)) is not self:
             return own.book_in(year)
         if year not in self._books:
-            growths = self.growth_to(year)
-            exposures = {name: each.first_year_exposure for name, each in self.writing.items()}
-            self._books[year] = self._book(self._bought(), growths, exposures if year == 1 else growths)
+            bought = {name: each for name, each in self.programmes.items() if name == self.programme_name}
+            book = self._book(bought, *self._volumes(year))
+            self._books[year] = attrs.evolve(book, prices=self.technical_prices.get(self.volumes_in_words(year)))
         return self._books[year]
 
-    def _bought(self) -> dict[str, dict[str, WrittenTreaty]]:
-        if (name := self.programme_name) == GROSS:
-            return {}
-        prices = self.technical_prices.premiums if self.technical_prices else {}
-        return {
-            name: {
-                treaty: attrs.evolve(terms, premium=prices[name, treaty]) if (name, treaty) in prices else terms
-                for treaty, terms in self.programmes[name].items()
-            }
-        }
+    def _volumes(self, year: int) -> tuple[dict[str, float], dict[str, float]]:
+        """By class: what it writes and what it is exposed to, as multiples of its `premium`."""
+        growths = self.growth_to(year)
+        return growths, {
+            name: each.first_year_exposure for name, each in self.writing.items()
+        } if year == 1 else growths
+
+    def volumes_in_words(self, year: int) -> str:
+        """Years with the same volumes have the same technical prices."""
+        return repr([[float(each) for each in some.values()] for some in self._volumes(year)])
 
     def _book(
         self, programmes: Mapping[str, Mapping[str, Any]], growths: Mapping[str, float], exposures: Mapping[str, float]
@@ -266,7 +269,7 @@ class CompanyScenario(Scenario):
     def _members(self) -> list[str]:
         drawn = (name for name in ("interest", "inflation", "equities") if getattr(self.economy, name))
         return [
-            *(f"{name}.reserves" for name in self.with_reserves),
+            *(f"{name}.reserves" for name, each in self.classes.items() if each.reserves or each.reserve_volatility),
             *(f"{name}.default" for name in self.reinsurers),
             *(f"economy.{name}" for name in drawn if getattr(self.economy, name).volatility),
             *(f"{OPERATIONAL}.{part}" for part in ("frequency", "severity") if self.operational),

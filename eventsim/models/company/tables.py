@@ -3,14 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-import attrs
-
 from eventsim.insurance import standard_formula
-from eventsim.insurance.book import tables as of_the_book
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.timeline import Timeline
 from eventsim.kernel.worked_tables import Row, SealedTable
-from eventsim.models.company import pilot
+from eventsim.models.company import pilot, technical_prices
 from eventsim.models.company.opening import Opening
 from eventsim.models.company.scenario import CompanyScenario
 
@@ -24,7 +21,7 @@ def _at_the_start(rows: Callable[[Any], Iterable[Row]]) -> Callable[[Timeline], 
 def _balance_sheet(scenario: CompanyScenario) -> Iterator[Row]:
     opening = Opening(scenario)
     amounts = {name: int(each[0]) for name, each in opening.balance_sheet._asdict().items()}
-    yield {**amounts, "unearned_provision": opening.unearned_provision, "interest": scenario.economy.opening_interest}
+    yield {**amounts, "unearned_provision": opening.unearned_provision, "interest": opening.interest}
 
 
 def _classes(scenario: CompanyScenario) -> Iterator[Row]:
@@ -107,14 +104,6 @@ def _features(timeline: Timeline) -> list[Row]:
     return [{"subject": subject, "name": name} for subject, name in dict.fromkeys(found)]
 
 
-def _technical_prices(timeline: Timeline) -> Iterable[Row] | None:
-    def as_a_book(scenario: Any) -> Any:
-        return attrs.evolve(scenario.book_in(1), prices=scenario.technical_prices)
-
-    eras = tuple(attrs.evolve(era, scenario=as_a_book(era.scenario)) for era in timeline.eras)
-    return of_the_book.TECHNICAL_PRICES.rows(Timeline(eras))
-
-
 TABLES = (
     SealedTable(
         name="opening_balance_sheet",
@@ -184,5 +173,5 @@ TABLES = (
         columns={"subject": ("text", "As in activity."), "name": ("text", "Likewise.")},
         rows=_features,
     ),
-    attrs.evolve(of_the_book.TECHNICAL_PRICES, rows=_technical_prices),
+    technical_prices.TABLE,
 )

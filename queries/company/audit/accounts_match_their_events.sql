@@ -13,7 +13,7 @@ WITH entries AS (
     SELECT path, day, recovered - written_off - paid AS cash FROM claims_settled
     UNION ALL BY NAME
     SELECT
-        path, day, claims + emergence + inflation + shock AS claims, recoveries + further_recoveries AS recoveries,
+        path, day, claims + revision + inflation + shock AS claims, recoveries + further_recoveries AS recoveries,
         bad_debts, discounting, margin_change, revaluation, risk_margin, discounted_reserve AS reserves,
         discounted_recoverable - bad_debt_provision AS recoverables
     FROM provisions_set

@@ -10,7 +10,7 @@ WITH entries AS (
     UNION ALL BY NAME
     SELECT path, day, class_name, -paid AS added, -recovered AS ceded FROM claims_settled
     UNION ALL BY NAME
-    SELECT path, day, class_name, emergence + inflation + shock AS added, further_recoveries AS ceded, reserve, recoverable
+    SELECT path, day, class_name, revision + inflation + shock AS added, further_recoveries AS ceded, reserve, recoverable
     FROM provisions_set
 ),
 years AS (

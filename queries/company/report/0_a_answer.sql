@@ -5,4 +5,5 @@ SELECT
     if(measure = 'var', 'VaR', 'TVaR') AS measure,
     format('{:g}', 100 * level) AS level
 FROM company_capital JOIN company_settings USING (run)
+WHERE NOT is_stressed
 GROUP BY company_settings.measure, company_settings.level

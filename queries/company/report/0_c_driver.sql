@@ -1,3 +1,5 @@
 -- The largest part of the one-year capital, {share}, is for {risk} risk.
 -- headline: yes
-SELECT risk, share FROM risk_capital WHERE horizon = 'one_year' ORDER BY allocated DESC LIMIT 1
+SELECT risk, share
+FROM risk_capital SEMI JOIN (FROM company_settings WHERE NOT is_stressed) USING (run)
+WHERE horizon = 'one_year' ORDER BY allocated DESC LIMIT 1

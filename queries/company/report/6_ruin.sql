@@ -1,4 +1,4 @@
--- What ruins the company: each story's share of the ruined paths, and its mean losses beyond those expected.
+-- What ruins the company: each story's share of the ruined paths, and its mean losses until then.
 -- chart: bars label=story value=end start=start colour=risk
--- end: Loss beyond the mean (currency)
+-- end: Loss (currency)
 FROM {{ stacked_stories('ruin') }}

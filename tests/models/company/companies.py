@@ -14,7 +14,7 @@ BUSY = SMALL_SPECIALTY | {
     "company.own_funds": 30_000_000,
     "company.tax_rate": 0.25,
     "classes.liability.unearned_premium": 9_000_000,
-    "classes.liability.emergence_pattern": [0.5, 0.3, 0.2],
+    "classes.liability.reserve_volatility": 0.15,
     "programmes.current.share": {"type": "quota_share", "share": 0.2, "priority": 3, "ceding_commission": 0.25},
     "reinsurers.birch.default_probability": 0.2,
     "reinsurers.alder.after_catastrophe": {"above": 8_000_000, "default_probability": 0.5},

@@ -166,21 +166,46 @@ def test_unearned_premium_is_earned_in_year_1_with_its_claims_and_is_ceded_to_a_
     assert accounts(settings | {"programmes.p.share": share})["profit"] == [75, 50]
 
 
-def test_a_surprise_emerges_by_its_pattern_as_reserve_risk_and_is_whole_at_ultimate():
-    either = {"distribution": "empirical", "values": [0.4, 0.8]}
-    late = {
-        "premium": 1000,
-        "loss_ratio": either,
-        "payment_pattern": [0.1, 0.4, 0.5],
-        "emergence_pattern": [0.25, 0.75],
+def test_a_revision_moves_what_is_unpaid_on_the_plans_earlier_years_and_their_recoveries():
+    keys = {"years": 2, "paths": 2000, "classes.a.reserve_volatility": 0.2, "classes.a.reserves.amount": 500}
+    found = events(SLOW_CLAIM | keys | {"programmes.p.share": {"type": "quota_share", "share": 0.5}})
+    second, third = (found["ClaimsRevised"].filter(year=year)["change"].to_numpy() for year in (2, 3))
+    assert (second.mean(), second.std()) == approx((0, 0.2), abs=0.01)
+    assert found["YearAttributed"].filter(year=2)["reserve"].to_numpy() == approx(400 * second, abs=0.02)
+    later = (300 * (1 + second) + 500 * (1 + second) * (1 + third) - 800) / 2
+    assert found["ClassRunOff"]["later_premium"].to_numpy() == approx(later, abs=0.02)
+
+
+@pytest.mark.parametrize("year", [1, 2])
+def test_a_forks_rates_take_effect_without_any_reversion(year):
+    settings = RESERVES | {"years": 2, "economy": {"inflation": {"rate": 0.0}, "interest": {"rate": 0.0}}}
+    unpaid = np.array([500, 300, 200][year - 1 :])
+    inflated = accounts(settings, fork(year, {"economy.inflation.rate": 0.1}))["profit"][year - 1]
+    assert inflated == approx(unpaid @ (1 - 1.1 ** np.arange(1, len(unpaid) + 1)), abs=0.011)
+    discounted = accounts(settings, fork(year, {"economy.interest.rate": 0.25}))["profit"][year - 1]
+    assert discounted == approx(unpaid @ (1 - 0.8 ** np.arange(len(unpaid))), abs=0.011)
+
+
+def test_inflation_from_a_file_is_not_expected_to_last():
+    economy = {"scenarios": {"inline": [{"path": 1, "year": 1, "inflation": 0.1}]}, "inflation": {"rate": 0}}
+    found = events(RESERVES | {"economy": economy})["ClassRunOff"]
+    assert found.select("reserve", "later_reserve").row(0) == (100, 0)
+
+
+def test_a_technical_premium_follows_each_years_exposure():
+    plan = {"premium": 1000, "aggregate": certain(600), "unearned_premium": 500, "growth": 0.25}
+    pricing = {"expense_ratio": 0, "priced_from": "pilot", "pilot_years": 200}
+    layer = {"type": "aggregate_xl", "attachment": 700, "limit": 1000}
+    found = accounts({"classes.a": plan, "years": 3, "programmes.p.stop": layer, "technical_premium": pricing})
+    assert found["reinsurance_premium"] == found["recoveries"] == [200, 50, 237.5]
+
+
+def test_the_loss_on_buying_a_cover_is_no_part_of_later_years_capital():
+    plan = {
+        "classes.a": {"premium": 1000, "loss_ratio": {"distribution": "lognormal", "mean": 0.9, "cv": 0.2}},
+        "years": 2,
     }
-    share = {"type": "quota_share", "share": 0.5}
-    found = events({"classes.a": late, "programmes.p.share": share, "years": 2, "paths": 8})
-    surprises = (found["ClaimOccurred"].filter(year=1)["amount"] - 600) / 2
-    assert set(surprises) == {-100, 100}
-    assert found["YearAttributed"].filter(year=1)["premium"].to_list() == (0.25 * surprises - 200).to_list()
-    assert found["YearAttributed"].filter(year=2)["reserve"].to_list() == (0.75 * surprises).to_list()
-    assert found["ClassRunOff"]["later_premium"].to_list() == (0.75 * surprises).to_list()
+    assert accounts(plan | RESERVES | {"run_off_covers.all.premium": 1200})["capital"] == accounts(plan)["capital"]
 
 
 def test_tax_waits_until_a_loss_is_made_good():

@@ -21,12 +21,11 @@ def scenarios(*rows, **economy):
         ({"classes.a": {}}, "has no premium, losses or reserves"),
         (BOOK | {"classes.a.payment_pattern": [0.5, 0.4]}, "payment_pattern must add up to 1, not 0.9"),
         (BOOK | {"classes.a.segment": "fire"}, "Did you mean|fire_property"),
-        (BOOK | {"classes.a.emergence_pattern": [0.5, 0.5]}, "is longer than"),
-        ({"classes.a": one_claim(1, emergence_pattern=[1])}, "only to a loss_ratio or an aggregate"),
+        (BOOK | {"classes.a.reserve_volatility": 0.1}, "paid over several years"),
         (
-            BOOK
-            | {"classes.a.emergence_pattern": [1], "programmes.p.t": SHARE | {"profit_commission": {"share": 0.1}}},
-            "cannot go with 't'",
+            {"classes.a": one_claim(9, growth=0.1), "years": 2, "programmes.p.t": SHARE}
+            | {"technical_premium.priced_from": "exact"},
+            "cannot be exact for claims that grow",
         ),
         ({"classes.a": one_claim(1, unearned_premium=5)}, "unearned_premium needs a premium"),
         (RESERVES | {"classes.old.growth": 0.1}, "nothing to grow"),
@@ -82,12 +81,15 @@ def test_the_treaty_model_refuses_reinsurers_that_it_cannot_apply():
         (fork(1, inject=[{"type": "ReservesShocked", "change": 0.1, "class": "a"}]), "no class with reserves"),
         (fork(1, inject=[{"type": "ReinsurerFailed", "reinsurer": "x"}]), "names no reinsurer"),
         (fork(1, inject=[{"type": "CatastropheStruck", "catastrophe": "x", "amount": 1}]), "names no catastrophe"),
+        (fork(1, inject=[{"type": "MarketsShocked", "interest": 0.01}]), "would miss the bonds"),
+        (fork(1, {"economy.interest.rate": 0.01}), "bond_duration is missing"),
+        (fork(1, {"economy.inflation.rate": 0.01}), "since a file gives it"),
         (fork(1, {"company.own_funds": 1}), "cannot change midway"),
     ],
 )
 def test_a_fork_is_refused(amendment, saying):
     with pytest.raises(EventsimError, match=saying):
-        study(BOOK | RESERVES, amendment)
+        study(BOOK | RESERVES | {"assets.bonds": 1} | scenarios({"inflation": 0.02}), amendment)
 
 
 @pytest.mark.parametrize(
@@ -104,6 +106,7 @@ def test_a_fork_is_refused(amendment, saying):
         ({"risk_margin": {}}, "risk margin is 0"),
         ({"company.dividends.above_solvency_ratio": 2}, "needs no capital"),
         (RESERVES | {"run_off_covers.c.premium": 1e6}, "cost more than all the investments"),
+        (scenarios({"inflation": 0.15}), "has the same inflation"),
         (scenarios({"bonds": 0.1}, {"bonds": 0.2, "path": 2}), "2 scenarios for 2,000 paths"),
     ],
 )

@@ -110,12 +110,12 @@ TWO_WAYS_TO_FAIL = {
 
 
 @pytest.mark.slow
-def test_stories_stresses_and_ranks_on_a_company_with_two_risks(cli):
+def test_stories_stresses_and_ranks_on_a_company_with_two_risks(caplog):
     run(TWO_WAYS_TO_FAIL)
     stories = eventsim.show("r", "company_stories")
     assert stories.filter(outcome="one_year").select("story", "share").rows() == [("catastrophe", 1)]
     (ruin,) = stories.filter(outcome="ruin").to_dicts()
-    assert (ruin["story"], ruin["loss"]) == ("catastrophe, with operational", approx(700 - 110, abs=1))
+    assert (ruin["story"], ruin["loss"]) == ("catastrophe, with operational", 600)
     assert ruin["paths"] / 1600 == approx(0.02, abs=0.01)
 
     storm = {"type": "ClaimOccurred", "class": "a", "amount": 310, "many_risks": True, "year": 1, "day": 0}
@@ -132,11 +132,27 @@ def test_stories_stresses_and_ranks_on_a_company_with_two_risks(cli):
     eventsim.fork("r", at_year=1, name="one", inject=[storm | {"path": 7}])
     assert rows("one", "stress_rarity", "risk")["all"]["added_loss"] == 310
     assert "The fork costs 310" in eventsim.report("f").answer
+    assert "takes its stress for certain" in caplog.text
+    assert eventsim.show("f", "company_stories").filter(outcome="ruin")["catastrophe"].min() >= 310
     eventsim.remove("r")
     assert eventsim.show("f", "stress_rarity").is_empty()
 
     ranks = eventsim.sql(query="rank_result", params={"run": "f", "operational": -300, "credit": 0})
     assert dict(ranks.select("risk", "percentile").rows()) == approx({"operational": 0.05, "credit": 0.5}, abs=0.001)
+
+
+@pytest.mark.slow
+def test_an_outlook_that_would_mislead_is_warned_of_or_left_empty(caplog):
+    old = {"reserves": {"amount": 1000, "cv": 0.5}, "payment_pattern": [0.5, 0.5]}
+    settings = {"classes.a": old, "years": 3, "paths": 400, "company.own_funds": 500}
+    run(settings)
+    last = rows("r", "solvency_outlook", "year")[3]
+    assert last["ruin_probability"] > 0.05 and last["median_ratio"] is None and "too low" not in caplog.text
+    writing = settings | {"classes.a": old | {"premium": 1000, "loss_ratio": certain(0.9)}}
+    run(writing | {"classes.a.reserve_volatility": 0.3}, "uncertain")
+    assert "too low" not in caplog.text
+    run(writing, "known")
+    assert "chances of breach and ruin are too low" in caplog.text
 
 
 @pytest.mark.slow

@@ -1,0 +1,9 @@
+-- An aggregate: a list of quantiles of the solvency ratio. A solvent company that needs no capital ranks above all others,
+-- and a point that falls on one, or on a ruined one that needs none, is NULL.
+-- $own_funds: Each path's own funds.
+-- $capital: Its capital.
+-- $levels: The list of levels.
+list_transform(
+    quantile_disc(if($capital > 0, ($own_funds) / $capital, if($own_funds < 0, '-inf', 'inf')::DOUBLE), $levels),
+    lambda point: if(isfinite(point), point, NULL)
+)
