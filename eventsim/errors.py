@@ -1,11 +1,13 @@
 """The errors that users see, and help in wording them."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from eventsim.mentions import Message
 
 _MOST_CHOICES_LISTED = 20
+T = TypeVar("T")
 
 
 class EventsimError(Exception):
@@ -57,3 +59,11 @@ def suggest(name: str, choices: Iterable[str]) -> str:
 
 class WorkInterruptedError(EventsimError):
     """Something other than the input stopped a run, so its finished blocks are worth keeping."""
+
+
+def within(key: str, work: Callable[..., T], *given: Any) -> T:
+    """Does some work on a scenario's table, whose key then goes before that of any refusal."""
+    try:
+        return work(*given)
+    except SettingError as error:
+        raise SettingError(f"{key}.{error.key}".removesuffix("."), error.problem.marked()) from None

@@ -7,7 +7,7 @@ that year's common factors, so any two draws of different members have exactly t
 import abc
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Annotated, Literal
 
 import attrs
@@ -24,6 +24,7 @@ Correlation = Annotated[float, Bounds(at_least=-1, at_most=1)]
 Factors = Callable[[int], Floats]
 """By its number, the uniform of a common factor in each year."""
 _EDGE = 2.0**-53
+_NORMALS_AT_ONCE = 2**14
 
 
 @attrs.frozen(kw_only=True)
@@ -93,10 +94,19 @@ class _Elliptical(_Copula):
 
     def _normals(self, position: int, common: Factors, year_of_row: Ints, own: Floats) -> Floats:
         lower, own_loading = self._loadings
-        loadings = enumerate(lower[position][: position + 1], 1)
-        parts = (loading * portable_math.normal_quantile(common(factor)) for factor, loading in loadings)
-        shared: Floats = functools.reduce(np.add, parts)
+        loadings = zip(lower[position], _normal_factors(common, position + 1), strict=False)
+        shared: Floats = functools.reduce(np.add, (loading * normals for loading, normals in loadings))
         return shared[year_of_row] + own_loading * portable_math.normal_quantile(own)
+
+
+def _normal_factors(common: Factors, count: int) -> Iterator[Floats]:
+    """Several at a time, since a large copula on a small block would be mostly the cost of the calls."""
+    waiting = []
+    for number in range(1, count + 1):
+        waiting.append(common(number))
+        if number == count or len(waiting) * len(waiting[0]) >= _NORMALS_AT_ONCE:
+            yield from np.split(portable_math.normal_quantile(np.concatenate(waiting)), len(waiting))
+            waiting = []
 
 
 @attrs.frozen(kw_only=True)

@@ -19,7 +19,8 @@ from eventsim.models.company.agents import agents
 from eventsim.models.company.events import YearAttributed
 from eventsim.models.company.opening import Opening
 from eventsim.models.company.proxy import RISKS, CapitalProxy
-from eventsim.models.company.scenario import Capital, CompanyScenario
+from eventsim.models.company.scenario import CompanyScenario
+from eventsim.models.company.settings import Capital
 
 _PATHS_FOR_THE_MARGIN = 2**14
 _FIRST_PATH = 2**30  # beyond any path of a run

@@ -2,12 +2,12 @@
 
 import functools
 import math
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 import attrs
 
-from eventsim.errors import SettingError, suggest
+from eventsim.errors import SettingError, suggest, within
 from eventsim.insurance.book.scenario import GROSS, Prices
 from eventsim.insurance.contracts import loadings
 from eventsim.insurance.contracts.counterparties import Reinsurer, check_panel
@@ -21,74 +21,23 @@ from eventsim.insurance.development.run_off_chance import RunOffChance
 from eventsim.insurance.development.valuation import Valuation
 from eventsim.insurance.development.yearly_run_offs import StatedRunOff, TriangleRunOff, YearlyRunOff
 from eventsim.insurance.economy import Economy
-from eventsim.insurance.frequencies import EmpiricalCount, Frequency
-from eventsim.insurance.ledger import Assets, Dividends
+from eventsim.insurance.ledger import Assets
 from eventsim.insurance.losses.drawing import Year
 from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.losses.sources import Catastrophe
-from eventsim.insurance.severities import Severity
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import Draws
-from eventsim.kernel.scenario import Amount, Bounds, PositiveFraction, ProperFraction, Scenario
+from eventsim.kernel.scenario import Bounds, Scenario
 from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.mentions import setting
 from eventsim.models.company import plan
 from eventsim.models.company.classes import CompanyClass
 from eventsim.models.company.plan import PlanYear
 from eventsim.models.company.proxy import CapitalProxy
+from eventsim.models.company.settings import Capital, Company, Operational
 
 OPERATIONAL = "operational"
-T = TypeVar("T")
-
-
-@attrs.frozen(kw_only=True)
-class Company:
-    """The insurer itself.
-
-    own_funds: Its assets less its liabilities at the start. The investments are whatever makes that so.
-    programme: The programme that it buys each year, or `gross` for none. By default, the only one.
-    tax_rate: The tax on a year's profit. A loss is carried forward against later profits, and is no asset.
-    """
-
-    own_funds: Amount = 0
-    programme: str | None = None
-    tax_rate: ProperFraction = 0.0
-    dividends: Dividends | None = None
-
-
-@attrs.frozen(kw_only=True)
-class Capital:
-    """Capital is a risk measure of the fall in own funds, before tax and dividends.
-
-    measure: `var`, the lower quantile, or `tvar`, the expected shortfall.
-    level: The measure's confidence level.
-    allocation: It is split by the paths round the VaR (`var_window`), or by those beyond it (`co_tvar`). By default
-        that follows the measure.
-    window: The paths taken on each side of the VaR, as a share of those beyond it.
-    pilot_paths: The size of the pilot of year 1 that gives the proxy for later years' capital.
-    """
-
-    measure: Literal["var", "tvar"] = "var"
-    level: Annotated[float, Bounds(at_least=0.5, at_most=0.9999)] = 0.995
-    allocation: Literal["var_window", "co_tvar"] | None = None
-    window: PositiveFraction = 0.25
-    pilot_paths: Annotated[int, Bounds(at_least=200, at_most=10_000_000)] = 65_536
-
-    def __attrs_post_init__(self) -> None:
-        if self.pilot_paths * (1 - self.level) < 1 - 1e-7:
-            raise SettingError("pilot_paths", "are too few to measure capital at its level. Add more")
-
-
-@attrs.frozen(kw_only=True)
-class Operational:
-    """Operational losses, which are paid at once and are not reinsured.
-
-    frequency: How many there are in a year.
-    severity: The size of each.
-    """
-
-    frequency: Frequency | EmpiricalCount
-    severity: Severity
+_OF_THE_ACCOUNTS = 30  # as many narrow events take the room of a year's accounts
 
 
 @attrs.frozen(kw_only=True)
@@ -165,7 +114,7 @@ class CompanyScenario(Scenario):
                 )
         if book.origins:
             book.check()
-        _within("economy", self.economy.check, self.years)
+        within("economy", self.economy.check, self.years)
         moves = "interest" in self.economy.given or (self.economy.interest and self.economy.interest.volatility)
         if self.assets and self.assets.bonds and "bonds" not in self.economy.given:
             if moves and self.assets.bond_duration is None:
@@ -286,7 +235,7 @@ class CompanyScenario(Scenario):
         if self.before_fork is not None and self.before_fork[0] > 1:
             return self.before_fork[1].valuations
         reserves = {name: each.reserves for name, each in self.classes.items() if each.reserves}
-        return {name: _within(f"classes.{name}.reserves", own.valued) for name, own in reserves.items() if own.triangle}
+        return {name: within(f"classes.{name}.reserves", own.valued) for name, own in reserves.items() if own.triangle}
 
     @functools.cached_property
     def run_offs(self) -> dict[str, YearlyRunOff]:
@@ -301,7 +250,7 @@ class CompanyScenario(Scenario):
             pattern = patterns.paid_to_date(reserves.payment_pattern or self.classes[name].payment_pattern)
             keys = Draws.of(self.seed, "run-off", member)
             return StatedRunOff(reserves.amount, reserves.cv or 0.0, pattern, keys, leading)
-        bootstrap = _within(f"classes.{name}.reserves", bootstrap_of, reserves, self.valuations[name])
+        bootstrap = within(f"classes.{name}.reserves", bootstrap_of, reserves, self.valuations[name])
         is_tied = any(member in each.between for each in self.dependence.values())
         return TriangleRunOff(
             RunOffChance(bootstrap, member, self.seed, {}, self.sampling == "sobol", leading if is_tied else None)
@@ -344,11 +293,4 @@ class CompanyScenario(Scenario):
         open_years = sum(min(len(each), self.years) for each in self.paid_to_date.values()) + len(self.run_offs)
         operational = self.operational.frequency.expected if self.operational else 0
         cells = sum(each.triangle.cumulative.size for each in self.valuations.values()) / 20
-        return (of_claims + operational + cells + 2 * open_years) * self.last_year
-
-
-def _within(key: str, work: Callable[..., T], *given: Any) -> T:
-    try:
-        return work(*given)
-    except SettingError as error:
-        raise SettingError(f"{key}.{error.key}".removesuffix("."), error.problem.marked()) from None
+        return (_OF_THE_ACCOUNTS + of_claims + operational + cells + 2 * open_years) * self.last_year

@@ -1,12 +1,12 @@
 """The reserve model's scenario."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Literal, Self
 
 import attrs
 
-from eventsim.errors import SettingError
+from eventsim.errors import SettingError, within
 from eventsim.insurance.copulas import Copula, check_members
 from eventsim.insurance.development.bootstraps import bootstrap_of
 from eventsim.insurance.development.periods import period_ending
@@ -18,7 +18,6 @@ from eventsim.kernel.scenario import Bounds, Paths, Scenario
 from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.mentions import Message, key_name, setting
 
-T = TypeVar("T")
 Rate = Annotated[float, Bounds(at_least=-0.5, at_most=1)]
 
 
@@ -66,7 +65,7 @@ class ReserveScenario(Scenario):
     @functools.cached_property
     def valuations(self) -> dict[str, Valuation]:
         """As the actuary now reserves."""
-        return {name: _in_class(name, each.valued, self.as_at) for name, each in self.classes.items()}
+        return {name: within(f"classes.{name}", each.valued, self.as_at) for name, each in self.classes.items()}
 
     @property
     def opening(self) -> "ReserveScenario":
@@ -77,7 +76,7 @@ class ReserveScenario(Scenario):
     def chances(self) -> dict[str, RunOffChance]:
         return {
             name: RunOffChance(
-                _in_class(name, bootstrap_of, self.classes[name], valuation),
+                within(f"classes.{name}", bootstrap_of, self.classes[name], valuation),
                 member_of(name),
                 self.seed,
                 self.dependence,
@@ -143,10 +142,3 @@ class ReserveScenario(Scenario):
 
 def member_of(class_name: str) -> str:
     return f"{class_name}.reserves"
-
-
-def _in_class(name: str, work: Callable[..., T], *given: Any) -> T:
-    try:
-        return work(*given)
-    except SettingError as error:
-        raise SettingError(f"classes.{name}.{error.key}".removesuffix("."), error.problem.marked()) from None
