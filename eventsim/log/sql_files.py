@@ -9,7 +9,6 @@ import functools
 import graphlib
 import itertools
 import re
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Literal
@@ -105,23 +104,21 @@ def projections(families: Collection[str], own: Mapping[str, str]) -> list[SqlFi
     return [files[name] for name in graphlib.TopologicalSorter(reads).static_order()]
 
 
-def namesakes(file: SqlFile) -> list[SqlFile]:
-    """Each model's view of that name, as with `activity`, itself included."""
-    return _by_name().get(file.name, []) if file.model else []
-
-
 @functools.cache
-def _by_name() -> dict[str, list[SqlFile]]:
-    paths = sorted(path for folder in _folders("projections") for path in folder.glob("*.sql"))
-    shared = {stem for stem, count in Counter(path.stem for path in paths).items() if count > 1}
-    return {
-        name: [
-            SqlFile.parse(name, each.read_text(encoding="utf-8"), each.parent.name)
-            for each in paths
-            if each.stem == name
-        ]
-        for name in shared
-    }
+def shipped_views() -> dict[str, list[Path]]:
+    """By name, each model's file. Knowing them needs none to be read."""
+    found: dict[str, list[Path]] = {}
+    for path in sorted(path for folder in _folders("projections") for path in folder.glob("*.sql")):
+        found.setdefault(path.stem, []).append(path)
+    return found
+
+
+def namesakes(file: SqlFile) -> list[SqlFile]:
+    """Each model's view of that name, if there are several, as with `activity`."""
+    paths = shipped_views().get(file.name, []) if file.model else []
+    return [
+        SqlFile.parse(file.name, each.read_text(encoding="utf-8"), each.parent.name) for each in paths if len(paths) > 1
+    ]
 
 
 @functools.lru_cache(maxsize=1024)

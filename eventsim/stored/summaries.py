@@ -8,7 +8,7 @@ import attrs
 import pyarrow as pa
 
 from eventsim.errors import EventsimError
-from eventsim.log import layout
+from eventsim.log import layout, sql_files
 from eventsim.log.connection import Log, identifier
 from eventsim.log.runs import RunRecord
 from eventsim.log.sql_files import SqlFile
@@ -54,6 +54,8 @@ class Summary:
         file = self._projections.get(name)
         if file is not None and file.model is not None:
             return self.gaps_in_shipped(file)
+        if file is None and name in sql_files.shipped_views():
+            return []  # another model's, which has no rows of this run even if they share events
         text = self._stored_views.get(name) if file is None else file.text
         return self.gaps_in_sql(text, {*followed, name}) if text else []
 

@@ -6,25 +6,29 @@
 -- own_funds: Those at the start.
 -- solvency_ratio: Own funds over capital; NULL if that is not above 0.
 -- ruin_probability: The share of the paths on which the fall exceeds the own funds.
+-- economic_profit: Over one year, the expected profit less `capital.cost_of_capital` times the capital; NULL without that key.
 -- order: horizon
 -- one: horizon
 WITH losses AS MATERIALIZED (SELECT run, path, horizon, loss FROM company_paths),
-measures AS (FROM {{ risk_measures(losses, [run, horizon], level, measure, company_settings) }}),
+measures AS (
+    SELECT *, if(measure = 'var', var, tvar) AS needed FROM {{ risk_measures(losses, [run, horizon], level, measure, company_settings) }}
+),
 ruins AS (
-    SELECT run, horizon, own_funds, avg((loss > own_funds)::INTEGER) AS ruin_probability
+    SELECT run, horizon, own_funds, cost_of_capital, avg((loss > own_funds)::INTEGER) AS ruin_probability
     FROM losses JOIN company_settings USING (run)
     GROUP BY ALL
 )
 SELECT
     run,
     horizon,
-    if(measure = 'var', var, tvar) AS capital,
+    needed AS capital,
     if(measure = 'var', var_low, tvar_low) AS capital_low,
     if(measure = 'var', var_high, tvar_high) AS capital_high,
     -mean AS expected_profit,
     own_funds,
-    own_funds / nullif(greatest(if(measure = 'var', var, tvar), 0), 0) AS solvency_ratio,
-    ruin_probability
+    own_funds / nullif(greatest(needed, 0), 0) AS solvency_ratio,
+    ruin_probability,
+    if(horizon = 'one_year', -mean - cost_of_capital * greatest(needed, 0 * needed), NULL) AS economic_profit
 FROM measures JOIN ruins USING (run, horizon)
 -- explains: capital
 -- of: company_losses.loss

@@ -5,6 +5,7 @@
 -- level: The measure's confidence level.
 -- allocation: `var_window` or `co_tvar`.
 -- window: The paths taken on each side of the VaR, as a share of those beyond it.
+-- cost_of_capital: The charge on capital, if given.
 -- is_stressed: Whether a fork has injected an event on every path in year 1, which its capital then takes for certain.
 SELECT
     run,
@@ -14,6 +15,7 @@ SELECT
     (scenario ->> '$.capital.level')::DOUBLE AS level,
     coalesce(scenario ->> '$.capital.allocation', if(measure = 'var', 'var_window', 'co_tvar')) AS allocation,
     (scenario ->> '$.capital.window')::DOUBLE AS "window",
+    (scenario ->> '$.capital.cost_of_capital')::DOUBLE AS cost_of_capital,
     len(list_filter(
         json_extract(amendments, '$[*].injected[*]'), lambda event: (event ->> 'year') = '1' AND (event ->> 'path') IS NULL
     )) > 0 AS is_stressed

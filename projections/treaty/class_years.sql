@@ -4,11 +4,11 @@
 -- net: Its claims less recoveries.
 -- order: path, programme, class
 -- one: programme
-SELECT run, path, programme, class_name AS class, net FROM class_year_closed
+SELECT run, path, programme, class_name AS class, net FROM class_year_closed SEMI JOIN treaty_settings USING (run)
 UNION ALL
 SELECT run, path, programme, classes[1], net
 FROM programme_year_closed
-JOIN (SELECT run, json_keys(scenario, '$.classes') AS classes FROM eras) USING (run)
+JOIN (SELECT run, json_keys(scenario, '$.classes') AS classes FROM eras SEMI JOIN treaty_settings USING (run)) USING (run)
 WHERE len(classes) = 1
 
 -- explains: net

@@ -10,7 +10,7 @@ WITH curves AS (
     SELECT
         run, programme, count(*) AS years, unnest(['occurrence', 'aggregate']) AS basis,
         unnest([list_reverse_sort(list(worst_event::DOUBLE)), list_reverse_sort(list(net::DOUBLE))]) AS losses
-    FROM programme_year_closed GROUP BY run, programme
+    FROM programme_year_closed SEMI JOIN treaty_settings USING (run) GROUP BY run, programme
 ),
 points AS MATERIALIZED (
     SELECT

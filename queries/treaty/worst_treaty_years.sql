@@ -3,7 +3,7 @@
 -- programme: Optional. The programme; `gross` by default.
 -- top: Optional. How many to list; 10 by default.
 SELECT run, path, seq, ceded + net AS gross, ceded, net, worst_event
-FROM programme_year_closed
+FROM programme_year_closed SEMI JOIN treaty_settings USING (run)
 WHERE run = coalesce($run, run) AND programme = coalesce($programme::VARCHAR, 'gross')
 ORDER BY net DESC, run, path
 LIMIT coalesce($top, 10)

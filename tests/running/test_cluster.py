@@ -85,6 +85,9 @@ def test_the_digest_is_the_same_in_one_process_a_pool_and_a_cluster_that_loses_a
         scheduler=cluster.address,
     )
     assert len(summary) == 2
+    company = {"paths": 200, "set": {"capital.pilot_paths": 200}}
+    far, near = (eventsim.run("company-specialty", **company, scheduler=each) for each in (cluster.address, None))
+    assert far.digest == near.digest
 
 
 @pytest.mark.long

@@ -8,7 +8,7 @@ from eventsim.errors import SettingError
 from eventsim.insurance.frequencies import EmpiricalCount, Frequency
 from eventsim.insurance.ledger import Dividends
 from eventsim.insurance.severities import Severity
-from eventsim.kernel.scenario import Amount, Bounds, PositiveFraction, ProperFraction
+from eventsim.kernel.scenario import Amount, Bounds, Fraction, PositiveFraction, ProperFraction
 
 
 @attrs.frozen(kw_only=True)
@@ -35,6 +35,7 @@ class Capital:
     allocation: It is split by the paths round the VaR (`var_window`), or by those beyond it (`co_tvar`). By default
         that follows the measure.
     window: The paths taken on each side of the VaR, as a share of those beyond it.
+    cost_of_capital: The yearly charge on the one-year capital, which asks for the `economic_profit`.
     pilot_paths: The size of the pilot of year 1 that gives the proxy for later years' capital.
     """
 
@@ -42,6 +43,7 @@ class Capital:
     level: Annotated[float, Bounds(at_least=0.5, at_most=0.9999)] = 0.995
     allocation: Literal["var_window", "co_tvar"] | None = None
     window: PositiveFraction = 0.25
+    cost_of_capital: Fraction | None = None
     pilot_paths: Annotated[int, Bounds(at_least=200, at_most=10_000_000)] = 65_536
 
     def __attrs_post_init__(self) -> None:

@@ -139,10 +139,11 @@ def test_one_year_recovers_and_earns_what_the_treaty_model_does_to_the_cent(book
     settings["technical_premium"] = {"priced_from": "pilot", "pilot_years": 1000}
     theirs = events(settings, source=book)
     classes = study(settings, source=book).scenario.classes
+    as_written = {key: each for key, each in scenario_files.read(book)[0].items() if key != "exact"}
     slow = {f"classes.{name}.payment_pattern": [0.3, 0.3, 0.4] for name in classes}
     for programme in set(theirs["TreatyYearClosed"]["programme"]):
         own = {"model": "company", "company.programme": programme}
-        ours = events(settings | own | slow | {"capital.pilot_paths": 200}, source=_without_treaty_keys(book))
+        ours = events(settings | own | slow | {"capital.pilot_paths": 200}, source=as_written)
         closed, result = ours["AccountsClosed"], theirs["UnderwritingYearClosed"].filter(programme=programme)
         assert (
             closed["recoveries"].to_list()
@@ -151,11 +152,6 @@ def test_one_year_recovers_and_earns_what_the_treaty_model_does_to_the_cent(book
         assert closed["closing_own_funds"].to_list() == result["result"].to_list()
         later = ours["ClassRunOff"].group_by("path").agg(pl.sum_horizontal("^later.*$").sum().round(2).alias("all"))
         assert set(later["all"]) == {0}
-
-
-def _without_treaty_keys(book):
-
-    return {key: each for key, each in scenario_files.read(book)[0].items() if key not in ("capital", "exact")}
 
 
 def test_a_copula_ties_reserves_to_new_claims_and_to_markets():

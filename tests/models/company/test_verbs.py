@@ -102,6 +102,7 @@ TWO_WAYS_TO_FAIL = {
     "record": "summary",
     "sampling": "sobol",
     "capital.level": 0.9,
+    "capital.cost_of_capital": 0.1,
     "company.own_funds": 500,
     "classes.a.premium": 100,
     "catastrophes.wind": {"frequency": RARELY | {"probability": 0.2}, "severity": certain(400), "shares": {"a": 1}},
@@ -112,6 +113,7 @@ TWO_WAYS_TO_FAIL = {
 @pytest.mark.slow
 def test_stories_stresses_and_ranks_on_a_company_with_two_risks(caplog):
     run(TWO_WAYS_TO_FAIL)
+    assert rows("r", "company_capital", "horizon")["one_year"]["economic_profit"] == approx(-10 - 0.1 * 300, abs=1)
     stories = eventsim.show("r", "company_stories")
     assert stories.filter(outcome="one_year").select("story", "share").rows() == [("catastrophe", 1)]
     (ruin,) = stories.filter(outcome="ruin").to_dicts()
@@ -207,3 +209,17 @@ def test_activity_serves_a_market_and_a_company_in_one_log(order, caplog):
         assert len(own) and sorted(eventsim.sql(f"FROM activity WHERE run = '{name}'").rows()) == sorted(own.rows())
         caplog.clear()
         assert failed_checks(name) == [] and "activity" not in caplog.text
+
+
+@pytest.mark.slow
+def test_the_treaty_models_views_pass_over_a_company_in_the_same_log(caplog):
+    run({"classes": {"a": one_claim(1), "b": one_claim(2)}, "years": 2, "paths": 20, "record": "summary"})
+    run({"classes.a": one_claim(1), "paths": 20}, "whole")
+    eventsim.run("treaty-book", name="t", paths=20)
+    caplog.clear()
+    for view in ("class_years", "class_losses", "exceedance", "treaty_years"):
+        assert set(eventsim.sql(f"FROM {view}")["run"]) == {"t"}
+    assert (
+        set(eventsim.sql(query="worst_treaty_years", params={"top": 99})["run"]) == {"t"}
+        and "summary" not in caplog.text
+    )
