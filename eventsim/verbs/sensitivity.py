@@ -13,7 +13,7 @@ from eventsim.explaining.figures import Figure, Where
 from eventsim.explaining.measurement import Measurement, margin, measure
 from eventsim.inputs import documents, sources
 from eventsim.inputs.documents import Key
-from eventsim.kernel.sources import Source
+from eventsim.kernel.sources import TableFile
 from eventsim.mentions import option
 from eventsim.output import numbers
 from eventsim.running.changes import is_under
@@ -23,6 +23,7 @@ from eventsim.verbs import steps
 from eventsim.verbs.walks import is_whole
 
 MOST_PATHS_BY_DEFAULT = 20_000
+_OF_READING = ("scale", "where", "exchange_rates")
 _COLUMNS: dict[str, Any] = {
     "key": pl.String,
     **dict.fromkeys(("value", "changed_to", "effect", "effect_low", "effect_high", "share"), pl.Float64),
@@ -65,7 +66,7 @@ def sensitivities(
     )
     named = f"{figure}" + f", where {figures.in_words(where)}," * bool(where)
     answer = (
-        f"On {base.paths:,} paths, {named} is {numbers.cell(float(base.value), figure.column)}. "
+        f"On {base.paths:,} path{'s' * (base.paths > 1)}, {named} is {numbers.cell(float(base.value), figure.column)}. "
         f"Each input in turn was {'raised' if change > 0 else 'lowered'} by {abs(change) * 100:g}%."
     )
     return Sensitivities(answer, ranked)
@@ -86,9 +87,10 @@ class _Money(float):
 
 def _numbers(value: Any, written: Any, key: Key = ()) -> Iterator[tuple[str, float]]:
     """Its amounts and rates. Counts, lists and zeros cannot change by a tenth, and a file has been read already."""
-    if isinstance(written, Mapping) and not isinstance(value, Source):
+    if isinstance(written, Mapping):
         for name, child in sources.children(value).items():
-            yield from _numbers(child, written.get(name), (*key, name))
+            if not (isinstance(value, TableFile) and name in _OF_READING):
+                yield from _numbers(child, written.get(name), (*key, name))
     elif isinstance(value, int | float) and written and (isinstance(value, float) or value != written):
         yield documents.dotted(key), written if isinstance(value, float) else _Money(written)
 
@@ -96,11 +98,9 @@ def _numbers(value: Any, written: Any, key: Key = ()) -> Iterator[tuple[str, flo
 def _chosen(inputs: Mapping[str, float], keys: Sequence[str], passed_over: Sequence[str]) -> dict[str, float]:
     for name in (name for name in keys if not any(is_under(key, name) for key in inputs)):
         raise EventsimError(f"{option('key')} names '{name}', which holds no amount or rate. {suggest(name, inputs)}")
-    return {
-        key: value
-        for key, value in inputs.items()
-        if (any(is_under(key, each) for each in keys) if keys else not any(is_under(key, each) for each in passed_over))
-    }
+    unasked = [each for each in passed_over if not any(is_under(name, each) for name in keys)]
+    wanted = (key for key in inputs if not keys or any(is_under(key, name) for name in keys))
+    return {key: inputs[key] for key in wanted if not any(is_under(key, each) for each in unasked)}
 
 
 def _measured(stored: StoredRun, recipe: Recipe, figure: Figure, where: Where) -> Measurement:

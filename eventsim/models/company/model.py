@@ -12,7 +12,7 @@ from eventsim.kernel.events import YearEnd
 from eventsim.kernel.model import BatchModel
 from eventsim.kernel.scenario import Recall
 from eventsim.mentions import Message
-from eventsim.models.company import chance, doubts, events, injections, pilot, tables, technical_prices
+from eventsim.models.company import chance, doubts, events, injections, pilot, refusals, tables, technical_prices
 from eventsim.models.company.agents import agents
 from eventsim.models.company.scenario import CompanyScenario
 
@@ -22,6 +22,9 @@ _OF_THE_FIRST_YEAR = ("company_capital", "risk_capital", "class_risk_capital", "
 @attrs.frozen(kw_only=True)
 class PilotedCompany(CompanyScenario):
     __doc__ = CompanyScenario.__doc__
+
+    def check(self) -> None:
+        refusals.check(self)
 
     def _prepared(self, recall: Recall) -> Self:
         priced = attrs.evolve(self, technical_prices=technical_prices.priced(self, recall))

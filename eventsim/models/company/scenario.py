@@ -29,7 +29,6 @@ from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.scenario import Bounds, Scenario
 from eventsim.kernel.sources import NOT_A_KEY
-from eventsim.mentions import setting
 from eventsim.models.company import plan
 from eventsim.models.company.classes import CompanyClass
 from eventsim.models.company.plan import PlanYear
@@ -104,37 +103,6 @@ class CompanyScenario(Scenario):
                 if not self.writing or set(terms.classes or ()) & (self.classes.keys() - self.writing.keys()):
                     raise SettingError(key, "covers only new claims. For a class in run-off, use run_off_covers")
 
-    def check(self) -> None:
-        book = self.book_in(1)
-        for origin in (each for each in book.origins.values() if each.losses.claims or each.losses.period_losses):
-            if self.years > 1:
-                raise SettingError(
-                    origin.key,
-                    f"has recorded years, which make no history of several. Fit a curve, or give {setting('years', 1)}",
-                )
-        if book.origins:
-            book.check()
-        within("economy", self.economy.check, self.years)
-        moves = "interest" in self.economy.given or (self.economy.interest and self.economy.interest.volatility)
-        if self.assets and self.assets.bonds and "bonds" not in self.economy.given:
-            if moves and self.assets.bond_duration is None:
-                raise SettingError("assets.bond_duration", "is missing, and the interest rate moves. Add it")
-        elif self.assets and self.assets.bonds and self.assets.bond_duration is not None:
-            raise SettingError("assets.bond_duration", "cannot go with scenarios of the bonds' returns. Keep one")
-        _ = self.run_offs  # a bootstrap may refuse its triangle
-        for name in (name for name, each in self.classes.items() if each.reserve_volatility):
-            if len(self.paid_to_date.get(name, ())) < 2:
-                raise SettingError(
-                    f"classes.{name}.reserve_volatility",
-                    "applies to new claims that are paid over several years. Add a payment_pattern, or leave it out",
-                )
-        for name in self.economy.given.keys() & {"interest", "inflation"}:
-            if getattr(self.economy, name) != getattr(self.in_year(0).economy, name):
-                remedy = "Inject a MarketsShocked instead"
-                raise SettingError(f"economy.{name}", f"cannot change midway, since a file gives it. {remedy}")
-        if self.economy.opening_interest != self.in_year(0).economy.opening_interest and self.has_bonds_of_no_duration:
-            raise SettingError("assets.bond_duration", "is missing, and the interest rate moves. Add it")
-
     @property
     def has_bonds_of_no_duration(self) -> bool:
         return bool(self.assets and self.assets.bonds and self.assets.bond_duration is None)
@@ -188,9 +156,8 @@ class CompanyScenario(Scenario):
     def _volumes(self, year: int) -> tuple[dict[str, float], dict[str, float]]:
         """By class: what it writes and what it is exposed to, as multiples of its `premium`."""
         growths = self.growth_to(year)
-        return growths, {
-            name: each.first_year_exposure for name, each in self.writing.items()
-        } if year == 1 else growths
+        first_year = {name: each.first_year_exposure for name, each in self.writing.items()}
+        return growths, first_year if year == 1 else growths
 
     def volumes_in_words(self, year: int) -> str:
         """Years with the same volumes have the same technical prices."""

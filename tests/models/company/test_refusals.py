@@ -84,6 +84,8 @@ def test_the_treaty_model_refuses_reinsurers_that_it_cannot_apply():
         (fork(1, inject=[{"type": "MarketsShocked", "interest": 0.01}]), "would miss the bonds"),
         (fork(1, {"economy.interest.rate": 0.01}), "bond_duration is missing"),
         (fork(1, {"economy.inflation.rate": 0.01}), "since a file gives it"),
+        (fork(2, {"classes.a.premium": 5}), "the plan ends with year 1"),
+        (fork(1, {"classes.old.premium": 5}), "cannot start or stop writing"),
         (fork(1, {"company.own_funds": 1}), "cannot change midway"),
     ],
 )
@@ -114,3 +116,8 @@ def test_a_doubtful_scenario_is_warned_of_and_a_plain_one_is_not(settings, sayin
     plain = BOOK | {"paths": 2000, "classes.a.loss_ratio": certain(0.6)}
     assert study(plain).warnings() == []
     assert saying in " ".join(study(plain | settings).warnings())
+
+
+def test_a_fork_cannot_take_the_interest_rate_away():
+    with pytest.raises(EventsimError, match="cannot be taken away"):
+        study(BOOK | {"economy.interest.rate": 0.03}, fork(1, {"economy.interest": False}))

@@ -1,0 +1,64 @@
+"""What is refused once a company's files have been read, and what a fork of it cannot change."""
+
+from eventsim.errors import SettingError, within
+from eventsim.mentions import setting
+from eventsim.models.company.scenario import CompanyScenario
+
+_NO_DURATION = "assets.bond_duration", "is missing, and the interest rate moves. Add it"
+_OF_THE_PLAN = ("company", "classes", "catastrophes", "programmes", "technical_premium", "assets", "operational")
+
+
+def check(scenario: CompanyScenario) -> None:
+    if scenario.before_fork is not None:
+        _check_fork(scenario, *scenario.before_fork)
+    _check_classes(scenario)
+    within("economy", scenario.economy.check, scenario.years)
+    _check_bonds(scenario)
+
+
+def _check_classes(scenario: CompanyScenario) -> None:
+    book = scenario.book_in(1)
+    for origin in book.origins.values() if scenario.years > 1 else ():
+        if origin.losses.claims or origin.losses.period_losses:
+            remedy = f"Fit a curve, or give {setting('years', 1)}"
+            raise SettingError(origin.key, f"has recorded years, which make no history of several. {remedy}")
+    if book.origins:
+        book.check()
+    _ = scenario.run_offs  # a bootstrap may refuse its triangle
+    for name, business in scenario.classes.items():
+        if business.reserve_volatility and len(scenario.paid_to_date.get(name, ())) < 2:
+            raise SettingError(
+                f"classes.{name}.reserve_volatility",
+                "applies to new claims that are paid over several years. Add a payment_pattern, or leave it out",
+            )
+
+
+def _check_bonds(scenario: CompanyScenario) -> None:
+    economy, assets = scenario.economy, scenario.assets
+    moves = "interest" in economy.given or (economy.interest and economy.interest.volatility)
+    if "bonds" in economy.given:
+        if assets and assets.bonds and assets.bond_duration is not None:
+            raise SettingError("assets.bond_duration", "cannot go with scenarios of the bonds' returns. Keep one")
+    elif moves and scenario.has_bonds_of_no_duration:
+        raise SettingError(*_NO_DURATION)
+
+
+def _check_fork(scenario: CompanyScenario, year: int, earlier: CompanyScenario) -> None:
+    for key in _OF_THE_PLAN if year > scenario.years else ():
+        if getattr(scenario, key) != getattr(earlier, key):
+            raise SettingError(
+                key, f"would change nothing, since the plan ends with year {scenario.years}. Fork earlier"
+            )
+    for name in sorted(scenario.writing.keys() ^ earlier.writing.keys()):
+        raise SettingError(
+            f"classes.{name}", "cannot start or stop writing midway. Change its growth, or make a new run"
+        )
+    for name in ("interest", "inflation"):
+        now, before = getattr(scenario.economy, name), getattr(earlier.economy, name)
+        if now != before and name in scenario.economy.given:
+            remedy = "Inject a MarketsShocked instead"
+            raise SettingError(f"economy.{name}", f"cannot change midway, since a file gives it. {remedy}")
+        if before and not now:
+            raise SettingError(f"economy.{name}", "cannot be taken away midway. Set its rate and its volatility to 0")
+    if scenario.economy.opening_interest != earlier.economy.opening_interest and scenario.has_bonds_of_no_duration:
+        raise SettingError(*_NO_DURATION)
