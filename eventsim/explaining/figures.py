@@ -126,7 +126,10 @@ def picked(scope: Scope, figure: Figure, where: Where, wanted: Collection[str] =
     kept = {"path", figure.column, *figure.single_keys, *wanted}
     columns = [identifier(name) for name in columns_of(scope, figure.view.name) if name in kept]
     view = identifier(figure.view.name)
-    tests = [f"{identifier(key)} = TRY(cast_to_type(?::VARCHAR, {identifier(key)}))" for key in where]
+    tests = [
+        f"{name} = TRY(cast_to_type(?::VARCHAR, {name}))" if value else f"coalesce({name}::VARCHAR, '') = ?"
+        for name, value in zip(map(identifier, where), where.values(), strict=True)
+    ]
 
     def matching(count: int, select: str) -> pl.DataFrame:
         sql = f"SELECT {select} FROM {view} WHERE {' AND '.join(['true', *tests[:count]])}"
