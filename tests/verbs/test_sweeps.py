@@ -199,6 +199,7 @@ def test_points_that_are_summed_up_together_have_the_figures_that_each_has_alone
     assert together.drop("run", *vary).n_unique() > 1 or scenario == "market-mixed"
 
 
+@pytest.mark.slow
 def test_a_log_that_loses_a_table_between_two_points_gets_it_again(monkeypatch):
     discard = staging.discard
 

@@ -120,6 +120,7 @@ def test_annual_terms_are_priced_as_a_simulation_finds():
             assert abs(ours[0] - sample.mean()) < 4 * sample.std() / math.sqrt(200_000)
 
 
+@pytest.mark.slow
 def test_every_kind_of_option_earns_the_target_loss_ratio():
     options = {
         "tower": {"layers": TOWER},
@@ -166,6 +167,7 @@ def test_dependence_ties_the_types_of_loss():
     )
 
 
+@pytest.mark.slow
 def test_a_premium_cycle_comes_from_a_series_or_a_market_run():
     eventsim.run("market-mixed", name="m", paths=2, set=SMALL_MARKET)
     buyer("series", record="all", paths=1, years=3, **{"insurance.premium_cycle": [1.0, 2.0]})

@@ -30,6 +30,7 @@ def point(losses):
     return np.quantile(losses, 0.995, method="inverted_cdf")
 
 
+@pytest.mark.slow
 def test_one_lognormal_class_needs_its_closed_form_on_both_horizons():
     ratio = {"distribution": "lognormal", "mean": 0.6, "cv": 0.2}
     run(
@@ -298,6 +299,7 @@ def test_own_funds_match_a_plain_slow_version():
         assert own["AccountsClosed"]["closing_own_funds"].to_list() == approx(slow_own_funds(own, scenario), abs=1)
 
 
+@pytest.mark.slow
 def test_a_path_is_the_same_alone_as_in_a_block():
     made = study(BUSY, source="company-specialty")
 

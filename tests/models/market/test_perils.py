@@ -96,6 +96,7 @@ def test_a_footprint_keeps_the_territorys_mean_damage_however_great_the_event(da
     assert by_event.mean() == pytest.approx(damage, abs=4 * by_event.std() / math.sqrt(count) + 1e-4 * damage)
 
 
+@pytest.mark.slow
 def test_a_layers_cost_under_a_footprint_is_the_plain_double_integral():
     sigma = math.sqrt(math.log(1 + 1.5**2))
 

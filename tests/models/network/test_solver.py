@@ -30,6 +30,7 @@ def liabilities(contracts, shocks):
 
 
 @pytest.mark.parametrize("first_jump", [0, 400])
+@pytest.mark.slow
 def test_random_cyclic_networks_agree_with_plain_iteration(first_jump, monkeypatch):
     monkeypatch.setattr(contagion, "_STEPS_BEFORE_FIRST_JUMP", first_jump)
     monkeypatch.setattr(contagion, "_STEPS_BETWEEN_JUMPS", 1 if first_jump == 0 else 20)

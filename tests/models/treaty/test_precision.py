@@ -24,6 +24,7 @@ def stored_paths(name):
     return paths
 
 
+@pytest.mark.slow
 def test_it_stops_once_every_capital_is_that_precise_and_is_then_like_any_run():
     precise = eventsim.run(BOOK, name="r", set={"precision": 0.03})
     assert 8192 < (paths := stored_paths("r")) < 1_000_000
@@ -81,6 +82,7 @@ def test_it_is_refused_where_a_file_fixes_the_years():
         run({"fire": listed([1, 2, 3])}, precision=0.1)
 
 
+@pytest.mark.slow
 def test_it_does_not_stop_before_it_has_met_a_rare_peril(caplog):
     steady = {"aggregate": {"distribution": "gamma", "mean": 1e7, "cv": 0.1}}
     rare = {"steady": steady, "quake": drawn(0.0005, {"distribution": "lognormal", "mean": 5e7, "cv": 0.5})}

@@ -131,6 +131,7 @@ def years(name, column="net"):
     )
 
 
+@pytest.mark.slow
 def test_the_intervals_are_those_of_the_scramblings(sobol):
     net, ceded = years("a"), years("a", "ceded")
     found, layer = by("programme", "a", "treaty_summary")["p"], by("treaty", "a", "treaty_layers")["t"]
@@ -170,6 +171,7 @@ def test_relief_is_paired_within_the_scramblings(sobol):
     assert found["relief_high"] - found["relief"] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_diff_pairs_the_scramblings(sobol):
     (row,) = eventsim.diff("a", "b").outcomes.filter(measure="p mean").to_dicts()
     assert row["change_high"] - row["change"] == pytest.approx(margin(years("b") - years("a")))
@@ -216,6 +218,7 @@ def test_it_is_refused_where_nothing_is_drawn_or_the_years_are_not_independent()
         run({"fire": FIRE, "wind": {"period_losses": {"inline": rows, "periods": 3}}}, sampling="sobol")
 
 
+@pytest.mark.slow
 def test_scramblings_that_agree_by_luck_give_the_interval_of_random_years():
     """In each of them just one year of 256 has a storm, which takes the whole layer."""
     storm = {"wind": drawn(-np.log(1 - 1 / 256), {"distribution": "pareto", "minimum": 1e7, "shape": 3})}
