@@ -26,7 +26,11 @@ def _advising_flags() -> Iterator[None]:
 
 def _as_flag(mention: Mention) -> str:
     key, _, value = mention.words.partition(" = ")
-    if mention.kind == "key" and value and key in ("date", "year", "claim", "sheet"):
+    if (
+        mention.kind == "key"
+        and value
+        and key in ("date", "year", "claim", "sheet", "valued", "reported", "develop", "last_year")
+    ):
         return f"--{key} {value}" if key in ("date", "year") else f"--set {key}={value}"
     return mention.words
 

@@ -93,7 +93,7 @@ class FittedBook:
 
     @property
     def scenario_text(self) -> str:
-        count, years = sum(len(each.claims.sample.sizes) for each in self.outcomes.values()), self._any_claims.years
+        count, years = sum(each.claims.sample.count for each in self.outcomes.values()), self._any_claims.years
         about = f"of {years[0]} to {years[-1]}, as of {self.as_of}" if years else "without dates. Add a frequency"
         return f"# Fitted to {count:,} claims {about}. Add programmes, or a search.\n{tomli_w.dumps(self.scenario)}"
 

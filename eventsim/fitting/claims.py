@@ -8,16 +8,18 @@ from typing import Any
 import attrs
 import numpy as np
 
-from eventsim.errors import EventsimError
+from eventsim.errors import EventsimError, SettingError
 from eventsim.fitting.request import LABEL, Request
 from eventsim.fitting.sizes import Sample
 from eventsim.inputs import sources
 from eventsim.inputs.python_values import with_frames_as_files
-from eventsim.inputs.structuring import structure
+from eventsim.inputs.structuring import structure, worded
+from eventsim.insurance.losses import on_level
+from eventsim.insurance.losses.claim_development import Development
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.accounts import Account
 from eventsim.kernel.batches import Bools, Floats, Ints
-from eventsim.mentions import option, where_setting
+from eventsim.mentions import Message, option, where_setting
 
 FEWEST_CLAIMS = 5
 
@@ -33,7 +35,9 @@ class Claims:
     years: Empty if they are not known.
     growth: For each period, what brings its money to `as_of`.
     listed_from: For each period, the size below which none of its claims is listed.
-    exposures: For each period, its volume of business over that of the year `as_of`.
+    exposures: For each period, its volume of business over that of the year `as_of`, as far as it is reported.
+    copies: How many rows each claim has, one for each outcome of its development.
+    undeveloped: The claims as they are listed, if these are developed.
     """
 
     paid: Floats
@@ -48,6 +52,8 @@ class Claims:
     listed_from: Floats
     exposures: Floats
     threshold: float
+    copies: int = 1
+    undeveloped: "Claims | None" = None
 
     @functools.cached_property
     def sizes(self) -> Floats:
@@ -82,10 +88,10 @@ class Claims:
     @functools.cached_property
     def sample(self) -> Sample:
         floors = np.maximum(self.unlisted_below, self.threshold)
-        return Sample(self.sizes[self.large], floors[self.large], self.capped[self.large], self.threshold)
+        return Sample(self.sizes[self.large], floors[self.large], self.capped[self.large], self.threshold, self.copies)
 
-    def counts(self, chosen: Bools) -> Ints:
-        return np.bincount(self.period[chosen], minlength=len(self.exposures))
+    def counts(self, chosen: Bools) -> Floats:
+        return np.bincount(self.period[chosen], minlength=len(self.exposures)) / self.copies
 
 
 @attrs.frozen(eq=False)
@@ -121,6 +127,18 @@ def read(
     if (labels := table.rows.get("group")) is not None and used.any():
         chosen = {labels.names[code]: used & (labels.codes == code) for code in np.unique(labels.codes[used]).tolist()}
     groups = {name: _claims(request, rows) for name, rows in chosen.items()}
+    warnings = [*account.warnings, *(request.calendar.warnings() if table.has_years else ())]
+    for name, claims in groups.items() if table.has_years else ():
+        own = slice(None) if labels is None or name is None else labels.codes == labels.names.index(name)
+        development = Development(table, table.years_of(request.dates_of(table)), claims.years, own)
+        above, label = CENTS_PER_UNIT * claims.threshold / claims.growth.max(), f"{name}: " * (name is not None)
+        if table.is_developed:
+            try:
+                development.check(above)
+            except SettingError as error:
+                raise EventsimError(f"{LABEL}: {label}{worded('', error)}") from None
+            groups[name] = _developed(claims, development.size_factors[used[own]], development.reported_shares(above))
+        warnings += [Message(label, each) for each in development.doubts(above)]
     for name, claims in groups.items():
         try:
             _check(claims, table.origin + f", where {by} is '{name}'" * (name is not None))
@@ -128,7 +146,6 @@ def read(
             others = where_setting(str(by), [each for each in groups if each != name])
             without = f" To leave it out, add {others}, with {option('set')}." * (len(groups) > 1)
             raise EventsimError(error.message + without) from None
-    warnings = [*account.warnings, *(request.calendar.warnings() if table.has_years else ())]
     return Observed(groups, tables.files.get("claims"), account, warnings)
 
 
@@ -142,11 +159,15 @@ def _claims(request: Request, chosen: Bools) -> Claims:
     if when is None or as_of is None:
         period, growth, exposures = np.zeros(len(paid), np.int64), np.ones(1), np.array([len(years) or 1.0], float)
     else:
-        period, ages = table.years_of(when) - years.start, as_of - np.array(years, float)
-        growth, exposures = (1 + table.inflation) ** ages, (1 + table.exposure_trend) ** -ages
+        period = table.years_of(when) - years.start
+        growth, exposures = on_level.price_factors(table, years), 1 / on_level.volume_factors(table, years)
     # A listing that was cut off in its own day's money lacks, in its early years, claims that would now be large.
     if (floor := request.reported_above) is None:
-        floor = min(float(paid[paid > 0].min(initial=np.inf)), request.threshold) if table.inflation else 0.0
+        floor = (
+            min(float(paid[paid > 0].min(initial=np.inf)), request.threshold)
+            if table.inflation or table.inflation_index
+            else 0.0
+        )
     floors, limits = rows.get("floor", np.full(len(paid), floor)), rows.get("limit", np.zeros(len(paid)))
     return Claims(
         paid=paid,
@@ -161,6 +182,18 @@ def _claims(request: Request, chosen: Bools) -> Claims:
         listed_from=_lowest_by_period(floors, period, len(growth)) * growth,
         exposures=exposures,
         threshold=request.threshold,
+    )
+
+
+def _developed(claims: Claims, size_factors: Floats, reported_shares: Floats) -> Claims:
+    """An outcome below the listing's floor is left out, as a claim of that size would have been."""
+    count, copies = size_factors.shape
+    rows, paid = np.repeat(np.arange(count), copies), (claims.paid[:, None] * size_factors).ravel()
+    is_listed = paid * claims.growth[claims.period[rows]] >= claims.unlisted_below[rows]
+    own = {name: getattr(claims, name)[rows[is_listed]] for name in ("limits", "unlisted_below", "period")}
+    exposures = claims.exposures * reported_shares
+    return attrs.evolve(
+        claims, **own, paid=paid[is_listed], dates=None, exposures=exposures, copies=copies, undeveloped=claims
     )
 
 
@@ -180,10 +213,10 @@ def _check(claims: Claims, origin: str) -> None:
             f"{option('threshold')} of at least {least if least < 100 else np.ceil(least - 1e-6):.12g}."
         )
     whole = claims.sizes[claims.large & ~claims.capped]
-    if len(whole) < FEWEST_CLAIMS or len(np.unique(whole)) < 3:
+    if (count := len(whole) // claims.copies) < FEWEST_CLAIMS or len(np.unique(whole)) < 3:
         largest = (claims.paid * claims.growth[claims.period]).max(initial=0)
         raise EventsimError(
-            f"{origin}: has {len(whole):,} uncapped claims above {claims.threshold:,.12g}, and a fit needs at least "
+            f"{origin}: has {count:,} uncapped claims above {claims.threshold:,.12g}, and a fit needs at least "
             f"{FEWEST_CLAIMS}, with three different sizes. The largest claim is {largest:,.10g}. Lower "
             f"{option('threshold')}, or check {option('limit')}. Both are in full, after any {option('scale')}."
         )

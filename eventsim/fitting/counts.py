@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from eventsim.fitting.estimates import Estimate, Parameters, maximised
-from eventsim.kernel.batches import Floats, Ints
+from eventsim.kernel.batches import Floats
 
 
 @attrs.frozen(eq=False)
@@ -22,7 +22,7 @@ class CountFit:
         return {"distribution": self.distribution, **self.estimate.parameters}
 
 
-def ranked(counts: Ints, exposures: Floats) -> list[CountFit]:
+def ranked(counts: Floats, exposures: Floats) -> list[CountFit]:
     """The lowest AIC first. A year's `exposures` is its expected count over that of the year to be simulated."""
     arrangements, rate = float(special.gammaln(counts + 1).sum()), math.log(counts.sum() / exposures.sum())
 

@@ -17,10 +17,11 @@ _FEWEST_YEARS_OF_A_TREND = 4
 
 def about(claims: Claims, exposures: Floats) -> Iterator[str]:
     """`exposures` are the periods' expected counts, relative to each other."""
-    paid = claims.paid[claims.paid > 0]
-    if (over := np.count_nonzero(claims.paid > claims.limits * 1.001)) > 0:
+    listed = claims.undeveloped or claims
+    paid = listed.paid[listed.paid > 0]
+    if (over := np.count_nonzero(listed.paid > listed.limits * 1.001)) > 0:
         yield f"{over:,} claims are above their limit. They are taken as capped at it."
-    yield from _piles(claims)
+    yield from _piles(listed)
     if paid.min() > 100 * claims.threshold > 0:
         yield (
             f"The threshold is far below the smallest claim, {paid.min():,.10g}. Give it in full, after any "
@@ -30,7 +31,7 @@ def about(claims: Claims, exposures: Floats) -> Iterator[str]:
         yield from _cut_off(claims, paid, claims.growth.max())
     gaps = [] if claims.dates is None else list(_part_years(claims.dates, claims.years))
     empty = list(_empty_years(claims))
-    yield from empty or gaps or _immature_year(claims)
+    yield from empty or gaps or _immature_years(claims.years, claims.counts(claims.large), exposures)
     yield from () if empty else _trend(claims.counts(claims.large), exposures, bool(np.ptp(claims.exposures)))
 
 
@@ -64,7 +65,7 @@ def _piles(claims: Claims) -> Iterator[str]:
         )
 
 
-def _trend(counts: Ints, exposures: Floats, is_trended: bool) -> Iterator[str]:
+def _trend(counts: Floats, exposures: Floats, is_trended: bool) -> Iterator[str]:
     """A Poisson regression on the year, whose error is widened by the counts' own scatter about it."""
     if len(counts) < _FEWEST_YEARS_OF_A_TREND or np.count_nonzero(counts) < 2:
         return
@@ -103,12 +104,20 @@ def _cut_off(claims: Claims, paid: Floats, most_growth: float) -> Iterator[str]:
         )
 
 
-def _immature_year(claims: Claims) -> Iterator[str]:
-    *earlier, last = claims.counts(claims.large) / claims.exposures
-    if earlier and last < min(min(earlier), (usual := np.mean(earlier)) / 2, usual - 3 * np.sqrt(usual)):
+def _immature_years(years: range, counts: Floats, exposures: Floats) -> Iterator[str]:
+    """The latest years, up to half of them, whose share of the claims chance would leave once in a hundred times."""
+    if len(counts) < 2:
+        return
+    seen, shares = (np.cumsum(each[::-1])[: len(counts) // 2] for each in (counts, exposures / exposures.sum()))
+    chances = special.bdtr(np.rint(seen), round(counts.sum()), np.minimum(shares, 1))
+    chances[seen > 0.8 * shares * counts.sum()] = 1
+    if chances.min() < 0.01:
+        latest = int(chances.argmin())
+        which = f"{years[-1 - latest]} to {years[-1]} have" if latest else f"{years[-1]} has"
+        earlier = (counts.sum() - seen[latest]) / (1 - shares[latest]) / exposures.sum()
         yield (
-            f"{claims.years[-1]} has far fewer claims than any other year, which lowers the frequency. If some are yet "
-            f"to be reported, leave it out with {pair('set', 'last_year', 'YEAR')}."
+            f"{which} far fewer claims than the other years, which alone would give {earlier:.3g} a year. If some are "
+            f"yet to be reported, develop them, or leave such years out with {pair('set', 'last_year', 'YEAR')}."
         )
 
 

@@ -43,7 +43,7 @@ def costs(sample: Sample, weights: Floats, count: float, severity: Severity) -> 
         losses = np.clip(sizes - bottom, 0, top - bottom)
         fitted = count * (severity.limited_mean(top) - (severity.limited_mean(bottom) if bottom else 0))
         width = None if top == math.inf else top - bottom
-        error = math.sqrt(max(weights**2 @ losses**2, fitted * (width or 0) * weights.mean() / 2))
+        error = math.sqrt(sample.copies * max(weights**2 @ losses**2, fitted * (width or 0) * weights.mean() / 2))
         return Cost(name, bottom, width, float(weights @ losses), fitted, error)
 
     edges = sorted(set(map(_rounded_up, np.quantile(sizes, [0.5, 0.75, 0.9, 1]))))

@@ -68,7 +68,7 @@ class Outcome:
         claims = self.claims
         seen = self.chosen.survival(claims.floors, claims.threshold)
         if not claims.has_one_floor_a_year:
-            all_of_them = np.bincount(claims.period[claims.large], self._stands_for, len(seen))
+            all_of_them = np.bincount(claims.period[claims.large], self._stands_for, len(seen)) / claims.copies
             seen = np.divide(claims.counts(claims.large), all_of_them, out=seen, where=all_of_them > 0)
         return claims.exposures * seen
 
@@ -86,7 +86,7 @@ class Outcome:
             floors, volumes = sample.floors, self._stands_for * volumes.sum() / self._stands_for.sum()
         order = np.argsort(floors)
         listing = np.cumsum(volumes[order])[np.maximum(np.searchsorted(floors[order], sample.sizes, "right") - 1, 0)]
-        weights, count = 1 / listing, self._count.estimate.parameters["mean"]
+        weights, count = 1 / listing / claims.copies, self._count.estimate.parameters["mean"]
         per = 1 if claims.years else count
         return experience.costs(sample, weights / per, count / per, _structured(self._bounded))
 
@@ -110,7 +110,7 @@ class Outcome:
             note = _UNDETERMINED if estimate.covariance is None else None
             return {"rank": rank, **given, **figures, **estimate.columns(), "note": note}
 
-        claims = {"claims": len(self.claims.sample.sizes)}
+        claims = {"claims": self.claims.sample.count}
         return {
             "severity": [
                 row(rank, each.severity, each.estimate, each.aic, tail_p_value=each.tail_p_value, **claims)
@@ -158,9 +158,10 @@ class Outcome:
     def answer(self) -> str:
         claims, best, whole = self.claims, self.severities[0], self.costs[0]
         close = [each.distribution for each in self.severities[1:] if each.aic <= best.aic + 2]
-        capped = np.count_nonzero(claims.sample.capped)
+        capped = round(np.count_nonzero(claims.sample.capped) / claims.copies)
         return (
-            f"The {len(claims.sample.sizes):,} claims above {numbers.short(claims.threshold)}"
+            f"The {claims.sample.count:,} claims above {numbers.short(claims.threshold)}"
+            + ", once developed," * (claims.undeveloped is not None)
             + f" ({capped:,} of them capped)" * bool(capped)
             + f" are fitted best by {best.distribution}, with {_described(best.estimate)}. "
             + f"About as good: {', '.join(close)}. " * bool(close)
@@ -208,11 +209,12 @@ class Outcome:
             count, severity = body_of(self.claims)
             found[of_the_body] = {"frequency": count.frequency, "severity": severity}
             found[of_the_body] |= {"uncertainty": {"frequency": _error_of_mean(count)}} if self.with_uncertainty else {}
-        return found
+        is_final = {"includes_inflation": True} if self.claims.undeveloped else {}
+        return {each: table | is_final for each, table in found.items()}
 
     def warnings(self) -> Iterator[str]:
         yield from doubts.about(self.claims, self.exposures)
-        name, count = self.chosen.distribution, len(self.claims.sample.sizes)
+        name, count = self.chosen.distribution, self.claims.sample.count
         if count < _FEW_CLAIMS:
             yield f"Only {count} claims are fitted, so the errors and the test of the tail are rough."
         if (chance := self.chosen.tail_p_value) is not None and chance < _REJECTED_BELOW:

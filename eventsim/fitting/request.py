@@ -8,8 +8,9 @@ import attrs
 
 from eventsim.errors import EventsimError, SettingError
 from eventsim.inputs.structuring import worded
+from eventsim.insurance.losses import on_level
 from eventsim.insurance.losses.listed_years import Calendar
-from eventsim.insurance.losses.recorded_years import ClaimsListing
+from eventsim.insurance.losses.recorded_years import BY_YEAR, ClaimsListing
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.scenario import MOST_YEARS, NonNegative, Positive
@@ -29,7 +30,6 @@ _FLAGS = {
 
 @attrs.frozen(kw_only=True)
 class Listing(ClaimsListing):
-    more_amounts: tuple[str, ...] = ()
     limit: str | None = None
     floor: str | None = None
     group: str | None = None
@@ -43,10 +43,6 @@ class Listing(ClaimsListing):
 
     def wanted(self) -> Mapping[str, Column]:
         columns = dict(super().wanted())
-        amount = columns["amount"] = attrs.evolve(columns["amount"], blanks=bool(self.more_amounts))
-        columns |= {
-            f"amount {at}": attrs.evolve(amount, headers=(each,)) for at, each in enumerate(self.more_amounts, 2)
-        }
         for name, column in {
             "limit": Column("money", (), blanks=True, unlimited=True, adds_up=False),
             "floor": Column("money", (), adds_up=False),
@@ -61,7 +57,7 @@ class Listing(ClaimsListing):
 
     def unused(self, scenario: Any) -> Mapping[str, Bools]:
         found = dict(super().unused(scenario)) if self.has_years else {}
-        if "floor" in self.rows or scenario.reported_above:
+        if ("floor" in self.rows or scenario.reported_above) and not self.is_developed:  # or it may yet pass that
             floors = self.rows.get("floor", CENTS_PER_UNIT * (scenario.reported_above or 0))
             found["below what is reported"] = self.rows["amount"] < floors
         return found
@@ -101,7 +97,11 @@ class Request:
         for key in (key for key in ("event", "sum_insured") if getattr(claims, key) is not None):
             raise SettingError(key, "does not apply to a fit, which takes each claim by itself. Leave it out")
         if not claims.has_years:
-            for key in (key for key in ("inflation", "exposure_trend", "as_of_year") if getattr(claims, key)):
+            for key in (
+                key
+                for key in ("inflation", "exposure_trend", "as_of_year", "develop", *BY_YEAR)
+                if getattr(claims, key)
+            ):
                 raise SettingError(
                     key,
                     f"needs to know when each claim was. Name that column with {option('date')} or {option('year')}",
@@ -112,3 +112,4 @@ class Request:
             raise SettingError("claims", f"cover {len(years):,} years. Check first_year and last_year")
         if claims.as_of_year is not None and abs(claims.as_of_year - years[-1]) > 100:
             raise SettingError("as_of_year", "is over a century from the last year. Correct it")
+        on_level.check(claims, years)

@@ -21,21 +21,29 @@ _DEEPEST_THRESHOLD = 400
 
 @attrs.frozen(eq=False)
 class Sample:
-    """Claims above `threshold`. Each would have been missed below its floor. One that is `capped` was larger."""
+    """Claims above `threshold`. Each would have been missed below its floor. One that is `capped` was larger.
+
+    copies: How many rows make one claim.
+    """
 
     sizes: Floats
     floors: Floats
     capped: Bools
     threshold: float
+    copies: int = 1
+
+    @property
+    def count(self) -> int:
+        return round(len(self.sizes) / self.copies)
 
     def _counted(self, values: Floats) -> tuple[Floats, Floats]:
         """The distinct values and their counts. Of very many, those within 0.05% of each other's excess are one."""
         distinct, counts = np.unique(values, return_counts=True)
         if len(distinct) <= _MOST_DISTINCT:
-            return distinct, counts.astype(float)
+            return distinct, counts / self.copies
         groups = np.unique(np.floor(2000 * np.log(distinct - self.threshold)), return_inverse=True)[1]
         joined = np.bincount(groups, counts)
-        return np.clip(np.bincount(groups, distinct * counts) / joined, distinct[0], None), joined.astype(float)
+        return np.clip(np.bincount(groups, distinct * counts) / joined, distinct[0], None), joined / self.copies
 
     @functools.cached_property
     def parts(self) -> list[tuple[Floats, Floats]]:
@@ -52,7 +60,7 @@ class Sample:
     @functools.cached_property
     def tails(self) -> list[tuple[float, float, float]]:
         """Spans of the largest sizes, each with the number of whole claims in it."""
-        (distinct, counts), whole = self.parts[0], np.count_nonzero(~self.capped)
+        (distinct, counts), whole = self.parts[0], np.count_nonzero(~self.capped) / self.copies
         beyond = whole - np.cumsum(counts)
         places = {int(np.argmax(beyond <= share * whole)) for share in _TAIL_SHARES}
         starts = [(float(distinct[at]), float(beyond[at])) for at in sorted(places) if beyond[at] >= _FEWEST_IN_A_TAIL]

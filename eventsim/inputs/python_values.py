@@ -60,13 +60,18 @@ def plain(value: Any) -> Any:
         return Computed(value)
     if isinstance(value, Mapping):
         readers = {"inline": _inline, "file": _table, "sample": _table}
-        return {scalar(key): readers.get(str(key).rpartition(".")[2], plain)(each) for key, each in value.items()}
+        return {_key(key): readers.get(str(key).rpartition(".")[2], plain)(each) for key, each in value.items()}
     if (columns := _columns_of(value)) is not None:
         return Frame.of(columns)
     if isinstance(value, pa.Array | pa.ChunkedArray):
         value = value.to_pylist()
     is_list = isinstance(value, list | tuple | range) or hasattr(value, "__array__")
     return list(map(plain, value)) if is_list else value
+
+
+def _key(key: Any) -> Any:
+    """TOML has a year as text, where it is a key."""
+    return str(year) if type(year := scalar(key)) is int and 1800 <= year <= 2200 else year
 
 
 def _inline(value: Any) -> Any:

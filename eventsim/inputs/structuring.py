@@ -229,6 +229,8 @@ def _union_hook(annotation: Any, converter: cattrs.Converter) -> Hook:
         return lambda value, _: None if value is None else converter.structure(value, members[0])
     if members == [int, str]:
         return _number_or_label
+    if members == [str, tuple[str, ...]]:
+        return lambda value, _: converter.structure(value, members[isinstance(value, list | tuple)])
     tags = {member: tag_field(member) for member in members}
     tag = tags[members[0]].name
     by_sort = {field.default: member for member, field in tags.items()}

@@ -21,18 +21,21 @@ class Swing:
     loading: That multiple, such as 1.25 for 100/80.
     minimum: The least premium, for the placed share.
     maximum: The most. No most if absent.
+    minimum_plus: Makes the premium the minimum plus the loaded recoveries, and not the greater of the two.
     """
 
     loading: Annotated[float, Bounds(above=0, at_most=10)]
     minimum: Amount = 0
     maximum: PositiveAmount | None = None
+    minimum_plus: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.maximum is not None and self.maximum < self.minimum:
             raise SettingError("maximum", "is below the minimum. Swap them")
 
     def premium(self, recoveries: Any) -> Floats:
-        return np.asarray(np.clip(self.loading * recoveries, self.minimum, self.maximum))
+        base = self.minimum if self.minimum_plus else 0
+        return np.asarray(np.clip(base + self.loading * recoveries, self.minimum, self.maximum))
 
 
 @attrs.frozen(kw_only=True)

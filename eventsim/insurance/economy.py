@@ -10,13 +10,11 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.insurance.economic_scenarios import EconomicScenarios
+from eventsim.insurance.payments import LOWEST_RATE, Rate
 from eventsim.kernel import portable_math
 from eventsim.kernel.batches import Floats
 from eventsim.kernel.scenario import Bounds, Fraction
 from eventsim.mentions import key_name
-
-LOWEST_RATE = -0.5
-Rate = Annotated[float, Bounds(at_least=LOWEST_RATE, at_most=1)]
 
 
 @attrs.frozen(kw_only=True)

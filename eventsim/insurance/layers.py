@@ -19,6 +19,10 @@ def in_layer(loss: Any, attachment: Any, limit: Any) -> Any:
     return np.clip(loss - attachment, 0, limit)
 
 
+def _least(amount: Any, other: int) -> Any:
+    return min(amount, other) if type(amount) is int else np.minimum(amount, other)
+
+
 @attrs.frozen(kw_only=True)
 class Layer:
     """Cover for each loss, with terms over the year. Amounts are for 100% of the layer.
@@ -44,7 +48,8 @@ class Layer:
     def annual_cover(self) -> int | None:
         if self.reinstatements is None or self.limit is None:
             return self.aggregate_limit
-        return min(self.limit * (len(self.reinstatements) + 1), self.aggregate_limit or 2**62)
+        cover: int = _least(self.limit * (len(self.reinstatements) + 1), self.aggregate_limit or 2**62)
+        return cover
 
     @property
     def has_annual_terms(self) -> bool:
@@ -59,12 +64,13 @@ class Layer:
 
     def reinstated(self, recovered_so_far: Any) -> Any:
         """How much cover has been restored. What could never be used again is not."""
-        return in_layer(recovered_so_far, 0, max((self.annual_cover or 0) - (self.limit or 0), 0))
+        cover, limit = (0 if each is None else each for each in (self.annual_cover, self.limit))
+        return in_layer(recovered_so_far, 0, in_layer(cover, limit, None))
 
     def reinstatement_rate(self, recovered_so_far: Any) -> Any:
         """What that has cost, as a multiple of the premium: pro rata to amount."""
-        restored, limit = self.reinstated(recovered_so_far), self.limit or 1
+        restored, limit = self.reinstated(recovered_so_far), 1 if self.limit is None else self.limit
         rates = enumerate(self.reinstatements or ())
         return sum(
-            (rate * in_layer(restored, min(at * limit, 2**62), limit) / limit for at, rate in rates), 0.0 * restored
+            (rate * in_layer(restored, _least(at * limit, 2**62), limit) / limit for at, rate in rates), 0.0 * restored
         )

@@ -41,14 +41,19 @@ def merged_slices(principle: str, widths: Floats, chances: Floats) -> tuple[Floa
     return merged, special.ndtr(np.bincount(slices, widths * special.ndtri(chances)) / merged)
 
 
+BY_STRENGTH: dict[str, Callable[[float], float]] = {
+    "standard_deviation": lambda strength: strength / (1 - strength),
+    "wang": lambda strength: -math.log1p(-strength),
+    "proportional_hazard": lambda strength: 1 - strength,
+    "dual": lambda strength: 1 / (1 - strength),
+    "tvar": lambda strength: strength,
+}
+"""Each one's parameter, for a strength from 0, which adds nothing to the mean, to 1, which gives the largest loss."""
+
+
 def parameter_giving(principle: str, premium: float, priced: Callable[[float], float]) -> float:
-    """By halving a strength from 0, which adds nothing to the mean, to 1, which gives the largest loss."""
-    by_strength: Callable[[float], float] = {
-        "wang": lambda strength: -math.log1p(-strength),
-        "proportional_hazard": lambda strength: 1 - strength,
-        "dual": lambda strength: 1 / (1 - strength),
-        "tvar": lambda strength: strength,
-    }[principle]
+    """By halving its strength."""
+    by_strength = BY_STRENGTH[principle]
     low, high = 0.0, 1.0
     for _ in range(35):
         middle = (low + high) / 2

@@ -55,6 +55,7 @@ class Recoveries:
     at_100: The recovery before the share.
     so_far: Under annual terms: that, summed over the year up to and including the claim.
     exhausted: Whether the claim used the last of the year's cover or, if that is unlimited, the whole layer.
+    indexed: Under an index clause: the layer that is reinstated, with an attachment and a limit for each row.
     """
 
     treaty: str
@@ -63,6 +64,7 @@ class Recoveries:
     at_100: Ints
     so_far: Ints
     exhausted: Bools
+    indexed: Layer | None = None
 
 
 def recover(programme: Programme, claims: Claims, label: str) -> tuple[list[Recoveries], Ints]:
@@ -175,7 +177,7 @@ def _shared_out(by_moment: Recoveries, moments: Groups, subject: Ints) -> Recove
 
 def reinstatements(layer: Layer, premium: int | None, made: Recoveries) -> tuple[Ints, Floats, Ints | None]:
     """For each recovery: the cover restored, its price as a multiple of the premium, and in cents if that is given."""
-    before = made.so_far - made.at_100
+    layer, before = made.indexed or layer, made.so_far - made.at_100
     rates = layer.reinstatement_rate(made.so_far), layer.reinstatement_rate(before)
     cents = None if premium is None else whole_cents(rates[0] * premium) - whole_cents(rates[1] * premium)
     return layer.reinstated(made.so_far) - layer.reinstated(before), rates[0] - rates[1], cents

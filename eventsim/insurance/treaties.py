@@ -38,7 +38,13 @@ class BaseTreaty:
     @functools.cached_property
     def layer(self) -> Layer:
         terms: dict[str, Any] = {name: getattr(self, name) for name in attrs.fields_dict(Layer) if hasattr(self, name)}
+        terms["limit"] = self.width
         return Layer(attachment=terms.pop("attachment", 0), **terms)
+
+    @property
+    def width(self) -> int | None:
+        """Its limit in money, however that is written."""
+        return getattr(self, "limit", None)
 
     def covers(self, class_name: str) -> bool:
         return self.classes is None or class_name in self.classes

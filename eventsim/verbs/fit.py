@@ -28,7 +28,7 @@ def listing_of(source: Any, settings: Mapping[str, Any], **flags: Any) -> dict[s
     if not isinstance(amounts := given.get("amount", ""), str):
         if len(set(amounts)) < len(amounts):
             raise EventsimError(f"{option('amount')} names one column twice, which would double it. Keep one.")
-        given |= {"amount": next(iter(amounts), "amount"), "more_amounts": list(amounts[1:])}
+        given["amount"] = list(amounts) if len(amounts) > 1 else next(iter(amounts), "amount")
     is_file = isinstance(source, str | os.PathLike)
     if not is_file and not (isinstance(source, list) and all(isinstance(row, dict) for row in source)):
         raise EventsimError("The claims must be a file, a frame, a Series or a dict of columns.")

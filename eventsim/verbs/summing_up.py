@@ -62,9 +62,13 @@ def headline(workspace: Workspace, record: RunRecord, warn: bool, is_new: bool =
         for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():
             _logger.warning("%s", caution)
         files = filter(scope.serves, sql_files.headlines(record.families))
-        tables = [(file.title(scope.record.paths), scope.query(file.text)) for file in files]
+        tables = [(file.title(scope.record.paths), _without_empty_columns(scope.query(file.text))) for file in files]
         answers = [file for file in sql_files.report_parts(record.families) if "headline" in file.about.meanings]
         return Headline(tables, answer_of(scope, answers))
+
+
+def _without_empty_columns(rows: pa.Table) -> pa.Table:
+    return rows.select([name for name in rows.column_names if rows[name].null_count < len(rows) or not len(rows)])
 
 
 def _work_out_both(scope: Scope, one: str, other: str) -> None:

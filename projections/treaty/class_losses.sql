@@ -2,15 +2,30 @@
 -- paths: all
 -- programme: The programme; `gross` for none.
 -- class: The class.
--- loss: Its net claims; and on that basis the reinstatement premiums, swings and lost commissions that it caused.
+-- loss: Its net claims; and on that basis the reinstatement premiums, swings and lost commissions that it caused, less any discount.
 -- order: path, programme, class
 -- one: programme
 WITH charges AS (
     SELECT run, path, programme, class_name AS class, sum((premium * reinstatement_rate)::DECIMAL(18, 2) + adjustment) AS charged
     FROM class_charged JOIN treaty_prices USING (run, programme, treaty) GROUP BY ALL
+),
+on_the_result AS (SELECT run FROM treaty_settings WHERE basis = 'result'),
+of_claims AS (SELECT run, path, class_name AS class, discount AS on_claims FROM claims_discounted SEMI JOIN on_the_result USING (run)),
+of_recoveries AS (
+    SELECT run, path, programme, class_name AS class, sum(discount) AS forgone FROM recoveries_discounted SEMI JOIN on_the_result USING (run) GROUP BY ALL
 )
-SELECT run, path, programme, class, (net + coalesce(charged, 0))::DECIMAL(18, 2) AS loss
-FROM class_years LEFT JOIN charges USING (run, path, programme, class)
+SELECT run, path, programme, class, (net + coalesce(charged, 0) - coalesce(on_claims, 0) + coalesce(forgone, 0))::DECIMAL(18, 2) AS loss
+FROM class_years
+LEFT JOIN charges USING (run, path, programme, class)
+LEFT JOIN of_claims USING (run, path, class)
+LEFT JOIN of_recoveries USING (run, path, programme, class)
+
+-- explains: loss
+SELECT path, seq, class_name AS class, 'discount on claims' AS item, -discount AS loss FROM claims_discounted, treaty_settings WHERE basis = 'result'
+
+-- explains: loss
+SELECT path, seq, programme, treaty, class_name AS class, 'discount on recoveries' AS item, discount AS loss
+FROM recoveries_discounted, treaty_settings WHERE basis = 'result'
 
 -- explains: loss
 SELECT path, seq, class_name AS class, 'claims' AS item, amount AS loss FROM claim_occurred

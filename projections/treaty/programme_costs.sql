@@ -2,7 +2,7 @@
 -- programme: The programme.
 -- premium: Premium and expected reinstatement premium, less commission.
 -- expected_recovery: Mean recovery a year.
--- expected_cost: That premium less the recovery.
+-- expected_cost: That premium less the recovery, after any discount.
 -- relief: Capital saved, as in `underwriting_result`.
 -- cost_rate: Cost over relief; NULL without relief.
 -- rank: 1 for the lowest cost rate.
@@ -10,7 +10,7 @@
 -- order: rank, programme
 WITH costs AS (
     SELECT
-        run, programme, sum(expected_cost + expected_recovery) AS premium, sum(expected_recovery) AS expected_recovery,
+        run, programme, sum(expected_cost + discounted_recovery) AS premium, sum(expected_recovery) AS expected_recovery,
         sum(expected_cost) AS expected_cost
     FROM treaty_layers GROUP BY run, programme
 )

@@ -6,12 +6,13 @@
 -- attachment_probability: The share of years in which it pays.
 -- exhaustion_probability: The share of years in which its annual cover, or if that is unlimited its whole layer, is used.
 -- premium: Its premium; for a swing, the mean.
--- premium_basis: `given`, also as a rate; `swing`; `proportional` to the subject premium, or by band; `technical`; `minimum_rate_on_line`;
+-- premium_basis: `given`, also as a rate; `swing`; `proportional` to the subject premium, or by band; `technical`; `calibrated` to quotes; `minimum_rate_on_line`;
 --     `burning_cost`, with too few years for a charge for risk; or set before the run, from a `pilot` or `exact`.
 -- commission: Its mean commission, of all sorts.
--- expected_cost: Premium and reinstatement premium, less commission and recovery.
+-- expected_cost: Premium and reinstatement premium, less commission and discounted recovery.
 -- subject_premium: The premium of its classes, less what was ceded on them at lower priorities.
 -- brokerage: What the broker keeps of the premium.
+-- discounted_recovery: The present value of its mean recovery, on which its technical premium rests. Without a `discount_rate`, that recovery.
 -- order: programme, treaty
 -- one: programme
 WITH settled AS (SELECT run, path, programme, treaty, premium AS value FROM premium_settled),
@@ -30,23 +31,36 @@ spreads AS (
         {{ scrambled_margin(attached) }} AS of_attached, {{ scrambled_margin(exhausted) }} AS of_exhausted
     FROM scramblings GROUP BY run, programme, treaty
 ),
+present AS (SELECT run, path, programme, treaty, fsum(present_value) AS value FROM recoveries_discounted GROUP BY ALL),
+discounts AS (
+    SELECT run, programme, treaty, fsum(value) AS present_total, fsum(value ** 2) AS present_squares FROM present GROUP BY run, programme, treaty
+),
+present_spreads AS (
+    SELECT run, programme, treaty, {{ scrambled_margin(value) }} AS of_present
+    FROM (SELECT run, programme, treaty, sum(weight * value) AS value FROM {{ scrambled(present) }} GROUP BY run, programme, treaty, scrambling)
+    GROUP BY run, programme, treaty
+),
 figures AS (
     SELECT
         *, premium * coalesce((terms ->> 'ceding_commission')::DOUBLE, 0) + coalesce(adjusted, 0) AS commission, reinstatement_rate AS rate,
         paying_years / years AS attached, exhausted_years / years AS exhausted, 1.96 / sqrt(nullif(years - 1, 0)) AS width,
-        coalesce(of_recovery, width * sd) AS recovery_margin, coalesce(of_rate, width * reinstatement_rate_sd) AS rate_margin
+        coalesce(of_recovery, width * sd) AS recovery_margin, coalesce(of_rate, width * reinstatement_rate_sd) AS rate_margin,
+        coalesce(present_total / years, mean) AS discounted,
+        if(present_total IS NULL, recovery_margin, coalesce(of_present, width * sqrt(greatest(present_squares / years - discounted ** 2, 0)))) AS discounted_margin
     FROM treaty_recoveries
     JOIN (SELECT * EXCLUDE (capital, loaded) FROM treaty_prices) USING (run, programme, treaty)
     JOIN (SELECT run, programme, treaty, terms FROM treaty_terms) USING (run, programme, treaty)
     LEFT JOIN swings USING (run, programme, treaty)
     LEFT JOIN commissions USING (run, programme, treaty)
     LEFT JOIN spreads USING (run, programme, treaty)
+    LEFT JOIN discounts USING (run, programme, treaty)
+    LEFT JOIN present_spreads USING (run, programme, treaty)
 )
 SELECT
     run, programme, treaty, mean AS expected_recovery, premium * rate AS expected_reinstatement_premium,
     attached AS attachment_probability, exhausted AS exhaustion_probability, premium,
     premium_basis,
-    commission, premium * (1 + rate) - commission - mean AS expected_cost,
+    commission, premium * (1 + rate) - commission - discounted AS expected_cost,
     mean - recovery_margin AS expected_recovery_low, mean + recovery_margin AS expected_recovery_high,
     premium * (rate - rate_margin) AS expected_reinstatement_premium_low, premium * (rate + rate_margin) AS expected_reinstatement_premium_high,
     {{ chance_bound(attached, years, -1, of_attached) }} AS attachment_probability_low,
@@ -55,7 +69,8 @@ SELECT
     {{ chance_bound(exhausted, years, 1, of_exhausted) }} AS exhaustion_probability_high,
     subject_premium, premium * coalesce((terms ->> 'brokerage')::DOUBLE, 0) AS brokerage,
     if(premium_basis = 'swing', premium - premium_margin, NULL) AS premium_low, if(premium_basis = 'swing', premium + premium_margin, NULL) AS premium_high,
-    commission - commission_margin AS commission_low, commission + commission_margin AS commission_high
+    commission - commission_margin AS commission_low, commission + commission_margin AS commission_high,
+    discounted AS discounted_recovery, discounted - discounted_margin AS discounted_recovery_low, discounted + discounted_margin AS discounted_recovery_high
 FROM figures
 
 -- defines: sole_classes
@@ -67,9 +82,17 @@ FROM treaty_terms JOIN class_premiums ON coalesce(list_contains((terms -> 'class
 SELECT path, restored.seq, programme, treaty, claim.class_name AS class, rate
 FROM cover_reinstated AS restored JOIN claim_occurred AS claim USING (path) WHERE claim.seq = restored.cause AND rate > 0
 
--- explains: expected_recovery, expected_cost
-SELECT path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, amount / years AS expected_recovery, -amount / years AS expected_cost
+-- explains: expected_recovery, discounted_recovery, expected_cost
+SELECT
+    path, seq, programme, treaty, class_name AS class, 'recoveries' AS item, amount / years AS expected_recovery,
+    amount / years AS discounted_recovery, -amount / years AS expected_cost
 FROM recovery_made, treaty_settings
+
+-- explains: discounted_recovery, expected_cost
+SELECT
+    path, seq, programme, treaty, class_name AS class, 'discount on recoveries' AS item,
+    (present_value - amount) / years AS discounted_recovery, (amount - present_value) / years AS expected_cost
+FROM recoveries_discounted, treaty_settings
 
 -- explains: expected_reinstatement_premium, expected_cost
 SELECT

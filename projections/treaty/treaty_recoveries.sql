@@ -9,7 +9,7 @@
 -- reinstatement_rate: The mean price of its reinstatements, as a multiple of its premium.
 -- reinstatement_rate_sd: The standard deviation of that.
 -- capital: What it needs on its own: the capital measure less the mean, with a floor where a VaR does not see it.
--- loaded: The mean with its charge for risk; NULL with too few years for one.
+-- loaded: The mean with its charge for risk; NULL with too few years for one. Both of these are after any discount.
 -- order: programme, treaty
 WITH paid AS (
     SELECT

@@ -13,6 +13,7 @@
 -- target_return: The return from which that is solved, if given.
 -- capital_charge: The cedent's own charge on capital.
 -- basis: Whether the capital that is allocated is that of the `claims` or of the `result`.
+-- baseline: The programme that the others are compared with.
 SELECT
     run, paths AS years, eras.scenario ->> '$.capital.measure' AS measure,
     (eras.scenario ->> '$.capital.level')::DOUBLE AS level, eras.scenario ->> '$.capital.allocation' AS allocation,
@@ -25,6 +26,7 @@ SELECT
     (eras.scenario ->> '$.technical_premium.parameter')::DOUBLE AS parameter,
     (eras.scenario ->> '$.technical_premium.target_return')::DOUBLE AS target_return,
     coalesce((eras.scenario ->> '$.capital.cost_of_capital')::DOUBLE, (eras.scenario ->> '$.search.cost_of_capital')::DOUBLE, cost_of_capital) AS capital_charge,
-    coalesce(eras.scenario ->> '$.capital.basis', 'claims') AS basis
+    coalesce(eras.scenario ->> '$.capital.basis', 'claims') AS basis,
+    coalesce(eras.scenario ->> 'baseline', 'gross') AS baseline
 FROM eras JOIN runs USING (run)
 WHERE model = 'treaty' OR 'treaty' IN bases

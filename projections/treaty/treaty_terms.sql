@@ -11,7 +11,7 @@
 SELECT
     run, programme, treaty, terms ->> 'type' AS type, (terms ->> 'priority')::BIGINT AS priority, (terms ->> 'share')::DOUBLE AS share,
     coalesce((terms ->> 'attachment')::DECIMAL(18, 2), settled.attachment, 0) AS attachment,
-    coalesce((terms ->> 'limit')::DECIMAL(18, 2), settled.width) AS "limit",
+    coalesce((terms ->> 'limit')::DECIMAL(18, 2), (terms ->> 'top')::DECIMAL(18, 2) - (terms ->> 'attachment')::DECIMAL(18, 2), settled.width) AS "limit",
     if(price IS NULL, terms, json_merge_patch(terms, price)) AS terms
 FROM (
     SELECT run, programmes.key AS programme, treaties.key AS treaty, treaties.value AS terms

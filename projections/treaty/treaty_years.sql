@@ -11,7 +11,8 @@
 -- reinstatement_premium: What was paid to reinstate them.
 -- commission: Their commissions.
 -- expenses: The classes' expenses.
--- underwriting_result: Premium and commission, less ceded and reinstatement premiums, net claims and expenses.
+-- underwriting_result: Premium and commission, less ceded and reinstatement premiums, net claims and expenses, plus the discount.
+-- discount: With a `discount_rate`: the net claims, less their present value.
 -- order: path, seq
 -- one: programme
 WITH prices AS (
@@ -24,7 +25,7 @@ fixed AS (
     SELECT run, programme, sum(fixed_premium) AS fixed_premium, sum(fixed_commission) AS fixed_commission FROM prices GROUP BY run, programme
 ),
 varying AS (
-    SELECT run, path, programme, sum(swing) AS swing, sum(reinstating) AS reinstating, sum(adjusting) AS adjusting
+    SELECT run, path, programme, sum(swing) AS swing, sum(reinstating) AS reinstating, sum(adjusting) AS adjusting, sum(forgone) AS forgone
     FROM (
         SELECT run, path, programme, (premium * reinstatement_rate)::DECIMAL(18, 2) AS reinstating
         FROM treaty_year_closed JOIN prices USING (run, programme, treaty) WHERE reinstatement_rate > 0
@@ -32,6 +33,8 @@ varying AS (
         SELECT run, path, programme, premium AS swing FROM premium_settled SEMI JOIN (SELECT * FROM prices WHERE swings) USING (run, programme, treaty)
         UNION ALL BY NAME
         SELECT run, path, programme, amount AS adjusting FROM commission_settled
+        UNION ALL BY NAME
+        SELECT run, path, programme, discount AS forgone FROM recoveries_discounted
     )
     GROUP BY run, path, programme
 )
@@ -39,11 +42,20 @@ SELECT
     run, path, programme, ceded + net AS gross, ceded, net, worst_event, seq, premium,
     coalesce(fixed_premium, 0) + coalesce(swing, 0) AS ceded_premium, coalesce(reinstating, 0) AS reinstatement_premium,
     coalesce(fixed_commission, 0) + coalesce(adjusting, 0) AS commission, expenses,
-    premium - ceded_premium - reinstatement_premium + commission - net - expenses AS underwriting_result
+    premium - ceded_premium - reinstatement_premium + commission - net - expenses + coalesce(on_claims, 0) - coalesce(forgone, 0) AS underwriting_result,
+    coalesce(on_claims, 0) - coalesce(forgone, 0) AS discount
 FROM programme_year_closed
 JOIN (SELECT run, coalesce(sum(premium), 0) AS premium, sum(expenses) AS expenses FROM class_premiums GROUP BY run) USING (run)
 LEFT JOIN fixed USING (run, programme)
 LEFT JOIN varying USING (run, path, programme)
+LEFT JOIN (SELECT run, path, sum(discount) AS on_claims FROM claims_discounted GROUP BY run, path) USING (run, path)
+
+-- explains: discount, underwriting_result
+SELECT path, seq, class_name AS class, 'discount on claims' AS item, discount, discount AS underwriting_result FROM claims_discounted
+
+-- explains: discount, underwriting_result
+SELECT path, seq, programme, treaty, class_name AS class, 'discount on recoveries' AS item, -discount AS discount, -own.discount AS underwriting_result
+FROM recoveries_discounted AS own
 
 -- explains: gross, net, underwriting_result
 SELECT path, seq, class_name AS class, 'claims' AS item, amount AS gross, amount AS net, -amount AS underwriting_result FROM claim_occurred

@@ -1,4 +1,4 @@
--- The year's underwriting result under each programme, with capital measured on it, ranked by total cost.
+-- The year's underwriting result under each programme, with capital measured on it, ranked by total cost. With a `discount_rate`, claims and recoveries are at their present values.
 -- programme: The programme; `gross` for none.
 -- mean: The mean result. A premium that is not given counts as 0.
 -- capital: How far the scenario's risk measure of the result falls below that mean.
@@ -10,7 +10,8 @@
 -- order: rank, expected_cost, programme
 -- one: programme
 WITH losses AS MATERIALIZED (
-    SELECT run, path, programme, -underwriting_result::DOUBLE AS loss, -(premium - gross - expenses)::DOUBLE AS baseline_loss FROM treaty_years
+    SELECT run, path, programme, -underwriting_result::DOUBLE AS loss, -(premium - gross - expenses + coalesce(on_claims, 0))::DOUBLE AS baseline_loss
+    FROM treaty_years LEFT JOIN (SELECT run, path, sum(discount) AS on_claims FROM claims_discounted GROUP BY run, path) USING (run, path)
 ),
 measures AS MATERIALIZED (FROM {{ risk_measures(losses, [run, programme], level, measure, treaty_settings) }}),
 gross AS (FROM measures WHERE programme = 'gross'),
@@ -48,6 +49,14 @@ SELECT path, programme, -weight AS capital, weight AS relief, -weight * capital_
 SELECT path, each.programme, weight AS relief
 FROM result_weights, (SELECT programme FROM underwriting_result) AS each WHERE result_weights.programme = 'gross'
 
+-- explains: relief
+SELECT path, seq, class_name AS class, 'discount on claims' AS item, -weight * discount AS relief
+FROM claims_discounted JOIN (SELECT path, weight FROM result_weights WHERE programme = 'gross') USING (path)
+
+-- explains: relief
+-- when: grouped
+SELECT path, seq, class_name AS class, 'discount on claims' AS item, discount / years AS relief FROM claims_discounted, treaty_settings
+
 -- explains: capital, relief, total_cost
 -- of: underwriting_result.mean
 -- when: grouped
@@ -67,6 +76,7 @@ SELECT programme, treaty, 1 AS total_cost, 1 AS expected_cost FROM treaty_terms
 WITH own AS (FROM underwriting_result, (SELECT capital_charge FROM treaty_settings))
 SELECT programme, 'the mean result' AS item, 'underwriting_result.mean' AS see, mean AS capital, -mean AS relief, capital_charge * mean AS total_cost FROM own
 UNION ALL BY NAME
-SELECT programme, 'less the mean claims' AS item, -(SELECT avg(net) FROM programme_year_closed WHERE programme = 'gross') AS relief FROM own
+SELECT programme, 'less the mean claims' AS item, -(SELECT avg(net) FROM programme_year_closed WHERE programme = 'gross')
+    + (SELECT coalesce(sum(discount), 0) FROM claims_discounted) / (SELECT years FROM treaty_settings) AS relief FROM own
 UNION ALL BY NAME
 SELECT programme, treaty, 'expected cost' AS item, 'treaty_layers.expected_cost' AS see, expected_cost AS total_cost, expected_cost FROM treaty_layers

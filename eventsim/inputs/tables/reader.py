@@ -111,7 +111,7 @@ class _Reader:
         rows: dict[str, Any] = {"row": grid.numbers[frame[AT].to_numpy()]}
         for name in (name for name in table.wanted() if name in frame):
             rows[name] = _as_array(reading, frame[name], table.wanted()[name].as_labels)
-        rows |= {name: frame[name].to_numpy() for name in table.derived}
+        rows |= {name: frame[name].to_numpy() for name in table.derived if name in frame}
         return rows, Draft.of(reading, file_rows)
 
     def _leave_out_what_is_no_row(self, reading: Reading, numbers: Mapping[str, Numbers]) -> None:

@@ -1,10 +1,9 @@
-"""What a trend in exposure makes of a listing's burning cost, where the seed has no say."""
+"""What repeating its claims makes of a listing's burning cost, where the seed has no say."""
 
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
 from eventsim.insurance.contracts.covers import Cover, Covers
+from eventsim.insurance.losses import on_level
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import Origin
 from eventsim.insurance.money import CENTS_PER_UNIT
@@ -13,9 +12,8 @@ _MOST_LAYERS_NAMED = 6
 
 
 def doubts(book: LossScenario, programmes: Mapping[str, Covers]) -> Iterator[str]:
-    if not (
-        trended := [each for each in book.origins.values() if each.losses.claims and each.losses.claims.exposure_trend]
-    ):
+    listed = ((each, each.losses.claims.repeats_claims) for each in book.origins.values() if each.losses.claims)
+    if not (trended := {origin: key for origin, key in listed if key}):
         return
     costs = [
         f"{programme}.{treaty} {_weighted(cover, book):,.0f}"
@@ -24,8 +22,9 @@ def doubts(book: LossScenario, programmes: Mapping[str, Covers]) -> Iterator[str
         if _pays_claim_by_claim(cover, covers) and any(cover.covers(each.owner) for each in trended)
         if all(each.losses.claims and not each.losses.many_risks for each in _covered(cover, book))
     ]
+    first = next(iter(trended))
     yield (
-        f"{trended[0].key}.claims.exposure_trend repeats or drops whole claims, and the seed chooses which, so a "
+        f"{first.key}.claims.{trended[first]} repeats or drops whole claims, and the seed chooses which, so a "
         "layer that few claims reach moves with the seed. "
         + (
             f"With each claim weighted instead, the listed claims' burning cost a year is: "
@@ -38,7 +37,7 @@ def doubts(book: LossScenario, programmes: Mapping[str, Covers]) -> Iterator[str
 
 def _pays_claim_by_claim(cover: Cover, programme: Covers) -> bool:
     is_first = cover.priority == min(each.priority for each in programme.values())
-    joins_claims = cover.layer.has_annual_terms or cover.event_limit or cover.loss_corridor
+    joins_claims = cover.layer.has_annual_terms or cover.event_limit or cover.loss_corridor or cover.index_clause
     return is_first and cover.type in ("per_risk_xl", "quota_share") and not joins_claims
 
 
@@ -49,8 +48,18 @@ def _covered(cover: Cover, book: LossScenario) -> list[Origin]:
 
 def _weighted(cover: Cover, book: LossScenario) -> float:
     total, years = 0.0, book.listed_years
-    for listing in filter(None, (each.losses.claims for each in _covered(cover, book))):
-        rows = listing.claims(book.dates_of(listing), years, range(len(years)))
-        losses = cover.layer.loss(rows["amount"] * (1 + listing.inflation) ** rows["age"])
-        total += float(np.sum(losses * (1 + listing.exposure_trend) ** rows["age"]))
+    for origin in _covered(cover, book):
+        listing = origin.losses.claims
+        assert listing is not None
+        rows, development = (
+            listing.claims(book.dates_of(listing), years, range(len(years))),
+            book.calendar.development_of(listing),
+        )
+        sizes = (
+            rows["amount"]
+            * on_level.price_factors(listing, years)[rows["path"]]
+            * book.size_factor(origin, origin.owner)
+        )
+        losses = cover.layer.loss(sizes[:, None] * development.size_factors[rows["place"]]).mean(axis=1)
+        total += float(losses @ (on_level.volume_factors(listing, years) / development.reported_shares())[rows["path"]])
     return cover.share * total / len(years) / CENTS_PER_UNIT

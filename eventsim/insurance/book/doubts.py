@@ -13,7 +13,16 @@ from eventsim.insurance.losses.sources import BusinessClass, Origin
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.mentions import Message, setting
 
-_AMOUNTS = ("attachment", "limit", "retention", "event_limit", "risk_limit", "aggregate_deductible", "aggregate_limit")
+_AMOUNTS = (
+    "attachment",
+    "limit",
+    "top",
+    "retention",
+    "event_limit",
+    "risk_limit",
+    "aggregate_deductible",
+    "aggregate_limit",
+)
 _LIKE_A_RATIO, _LIKE_A_PERCENTAGE = 5 * CENTS_PER_UNIT, 500 * CENTS_PER_UNIT
 
 
@@ -27,6 +36,7 @@ def about(programme_name: str, programme: WrittenProgramme, covers: Covers, book
         yield from _small_amounts(key, treaty, striking)
         yield from _premium(key, treaty, cover, own, premiums[name].subject)
         yield from _many_risks(key, cover, striking)
+        yield from _idle_terms(key, cover, striking, book)
         idle = [each for each, business in own.items() if business.premium and _has_only_many_risks(business)]
         if idle and treaty.type == "per_risk_xl" and treaty.given("premium_rate"):
             yield (
@@ -43,16 +53,42 @@ def about(programme_name: str, programme: WrittenProgramme, covers: Covers, book
             )
 
 
+def _idle_terms(key: str, cover: Cover, striking: Sequence[Origin], book: LossScenario) -> Iterator[str]:
+    if (clause := cover.index_clause) is not None:
+        if all(each.claims_inflation is None for name, each in book.classes.items() if cover.covers(name)):
+            yield f"{key} has an index_clause, and none of its classes has a claims_inflation for it to follow."
+        if clause.type == "full" and clause.margin:
+            yield f"{key} has a full index clause, which ignores its margin. For one, make it a franchise or severe."
+    listings = [each.losses.claims for each in striking if each.losses.claims]
+    if cover.pro_rata_time and not all(each.is_dated for each in listings):
+        yield Message(
+            f"{key} is reinstated pro rata to time, but claims that are listed by year are only spread evenly over it. "
+            f"List them with {setting('date')}."
+        )
+    has_events = any(each.is_by_event or each.losses.many_risks for each in striking)
+    if cover.two_risk_warranty and not has_events and not any("event" in each.rows for each in listings):
+        yield f"{key} can recover nothing, since it needs two risks, and each claim of its classes stands alone."
+
+
+def of_inflation_counted_twice(book: LossScenario) -> Iterator[str]:
+    for name, business in book.classes.items():
+        is_recorded = any(each.claims and each.claims.is_brought_up_to_date for each in business.own_losses)
+        is_recorded |= getattr(business, "experience", None) is not None
+        if is_recorded and business.includes_inflation is None and book.inflation_of(name) != 1:
+            yield Message(
+                f"claims_inflation adds {book.inflation_of(name) - 1:.0%} to the losses of '{name}', but recorded "
+                "claims, and curves fitted to them, usually hold "
+                "the inflation up to their settlement already. If these do, give the class "
+                f"{setting('includes_inflation', True)}, and otherwise false."
+            )
+
+
 def _has_only_many_risks(business: BusinessClass) -> bool:
     return bool(business.own_losses) and all(each.strikes_many_risks for each in business.own_losses)
 
 
 def _many_risks(key: str, cover: Cover, striking: Sequence[Origin]) -> Iterator[str]:
-    by_event = {
-        each.key: each.losses
-        for each in striking
-        if each.is_catastrophe or each.losses.event_losses or each.losses.period_losses or each.losses.many_risks
-    }
+    by_event = {each.key: each.losses for each in striking if each.is_by_event or each.losses.many_risks}
     unstated = [name for name, each in by_event.items() if each.strikes_many_risks is None]
     if unstated and (cover.is_per_risk or cover.risk_limit):
         yield Message(

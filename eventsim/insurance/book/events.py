@@ -1,6 +1,7 @@
 """All of a book's events, for a model to offer to its extensions."""
 
 from eventsim.insurance.contracts.events import (
+    ClaimsDiscounted,
     ClassCharged,
     ClassYearClosed,
     CommissionSettled,
@@ -11,7 +12,9 @@ from eventsim.insurance.contracts.events import (
     LimitApplied,
     PremiumSettled,
     ProgrammeYearClosed,
+    RecoveriesDiscounted,
     RecoveryMade,
+    RecoveryScheduled,
     RiskCeded,
     TreatiesRenewed,
     TreatyYearClosed,
@@ -30,6 +33,7 @@ from eventsim.insurance.losses.events import (
 
 __all__ = [
     "ClaimOccurred",
+    "ClaimsDiscounted",
     "ClassCharged",
     "ClassYearClosed",
     "CommissionSettled",
@@ -43,7 +47,9 @@ __all__ = [
     "ParameterDrawn",
     "PremiumSettled",
     "ProgrammeYearClosed",
+    "RecoveriesDiscounted",
     "RecoveryMade",
+    "RecoveryScheduled",
     "RiskCeded",
     "RiskDescribed",
     "TreatiesRenewed",

@@ -6,6 +6,7 @@ from eventsim.errors import SettingError, suggest
 from eventsim.insurance.book.scenario import BookScenario
 from eventsim.insurance.losses.drawing import label_id
 from eventsim.insurance.losses.events import ClaimOccurred, ManyRisksStruck
+from eventsim.insurance.money import scaled
 from eventsim.kernel.scenario import Amount
 
 
@@ -14,7 +15,7 @@ class InjectedClaim:
     """A claim of the user's own.
 
     class_: Its class.
-    amount: The gross loss.
+    amount: The gross loss. The class's `claims_inflation` adds to it, as to any other.
     event_name: The same for injected claims that make one event.
     many_risks: Whether it is the loss of many risks. By default, as its class's own losses are.
     """
@@ -37,8 +38,9 @@ class InjectedClaim:
                 )
         source, is_total = ("injected", False) if book.is_itemised else (None, None)
         occurrence_id = None if self.event_name is None else label_id(f"injected {self.event_name}", 7)
+        amount = int(scaled(self.amount, book.inflation_of(self.class_)))
         if not is_many:
-            return ClaimOccurred(day, self.class_, self.amount, occurrence_id, self.event_name, source, is_total)
+            return ClaimOccurred(day, self.class_, amount, occurrence_id, self.event_name, source, is_total)
         occurrence_id = occurrence_id or label_id(f"injected on day {day}: {self.amount} in {self.class_}", 7)
-        claim = ClaimOccurred(day, self.class_, self.amount, occurrence_id, self.event_name, source, is_total)
+        claim = ClaimOccurred(day, self.class_, amount, occurrence_id, self.event_name, source, is_total)
         return ManyRisksStruck(day, self.class_, occurrence_id, source), claim

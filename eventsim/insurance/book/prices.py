@@ -1,5 +1,6 @@
 """Technical prices that are set before the first year, so that agents know what they pay."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
@@ -11,10 +12,12 @@ from eventsim.errors import SettingError
 from eventsim.insurance.book import years
 from eventsim.insurance.book.scenario import GROSS, BookScenario, Prices
 from eventsim.insurance.contracts import pricing
-from eventsim.insurance.contracts.accounts import Ceding, programme_agent
+from eventsim.insurance.contracts.accounts import programme_agent
 from eventsim.insurance.contracts.covers import Cover
 from eventsim.insurance.contracts.premiums import Expected, premiums_of
+from eventsim.insurance.contracts.schedules import Scheduling, payments_agents
 from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.kernel.agents import Agent
 from eventsim.kernel.batches import Floats
 from eventsim.kernel.model import NOTHING_RECORDED, BatchModel
 from eventsim.kernel.scenario import Recall, Scenario
@@ -27,6 +30,7 @@ _KEY = "technical_premium.priced_from"
 
 Book = TypeVar("Book", bound=BookScenario)
 Treaty = tuple[str, str]
+ByTreaty = Mapping[Treaty, Floats]
 
 
 def priced(book: Book, method: str, recall: Recall) -> Book:
@@ -61,18 +65,19 @@ def _from_a_pilot(book: BookScenario) -> dict[Treaty, float]:
     count = given.pilot_years or PILOT_YEARS
     if count * (1 - capital.level) < 1 - 1e-7:
         raise SettingError("technical_premium.pilot_years", "are too few to measure capital at its level. Add more")
-    recovered, rates = _pilot(book, count)
+    recovered, values, rates = _pilot(book, count)
     parameter = given.parameter
     if given.principle is not None and given.target_return is not None:
-        gross = pricing.of_years(recovered[GROSS, ""], count)
+        gross = pricing.of_years(values[GROSS, ""], count)
         if (target := pricing.solved(gross, given.principle, given.target_return, capital)) is None:
             raise SettingError("technical_premium.target_return", "needs a gross loss with assets. Give a parameter")
         parameter = target.parameter
 
     def expected(name: str, treaty: str, cover: Cover) -> Expected:
-        recoveries = pricing.of_years(recovered[name, treaty], count)
+        recoveries = pricing.of_years(values[name, treaty], count)
         if cover.swing is not None:
-            return Expected(recoveries.mean, recoveries.expected(cover.swing.premium))
+            paid = pricing.of_years(recovered[name, treaty], count)
+            return Expected(recoveries.mean, paid.expected(cover.swing.premium))
         loaded = pricing.loaded(recoveries, given, parameter, capital)
         technical = pricing.technical_premium(loaded, rates[name, treaty] / count, cover.costs, given)
         return Expected(recoveries.mean, max(technical, pricing.least_premium(cover.type, cover.placed_limit, given)))
@@ -85,27 +90,38 @@ def _from_a_pilot(book: BookScenario) -> dict[Treaty, float]:
     return found
 
 
-def _pilot(book: BookScenario, count: int) -> tuple[Mapping[Treaty, Floats], Mapping[Treaty, float]]:
-    """Each treaty's recoveries in the years in which it paid, and the sum of its reinstatement rates."""
+def _pilot(book: BookScenario, count: int) -> tuple[ByTreaty, ByTreaty, Mapping[Treaty, float]]:
+    """Each treaty's recoveries in the years in which it paid, their present values, and its reinstatement rates."""
     recovered: dict[Treaty, list[Floats]] = defaultdict(list)
+    values: dict[Treaty, list[Floats]] = defaultdict(list)
     rates: dict[Treaty, float] = defaultdict(float)
+    of_claims = Scheduling(book.ceding(GROSS, range(0)), book.discount_rate)
     for states in _pilot_accounts(book, count):
-        recovered[GROSS, ""].append(states[f"programme:{GROSS}"].net.sum(0).astype(float))
+        discount = of_claims.discount_on_claims(states[f"payments:{GROSS}"]) if book.is_discounted else 0
+        values[GROSS, ""].append((states[f"programme:{GROSS}"].net - discount).sum(0).astype(float))
         for name, covers in book.every_programme.items():
             account = states[f"programme:{name}"]
+            discounts = states[f"payments:{name}"].discount.sum(1) if book.is_discounted else np.zeros(len(covers))
             for at, treaty in enumerate(covers):
-                recovered[name, treaty].append(account.recovered[at][account.recovered[at] > 0].astype(float))
+                paid = account.recovered[at]
+                recovered[name, treaty].append(paid[paid > 0].astype(float))
+                values[name, treaty].append((paid - discounts[at])[paid > 0])
                 rates[name, treaty] += float(account.reinstatement_rate[at].sum())
-    return {treaty: np.concatenate(parts) for treaty, parts in recovered.items()}, rates
+    joined = ({treaty: np.concatenate(parts) for treaty, parts in each.items()} for each in (recovered, values))
+    return next(joined), next(joined), rates
 
 
 def _pilot_accounts(book: BookScenario, count: int) -> Iterator[Mapping[str, Any]]:
-    programmes, classes = {GROSS: {}, **book.every_programme}, tuple(book.classes)
+    def agents(_: Scenario, paths: range) -> list[Agent]:
+        programmes = [book.ceding(name, paths) for name in (GROSS, *book.every_programme)]
+        timed = (payments_agents(each, book.discount_rate) for each in programmes if book.is_discounted)
+        return [*map(programme_agent, programmes), *itertools.chain(*timed)]
+
     model = BatchModel(
         name="pilot",
         chance_events=years.CHANCE_EVENTS,
         draw=lambda _, *others: years.draw(book, *others),
-        agents=lambda _, paths: [programme_agent(Ceding(*each, classes, paths, None)) for each in programmes.items()],
+        agents=agents,
     )
     # A plain scenario lasts one year, and its summary keeps nothing, so only the accounts are left.
     timeline = Timeline.of(Scenario(model="pilot", record="summary"))

@@ -1,13 +1,14 @@
 """A book of business, and the programmes to apply to it."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
 from eventsim.errors import SettingError
 from eventsim.insurance.book import burning_costs, doubts
 from eventsim.insurance.contracts import surpluses
+from eventsim.insurance.contracts.accounts import Ceding
 from eventsim.insurance.contracts.covers import Cover, Covers, covers_of
 from eventsim.insurance.contracts.events import CoverReinstated
 from eventsim.insurance.contracts.loadings import Capital, TechnicalPremium
@@ -16,6 +17,7 @@ from eventsim.insurance.contracts.terms import WAYS_TO_PAY, SurplusTreaty, Writt
 from eventsim.insurance.losses.events import ClaimOccurred, ManyRisksStruck
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import BusinessClass, origins_of
+from eventsim.insurance.payments import Rate
 from eventsim.kernel.events import Event
 from eventsim.kernel.sources import NOT_A_KEY, Rows
 from eventsim.mentions import setting
@@ -34,12 +36,16 @@ class Prices:
 
 @attrs.frozen(kw_only=True)
 class BookScenario(LossScenario):
-    """A book of business and the programmes to compare on it."""
+    """A book of business and the programmes to compare on it.
+
+    discount_rate: The yearly rate at which later payments are brought to their present value, for prices and rankings.
+    """
 
     programmes: Mapping[str, Mapping[str, WrittenTreaty]] = attrs.field(factory=dict)
     capital: Capital = Capital()
     technical_premium: TechnicalPremium = TechnicalPremium()
     oed: OedProgramme | None = None
+    discount_rate: Rate | None = None
     prices: Prices | None = attrs.field(default=None, eq=False, repr=False, metadata={NOT_A_KEY: True})
 
     def __attrs_post_init__(self) -> None:
@@ -53,6 +59,8 @@ class BookScenario(LossScenario):
                 )
             for treaty, cover in self.covers_of(name, programme).items():
                 self._check_cover(f"programmes.{name}.{treaty}", cover, programme[treaty].premium)
+        if self.technical_premium.calibrated_to is not None:
+            self._check_quotes(self.technical_premium.calibrated_to)
         if self.capital.allocation == "natural" and self.technical_premium.principle in (None, "standard_deviation"):
             raise SettingError(
                 "capital.allocation",
@@ -74,6 +82,17 @@ class BookScenario(LossScenario):
                 "brokerage" if cover.brokerage else f"{'sliding' if cover.sliding_commission else 'ceding'}_commission"
             )
             raise SettingError(f"{key}.{term}", "and the expense ratio and other costs must add up to less than 1")
+        for origin in self.origins.values() if cover.two_risk_warranty else ():
+            if (
+                origin.is_by_event
+                and origin.losses.strikes_many_risks is None
+                and any(map(cover.covers, origin.shares))
+            ):
+                raise SettingError(
+                    f"{key}.two_risk_warranty",
+                    f"needs to know whether each event of {origin.key} strikes many risks. Give that "
+                    f"{setting('many_risks', True)}, or false",
+                )
         for name in filter(cover.covers, self.classes) if cover.retention else ():
             striking = self.striking(name)
             single = [each for each in striking if not each.losses.strikes_many_risks]
@@ -89,6 +108,11 @@ class BookScenario(LossScenario):
                     f"cedes the small claims of '{name}' as it does their premium, since they have no sums insured. "
                     "Give it a premium_rate, or give each of its classes a risk_profile and it no premium",
                 )
+
+    def _check_quotes(self, programmes: Sequence[str]) -> None:
+        raise SettingError(
+            "technical_premium.calibrated_to", "applies only in the treaty model. Give the premiums that it finds there"
+        )
 
     def _check_reinsurers(self, key: str, cover: Cover) -> None:
         if cover.reinsurers is not None:
@@ -108,9 +132,9 @@ class BookScenario(LossScenario):
                 raise SettingError(
                     f"{origin.key}.many_risks", "cannot go with `oed`, whose columns tell the risks apart. Leave it out"
                 )
-            if listing.exposure_trend:
+            if listing.repeats_claims:
                 raise SettingError(
-                    f"{origin.key}.claims.exposure_trend",
+                    f"{origin.key}.claims.{listing.repeats_claims}",
                     "cannot go with `oed`, since a repeated claim would double its risk's loss. Leave it out",
                 )
         object.__setattr__(self, "classes", {name: _for_oed(each) for name, each in self.classes.items()})
@@ -165,6 +189,22 @@ class BookScenario(LossScenario):
         """Of the programmes whose whole accounts are kept."""
         return {name: self.every_programme[name] for name in (*self.programmes, *[OED] * (self.oed is not None))}
 
+    def ceding(self, name: str, paths: range) -> Ceding:
+        programme, scope = self.every_programme.get(name, {}), self.oed.scope if self.oed else None
+        return Ceding(name, programme, tuple(self.classes), paths, scope, tuple(self.payments.values()))
+
+    @property
+    def is_discounted(self) -> bool:
+        return bool(self.discount_rate) and self.years_of_payment > 1
+
+    @property
+    def years_of_payment(self) -> int:
+        return max((each.years for each in self.payments.values()), default=1)
+
+    @property
+    def _events_of_a_recovery(self) -> int:
+        return 1 if self.years_of_payment == 1 else 1 + self.years_of_payment
+
     def events_per_path(self) -> float:
         return self._events_a_year(0)
 
@@ -172,6 +212,7 @@ class BookScenario(LossScenario):
         described = sum(each.yearly_count for business in self.classes.values() for each in business.profiles)
         types = [treaty.type for each in self.programmes.values() for treaty in each.values()]
         shares = types.count("quota_share") + 3 * (types.count("surplus") + (self.oed is not None))
+        shares *= self._events_of_a_recovery
         return self.claims_a_year * (1 + shares) + 1 + 2 * (len(self.programmes) + 1) + of_others + described
 
     def doubts_about(self, name: str) -> Iterator[str]:
@@ -182,7 +223,12 @@ class BookScenario(LossScenario):
         found = super().warnings()
         found += self.oed.warnings(self._listed_rows, all(self.gross_premiums.values())) if self.oed else []
         found += [doubt for name in self.programmes for doubt in self.doubts_about(name)]
-        return [*found, *burning_costs.doubts(self, self.covers), *self._tail_warnings()]
+        return [*found, *burning_costs.doubts(self, self.covers), *self._timing_warnings(), *self._tail_warnings()]
+
+    def _timing_warnings(self) -> Iterator[str]:
+        if self.discount_rate and self.years_of_payment == 1:
+            yield "discount_rate moves nothing, since every claim is paid at once. Give a class a payment_pattern."
+        yield from doubts.of_inflation_counted_twice(self)
 
     def _tail_warnings(self) -> Iterator[str]:
         period = max(1 / (1 - self.capital.level), self.capital.allocation_return_period or 0)

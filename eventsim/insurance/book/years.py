@@ -7,8 +7,9 @@ import numpy as np
 
 from eventsim.insurance.book import events
 from eventsim.insurance.book.scenario import GROSS, BookScenario
-from eventsim.insurance.contracts.accounts import Ceding, programme_agent
+from eventsim.insurance.contracts.accounts import programme_agent
 from eventsim.insurance.contracts.results import Results, result_agent
+from eventsim.insurance.contracts.schedules import payments_agents
 from eventsim.insurance.losses.chance import losses_of
 from eventsim.kernel.agents import Agent
 from eventsim.kernel.batches import Batch
@@ -36,6 +37,8 @@ SUMMARY_EVENTS: tuple[type[Event], ...] = (
     events.CommissionSettled,
     events.ClassYearClosed,
     events.ProgrammeYearClosed,
+    events.ClaimsDiscounted,
+    events.RecoveriesDiscounted,
     events.ClassCharged,
     events.UnderwritingYearClosed,
 )
@@ -47,6 +50,8 @@ CHANGEABLE = (
         for key in ("frequency", "severity", "uncertainty", "aggregate", "loss_ratio")
     ),
     *(f"classes.*.{key}" for key in ("premium", "expenses", "expense_ratio")),
+    *(f"classes.*.{key}" for key in ("payment_pattern", "claims_inflation", "includes_inflation")),
+    "discount_rate",
     "dependence",
     "capital",
     "technical_premium",
@@ -62,13 +67,13 @@ def draw(book: BookScenario, paths: range, year: int, states: Mapping[str, Any])
 
 
 def agents(book: BookScenario, paths: range) -> list[Agent]:
-    classes, scope = tuple(book.classes), book.oed.scope if book.oed else None
-    programmes = [Ceding(name, covers, classes, paths, scope) for name, covers in {GROSS: {}, **book.covers}.items()]
+    programmes = [book.ceding(name, paths) for name in (GROSS, *book.covers)]
     charges_classes, knows_prices = book.capital.basis == "result", book.prices is not None
     premium = sum(each.premium or 0 for each in book.classes.values())
     expenses = sum(each.yearly_expenses for each in book.classes.values())
     return [
         *map(programme_agent, programmes),
+        *(agent for each in programmes for agent in payments_agents(each, book.discount_rate)),
         *(
             result_agent(Results(each, premium, expenses), charges_classes, knows_prices)
             for each in programmes

@@ -1,7 +1,8 @@
 """The programme agent: keeps the year's account under one programme, for a block of years at once."""
 
 import functools
-from collections.abc import Iterator, Mapping
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -25,12 +26,14 @@ from eventsim.insurance.contracts.events import (
     TreatyYearClosed,
     WorstEventFound,
 )
+from eventsim.insurance.contracts.index_clause import IndexClause
 from eventsim.insurance.contracts.risks import Risks
 from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.losses.events import ClaimOccurred, ManyRisksStruck, RiskDescribed
 from eventsim.insurance.money import whole_cents
 from eventsim.insurance.oed_tables import ReinsScope
-from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, in_order_of_priority, reinstatements
+from eventsim.insurance.payments import Payments
+from eventsim.insurance.recoveries import ALONE, Claims, Recoveries, in_order_of_priority
 from eventsim.kernel.agents import Agent, Rule, on
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, caused_by
 from eventsim.kernel.days import last_day_of, year_of
@@ -78,11 +81,31 @@ class Statement:
 
 @attrs.frozen
 class Ceding:
+    """`payments` are those of the `classes`, in their order."""
+
     name: str
     programme: Covers
     classes: tuple[str, ...]
     paths: range
     scope: ReinsScope | None
+    payments: tuple[Payments, ...]
+
+    @property
+    def index_clauses(self) -> set[IndexClause]:
+        return {each.index_clause for each in self.programme.values() if each.index_clause is not None}
+
+    @property
+    def least_index_factor(self) -> float:
+        """Falling prices lower an indexed attachment."""
+        pairs = itertools.product(self.index_clauses, self.payments)
+        return min([1.0, *(float(clause.factors(each.paid_to_date, each.price_index).min()) for clause, each in pairs)])
+
+    def index_factors(self, claims: Claims, years_later: int | None = None) -> dict[IndexClause, Floats]:
+        """For each claim, so many years after it, or else when it is settled."""
+        return {
+            clause: np.array([clause.factor_after(years_later, each) for each in self.payments])[claims.class_code]
+            for clause in self.index_clauses
+        }
 
     def opening(self) -> Account:
         years, by_treaty = len(self.paths), (len(self.programme), len(self.paths))
@@ -129,7 +152,7 @@ class Ceding:
         found = totals(worst["path"] - self.paths.start, worst["net"], len(self.paths))
         return account.replace(worst_event=account.worst_event + found)
 
-    def risks_of(self, account: Account, batch: Batch) -> Risks:
+    def risks_of(self, descriptions: Sequence[Batch], of_many_risks: Sequence[Batch], batch: Batch) -> Risks:
         codes = batch["class_name"].positions_in(self.classes)
         given, sources, are_totals = batch["occurrence_id"], None, None
         is_each_alone = np.ma.getmaskarray(given).all()
@@ -138,11 +161,11 @@ class Ceding:
             sources, are_totals = batch["source"], np.ma.filled(batch["is_total"], False).astype(bool)
             occurrence = np.where(are_totals, _TOTALS, occurrence)
         claims = Claims(batch["path"], batch["day"], codes, occurrence, batch["amount"], self.classes)
-        return Risks(claims, account.risks, self.scope, account.of_many_risks, sources, are_totals)
+        return Risks(claims, descriptions, self.scope, of_many_risks, sources, are_totals, self.index_factors(claims))
 
     def recover(self, account: Account, batch: Batch) -> tuple[list[Batch], Risks, Ints]:
         """The treaties' decisions, the claims, and what is left of each. The batch has all of each year's claims."""
-        risks, steps = self.risks_of(account, batch), {}
+        risks, steps = self.risks_of(account.risks, account.of_many_risks, batch), {}
 
         def pay(name: str, subject: Ints) -> Recoveries:
             made, steps[name] = cessions.pay(name, self.programme, risks, subject)
@@ -190,7 +213,7 @@ class Ceding:
         classes = claims["class_name"][made.rows]
         yield batch(RecoveryMade, made.amount > 0, class_name=classes, amount=made.amount)
         if treaty.layer.reinstatements:
-            cover, rate, premium = reinstatements(treaty.layer, treaty.premium, made)
+            cover, rate, premium = treaty.reinstatements(made, claims["day"][made.rows])
             yield batch(CoverReinstated, cover > 0, cover=cover, rate=rate, premium=premium, class_name=classes)
         yield batch(CoverExhausted, made.exhausted)
 

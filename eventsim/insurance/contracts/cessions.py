@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from eventsim.insurance.contracts import surpluses
+from eventsim.insurance.contracts import indexed_layers, surpluses
 from eventsim.insurance.contracts.covers import Contract, Cover, Covers
 from eventsim.insurance.contracts.events import CorridorApplied, LimitApplied, RiskCeded
 from eventsim.insurance.contracts.risks import Risks
@@ -34,6 +34,8 @@ def pay(name: str, programme: Covers, risks: Risks, subject: Ints) -> tuple[Reco
         subject = risks.without_totals(subject)
     if cover.is_per_risk:
         subject = risks.single(subject)
+    if cover.two_risk_warranty:
+        subject = risks.of_two_risks(cover.classes, subject)
     if cover.type == "surplus":
         subject, step = _ceded(subject, _surplus_cessions(name, programme, risks))
         steps.append(step)
@@ -41,7 +43,12 @@ def pay(name: str, programme: Covers, risks: Risks, subject: Ints) -> tuple[Reco
         above = in_layer(risks.single(subject), cover.risk_limit, None)
         steps.append(_withheld("risk_limit", above))
         subject = subject - above
-    if cover.event_limit is None:
+    if cover.index_clause is not None:
+        losses = indexed_layers.losses_to_layer(cover, claims, subject, risks.index_factors[cover.index_clause])
+        above = 0 if cover.event_limit is None else _above_event_limit(cover.event_limit, claims, losses.amounts)
+        made = indexed_layers.recoveries(name, cover, claims, losses, above)
+        steps += [] if isinstance(above, int) else [_withheld("event_limit", above)]
+    elif cover.event_limit is None:
         moments = None if cover.basis == "claim" else claims.moments
         made = through_layers(name, claims, subject, cover.basis, moments, cover.layer, cover.layer, cover.share)
     else:

@@ -9,6 +9,7 @@ import numpy as np
 from eventsim.errors import SettingError
 from eventsim.insurance import adjustments
 from eventsim.insurance.adjustments import LossCorridor, ProfitCommission, SlidingScale, Swing
+from eventsim.insurance.contracts.index_clause import IndexClause
 from eventsim.insurance.contracts.premiums import Premiums, premiums_of
 from eventsim.insurance.contracts.terms import (
     OF_THE_PREMIUM,
@@ -18,8 +19,11 @@ from eventsim.insurance.contracts.terms import (
     WrittenTreaty,
 )
 from eventsim.insurance.layers import Layer
+from eventsim.insurance.money import whole_cents
+from eventsim.insurance.recoveries import Recoveries, reinstatements
 from eventsim.insurance.treaties import Basis, check_classes, check_programme
-from eventsim.kernel.batches import Floats
+from eventsim.kernel.batches import Floats, Ints
+from eventsim.kernel.days import DAYS_PER_YEAR
 
 _RATIOS = ("attachment_ratio", "limit_ratio")
 _SETTLED_YEARLY = ("premium_rate", "rate_on_line", "brokerage", "swing", *OF_THE_PREMIUM, *_RATIOS)
@@ -67,6 +71,9 @@ class Cover:
     sliding_commission: SlidingScale | None = None
     profit_commission: ProfitCommission | None = None
     loss_corridor: LossCorridor | None = None
+    index_clause: IndexClause | None = None
+    two_risk_warranty: bool | None = None
+    pro_rata_time: bool | None = None
     reinsurers: Mapping[str, float] | None = None
     contract: Contract | None = None
     in_ratios: bool = False
@@ -91,6 +98,14 @@ class Cover:
 
     def covers(self, class_name: str) -> bool:
         return self.classes is None or class_name in self.classes
+
+    def reinstatements(self, made: Recoveries, days: Ints) -> tuple[Ints, Floats, Ints | None]:
+        """For each recovery, on its day: the cover restored, and its price as a multiple and in cents."""
+        restored, rates, cents = reinstatements(self.layer, self.premium, made)
+        if not self.pro_rata_time:
+            return restored, rates, cents
+        rates = rates * (1 - days % DAYS_PER_YEAR / DAYS_PER_YEAR)
+        return restored, rates, None if self.premium is None else whole_cents(rates * self.premium)
 
     def premiums(self, recoveries: Any) -> Floats | None:
         """For years with these recoveries."""

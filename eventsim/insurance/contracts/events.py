@@ -87,6 +87,25 @@ class RecoveryMade(Event):
 
 
 @immutable
+class RecoveryScheduled(Event):
+    """In a book with payment patterns: a part of what a treaty pays towards the claim that is its cause.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    class_name: The claim's class.
+    years_later: When it is due, from 0 for the claim's own year.
+    amount: How much. It is negative where an index, or an earlier claim's use of the cover, takes some back.
+    """
+
+    programme: str
+    treaty: str
+    class_name: str
+    years_later: int
+    amount: Money
+    about = ("day", "programme", "treaty", "class_name", "years_later")
+
+
+@immutable
 class CoverReinstated(Event):
     """Cover that a claim had used was restored.
 
@@ -155,6 +174,42 @@ class TreatyYearClosed(Event):
 
     phase = Phase.CLOSING
     about = ("programme", "treaty")
+
+
+@immutable
+class RecoveriesDiscounted(Event):
+    """What a treaty pays on a class's claims of the year was brought to its present value.
+
+    programme: The treaty's programme.
+    treaty: The treaty.
+    class_name: The class.
+    amount: All that it pays on them.
+    present_value: What that is worth, in currency units. It is no payment, so it is not rounded.
+    discount: The amount less that value.
+    """
+
+    programme: str
+    treaty: str
+    class_name: str
+    amount: Money
+    present_value: float
+    discount: Money
+    phase = Phase.CLOSING
+    about = ("programme", "treaty", "class_name")
+
+
+@immutable
+class ClaimsDiscounted(Event):
+    """A class's gross claims of the year were brought to their present value.
+
+    class_name: The class.
+    discount: The claims, less that value.
+    """
+
+    class_name: str
+    discount: Money
+    phase = Phase.CLOSING
+    about = ("class_name",)
 
 
 @immutable
@@ -284,7 +339,7 @@ class UnderwritingYearClosed(Event):
     commission: Their commissions.
     net: Claims less recoveries.
     expenses: The classes' expenses.
-    result: Premium and commission, less the other four.
+    result: Premium and commission, less the other four. Nothing in it is discounted.
     """
 
     programme: str

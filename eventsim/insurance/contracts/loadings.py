@@ -51,6 +51,7 @@ class TechnicalPremium:
     priced_from: Sets each price before the first year, from a `pilot` of other years or from the `exact` figures.
         By default a run prices from its own years, after it has ended.
     pilot_years: How many years the pilot has: 100,000 by default.
+    calibrated_to: Programmes whose layers have quoted premiums. Technical premiums are then fitted to those.
     """
 
     expense_ratio: ProperFraction = 0.10
@@ -61,8 +62,11 @@ class TechnicalPremium:
     target_return: Annotated[float, Bounds(above=0, at_most=1)] | None = None
     priced_from: Literal["pilot", "exact"] | None = None
     pilot_years: Annotated[int, Bounds(at_least=1, at_most=10_000_000)] | None = None
+    calibrated_to: tuple[str, ...] | None = None
 
     def __attrs_post_init__(self) -> None:
+        if self.calibrated_to is not None and self.priced_from is not None:
+            raise SettingError("calibrated_to", "fits the quotes on the run's own years, so leave out priced_from")
         if self.pilot_years is not None and self.priced_from != "pilot":
             raise SettingError(
                 "pilot_years", f"applies only with {setting('priced_from', 'pilot')}. Add that, or leave it out"

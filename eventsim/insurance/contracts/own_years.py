@@ -5,10 +5,12 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import attrs
 import pyarrow as pa
 
+from eventsim.insurance import principles
 from eventsim.insurance.compound import Distribution
-from eventsim.insurance.contracts import pricing
+from eventsim.insurance.contracts import pricing, quotes
 from eventsim.insurance.contracts.loadings import Capital, TechnicalPremium
 from eventsim.insurance.contracts.premiums import Expected, Premiums, PremiumTerms, cascade
 from eventsim.kernel.blocks import raw_values
@@ -43,22 +45,65 @@ def prices(treaties: pa.Table) -> Iterator[Row]:
         yield from _priced_together(list(programme))
 
 
-def _priced_alone(row: Row, recoveries: Distribution) -> dict[str, Any]:
-    (capital, given), terms = _settings(row), json.loads(row["terms"])
-    has_tail = _reaches_the_tail(row, capital)
-    can_load = has_tail if given.principle is None else row["parameter"] is not None
-    loaded = pricing.loaded(recoveries, given, row["parameter"], capital) if can_load else None
+def _loaded(row: Row, recoveries: Distribution, parameter: float | None) -> float | None:
+    """Without a principle, the parameter is the cost of capital. None if there is no charge for risk."""
+    capital, given = _settings(row)
+    if parameter is None or (given.principle is None and not _reaches_the_tail(row, capital)):
+        return None
+    return pricing.loaded(recoveries, attrs.evolve(given, cost_of_capital=parameter), parameter, capital)
+
+
+def _given_parameter(row: Row) -> float | None:
+    given = _settings(row)[1]
+    return given.cost_of_capital if given.principle is None else row["parameter"]
+
+
+def _technical(row: Row, charged: float) -> float:
+    given, terms = _settings(row)[1], json.loads(row["terms"])
     costs = terms.get("ceding_commission", 0) + terms.get("brokerage", 0)
     is_technical = costs + given.expense_ratio < 1  # a treaty with a premium of its own may have higher costs
-    charged = recoveries.mean if loaded is None else loaded
+    return pricing.technical_premium(charged, row["reinstatement_rate"], costs, given) if is_technical else 0
+
+
+def _least(row: Row) -> float:
+    return pricing.least_premium(row["type"], row["share"] * (row["limit"] or 0), _settings(row)[1])
+
+
+def fitted_quotes(quoted: pa.Table) -> Iterator[Row]:
+    def as_quote(row: Row, recoveries: Distribution) -> quotes.Quote:
+        return quotes.Quote(row["quoted"], lambda each: _technical(row, _loaded(row, recoveries, each) or 0))
+
+    usable = []
+    for row, recoveries in _with_distributions(quoted) if len(quoted) else ():
+        row["technical"] = _technical(row, _loaded(row, recoveries, _given_parameter(row)) or 0) or None
+        if row["technical"] and row["quoted"] > _least(row) * 1.001:
+            usable.append((row, as_quote(row, recoveries)))
+        else:
+            yield row | dict.fromkeys(("calibrated", "held_out", "multiple", "parameter"))
+    if not usable:
+        return
+    first = usable[0][0]
+    by_strength = principles.BY_STRENGTH.get(_settings(first)[1].principle or "", float)
+    found = quotes.calibrated([quote for _, quote in usable], _given_parameter(first) or 0, by_strength)
+    for (row, quote), held_out in zip(usable, found.held_out, strict=True):
+        calibrated = max(found.multiple * quote.technical(found.parameter), _least(row))
+        yield row | found._asdict() | {"calibrated": calibrated, "held_out": held_out}
+
+
+def _priced_alone(row: Row, recoveries: Distribution) -> dict[str, Any]:
+    """Quotes are for layers, so they say nothing of a proportional treaty's price."""
+    capital, is_calibrated = _settings(row)[0], row["multiple"] and row["type"] not in ("quota_share", "surplus")
+    loaded = _loaded(row, recoveries, row["fitted_parameter"] if is_calibrated else _given_parameter(row))
+    technical = _technical(row, recoveries.mean if loaded is None else loaded)
     return {
         **row,
-        "terms": terms,
+        "terms": json.loads(row["terms"]),
         "mean": recoveries.mean,
-        "capital": pricing.own_capital(recoveries, capital) if has_tail else None,
+        "capital": pricing.own_capital(recoveries, capital) if _reaches_the_tail(row, capital) else None,
         "loaded": loaded,
-        "technical": pricing.technical_premium(charged, row["reinstatement_rate"], costs, given) if is_technical else 0,
-        "least": pricing.least_premium(row["type"], row["share"] * (row["limit"] or 0), given),
+        "technical": technical * row["multiple"] if is_calibrated else technical,
+        "is_calibrated": is_calibrated,
+        "least": _least(row),
     }
 
 
@@ -97,4 +142,4 @@ def _basis(row: Row, terms: PremiumTerms, premiums: Premiums) -> str:
         return "proportional" if premiums.is_proportional or is_by_band else "given"
     if row["least"] > row["technical"]:
         return "minimum_rate_on_line"
-    return "burning_cost" if row["loaded"] is None else "technical"
+    return "burning_cost" if row["loaded"] is None else "calibrated" if row["is_calibrated"] else "technical"

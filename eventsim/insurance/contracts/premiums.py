@@ -37,7 +37,7 @@ class PremiumTerms:
         elif (rate := getattr(treaty, "rate_on_line", None)) is not None:
             ratio = getattr(treaty, "limit_ratio", None)
             rates = () if ratio is None else (ratio, rate * treaty.share)
-            stated = _product(getattr(treaty, "limit", None), rate * treaty.share)
+            stated = _product(treaty.width, rate * treaty.share)
         return PremiumTerms(
             priority=treaty.priority,
             classes=treaty.classes,

@@ -2,21 +2,25 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from eventsim.insurance.contracts.covers import Contract
+from eventsim.insurance.contracts.index_clause import IndexClause
 from eventsim.insurance.grouping import Groups, turns
 from eventsim.insurance.oed_tables import FIELDS, RISK_LEVELS, ReinsScope
-from eventsim.insurance.recoveries import Claims
+from eventsim.insurance.recoveries import Claims, covered
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, Labels
 
 
 @attrs.frozen(eq=False)
 class Risks:
-    """`sources` and `are_totals` are None unless the claims name their sources."""
+    """`sources` and `are_totals` are None unless the claims name their sources.
+
+    index_factors: What each index clause multiplies its layer by, for each claim.
+    """
 
     claims: Claims
     descriptions: Sequence[Batch]
@@ -24,6 +28,10 @@ class Risks:
     of_many_risks: Sequence[Batch]
     sources: Labels | None = None
     are_totals: Bools | None = None
+    index_factors: Mapping[IndexClause, Floats] = attrs.field(factory=dict)
+
+    def indexed_by(self, factors: Mapping[IndexClause, Floats]) -> "Risks":
+        return attrs.evolve(self, index_factors=factors) if factors else self
 
     def without_totals(self, amounts: Ints) -> Ints:
         return amounts if self.are_totals is None else np.where(self.are_totals, 0, amounts)
@@ -31,6 +39,14 @@ class Risks:
     def single(self, amounts: Ints) -> Ints:
         """With 0 for each claim that is the loss of many risks."""
         return np.where(self._are_many, 0, amounts) if self.of_many_risks else amounts
+
+    def of_two_risks(self, classes: Sequence[str] | None, amounts: Ints) -> Ints:
+        """With 0 for each event that strikes only one risk of those classes."""
+        claims = self.claims
+        counts = self.without_totals(covered(classes, claims, (claims.amount > 0).astype(np.int64)))
+        counts = 2 * counts - self.single(counts)
+        in_event = counts if claims.events is None else claims.events.totals(counts)[claims.events.ids]
+        return np.where(in_event >= 2, amounts, 0)
 
     @functools.cached_property
     def _are_many(self) -> Bools:

@@ -8,6 +8,7 @@ import attrs
 from eventsim.errors import SettingError
 from eventsim.insurance.adjustments import LossCorridor, LossRatio, ProfitCommission, SlidingScale, Swing, check_scale
 from eventsim.insurance.contracts.counterparties import Panel
+from eventsim.insurance.contracts.index_clause import IndexClause
 from eventsim.insurance.treaties import AggregateXL, BaseTreaty, CatastropheXL, PerRiskXL, QuotaShare
 from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, PositiveFraction, ProperFraction
 
@@ -45,7 +46,7 @@ class _Adjustable:
                 raise SettingError(key, "needs a loss ratio, but a swing premium follows the losses. Keep one")
             if any(getattr(self, "reinstatements", None) or ()):
                 raise SettingError("reinstatements", "cannot be priced from a swing premium. Make them free, with 0")
-        if self.given("rate_on_line") and not self.given("limit", "limit_ratio"):
+        if self.given("rate_on_line") and not self.given("limit", "limit_ratio", "top"):
             raise SettingError("rate_on_line", "needs a limit. Add one, or give a premium")
 
 
@@ -55,11 +56,32 @@ class _Rated(_Adjustable):
 
     premium_rate: The premium for 100% of the layer, as a share of the subject premium.
     rate_on_line: The premium for 100% of the layer, as a share of the limit.
+    top: In place of `limit`: the loss at which the layer ends.
     """
 
     premium_rate: PositiveFraction | None = None
     rate_on_line: Annotated[float, Bounds(above=0, at_most=10)] | None = None
     swing: Swing | None = None
+    top: PositiveAmount | None = None
+    index_clause: IndexClause | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.top is not None:
+            for key in self.given("limit", "limit_ratio"):
+                raise SettingError("", f"has both top and {key}, which each say where it ends. Keep one")
+            if (attachment := getattr(self, "attachment", None)) is None:
+                raise SettingError("top", "needs an attachment in money. Add one, or give limit_ratio")
+            if self.top <= attachment:
+                raise SettingError("top", "must be above the attachment. For the layer's width, use `limit`")
+        if getattr(self, "pro_rata_time", None) and not any(getattr(self, "reinstatements", None) or ()):
+            raise SettingError(
+                "pro_rata_time", "applies to reinstatements that are paid for. Add some, or leave it out"
+            )
+        super().__attrs_post_init__()
+
+    @property
+    def width(self) -> int | None:
+        return getattr(self, "limit", None) if self.top is None else self.top - getattr(self, "attachment", 0)
 
 
 @attrs.frozen(kw_only=True)
@@ -100,9 +122,11 @@ class PerRiskTreaty(_Rated, PerRiskXL):
     """A layer of each claim.
 
     event_limit: The most for all the claims of one event.
+    pro_rata_time: Prices each reinstatement pro rata to the part of the year that is left, as well as to amount.
     """
 
     event_limit: PositiveAmount | None = None
+    pro_rata_time: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         _Rated.__attrs_post_init__(self)
@@ -114,9 +138,13 @@ class CatastropheTreaty(_Rated, CatastropheXL):
     """A layer of each event: the claims of one occurrence together, or a claim that stands alone.
 
     risk_limit: The most of one claim that counts towards its event.
+    two_risk_warranty: It pays only for an event that strikes at least two risks of its classes.
+    pro_rata_time: Prices each reinstatement pro rata to the part of the year that is left, as well as to amount.
     """
 
     risk_limit: PositiveAmount | None = None
+    two_risk_warranty: bool | None = None
+    pro_rata_time: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         _Rated.__attrs_post_init__(self)

@@ -1,29 +1,11 @@
-"""Payment patterns: the shares of a year's claims that are paid in that year, and in each one after it."""
+"""The payment pattern of a triangle: the shares of a year's claims paid in that year, and in each later one."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from eventsim.errors import SettingError
 from eventsim.insurance.development.periods import MONTHS_PER_YEAR
 from eventsim.insurance.development.valuation import Valuation
-from eventsim.kernel.batches import Floats
-
-_LONGEST = 100
-
-
-def check_pattern(pattern: Sequence[float]) -> None:
-    if not math.isclose(math.fsum(pattern), 1, abs_tol=1e-9) or len(pattern) > _LONGEST:
-        raise SettingError(
-            "payment_pattern", f"must add up to 1, not {math.fsum(pattern):g}, in at most {_LONGEST} years"
-        )
-
-
-def paid_to_date(pattern: Sequence[float] | None) -> Floats:
-    """By year, up to that of the last payment, where it is exactly 1."""
-    shares = np.cumsum(np.trim_zeros(np.array(pattern or (1.0,)), "b"))
-    return np.asarray(shares / shares[-1])
 
 
 def pattern_of(valuation: Valuation) -> tuple[float, ...]:

@@ -10,6 +10,8 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.insurance.grouping import Groups, extremes
+from eventsim.insurance.losses import on_level
+from eventsim.insurance.losses.claim_development import Development
 from eventsim.insurance.losses.recorded_years import ClaimsListing, day_in_year
 from eventsim.kernel.batches import Ints, Labels
 from eventsim.kernel.days import DAYS_PER_YEAR
@@ -49,6 +51,19 @@ class Calendar:
 
     def dates_of(self, listing: ClaimsListing) -> Ints:
         return next(when for each, when in zip(self.listings, self._placed, strict=True) if each is listing)
+
+    @functools.cached_property
+    def _developments(self) -> list[Development]:
+        placed = zip(self.listings, self._placed, strict=True)
+        return [Development(listing, listing.years_of(when), self.years) for listing, when in placed]
+
+    def development_of(self, listing: ClaimsListing) -> Development:
+        return next(each for each in self._developments if each.listing is listing)
+
+    def check(self, listing: ClaimsListing) -> None:
+        on_level.check(listing, self.years)
+        if listing.is_developed:
+            self.development_of(listing).check()
 
     def _given(self, key: str) -> set[int]:
         return {getattr(listing, key) for listing in self.listings} - {None}

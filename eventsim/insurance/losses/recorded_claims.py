@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from eventsim.insurance.grouping import Groups
+from eventsim.insurance.losses import on_level
 from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.losses.scenario import LossScenario
 from eventsim.insurance.losses.sources import Origin
-from eventsim.insurance.money import whole_cents
-from eventsim.kernel import portable_math
+from eventsim.insurance.money import scaled, whole_cents
 from eventsim.kernel.batches import Ints, Labels
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.sources import Rows
@@ -31,16 +31,21 @@ def _on_paths(rows: Rows, paths: range) -> Rows:
 
 
 def _trended(scenario: LossScenario, name: str, listing: ClaimsListing, paths: range) -> Rows:
-    rows = dict(listing.claims(scenario.dates_of(listing), scenario.listed_years, paths))
-    for key in rows.keys() & {"amount", "sum_insured"} if listing.inflation else ():
-        rows[key] = whole_cents(rows[key] * portable_math.power(1 + listing.inflation, rows["age"]))
-    if not listing.exposure_trend:
+    years, development = scenario.listed_years, scenario.calendar.development_of(listing)
+    rows = dict(listing.claims(scenario.dates_of(listing), years, paths))
+    if listing.is_developed:
+        outcomes = development.size_factors
+        drawn = Draws.of(scenario.seed, "development", name).at(rows["place"]).below(outcomes.shape[1])
+        rows["amount"] = scaled(rows["amount"], outcomes[rows["place"], drawn])
+    for key in rows.keys() & {"amount", "sum_insured"} if listing.inflation or listing.inflation_index else ():
+        rows[key] = whole_cents(rows[key] * on_level.price_factors(listing, years)[rows["path"]])
+    if not listing.repeats_claims:
         return rows
     # More exposure means more claims, not larger ones. Copies are spread evenly over each year's sizes.
     by_size = np.lexsort((rows["amount"], rows["path"]))
     rank = np.empty(len(by_size), np.int64)
     rank[by_size] = Groups.of_runs(rows["path"][by_size]).running(np.ones(len(by_size), np.int64))
-    factor = portable_math.power(1 + listing.exposure_trend, rows["age"])
+    factor = (on_level.volume_factors(listing, years) / development.reported_shares())[rows["path"]]
     offset = Draws.of(scenario.seed, "exposure", name).at(rows["path"]).uniform()
     copies = (np.floor(offset + rank * factor) - np.floor(offset + (rank - 1) * factor)).astype(np.int64)
     repeated = np.repeat(np.arange(len(copies)), copies)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import attrs
 
-from eventsim.errors import SettingError, suggest
+from eventsim.errors import SettingError, suggest, within
 from eventsim.insurance import severities
 from eventsim.insurance.copulas import Copula
 from eventsim.insurance.losses import totals
@@ -15,6 +15,7 @@ from eventsim.insurance.losses.dependence import Member, tied_members
 from eventsim.insurance.losses.listed_years import Calendar, month_and_day
 from eventsim.insurance.losses.recorded_years import ClaimsListing, PeriodLosses
 from eventsim.insurance.losses.sources import SOURCES, BusinessClass, Catastrophe, Origin, origins_of
+from eventsim.insurance.payments import Payments
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.scenario import MOST_PATHS, Scenario
 from eventsim.mentions import setting
@@ -59,6 +60,12 @@ class LossScenario(Scenario):
                 name in each.shares for each in self.catastrophes.values()
             ):
                 raise SettingError(f"classes.{name}", f"has no losses. Give it {SOURCES}")
+            if self.classes[name].claims_inflation and self.classes[name].payment_pattern is None:
+                raise SettingError(
+                    f"classes.{name}.claims_inflation",
+                    "acts on later payments, so it needs a payment_pattern. To bring past claims up to date, give "
+                    "their listing an `inflation`",
+                )
 
     def _check_calendar(self) -> None:
         if self.inception is not None:
@@ -94,9 +101,17 @@ class LossScenario(Scenario):
         is_named = any(each.name != each.owner or each.is_total for each in self.origins.values())
         return is_named or any(each.part == "total" for each in self.members.values())
 
+    @functools.cached_property
+    def payments(self) -> Mapping[str, Payments]:
+        return {name: Payments(each.payment_pattern, each.claims_inflation or 0) for name, each in self.classes.items()}
+
+    def inflation_of(self, class_name: str) -> float:
+        """All that is paid on one of its claims, over the size that the scenario gives it."""
+        return 1.0 if self.classes[class_name].includes_inflation else self.payments[class_name].growth
+
     def size_factor(self, origin: Origin, class_name: str) -> float:
-        """What a source's claims on a class are multiplied by, in a book that has grown."""
-        return 1.0
+        """What a source's claims on a class are multiplied by."""
+        return self.inflation_of(class_name)
 
     def striking(self, class_name: str) -> list[Origin]:
         return [each for each in self.origins.values() if class_name in each.shares]
@@ -148,6 +163,8 @@ class LossScenario(Scenario):
                 raise SettingError(
                     f"{origin.key}.claims", "is trended by a factor of over a million. Check as_of_year and the years"
                 )
+            if listing:
+                within(f"{origin.key}.claims", self.calendar.check, listing)
 
     def _check_sampling(self) -> None:
         if self.sampling != "sobol":
@@ -191,4 +208,5 @@ class LossScenario(Scenario):
             for profile in business.profiles:
                 found += profile.warnings(business.premium and round(business.premium * profile.premium / whole))
         found += [warning for table in self.period_tables for warning in table.warnings()]
+        found += [doubt for each in self.listings for doubt in self.calendar.development_of(each).doubts()]
         return found + (self.calendar.warnings() if self.listings else [])

@@ -13,6 +13,7 @@ from eventsim.insurance.losses.risk_profile import RiskProfile
 from eventsim.insurance.losses.totals import YearlyTotal
 from eventsim.insurance.losses.uncertainty import Uncertainty
 from eventsim.insurance.money import CENTS_PER_UNIT
+from eventsim.insurance.payments import Pattern, Rate, check_pattern
 from eventsim.insurance.severities import Empirical, Severity
 from eventsim.kernel.scenario import Amount, Fraction, PositiveAmount, ProperFraction
 
@@ -132,15 +133,25 @@ class BusinessClass(OwnLosses):
     expenses: Its expenses for a year, which come off the underwriting result.
     expense_ratio: Further expenses, as a share of its premium.
     losses: Its sources by name, such as `attritional` and `large`.
+    payment_pattern: The shares of a claim that are paid in its own year, and in each later one, in the first year's
+        money. Without it a claim is paid at once.
+    claims_inflation: The yearly growth of each share until it is paid. An index clause follows it.
+    includes_inflation: Whether its losses are given as they are finally paid, as developed claims are. Inflation then
+        moves their payments and the index, and does not add to them.
     """
 
     premium: PositiveAmount | None = None
     expenses: Amount | None = None
     expense_ratio: ProperFraction | None = None
     losses: Mapping[str, OwnLosses] | None = None
+    payment_pattern: Pattern | None = None
+    claims_inflation: Rate | None = None
+    includes_inflation: bool | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
+        if self.payment_pattern is not None:
+            check_pattern(self.payment_pattern)
         for name, source in (self.losses or {}).items():
             if name in _NOT_NAMES:
                 raise SettingError(f"losses.{name}", "has a name that a copula uses for something else. Rename it")
@@ -211,6 +222,11 @@ class Origin:
     @property
     def is_catastrophe(self) -> bool:
         return self.key.startswith("catastrophes.")
+
+    @property
+    def is_by_event(self) -> bool:
+        """Whether its losses are those of whole events, which may strike one risk or many."""
+        return self.is_catastrophe or bool(self.losses.event_losses or self.losses.period_losses)
 
     @property
     def is_total(self) -> bool:

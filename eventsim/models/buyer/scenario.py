@@ -11,11 +11,11 @@ import attrs
 from eventsim.errors import SettingError
 from eventsim.insurance import severities
 from eventsim.insurance.copulas import Copula, check_members
-from eventsim.insurance.development.patterns import check_pattern
 from eventsim.insurance.expected_losses import LossModel, LossType
 from eventsim.insurance.frequencies import NegativeBinomial, Poisson
 from eventsim.insurance.growth import Business
 from eventsim.insurance.layers import Layer, ReinstatementRate
+from eventsim.insurance.payments import check_pattern
 from eventsim.insurance.severities import Severity
 from eventsim.kernel import portable_math
 from eventsim.kernel.scenario import (

@@ -8,16 +8,18 @@ import attrs
 import numpy as np
 
 from eventsim.insurance.contracts.accounts import Ceding
+from eventsim.insurance.contracts.index_clause import IndexClause
 from eventsim.insurance.contracts.paid_claims import multiples_to_reach, recoveries_on
 from eventsim.insurance.contracts.results import premium_and_commission
 from eventsim.insurance.contracts.risks import Risks
 from eventsim.insurance.grouping import Groups, totals
 from eventsim.insurance.money import scaled, whole_cents
-from eventsim.insurance.recoveries import Recoveries, reinstatements
+from eventsim.insurance.payments import compounded, side_by_side
+from eventsim.insurance.recoveries import Recoveries
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, Labels
 from eventsim.kernel.days import last_day_of
 from eventsim.models.company.by_path import slots_of
-from eventsim.models.company.cash_flows import CashFlows, Conditions, multiples_paid, side_by_side
+from eventsim.models.company.cash_flows import CashFlows, Conditions, multiples_paid
 from eventsim.models.company.events import ClaimOccurred, ManyRisksStruck, RiskDescribed, TreatyAdjusted
 from eventsim.models.company.plan import PlanYear
 
@@ -85,8 +87,7 @@ class AccidentYear:
         return self.year + max(len(self.paid_to_date[name]) for name in self.classes) - 1
 
     def _risks(self, claims: Batch) -> Risks:
-        known = {"risks": self._of_type(RiskDescribed), "of_many_risks": self._of_type(ManyRisksStruck)}
-        return self.ceding.risks_of(self.ceding.opening().replace(**known), claims)
+        return self.ceding.risks_of(self._of_type(RiskDescribed), self._of_type(ManyRisksStruck), claims)
 
     @functools.cached_property
     def _multiples_to_reach(self) -> Floats:
@@ -104,7 +105,7 @@ class AccidentYear:
 
     @functools.cached_property
     def _as_they_occurred(self) -> list[Recoveries]:
-        if (reached := self._within_reach(np.ones(len(self.ceding.paths)))) is None:
+        if (reached := self._within_reach(np.full(len(self.ceding.paths), 1 / self.ceding.least_index_factor))) is None:
             return []
         rows, risks = reached
         return [attrs.evolve(made, rows=rows[made.rows]) for made in self._recoveries(risks.claims.amount, risks)]
@@ -120,20 +121,33 @@ class AccidentYear:
         prices = prices[: self.last_year - self.year + 1]
         shares = side_by_side([self.paid_to_date[name] for name in self.classes], len(prices))
         # From the end of last year on.
-        multiples = np.concatenate([np.zeros_like(prices[:1]), multiples_paid(shares, prices)])[age:]
+        multiples = np.concatenate([np.zeros_like(prices[:1]), multiples_paid(shares, prices)])
+        factors = {clause: each[age:] for clause, each in self._index_factors(multiples, conditions).items()}
+        multiples = multiples[age:]
+        least_factors = functools.reduce(np.minimum, (each.min(axis=(0, 1)) for each in factors.values()), 1.0)
         ceded, lost = np.zeros((2, *multiples.shape), np.int64)
-        if (reached := self._within_reach(multiples.max(axis=(0, 1)))) is not None:
+        if (reached := self._within_reach(multiples.max(axis=(0, 1)) / least_factors)) is not None:
             rows, risks = reached
             cells, slots = self._cells[rows], risks.claims.year - self.ceding.paths.start
             unpaid = {
                 name: conditions.unpaid(each.reinsurers, self.year) for name, each in self.ceding.programme.items()
             }
             for step in range(0 if age else 1, len(multiples)):
-                for made in self._recoveries(scaled(risks.claims.amount, multiples[step].ravel()[cells]), risks):
+                indexed = risks.indexed_by({clause: each[step].ravel()[cells] for clause, each in factors.items()})
+                for made in self._recoveries(scaled(risks.claims.amount, multiples[step].ravel()[cells]), indexed):
                     ceded[step] += self._by_cell(cells[made.rows], made.amount)
                     if (share := unpaid[made.treaty]) is not None:
                         lost[step] += self._by_cell(cells[made.rows], scaled(made.amount, share[slots[made.rows]]))
         return CashFlows(*(np.diff(each, axis=0) for each in (scaled(self.claims, multiples), ceded, lost)))
+
+    def _index_factors(self, multiples: Floats, conditions: Conditions) -> dict[IndexClause, Floats]:
+        """By year, kind and path, as the multiples are. Their first year is the one before the claims."""
+        if not (clauses := self.ceding.index_clauses):
+            return {}
+        years = len(multiples) - 1
+        planned = np.array([compounded(self.book.payments[name].inflation, years) for name in self.classes]).T
+        index = planned[:, :, None] * conditions.price_index(self.year)[:years, None, :]
+        return {clause: clause.factors(multiples, np.concatenate([index[:1], index])) for clause in clauses}
 
     def adjustments(self) -> Iterator[Batch]:
         for made in (each for each in self._as_they_occurred if len(each.rows)):
@@ -161,7 +175,7 @@ class AccidentYear:
         cover, rates = self.ceding.programme[made.treaty], np.zeros(years.count + 1)
         premium, commission = premium_and_commission(cover, np.append(years.totals(made.amount), 0))
         if cover.layer.reinstatements:
-            np.add.at(rates, years.ids, reinstatements(cover.layer, None, made)[1])
+            np.add.at(rates, years.ids, cover.reinstatements(made, self._claims["day"][made.rows])[1])
         commission = commission + whole_cents(premium * cover.ceding_commission)
         premium = premium + whole_cents(premium * rates)
         return {"premium": premium[:-1] - premium[-1], "commission": commission[:-1] - commission[-1]}

@@ -126,8 +126,8 @@ class Accountant:
             yield caused_by(closed, slice(None), events.InvestmentsValued, **income)
 
     def _capital(self, year: int, investments: Ints, net_reserves: Ints) -> Ints:
-        growths, classes = self.scenario.growth_to(year + 1), self.scenario.writing
-        planned = sum((each.premium or 1) * growths[name] for name, each in classes.items())
+        ahead, classes = self.scenario.volumes_in(year + 1), self.scenario.writing
+        planned = sum((each.premium or 1) * ahead[name].growth * ahead[name].costs for name, each in classes.items())
         at_first = sum((each.premium or 1) * each.first_year_exposure for each in classes.values())
         written = _multiple(np.float64(planned), at_first)
         reserves = _multiple(net_reserves, self.opening.reserves_at_risk)

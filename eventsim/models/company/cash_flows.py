@@ -33,6 +33,11 @@ class Conditions:
     forecast: Floats
     unpaid: Callable[[Panel | None, int], Floats | None]
 
+    def price_index(self, origin_year: int) -> Floats:
+        """By year from that one, and path: how far prices have outrun the plan since it began. No claim moves it."""
+        past = np.cumprod(self.inflation[origin_year - 1 : self.year], axis=0)
+        return np.concatenate([past, past[-1] * self.forecast])
+
     def prices(self, origin_year: int, classes: Sequence[str]) -> Floats:
         """By year from their first payment, class and path: what the claims of that year cost, over their plan."""
         level, found = np.ones((len(classes), self.forecast.shape[1])), []
@@ -103,8 +108,3 @@ def multiples_paid(paid_to_date: Floats, prices: Floats) -> Floats:
     """
     shares = np.diff(paid_to_date, axis=0, prepend=0)[:, :, None]
     return np.asarray(paid_to_date[:, :, None] + np.cumsum(shares * (prices - 1), axis=0))
-
-
-def side_by_side(patterns: Sequence[Floats], years: int) -> Floats:
-    """By year and kind. One that is shorter stays at 1."""
-    return np.array([np.append(each, np.ones(years))[:years] for each in patterns]).T

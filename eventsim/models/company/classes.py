@@ -6,13 +6,11 @@ import attrs
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance import standard_formula
-from eventsim.insurance.development.patterns import check_pattern
 from eventsim.insurance.development.reserving import Reserving
 from eventsim.insurance.development.triangle_table import TriangleTable
 from eventsim.insurance.losses.sources import BusinessClass
+from eventsim.insurance.payments import Pattern, Rate, check_pattern
 from eventsim.kernel.scenario import Bounds, Fraction, PositiveAmount
-
-Pattern = tuple[Fraction, ...]
 
 
 @attrs.frozen(kw_only=True)
@@ -50,6 +48,9 @@ class CompanyClass(BusinessClass):
 
     premium: Its gross premium in year 1. By default, that of its risk profiles.
     growth: The yearly growth of its premium, and with it of its expenses and its expected claims.
+    rate_change: The yearly change of its prices, which moves its premium and not its claims.
+    claims_inflation: The yearly growth of each share until it is paid, and of each later year's claims. An index
+        clause follows it, and any unforeseen inflation.
     unearned_premium: What was written before the start, and is earned in year 1 on top of `premium`.
     payment_pattern: The shares of a claim that are paid in its own year, and in each later one. By default they are
         those of its triangle, and without one it is paid at once.
@@ -59,16 +60,14 @@ class CompanyClass(BusinessClass):
     """
 
     growth: Annotated[float, Bounds(above=-1, at_most=5)] | None = None
+    rate_change: Rate | None = None
     unearned_premium: PositiveAmount | None = None
-    payment_pattern: Pattern | None = None
     reserve_volatility: Fraction | None = None
     reserves: OpeningReserves | None = None
     segment: int | str | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        if self.payment_pattern is not None:
-            check_pattern(self.payment_pattern)
         if self.segment is not None and self.segment not in standard_formula.NAMES:
             hint = suggest(str(self.segment), standard_formula.SEGMENTS)
             raise SettingError("segment", f"cannot be '{self.segment}'. {hint}")

@@ -25,6 +25,11 @@ def _classes(scenario: CompanyScenario) -> Iterator[str]:
             yield f"{key_name(f'classes.{name}')} has no losses, so all its premium after expenses is profit."
         elif business.premium is None:
             yield f"{key_name(f'classes.{name}')} has claims and no premium, so they all count against own funds."
+        if business.claims_inflation and business.rate_change is None and business.premium and scenario.years > 1:
+            yield (
+                f"The claims of {name} cost {business.claims_inflation:.1%} more in each year of the plan, and its "
+                f"prices stay as they are. Give it a {key_name('rate_change')}, which may be 0."
+            )
     lacking = [name for name, each in scenario.classes.items() if each.segment is None]
     if lacking and len(lacking) < len(scenario.classes):
         yield f"There is no standard formula, since {' and '.join(lacking)} has no {key_name('segment')}."

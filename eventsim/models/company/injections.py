@@ -6,8 +6,8 @@ import attrs
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.book.injections import InjectedClaim
-from eventsim.insurance.economy import Rate
 from eventsim.insurance.money import split
+from eventsim.insurance.payments import Rate
 from eventsim.kernel.days import last_day_of, year_of
 from eventsim.kernel.events import Event
 from eventsim.kernel.model import Injectable

@@ -6,7 +6,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from eventsim.insurance.economy import LOWEST_RATE, bond_returns
+from eventsim.insurance.economy import bond_returns
+from eventsim.insurance.payments import LOWEST_RATE
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Floats, caused_by
 from eventsim.kernel.immutable import State, immutable

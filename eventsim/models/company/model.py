@@ -45,7 +45,7 @@ class PilotedCompany(CompanyScenario):
                 passed_over.append(f"classes.{name}.reserves.calibration")
         if view in _OF_THE_FIRST_YEAR:
             settings |= {"years": 1, "capital.pilot_paths": max(math.ceil(1 / (1 - self.capital.level)), 200)}
-            passed_over += ["classes.*.growth", "company.dividends", "company.tax_rate"]
+            passed_over += ["classes.*.growth", "classes.*.rate_change", "company.dividends", "company.tax_rate"]
         return settings, passed_over
 
     def warnings(self) -> list[str]:
@@ -78,7 +78,10 @@ MODEL = BatchModel(
             for source in ("*", "*.losses.*")
             for key in ("frequency", "severity", "uncertainty", "aggregate", "loss_ratio")
         ),
-        *(f"classes.*.{key}" for key in ("premium", "growth", "reserve_volatility", "expenses", "expense_ratio")),
+        *(
+            f"classes.*.{key}"
+            for key in ("premium", "growth", "rate_change", "reserve_volatility", "expenses", "expense_ratio")
+        ),
         *(f"catastrophes.*.{key}" for key in ("frequency", "severity")),
         *(f"reinsurers.*.{key}" for key in ("default_probability", "after_catastrophe")),
         *(f"economy.{key}" for key in ("interest", "inflation", "equities")),

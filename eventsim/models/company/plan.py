@@ -2,12 +2,13 @@
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 import numpy as np
 
+from eventsim.insurance.book import doubts
 from eventsim.insurance.book.scenario import BookScenario
 from eventsim.insurance.contracts.covers import Cover, Covers
 from eventsim.insurance.contracts.results import premium_and_commission
@@ -15,20 +16,34 @@ from eventsim.insurance.contracts.terms import WrittenTreaty
 from eventsim.insurance.frequencies import NegativeBinomial, Poisson
 from eventsim.insurance.losses.sources import Catastrophe, Origin, OwnLosses
 from eventsim.insurance.money import split
+from eventsim.insurance.payments import Pattern
 from eventsim.models.company.classes import CompanyClass
 
 INJECTED_CATASTROPHE = "injected catastrophe"
 Source = TypeVar("Source", bound=OwnLosses)
 
 
+class Volume(NamedTuple):
+    """A class in one year. As multiples of its plan's: what it writes and is exposed to, its prices and its costs."""
+
+    growth: float = 1.0
+    exposure: float = 1.0
+    prices: float = 1.0
+    costs: float = 1.0
+
+    @property
+    def premium(self) -> float:
+        return self.growth * self.prices
+
+
 @attrs.frozen(kw_only=True)
 class PlanYear(BookScenario):
     """It has the classes that write, and the one programme that is bought.
 
-    exposures: Each class's, as a multiple of that which its losses were given for.
+    volumes: Each class's, against the first year's plan.
     """
 
-    exposures: Mapping[str, float]
+    volumes: Mapping[str, Volume]
     other_members: Sequence[str]
 
     def _check_classes(self) -> None:
@@ -56,9 +71,19 @@ class PlanYear(BookScenario):
         return injected | {(name, origin.label) for origin in origins for name in origin.shares}
 
     def size_factor(self, origin: Origin, class_name: str) -> float:
-        """Its exposure, where that has not made its claims more frequent."""
+        """Inflation; and its exposure, where that has not made its claims more frequent."""
         has_grown = origin.losses.loss_ratio or (not origin.is_catastrophe and _grows_in_number(origin.losses))
-        return 1.0 if has_grown else self.exposures[class_name]
+        volume = self.volumes[class_name]
+        inflation = self.inflation_of(class_name) * volume.costs / (volume.prices if origin.losses.loss_ratio else 1)
+        return inflation if has_grown else inflation * volume.exposure
+
+    def _timing_warnings(self) -> Iterator[str]:
+        """Its discount rate is the economy's, which does more than set prices."""
+        return doubts.of_inflation_counted_twice(self)
+
+    @property
+    def _events_of_a_recovery(self) -> int:
+        return 1
 
     @property
     def has_larger_claims(self) -> bool:
@@ -82,19 +107,22 @@ class PlanYear(BookScenario):
 
 def is_catastrophe_risk(origin: Origin) -> bool:
     losses = origin.losses
-    is_of_events = bool(losses.event_losses or losses.period_losses)
-    return origin.is_catastrophe or (is_of_events if losses.strikes_many_risks is None else losses.strikes_many_risks)
+    return origin.is_catastrophe or (
+        origin.is_by_event if losses.strikes_many_risks is None else losses.strikes_many_risks
+    )
 
 
 def of_many_risks(catastrophe: Catastrophe) -> Catastrophe:
     return attrs.evolve(catastrophe, many_risks=True) if catastrophe.strikes_many_risks is None else catastrophe
 
 
-def grown_class(business: CompanyClass, growth: float, exposure: float) -> CompanyClass:
+def grown_class(business: CompanyClass, volume: Volume, pattern: Pattern | None) -> CompanyClass:
     """Expenses that are given as an amount grow with what is written, and not with what is earned."""
+    exposure = volume.exposure
     losses = business.losses and {name: _grown_source(each, exposure) for name, each in business.losses.items()}
-    amounts = {"premium": _grown(business.premium, exposure), "expenses": _grown(business.expenses, growth)}
-    return attrs.evolve(_grown_source(business, exposure), losses=losses, **amounts)
+    premium, expenses = _grown(business.premium, exposure * volume.prices), _grown(business.expenses, volume.growth)
+    grown = _grown_source(business, exposure)
+    return attrs.evolve(grown, losses=losses, premium=premium, expenses=expenses, payment_pattern=pattern)
 
 
 def grown_treaty(treaty: WrittenTreaty, classes: Mapping[str, CompanyClass], growths: Mapping[str, float]) -> Any:

@@ -17,8 +17,7 @@ class YearsAccount(NamedTuple):
 
 
 def ceding_in(scenario: CompanyScenario, year: int, paths: range) -> Ceding:
-    book = scenario.book_in(year)
-    return Ceding(scenario.in_year(year).programme_name, book.programme, tuple(book.classes), paths, None)
+    return scenario.book_in(year).ceding(scenario.in_year(year).programme_name, paths)
 
 
 def renewed_programme_agent(scenario: CompanyScenario, paths: range) -> Agent:

@@ -26,6 +26,8 @@ def _check_classes(scenario: CompanyScenario) -> None:
         book.check()
     _ = scenario.run_offs  # a bootstrap may refuse its triangle
     for name, business in scenario.classes.items():
+        if business.claims_inflation and scenario.years == len(scenario.paid_to_date[name]) == 1:
+            raise SettingError(f"classes.{name}.claims_inflation", "needs a payment_pattern, or later years. Add one")
         if business.reserve_volatility and len(scenario.paid_to_date.get(name, ())) < 2:
             raise SettingError(
                 f"classes.{name}.reserve_volatility",

@@ -14,28 +14,30 @@ from eventsim.insurance.contracts.counterparties import Reinsurer, check_panel
 from eventsim.insurance.contracts.run_off_covers import RunOffCover, check_covers
 from eventsim.insurance.contracts.terms import WrittenTreaty
 from eventsim.insurance.copulas import Copula
-from eventsim.insurance.development import patterns
 from eventsim.insurance.development.bootstraps import bootstrap_of
+from eventsim.insurance.development.patterns import pattern_of
 from eventsim.insurance.development.provisions import RiskMargin
 from eventsim.insurance.development.run_off_chance import RunOffChance
 from eventsim.insurance.development.valuation import Valuation
 from eventsim.insurance.development.yearly_run_offs import StatedRunOff, TriangleRunOff, YearlyRunOff
-from eventsim.insurance.economy import Economy
+from eventsim.insurance.economy import Economy, RevertingRate
 from eventsim.insurance.ledger import Assets
 from eventsim.insurance.losses.drawing import Year
 from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.losses.sources import Catastrophe
+from eventsim.insurance.payments import Pattern, Payments, Rate
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.scenario import Bounds, Scenario
 from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.models.company import plan
 from eventsim.models.company.classes import CompanyClass
-from eventsim.models.company.plan import PlanYear
+from eventsim.models.company.plan import PlanYear, Volume
 from eventsim.models.company.proxy import CapitalProxy
 from eventsim.models.company.settings import Capital, Company, Operational
 
 OPERATIONAL = "operational"
+_OF_NEW_BUSINESS = ("growth", "rate_change", "claims_inflation")
 _OF_THE_ACCOUNTS = 30  # as many narrow events take the room of a year's accounts
 
 
@@ -47,6 +49,7 @@ class CompanyScenario(Scenario):
     years: How many years it writes business and draws up accounts. The first year's claims are then run off.
     sampling: `random`, the default; or `sobol`, which spreads the draws evenly, and so narrows the intervals.
     catastrophes: Each is the loss of many risks, unless it says otherwise.
+    discount_rate: Short for an `economy.interest.rate` that never moves.
     assets: By default all is cash.
     dependence: Copulas. Beside the members of a book, they can tie `CLASS.reserves`, `REINSURER.default`,
         `economy.interest`, `economy.inflation`, `economy.equities`, `operational.frequency` and `operational.severity`.
@@ -62,6 +65,7 @@ class CompanyScenario(Scenario):
     run_off_covers: Mapping[str, RunOffCover] = attrs.field(factory=dict)
     reinsurers: Mapping[str, Reinsurer] = attrs.field(factory=dict)
     economy: Economy = Economy()
+    discount_rate: Rate | None = None
     assets: Assets | None = None
     operational: Operational | None = None
     dependence: Mapping[str, Copula] = attrs.field(factory=dict)
@@ -75,12 +79,16 @@ class CompanyScenario(Scenario):
     )
 
     def __attrs_post_init__(self) -> None:
+        self._take_discount_rate()
         self._check_programmes()
         for name, business in self.classes.items():
             if name not in self.writing and business.reserves is None:
                 raise SettingError(f"classes.{name}", "has no premium, losses or reserves. Give it some")
-            if name not in self.writing and business.growth is not None:
-                raise SettingError(f"classes.{name}.growth", "has nothing to grow in a class in run-off. Leave it out")
+            for key in _OF_NEW_BUSINESS if name not in self.writing else ():
+                if getattr(business, key) is not None:
+                    raise SettingError(
+                        f"classes.{name}.{key}", "has nothing to grow in a class in run-off. Leave it out"
+                    )
             for label in (business.losses or {}).keys() & self.catastrophes.keys():
                 raise SettingError(f"classes.{name}.losses.{label}", "has the name of a catastrophe. Rename one")
         if self.operational and OPERATIONAL in {**self.classes, **self.catastrophes}:
@@ -88,8 +96,17 @@ class CompanyScenario(Scenario):
         check_covers("run_off_covers", self.run_off_covers, self.with_reserves)
         for name, cover in self.run_off_covers.items():
             check_panel(f"run_off_covers.{name}", cover.reinsurers, self.reinsurers)
-        as_written = dict.fromkeys(self.writing, 1.0)
-        self._book(self.programmes, as_written, as_written)  # making it checks the losses, the treaties and the copulas
+        self._book(
+            self.programmes, dict.fromkeys(self.writing, Volume()), {}
+        )  # making it checks the losses, the treaties and the copulas
+
+    def _take_discount_rate(self) -> None:
+        if self.discount_rate is None:
+            return
+        if self.economy.interest is not None:
+            raise SettingError("discount_rate", "is short for economy.interest.rate, which is given too. Keep one")
+        object.__setattr__(self, "economy", attrs.evolve(self.economy, interest=RevertingRate(rate=self.discount_rate)))
+        object.__setattr__(self, "discount_rate", None)
 
     def _check_programmes(self) -> None:
         if (chosen := self.company.programme) is None and len(self.programmes) > 1:
@@ -132,12 +149,16 @@ class CompanyScenario(Scenario):
         """The scenario that held then. Year 0 has the one before any fork."""
         return self.before_fork[1].in_year(year) if self.before_fork and year < self.before_fork[0] else self
 
-    def growth_to(self, year: int) -> dict[str, float]:
-        """Each class's plan for that year, as a multiple of the first year's."""
-        return {
-            name: math.prod(1.0 + (self.in_year(each).classes[name].growth or 0) for each in range(2, year + 1))
-            for name in self.writing
-        }
+    def _compounded(self, name: str, key: str, year: int) -> float:
+        rates = (getattr(self.in_year(each).classes[name], key) or 0 for each in range(2, year + 1))
+        return math.prod((1.0 + rate for rate in rates), start=1.0)
+
+    def volumes_in(self, year: int) -> dict[str, Volume]:
+        found = {}
+        for name, business in self.writing.items():
+            growth, *trends = (self._compounded(name, key, year) for key in _OF_NEW_BUSINESS)
+            found[name] = Volume(growth, business.first_year_exposure if year == 1 else growth, *trends)
+        return found
 
     @functools.cached_property
     def _books(self) -> dict[int, PlanYear]:
@@ -149,27 +170,25 @@ class CompanyScenario(Scenario):
             return own.book_in(year)
         if year not in self._books:
             bought = {name: each for name, each in self.programmes.items() if name == self.programme_name}
-            book = self._book(bought, *self._volumes(year))
+            book = self._book(bought, self.volumes_in(year), self._patterns)
             self._books[year] = attrs.evolve(book, prices=self.technical_prices.get(self.volumes_in_words(year)))
         return self._books[year]
 
-    def _volumes(self, year: int) -> tuple[dict[str, float], dict[str, float]]:
-        """By class: what it writes and what it is exposed to, as multiples of its `premium`."""
-        growths = self.growth_to(year)
-        first_year = {name: each.first_year_exposure for name, each in self.writing.items()}
-        return growths, first_year if year == 1 else growths
-
     def volumes_in_words(self, year: int) -> str:
         """Years with the same volumes have the same technical prices."""
-        return repr([[float(each) for each in some.values()] for some in self._volumes(year)])
+        return repr([list(each) for each in self.volumes_in(year).values()])
 
     def _book(
-        self, programmes: Mapping[str, Mapping[str, Any]], growths: Mapping[str, float], exposures: Mapping[str, float]
+        self,
+        programmes: Mapping[str, Mapping[str, Any]],
+        volumes: Mapping[str, Volume],
+        patterns: Mapping[str, Pattern | None],
     ) -> PlanYear:
+        growths = {name: each.premium for name, each in volumes.items()}
         return PlanYear(
             **{key: getattr(self, key) for key in ("model", "seed", "paths", "sampling", "dependence")},
             classes={
-                name: plan.grown_class(each, growths[name], exposures[name]) for name, each in self.writing.items()
+                name: plan.grown_class(each, volumes[name], patterns.get(name)) for name, each in self.writing.items()
             },
             catastrophes={name: plan.of_many_risks(each) for name, each in self.catastrophes.items()},
             programmes={
@@ -178,7 +197,8 @@ class CompanyScenario(Scenario):
             },
             capital=loadings.Capital(measure=self.capital.measure, level=self.capital.level),
             technical_premium=self.technical_premium,
-            exposures=exposures,
+            discount_rate=self.economy.opening_interest or None,
+            volumes=volumes,
             other_members=self._members(),
         )
 
@@ -214,7 +234,7 @@ class CompanyScenario(Scenario):
         assert reserves is not None
         leading = functools.partial(self._leading, member)
         if reserves.amount is not None:
-            pattern = patterns.paid_to_date(reserves.payment_pattern or self.classes[name].payment_pattern)
+            pattern = Payments(reserves.payment_pattern or self.classes[name].payment_pattern).paid_to_date
             keys = Draws.of(self.seed, "run-off", member)
             return StatedRunOff(reserves.amount, reserves.cv or 0.0, pattern, keys, leading)
         bootstrap = within(f"classes.{name}.reserves", bootstrap_of, reserves, self.valuations[name])
@@ -228,15 +248,16 @@ class CompanyScenario(Scenario):
         return self.uniforms(member, number + 1, paths)
 
     @functools.cached_property
-    def paid_to_date(self) -> dict[str, Floats]:
-        """Of each class's new claims, by year since they occurred."""
+    def _patterns(self) -> dict[str, Pattern | None]:
         return {
-            name: patterns.paid_to_date(
-                each.payment_pattern
-                or (patterns.pattern_of(self.valuations[name]) if name in self.valuations else None)
-            )
+            name: each.payment_pattern or (pattern_of(self.valuations[name]) if name in self.valuations else None)
             for name, each in self.writing.items()
         }
+
+    @functools.cached_property
+    def paid_to_date(self) -> dict[str, Floats]:
+        """Of each class's new claims, by year since they occurred."""
+        return {name: each.paid_to_date for name, each in self.book_in(1).payments.items()}
 
     @functools.cached_property
     def last_year(self) -> int:

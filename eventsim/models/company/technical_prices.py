@@ -58,7 +58,7 @@ TABLE = SealedTable(
     columns={
         "programme": ("text", "The treaty's programme."),
         "treaty": ("text", "The treaty."),
-        "volumes": ("text", "What each class writes, and then what it is exposed to, as multiples of its `premium`."),
+        "volumes": ("text", "Each class's writings, exposure, prices and costs, as multiples of its plan's."),
         "premium": ("money", "The treaty's premium in a year with those volumes."),
         "scenario_key": ("text", "A fingerprint of the scenario that was priced."),
     },

@@ -11,6 +11,7 @@ from eventsim.insurance.severities import Empirical, Severity
 from eventsim.kernel.batches import Ints
 from eventsim.kernel.scenario import Amount, Bounds, PositiveAmount, ProperFraction
 from eventsim.kernel.sources import EarlierRun
+from eventsim.mentions import setting
 
 Horizon = Literal["one_year", "ultimate"]
 Component = Literal["new_business", "unexpired", "reserve", "market", "operational"]
@@ -106,6 +107,10 @@ class PricingClass:
         return attrs.evolve(self, **{key: getattr(other, key) for key in keys if getattr(self, key) is None})
 
 
+class _Unstated(str):
+    """A default that can be told from the same name given in a scenario."""
+
+
 @attrs.frozen(kw_only=True)
 class TreatyRun(EarlierRun):
     """Class capital, premium and loss curves from a run of the treaty model, or of the company model.
@@ -113,12 +118,20 @@ class TreatyRun(EarlierRun):
     programme: For a treaty run, the programme whose allocation to take. A company's is net of the one that it buys.
     """
 
-    programme: str = "gross"
+    programme: str = _Unstated("gross")
 
     queries: ClassVar[Mapping[str, str]] = {
         "treaty": "class_capital_and_curves",
         "company": "company_capital_and_curves",
     }
+
+    def __attrs_post_init__(self) -> None:
+        if self.is_of_a_company and isinstance(self.programme, _Unstated):
+            object.__setattr__(self, "programme", self._programmes[0])
+
+    @property
+    def _programmes(self) -> list[str]:
+        return sorted(set(self.rows["programme"].tolist()) - {""})
 
     @property
     def is_of_a_company(self) -> bool:
@@ -126,13 +139,17 @@ class TreatyRun(EarlierRun):
 
     @property
     def _own_rows(self) -> Ints:
-        programmes = self.rows["programme"]
-        return np.flatnonzero(programmes != "" if self.is_of_a_company else programmes == self.programme)
+        return np.flatnonzero(self.rows["programme"] == self.programme)
 
     def check(self) -> None:
-        known = sorted(set(self.rows["programme"].tolist()) - {""})
-        if self.programme not in known and not (self.is_of_a_company and self.programme == "gross"):
-            raise SettingError("programme", f"names no programme '{self.programme}'. {suggest(self.programme, known)}")
+        if self.programme not in (known := self._programmes):
+            remedy = (
+                f"The company's capital is under '{known[0]}'. Leave this out, or run the company with "
+                f"{setting('company.programme', self.programme)}"
+                if self.is_of_a_company
+                else suggest(self.programme, known)
+            )
+            raise SettingError("programme", f"names no programme '{self.programme}'. {remedy}")
         if np.isnan(self.rows["capital"][self._own_rows]).any():
             raise SettingError(
                 "run", "has too few years to give capital. Run it with more paths, or a lower capital.level"

@@ -14,11 +14,10 @@ from eventsim.insurance.development.provisions import RiskMargin
 from eventsim.insurance.development.reserving import Period, Reserving
 from eventsim.insurance.development.run_off_chance import RunOffChance
 from eventsim.insurance.development.valuation import Valuation
+from eventsim.insurance.payments import Rate
 from eventsim.kernel.scenario import Bounds, Paths, Scenario
 from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.mentions import Message, key_name, setting
-
-Rate = Annotated[float, Bounds(at_least=-0.5, at_most=1)]
 
 
 @attrs.frozen(kw_only=True)

@@ -7,7 +7,6 @@ import numpy as np
 
 from eventsim.insurance.book import events
 from eventsim.insurance.contracts.accounts import OF_THE_TREATIES, Account, Ceding
-from eventsim.insurance.contracts.covers import Covers
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch
 from eventsim.kernel.events import Money, YearEnd
@@ -28,7 +27,7 @@ class Candidacy:
 
     def cede(self, account: Account, claims: Batch) -> Iterator[Batch]:
         covers = self.ceding.programme.values()
-        if all(each.basis == "claim" and each.event_limit is None for each in covers):
+        if all(each.basis == "claim" and each.event_limit is None and each.index_clause is None for each in covers):
             # Most claims reach no layer, and passing them over is most of the work saved.
             reaching = np.flatnonzero(claims["amount"] > min(each.layer.attachment for each in covers))
             if not account.risks and len(reaching) < len(claims):
@@ -42,9 +41,8 @@ class Candidacy:
         return Statement(sum(recovered.values()), recovered)
 
 
-def candidate_agent(name: str, programme: Covers, classes: tuple[str, ...], paths: range) -> Agent:
-    ceding = Ceding(name, programme, classes, paths, None)
-    candidacy = Candidacy(ceding)
+def candidate_agent(ceding: Ceding) -> Agent:
+    name, candidacy = ceding.name, Candidacy(ceding)
     return Agent(
         name=f"programme:{name}",
         only=("programme", name),

@@ -2,6 +2,7 @@
 
 from eventsim.insurance.book import events, years
 from eventsim.insurance.book.injections import InjectedClaim
+from eventsim.insurance.contracts.schedules import payments_agents
 from eventsim.kernel.agents import Agent
 from eventsim.kernel.model import BatchModel
 from eventsim.models.treaty.candidate import candidate_agent
@@ -10,9 +11,9 @@ from eventsim.models.treaty.tables import TABLES
 
 
 def agents(scenario: TreatyScenario, paths: range) -> list[Agent]:
-    classes, covers = tuple(scenario.classes), scenario.every_programme
-    candidates = (candidate_agent(name, covers[name], classes, paths) for name in scenario.candidates)
-    return [*years.agents(scenario, paths), *candidates]
+    candidates = [scenario.ceding(name, paths) for name in scenario.candidates]
+    timed = (agent for each in candidates for agent in payments_agents(each, scenario.discount_rate))
+    return [*years.agents(scenario, paths), *map(candidate_agent, candidates), *timed]
 
 
 MODEL = BatchModel(
@@ -24,6 +25,6 @@ MODEL = BatchModel(
     chance_events=years.CHANCE_EVENTS,
     summary_events=years.SUMMARY_EVENTS,
     injectable={"ClaimOccurred": InjectedClaim},
-    changeable=(*years.CHANGEABLE, "exact", "search"),
+    changeable=(*years.CHANGEABLE, "exact", "search", "baseline", "prior_cv", "title", "currency"),
     worked_tables=TABLES,
 )

@@ -3,18 +3,20 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import attrs
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.book import prices
-from eventsim.insurance.book.scenario import BookScenario
+from eventsim.insurance.book.scenario import GROSS, BookScenario
 from eventsim.insurance.contracts.covers import Cover
+from eventsim.insurance.contracts.oed import OED
 from eventsim.insurance.contracts.terms import WrittenProgramme
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.scenario import Bounds, Recall, Vary
+from eventsim.models.treaty.classes import TreatyClass
 from eventsim.models.treaty.search import Candidate, Search
 
 _MOST_PATHS_BY_DEFAULT = 1_000_000
@@ -29,11 +31,21 @@ class TreatyScenario(BookScenario):
     exact: Also works out what it can without simulation, for `exact_layers` and `exact_summary`.
     precision: Stops once every programme's capital is known to within this share of itself, with 95% confidence.
         `paths` is then the most to simulate, and 1,000,000 by default.
+    baseline: The programme that the others are compared with, such as the expiring one. By default, buying nothing.
+    prior_cv: For the credibility in `layer_rating`: how far off a rate may be that is not the burning cost, as a
+        coefficient of variation. It is 0.3 by default.
+    title: The report's title. With one, the report is laid out as a paper for a board.
+    currency: What the amounts are in, such as "GBP". It labels the report, and converts nothing.
     """
 
+    classes: Mapping[str, TreatyClass]
     exact: bool | None = None
     search: Search | None = None
     precision: Annotated[float, Bounds(above=0, below=1)] | None = None
+    baseline: str | None = None
+    prior_cv: Annotated[float, Bounds(above=0, at_most=10)] | None = None
+    title: str | None = None
+    currency: str | None = None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -41,6 +53,24 @@ class TreatyScenario(BookScenario):
             raise SettingError("search.programme", f"names no programme '{name}'. {suggest(name, self.programmes)}")
         for name in sorted(self.programmes.keys() & self.candidates.keys()):
             raise SettingError(f"programmes.{name}", "has the name of one of the search's candidates. Rename it")
+
+        if self.prior_cv is not None and not any(each.experience for each in self.classes.values()):
+            raise SettingError("prior_cv", "weighs a burning cost, and no class has an `experience`. Leave it out")
+        if self.baseline not in (None, *(known := [*self.programmes, *[OED] * (self.oed is not None), GROSS])):
+            raise SettingError(
+                "baseline", f"names no programme '{self.baseline}'. {suggest(str(self.baseline), known)}"
+            )
+
+    def _check_quotes(self, programmes: Sequence[str]) -> None:
+        key = "technical_premium.calibrated_to"
+        if not programmes:
+            raise SettingError(key, "is empty. Name the programmes that have quotes")
+        for name in programmes:
+            if name not in self.programmes:
+                raise SettingError(key, f"names no programme '{name}'. {suggest(name, self.programmes)}")
+            covers = self.covers_of(name, self.programmes[name]).values()
+            if not any(each.premium and each.type not in ("quota_share", "surplus") for each in covers):
+                raise SettingError(key, f"names '{name}', which has no layer with a quoted premium or rate. Add one")
 
     def check(self) -> None:
         if self.precision is not None and (self.listings or self.period_tables):
@@ -98,7 +128,10 @@ class TreatyScenario(BookScenario):
 
     def events_per_path(self) -> float:
         tried = (cover for name in self.candidates for cover in self.every_programme[name].values())
-        of_search = sum(self._recoveries_a_year(cover) + 0.5 + 2 * cover.settled_yearly for cover in tried)
+        of_search = sum(
+            self._recoveries_a_year(cover) * self._events_of_a_recovery + 0.5 + 2 * cover.settled_yearly
+            for cover in tried
+        )
         # Each candidate has a fixed cost in each block, so a summary, which keeps few of them, gets larger blocks.
         return self._events_a_year(of_search / (5 if self.record == "summary" else 1))
 
@@ -112,4 +145,10 @@ class TreatyScenario(BookScenario):
     def warnings(self) -> list[str]:
         doubted = (f"In the search, {doubt}" for name in self.candidates for doubt in self.doubts_about(name))
         of_search = [*(self.search.warnings() if self.search else ()), *itertools.islice(doubted, 1)]
-        return [*super().warnings(), *of_search, *self._unseen_sources()]
+        return [*super().warnings(), *of_search, *self._unseen_sources(), *self._of_the_records()]
+
+    def _of_the_records(self) -> Iterator[str]:
+        for business in self.classes.values():
+            if (listing := business.experience) is not None:
+                yield from (*listing.calendar.warnings(), *listing.development.doubts())
+            yield from business.exposure.warnings(business.premium) if business.exposure else ()

@@ -1,7 +1,6 @@
 """A search over the terms of one programme. Each candidate is a programme of the same run."""
 
 import itertools
-import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -18,11 +17,12 @@ MOST_CANDIDATES = 1_000
 _COVER = (
     *("attachment", "limit", "share", "attachment_ratio", "limit_ratio", "retention", "lines", "classes"),
     *("aggregate_deductible", "aggregate_limit", "event_limit", "risk_limit", "reinstatements"),
+    *("top", "index_clause", "two_risk_warranty"),
 )
 _FOLLOWED_BY_A_PRICE = {
     "premium": ("reinstatements",),
     "premium_rate": ("share", "classes", "reinstatements"),
-    "rate_on_line": ("share", "limit", "limit_ratio", "reinstatements"),
+    "rate_on_line": ("share", "limit", "top", "limit_ratio", "reinstatements"),
 }
 
 
@@ -98,7 +98,7 @@ class Search:
         for key, values in self.grid.items():
             numbers = [each for each in values if _is_number(each)]
             if len(numbers) > 1 and _is_number(value := candidate.terms[key]):
-                is_unlimited = key.endswith("limit") and any(each is False for each in values)
+                is_unlimited = key.endswith(("limit", "top")) and any(each is False for each in values)
                 if value == min(numbers) and value != 0:
                     found.append(f"the lowest {key}")
                 elif value == max(numbers) and not (key.endswith("share") and value == 1) and not is_unlimited:
@@ -140,12 +140,21 @@ def _is_number(value: Any) -> bool:
 
 
 def in_words(terms: Mapping[str, Any]) -> str:
-    def written(key: str, value: Any) -> str:
-        if value is False:
-            return f"no {key}"
-        if not _is_number(value):
-            return f"{key} {json.dumps(value, ensure_ascii=False, default=str)}"
-        return f"{key} {f'{value:,.2f}'.removesuffix('.00') if abs(value) >= 100 else f'{value:g}'}"
-
-    *others, last = itertools.starmap(written, terms.items())
+    *others, last = (_term_in_words(key, value) for key, value in terms.items())
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def _term_in_words(key: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return key if value else f"no {key}"
+    return f"{key} {_value_in_words(value)}"
+
+
+def _value_in_words(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"({in_words(value) if value else 'nothing'})"
+    if isinstance(value, list | tuple):
+        return f"({', '.join(map(_value_in_words, value)) or 'none'})"
+    if not _is_number(value):
+        return str(value)
+    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:g}"

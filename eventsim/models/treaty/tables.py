@@ -8,6 +8,7 @@ from eventsim.insurance.book import tables
 from eventsim.insurance.contracts import own_years
 from eventsim.kernel.timeline import Timeline
 from eventsim.kernel.worked_tables import FoldedTable, Row, SealedTable
+from eventsim.models.treaty import rating
 from eventsim.models.treaty.search import in_words
 
 
@@ -48,7 +49,7 @@ SEARCH_CANDIDATES = SealedTable(
     columns={
         "programme": ("text", "The candidate."),
         "terms": ("text", "The varied keys and its values of them, as JSON."),
-        "words": ("text", "The same in words."),
+        "words": ("text", "The same in words. The view programme_names has its name as a broker would give it."),
         "edges": ("text", "Which of those values are the lowest or the highest tried, if any."),
         "treaty": ("text", "The treaty."),
         "treaty_terms": ("text", "All its terms, as JSON."),
@@ -65,6 +66,17 @@ TARGET_RETURNS = FoldedTable(
     },
     rows=lambda read: own_years.target(read("gross_years_to_price")),
 )
+FITTED_QUOTES = FoldedTable(
+    name="fitted_quotes",
+    about="The quotes that a run's technical premiums are calibrated to. The view quote_fit shows them.",
+    columns={
+        "programme": ("text", "The quote's programme."),
+        "treaty": ("text", "The treaty."),
+        **dict.fromkeys(("quoted", "technical", "calibrated", "multiple", "parameter"), ("float", "As in quote_fit.")),
+        "held_out": ("float", "Its premium when only the other quotes are fitted."),
+    },
+    rows=lambda read: own_years.fitted_quotes(read("quotes_to_fit")),
+)
 TREATY_PRICES = FoldedTable(
     name="treaty_prices",
     about="Each treaty's price, on the run's own years. The views treaty_recoveries and treaty_layers show it.",
@@ -77,4 +89,4 @@ TREATY_PRICES = FoldedTable(
     },
     rows=lambda read: own_years.prices(read("treaties_to_price")),
 )
-TABLES = (*tables.TABLES, EXACT_FIGURES, SEARCH_CANDIDATES, TARGET_RETURNS, TREATY_PRICES)
+TABLES = (*tables.TABLES, EXACT_FIGURES, SEARCH_CANDIDATES, rating.TABLE, TARGET_RETURNS, FITTED_QUOTES, TREATY_PRICES)

@@ -63,17 +63,18 @@ due AS (
         programme, treaty, subject, swings, is_slice AND is_proportional AS may_wait, 0.11 * placed + 1e-12 * coalesce(subject, 0) AS slack,
         json_exists(terms, 'attachment_ratio') OR json_exists(terms, 'limit_ratio') AS in_ratios,
         coalesce((terms ->> 'attachment')::DOUBLE, (terms ->> 'attachment_ratio')::DOUBLE * subject) AS bottom,
-        coalesce((terms ->> 'limit')::DOUBLE, (terms ->> 'limit_ratio')::DOUBLE * subject) AS line,
+        coalesce((terms ->> 'limit')::DOUBLE, (terms ->> 'top')::DOUBLE - bottom, (terms ->> 'limit_ratio')::DOUBLE * subject) AS line,
         coalesce((terms ->> 'premium')::DOUBLE, share * coalesce(
             coalesce((terms ->> 'premium_rate')::DOUBLE, ceded) * subject, (terms ->> 'rate_on_line')::DOUBLE * line, if(is_proportional, subject, NULL))) AS fixed,
         (terms ->> '$.swing.loading')::DOUBLE AS loading, (terms ->> '$.swing.minimum')::DOUBLE AS minimum,
+        if((terms ->> '$.swing.minimum_plus')::BOOLEAN, minimum, 0) AS base,
         (terms ->> '$.swing.maximum')::DOUBLE AS maximum, coalesce((terms ->> 'brokerage')::DOUBLE, 0) AS brokerage_rate
     FROM treaties JOIN subjects USING (programme, treaty)
 ),
 years AS (
     SELECT
         path, programme, treaty, subject, slack, may_wait, in_ratios, bottom, line, brokerage_rate, swings,
-        if(swings, least(greatest(loading * coalesce(recovery, 0), minimum), maximum), fixed) AS owed
+        if(swings, least(greatest(base + loading * coalesce(recovery, 0), minimum), maximum), fixed) AS owed
     FROM due CROSS JOIN (SELECT path FROM year_end) LEFT JOIN treaty_year_closed USING (path, programme, treaty)
 )
 SELECT path, settled.seq, 'The premium or the layer of ' || treaty || ' of ' || programme || ' does not follow its terms.' AS detail

@@ -1,4 +1,7 @@
 -- Each treaty, in a year, with the probability that it pays:
-SELECT programme, treaty, expected_recovery, attachment_probability AS probability, premium, expected_cost
+SELECT
+    programme, treaty, expected_recovery,
+    if(bool_or(discounted_recovery <> expected_recovery) OVER (), discounted_recovery, NULL) AS discounted,
+    attachment_probability AS probability, premium, expected_cost
 FROM treaty_layers ANTI JOIN search_candidates USING (programme)
 ORDER BY programme, treaty

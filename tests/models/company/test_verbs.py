@@ -193,6 +193,8 @@ def test_pricing_takes_components_and_horizons_and_leaves_out_a_class_without_pr
     assert float(parts["reserve"]["amount"]) == approx(own["reserve"]["allocated"], abs=0.01)
     assert float(parts["unexpired"]["amount"] / parts["new_business"]["amount"]) == approx(9 / 35)
     assert_sound("p")
+    with pytest.raises(eventsim.EventsimError, match="run the company with"):
+        eventsim.run(pricing | {"capital_from": {"run": "r", "programme": "gross"}}, name="gross")
 
 
 @pytest.mark.slow

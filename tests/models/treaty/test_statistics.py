@@ -286,7 +286,7 @@ FAULTS = {
 
 
 def test_every_audit_check_has_a_fault():
-    elsewhere = ("contracts_follow_scopes", "results_follow_terms")  # in test_oed and test_result_capital
+    elsewhere = ("contracts_follow_scopes", "results_follow_terms", "discounts_follow_payments")  # in their own files
     tested = {*FAULTS, *(check for check, _ in test_terms.FAULTS), *elsewhere}
     assert {file.name for file in sql_files.checks(["treaty"], {}) if file.model} == tested
 

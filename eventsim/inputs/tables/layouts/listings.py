@@ -8,7 +8,7 @@ import polars as pl
 from eventsim.inputs.tables import dates, headers
 from eventsim.inputs.tables.amounts import UNKNOWN_AMOUNT
 from eventsim.inputs.tables.grid import filled
-from eventsim.inputs.tables.layouts import layout
+from eventsim.inputs.tables.layouts import layout, valuations
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, places
 from eventsim.inputs.tables.reading import Reading
 from eventsim.insurance.grouping import extremes
@@ -22,7 +22,9 @@ _CALENDAR_YEARS = (1800, 2200)
 _EXCEL_SERIALS = (25_569, 60_000)
 _LONGEST_EVENT_DAYS = 31
 _BELOW_ZERO = "the claim comes to less than 0"
-_VALUATION = re.compile(r"\b(?:as ?at|as ?of|e?valuation|snapshot|dev|development)\b")
+_VALUATION = re.compile(
+    r"\b(?:as ?at|as ?of|e?valuation|e?valuated|valued|e?val|snapshot|dev|development|bordereau|bdx|position|extract)\b"
+)
 _CLAIM_ID = re.compile(r"(?:claim|loss)(?: (?:id|no|nr|num|number|ref|reference|#))|claim|ref|reference")
 
 
@@ -31,7 +33,8 @@ class ListingLayout(Layout):
         listing = reading.table
         assert isinstance(listing, ClaimsListing)
         layout.refuse_alternatives(reading, rows)
-        rows = _with_parts_added(reading, rows)
+        parts = [name for name in rows.columns if name.partition(" ")[0] == "amount"]
+        rows, valued_on = _with_parts_added(reading, valuations.with_status(reading, rows, parts), parts), None
         if is_undated := not {"date", "year"} & set(rows.columns):
             rows = rows.with_columns(year=pl.lit(0, pl.Int64))
         when = "date" if "date" in rows else "year"
@@ -39,7 +42,9 @@ class ListingLayout(Layout):
             _check_years(reading, listing, rows, when)
         if "event" in rows:
             rows = _with_events(reading, rows, when)
-        if "claim" in rows:
+        if "valued" in rows:
+            rows, valued_on = valuations.latest_positions(reading, rows, _year(when))
+        elif "claim" in rows:
             layout.warn_of_duplicates(reading, "entries", "Each is added to its claim.")
             layout.name_what_parts_rows(reading, rows.filter(pl.col("claim") != ""), ["claim"], "claim")
             rows = _by_claim(reading, rows, when)
@@ -49,7 +54,9 @@ class ListingLayout(Layout):
             # Where there is nothing but an amount, two claims may well be alike.
             if len(reading.grid.columns) == 1 or not layout.warn_of_duplicates(reading, "claims", "Each is counted."):
                 _warn_of_repeated_ids(reading)
-        rows = _without_negative_claims(reading, rows)
+        rows = _without_negative_claims(reading, valuations.open_while_outstanding(rows))
+        if "reported" in rows:
+            rows = valuations.with_years_reported(reading, rows, valued_on, when)
         if "sum_insured" in rows:
             above = places(rows.filter(pl.col("amount") > pl.col("sum_insured")))
             reading.warn_at(above, "the claim is above its sum insured. Check that both are in the same units.")
@@ -58,8 +65,8 @@ class ListingLayout(Layout):
         return rows
 
 
-def _with_parts_added(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
-    if len(parts := [name for name in rows.columns if name.partition(" ")[0] == "amount"]) == 1:
+def _with_parts_added(reading: Reading, rows: pl.DataFrame, parts: list[str]) -> pl.DataFrame:
+    if len(parts) == 1:
         return rows
     reading.titles["amount"] = " + ".join(map(reading.header, parts))
     total = pl.sum_horizontal(pl.col(parts).replace(BLANK, 0))
@@ -175,11 +182,8 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
     is_shared = (pl.col("claim") != "") & pl.col("claim").is_duplicated()
     rows = rows.with_columns(is_shared.alias("shared"), pl.lit(1, pl.UInt32).alias(FILE_ROWS))
     shared = rows.filter("shared")
-    for header in _valuations(reading) if len(shared) else ():
-        reading.warn(
-            f"a claim's rows are added up as movements. If they are its positions at each '{header}', "
-            "take only the latest with `where`."
-        )
+    if len(shared) and (_valuations(reading) or _repeat_their_amounts(shared)):
+        reading.warn(f"a claim's rows are added up as movements. If they are its positions, {_valued_by(reading)}.")
     of_risk = [name for name in ("sum_insured", "limit", "floor", "group", *FIELDS) if name in rows]
     for name in of_risk:
         unlike = shared.filter(pl.col(name) != pl.first(name).over("claim"))
@@ -190,6 +194,9 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
             pl.min(AT, when),
             pl.sum("amount", FILE_ROWS),
             *map(pl.first, of_risk),
+            *(pl.min("reported"),) * ("reported" in rows),
+            *[pl.last("is_open")] * ("is_open" in rows),
+            *[pl.sum("outstanding")] * ("outstanding" in rows),
             *([named.first().fill_null(""), named.n_unique().alias("events")] if has_event else []),
             years=_year(when).n_unique(),
         )
@@ -217,16 +224,27 @@ def _warn_of_repeated_ids(reading: Reading) -> None:
         if _CLAIM_ID.fullmatch(headers.words(header := reading.grid.headers[place])):
             named = reading.among_kept(filled(reading.grid.columns[place].text))
             again = layout.repeats(layout.fingerprints(reading, [place]), named)
-            remedy = f"{setting('claim', header)} adds them up"
-            for valued in _valuations(reading)[:1]:
-                remedy = f"if they are its positions at each '{valued}', take only the latest with `where`"
+            claim = setting("claim", header)
+            remedy = f"If they are its positions at several dates, add {claim} and {_valued_by(reading)}"
+            if not _valuations(reading):
+                remedy += f". If they are movements, {claim} alone adds them up"
             reading.warn_at(
-                again, f"'{header}' is a duplicate of an earlier row's. Each row counts as a claim; {remedy}."
+                again, f"'{header}' is a duplicate of an earlier row's. Each row counts as a claim. {remedy}."
             )
 
 
 def _valuations(reading: Reading) -> list[str]:
     return [each for at in reading.unread if _VALUATION.search(headers.words(each := reading.grid.headers[at]))]
+
+
+def _valued_by(reading: Reading) -> str:
+    return f"take the latest with {setting('valued', next(iter(_valuations(reading)), '...'))}"
+
+
+def _repeat_their_amounts(shared: pl.DataFrame) -> bool:
+    """Positions often stand still from one valuation to the next, and movements seldom repeat."""
+    by_claim = shared.group_by("claim").agg(repeats=pl.n_unique("amount") < pl.len())
+    return bool(by_claim["repeats"].sum() > max(len(by_claim) / 5, 1))
 
 
 def _warn_of_lost_years(reading: Reading, rows: pl.DataFrame, when: str) -> None:

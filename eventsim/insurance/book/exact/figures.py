@@ -21,6 +21,7 @@ _AIMED_AT, _TOLERATED = 0.002, 0.02
 # The error may fall as slowly as the root of the step, and is then 2.4 times the difference.
 _SAFETY = 3
 _LEAST_ERROR = 1e-5
+_BY_DATE = "Its reinstatement premiums depend on the claims' dates."
 _OF_A_TREATY = ("expected_recovery", "premium", "expected_reinstatement_premium", "commission")
 _OF_THE_NET = ("mean", "sd", "var_99", "tvar_99", "var_995", "tvar_995", "capital", "relief")
 
@@ -63,6 +64,16 @@ def exact_premiums(scenario: BookScenario, programmes: Iterable[str]) -> Iterato
     for programme in programmes:
         figures = _refined(programme, lambda precision, name: worker(precision).treaty_rows(name)[1])
         yield from (each for each in figures if each.figure == "premium")
+
+
+def exact_recoveries(scenario: BookScenario, programme: str) -> Iterator[Figure]:
+    worker = functools.cache(lambda precision: _Worker(Book(scenario), precision))
+
+    def rows(precision: Precision, name: str) -> dict[str | None, Row]:
+        found = worker(precision).treaty_rows(name)[1]
+        return {treaty: {"expected_recovery": row["expected_recovery"]} for treaty, row in found.items()}
+
+    return _refined(programme, rows)
 
 
 def _refined(programme: str, rows: Callable[[Precision, str], dict[str | None, Row]]) -> Iterator[Figure]:
@@ -134,7 +145,9 @@ class _Worker:
 
     def treaty_rows(self, programme: str) -> tuple[Netting, dict[str | None, Row]]:
         scenario = self.book.scenario
-        covers = scenario.every_programme.get(programme, {})
+        covers = {
+            name: self.book.as_indexed(each) for name, each in scenario.every_programme.get(programme, {}).items()
+        }
         netting, made = Netting(self.book, covers), {}
         rows: dict[str | None, Row] = {}
         for name, total in netting.recoveries.items():
@@ -171,7 +184,13 @@ class _Worker:
             return _Amount(recoveries.expected(cover.swing.premium))
         if cover.premium is not None:
             return _Amount(cover.premium)
+        if cover.pro_rata_time:
+            raise RuledOutError(_BY_DATE)
         given = scenario.technical_premium
+        if given.calibrated_to:
+            raise RuledOutError("Its price is calibrated to quotes, on the simulated years.")
+        if scenario.is_discounted:
+            raise RuledOutError("Its price rests on discounted recoveries, which only a simulation gives.")
         loaded = pricing.loaded(recoveries, given, self._parameter, scenario.capital)
         step = given.cost_of_capital * self._measure(recoveries).step
         if given.principle is not None:  # a distortion weighs what lies beyond the lattices, whose shape is not known
@@ -213,10 +232,11 @@ def _of_treaty(cover: Cover, made: _Recoveries, premium: _Amount | str) -> Row:
     recoveries = made.distribution
     if isinstance(premium, str):
         return {**dict.fromkeys(_OF_A_TREATY, premium), "expected_recovery": _Amount(recoveries.mean)}
+    reinstating = _Amount(*(each * made.reinstatement_rate for each in premium))
     adjusted = recoveries.expected(lambda x: sum(cover.commissions(x).values(), np.zeros(len(x))))
     return {
         "expected_recovery": _Amount(recoveries.mean),
         "premium": premium,
-        "expected_reinstatement_premium": _Amount(*(each * made.reinstatement_rate for each in premium)),
+        "expected_reinstatement_premium": _BY_DATE if cover.pro_rata_time else reinstating,
         "commission": _Amount(premium.cents * cover.ceding_commission + adjusted),
     }

@@ -85,7 +85,20 @@ class Book:
     def shares(self, source: str) -> dict[str, float]:
         """Of each size that the source's distribution gives."""
         origin = self.sources[source]
-        return {name: share * (origin.cents_per_size / CENTS_PER_UNIT) for name, share in origin.shares.items()}
+        return {
+            name: share * (origin.cents_per_size / CENTS_PER_UNIT) * self.scenario.size_factor(origin, name)
+            for name, share in origin.shares.items()
+        }
+
+    def as_indexed(self, cover: Cover) -> Cover:
+        """Its index clause becomes a higher layer, if that is the same for all its classes."""
+        if (clause := cover.index_clause) is None:
+            return cover
+        own = (each for name, each in self.scenario.payments.items() if cover.covers(name))
+        factor, *others = {clause.factor_after(None, each) for each in own}
+        attachment, limit = (each and round(each * factor) for each in (cover.layer.attachment, cover.layer.limit))
+        layer = attrs.evolve(cover.layer, attachment=attachment or 0, limit=limit)
+        return cover if others else attrs.evolve(cover, layer=layer, index_clause=None)
 
     def _occurrences(self, name: str, terms: Piecewise) -> Occurrences:
         if name in self.bands:
@@ -214,6 +227,10 @@ class Netting:
 
     def _recovery(self, name: str) -> Total:
         classes = self._classes(cover := self._covers[name])
+        if cover.index_clause is not None:
+            raise RuledOutError("Its index clause moves its layer differently for each class.")
+        if cover.two_risk_warranty:
+            raise RuledOutError("It has a two-risk warranty.")
         pools = [key for key in self._pools if key & classes]
         if classes & self._lost or (pools and not (pools == [classes] and self._is_of_the_total(cover))):
             raise RuledOutError(_INURING)

@@ -1,0 +1,47 @@
+"""A class of the treaty model, with the records against which its layers are rated."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from eventsim.insurance.losses.claim_development import Development
+from eventsim.insurance.losses.listed_years import Calendar
+from eventsim.insurance.losses.recorded_years import ClaimsListing
+from eventsim.insurance.losses.risk_profile import RiskProfile
+from eventsim.insurance.losses.sources import BusinessClass
+from eventsim.kernel.batches import Bools
+
+
+@attrs.frozen(kw_only=True)
+class Experience(ClaimsListing):
+    """A class's past claims, for its layers' burning costs. They are not simulated, and have years of their own."""
+
+    @functools.cached_property
+    def calendar(self) -> Calendar:
+        return Calendar([self], None, False)
+
+    @property
+    def development(self) -> Development:
+        return self.calendar.development_of(self)
+
+    def unused(self, scenario: Any) -> Mapping[str, Bools]:
+        years = self.calendar.years
+        return {f"outside {years[0]} to {years[-1]}": ~self.within(self.calendar.dates_of(self), years)}
+
+    def check(self) -> None:
+        super().check()
+        self.calendar.check(self)
+
+
+@attrs.frozen(kw_only=True)
+class TreatyClass(BusinessClass):
+    """A class of business. One source of losses can stand here, and any number under `losses`.
+
+    experience: Its past claims, which give the burning costs in `layer_rating`.
+    exposure: Its risk profile, which gives the exposure-rated costs there. It is not simulated either.
+    """
+
+    experience: Experience | None = None
+    exposure: RiskProfile | None = None

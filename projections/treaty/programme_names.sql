@@ -1,0 +1,29 @@
+-- Each programme as a broker would name it, those of a search too, with any gap in its towers.
+-- programme: The programme; `gross` for none.
+-- name: Its treaties' names, from the lowest up.
+-- gap: What is left uncovered between two layers of one type and priority that cover the same class; NULL for nothing.
+-- order: programme <> 'gross', programme
+WITH layers AS (
+    SELECT
+        run,
+        programme,
+        attachment,
+        max(attachment::DOUBLE + coalesce("limit"::DOUBLE, 1e18)) OVER below AS covered_to
+    FROM treaty_terms JOIN class_premiums USING (run)
+    WHERE type NOT IN ('quota_share', 'surplus') AND NOT json_exists(terms, 'risk_level')
+        AND coalesce(list_contains((terms -> 'classes')::VARCHAR[], class), true)
+    WINDOW below AS (PARTITION BY run, programme, type, priority, class ORDER BY attachment GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+),
+gaps AS (
+    SELECT run, programme, string_agg({{ in_millions(width) }} || ' xs ' || {{ in_millions(covered_to) }}, ' and ' ORDER BY covered_to) AS gap
+    FROM (SELECT DISTINCT run, programme, covered_to, round(attachment::DOUBLE - covered_to, 2) AS width FROM layers WHERE width > 0.01)
+    GROUP BY run, programme
+),
+names AS (
+    SELECT run, programme, string_agg(name, ' + ' ORDER BY priority, type DESC, attachment, treaty) AS name
+    FROM treaty_names JOIN treaty_terms USING (run, programme, treaty)
+    GROUP BY run, programme
+    UNION ALL
+    SELECT run, 'gross', 'no reinsurance' FROM treaty_settings
+)
+SELECT run, programme, name, gap FROM names LEFT JOIN gaps USING (run, programme)
