@@ -17,6 +17,7 @@ LONG = {
     "market-coupled",
     "treaty-adjustable",
     "treaty-search",
+    "treaty-renewal",
     "treaty-structures",
     "treaty-reinstatements",
     "network-structures",

@@ -73,7 +73,8 @@ def report(
 ) -> Any:
     """About a run, a sweep, a fit, or how `other` differs from `run`.
 
-    It writes a page (.html) or a workbook (.xlsx), or without `output` gives a `Report`, which a notebook shows.
+    It writes a page (.html), a .pdf, a workbook (.xlsx), or a file for each chart (.svg, .png). Without `output` it
+    gives a `Report`, which a notebook shows.
     """
     request = stepping.Request.of(steps, figure, where_of(plain(where or {})), order, group, all_orders)
     if isinstance(run, Fit):
@@ -87,4 +88,5 @@ def report(
     other_name = None if other is None else name_beside(other, workspace, log)
     if output is None:
         return Report(reporting.made(workspace, name, other_name, request))
-    return reporting.report(workspace, name, other_name, [Path(output)], request)
+    reporting.report(workspace, name, other_name, [Path(output)], request)
+    return None

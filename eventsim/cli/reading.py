@@ -166,7 +166,11 @@ def report(
     run: Annotated[str, typer.Argument(metavar="RUN", help="A run or a sweep.")],
     output: Annotated[
         list[Path],
-        typer.Option("--output", metavar="FILE", help="A page (.html) or a workbook (.xlsx). May be repeated."),
+        typer.Option(
+            "--output",
+            metavar="FILE",
+            help="A page (.html), a .pdf, a workbook (.xlsx), or a file for each chart (.svg, .png). May be repeated.",
+        ),
     ],
     other: Annotated[str | None, typer.Argument(metavar="[OTHER]", help="A run to set against it.")] = None,
     steps: options.StepsOption = False,
@@ -189,5 +193,6 @@ def report(
     from eventsim.verbs.report import report
 
     with options.workspace(log, plugin, workers) as workspace:
-        report(workspace, run, other, output, options.steps_request(steps, figure, where, order, group, all_orders))
-    printing.say("\n".join(f"Wrote {each}." for each in output))
+        request = options.steps_request(steps, figure, where, order, group, all_orders)
+        written = report(workspace, run, other, output, request)
+    printing.say("\n".join(f"Wrote {each}." for each in written))

@@ -21,14 +21,20 @@ def javascript() -> str:
     return bundled.decode() if bundling.returncode == 0 else _bundle()
 
 
-def _bundle() -> str:
+def version() -> str:
+    """Of Vega-Lite. Altair may be ahead of those that can be drawn, and our charts use nothing that new."""
     import altair
     import vl_convert
 
     wanted = ".".join(altair.SCHEMA_VERSION.removeprefix("v").split(".")[:2])
     known = vl_convert.get_vegalite_versions()
-    version = wanted if wanted in known else known[-1]  # Altair may be ahead, and our charts use nothing that new
-    return vl_convert.javascript_bundle(vl_version=version).replace("</script", "<\\/script")  # type: ignore[call-arg]
+    return wanted if wanted in known else known[-1]
+
+
+def _bundle() -> str:
+    import vl_convert
+
+    return vl_convert.javascript_bundle(vl_version=version()).replace("</script", "<\\/script")  # type: ignore[call-arg]
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,14 @@ from eventsim.reports.figures import Figure
 
 # Okabe and Ito's palette, which the colour-blind can tell apart. Series beyond it also differ in dashes or shape.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+# Whether more is good depends on the figure, so no step is green or red.
+_OF_A_WATERFALL = {
+    "total": "#1b3a57",
+    **dict.fromkeys(("raises it", "stand-alone"), "#E69F00"),
+    **dict.fromkeys(("lowers it", "offset"), "#56B4E9"),
+    "chance": "#999999",
+    "no effect": "#cccccc",
+}
 _SHAPES = ["circle", "square", "triangle-up", "cross", "diamond", "triangle-right", "triangle-down"]
 _DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3]]
 _SHORT = (
@@ -24,9 +33,9 @@ _SHORT = (
 )
 _MONEY = re.compile(r"(premium|claims|capital|var_\d+|mean|cost|liabilities|uncovered)$")
 _LABEL_ROOM = "min(max(0.42 * (containerSize()[0] || 600), 130), 380)"
-_HEIGHT = 220
 _WIDTH = 600
 _RING = 300
+_LETTERS_IN_A_TITLE = 95
 
 
 @attrs.frozen
@@ -48,10 +57,10 @@ class _Panel:
 
     def title(self, role: str) -> str:
         """A title of `*` stands for the panel's name."""
-        if (title := self.figure.titles.get(self[role], self[role])) != "*":
-            return title
-        unit = " (%)" if numbers.is_percentage(self.name) else " (currency)" * bool(_MONEY.search(self.name))
-        return labels.label(self.name) + unit
+        if (title := self.figure.titles.get(self[role], self[role])) == "*":
+            unit = " (%)" if numbers.is_percentage(self.name) else " (currency)" * bool(_MONEY.search(self.name))
+            title = labels.label(self.name) + unit
+        return title.replace("(currency)", f"({self.figure.currency})")
 
     def number(self, channel: Any, role: str, column: str | None = None, **scale: Any) -> Any:
         title = self.title(role)
@@ -62,8 +71,11 @@ class _Panel:
             axis["labelExpr"] = "datum.value % 1 ? '' : format(datum.value, 'd')"
         if scale.get("type") == "log":
             axis["values"] = [digit * 10**power for power in range(-3, 13) for digit in (1, 2, 5)]
+        if self.figure.form == "waterfall":  # its totals may begin away from 0
+            scale |= {"zero": False, "nice": False}
         if self.figure.same_scale:
             ends = [role, *(end for end in ("low", "high") if end in self and role in ("y", "value"))]
+            ends += ["start"] * ("start" in self)
             values = pl.concat([self.figure.rows[self[each]].cast(float) for each in ends]).drop_nulls().to_list()
             values += [0] * (role == "value")
             scale["domain"] = [min(values, default=0), max(values, default=1)]
@@ -79,6 +91,8 @@ class _Panel:
         rounds, places = zip(*(divmod(self.series.index(name), len(COLOURS)) for name in names), strict=True)
         field, title = f"{self['colour']}:N", self.figure.titles.get(self["colour"])
         scale = alt.Scale(domain=names, range=[COLOURS[place] for place in places])
+        if self.figure.form == "waterfall":
+            scale = alt.Scale(domain=names, range=[_OF_A_WATERFALL.get(name, COLOURS[0]) for name in names])
         channels: dict[str, Any] = {"color": alt.Color(field, title=title, scale=scale)}
         if dashed and any(rounds):
             scale = alt.Scale(domain=names, range=[_DASHES[each % len(_DASHES)] for each in rounds])
@@ -125,7 +139,7 @@ def _lines(panel: _Panel) -> Any:
                     x=x, y=alt.value(-8 - 10 * row), shape=shapes
                 )
             )
-    return alt.layer(*layers, *panel.rules({"x": "x", "y": "y"})).properties(height=_HEIGHT)
+    return alt.layer(*layers, *panel.rules({"x": "x", "y": "y"})).properties(height=panel.figure.height)
 
 
 def _fan(panel: _Panel) -> Any:
@@ -137,7 +151,7 @@ def _fan(panel: _Panel) -> Any:
     )
     line = panel.base().mark_line(point={"size": 14}, color=COLOURS[0])
     line = line.encode(x=x, y=panel.number(alt.Y, "y"), tooltip=panel.tooltip())
-    return alt.layer(*bands, line, *panel.rules({"y": "y"})).properties(height=_HEIGHT)
+    return alt.layer(*bands, line, *panel.rules({"y": "y"})).properties(height=panel.figure.height)
 
 
 def _heat(panel: _Panel) -> Any:
@@ -172,17 +186,16 @@ def _bars(panel: _Panel) -> Any:
     bars = panel.base().mark_bar(stroke="white").encode(**extent, **place, **panel.colour(), tooltip=panel.tooltip())
     if "low" in panel:
         bars += panel.base().mark_rule().encode(x=panel.number(alt.X, "value", panel["low"]), x2=panel["high"], **place)
-    if "written" in panel or not {"low", "colour"} & panel.figure.roles.keys():
-        bars += _values_beside_bars(panel, place)
+    if (column := panel.figure.written_beside_bars) is not None:
+        bars += _values_beside_bars(panel, panel.rows[column], place)
     for rule in panel.rules({"x": "value"}):
         bars += rule
     rows = len(order) * (panel.rows[panel["colour"]].n_unique() if grouped else 1)
     return bars.properties(height=max(rows * (14 if grouped else 24), 50))
 
 
-def _values_beside_bars(panel: _Panel, place: Mapping[str, Any]) -> Any:
+def _values_beside_bars(panel: _Panel, values: pl.Series, place: Mapping[str, Any]) -> Any:
     """So that a bar too short to see still says its size."""
-    values = panel.rows[panel["written" if "written" in panel else "value"]]
     ends = [panel[role] for role in ("value", "start", "high") if role in panel]
     written = numbers.percentage if panel.title("value").endswith("(%)") else numbers.short
     texts = pl.Series(["" if value is None else written(value) for value in values])
@@ -193,11 +206,30 @@ def _values_beside_bars(panel: _Panel, place: Mapping[str, Any]) -> Any:
     return text.encode(x=panel.number(alt.X, "value", "bar_end"), text="written:N", **place)
 
 
+def _towers(panel: _Panel) -> Any:
+    """Upright, with each layer's name in it if there is room."""
+    columns = panel.rows[panel["tower"]].unique(maintain_order=True).to_list()
+    axis = alt.Axis(
+        labelAngle=0, labelExpr="split(datum.label, '\\n')", labelOverlap=False, ticks=False, labelLimit=130
+    )
+    x = alt.X(f"{panel['tower']}:N", title=None, axis=axis, scale=alt.Scale(domain=columns, paddingInner=0.12))
+    height, top, bottom = 1.2 * panel.figure.height, pl.col(panel["value"]), pl.col(panel["start"])
+    layers = panel.base().mark_bar(stroke="white", opacity=0.55, orient="vertical")
+    layers = layers.encode(x=x, y=panel.number(alt.Y, "value"), y2=panel["start"], tooltip=panel.tooltip())
+    colour = {key: each.legend(None) for key, each in panel.colour().items()}
+    roomy = panel.rows.with_columns(middle=(top + bottom) / 2).filter((top - bottom) / top.max() * height > 9)
+    names = panel.base(roomy).mark_text(fontSize=10)
+    names = names.encode(x=x, y=panel.number(alt.Y, "value", "middle"), text=f"{panel['written']}:N")
+    return (layers.encode(**colour) + names).properties(height=height)
+
+
 def _points(panel: _Panel) -> Any:
-    axes = {
-        "x": panel.number(alt.X, "x", padding=12, nice=False),
-        "y": panel.number(alt.Y, "y", padding=12, nice=False),
-    }
+    scale: dict[str, Any] = {
+        "padding": 16,
+        "nice": False,
+        "zero": "joined" not in panel,
+    }  # a frontier is far from the origin
+    axes = {"x": panel.number(alt.X, "x", **scale), "y": panel.number(alt.Y, "y", **scale)}
     kinds = panel.rows[panel["colour"]].unique(maintain_order=True).to_list()
     shapes = alt.Scale(domain=kinds, range=_SHAPES)
     shape = alt.Shape(f"{panel['colour']}:N", title=None, scale=shapes)
@@ -209,7 +241,7 @@ def _points(panel: _Panel) -> Any:
         marks = (
             panel.base(panel.rows.filter(panel["joined"])).mark_line(color="#999", strokeWidth=1).encode(**axes) + marks
         )
-    return marks.properties(height=_HEIGHT if len(panel.rows) < 20 else 1.5 * _HEIGHT)
+    return marks.properties(height=panel.figure.height if len(panel.rows) < 20 else 1.5 * panel.figure.height)
 
 
 def _dots(panel: _Panel) -> Any:
@@ -219,7 +251,7 @@ def _dots(panel: _Panel) -> Any:
     y, of_line = (panel.number(alt.Y, "y", panel[role], nice=False, padding=8, **scale) for role in ("y", "line"))
     dots = panel.base().mark_circle(size=25, color=COLOURS[0]).encode(x=x, y=y, tooltip=panel.tooltip())
     return (panel.base().mark_line(color=COLOURS[1], strokeWidth=1.5).encode(x=x, y=of_line) + dots).properties(
-        height=_HEIGHT
+        height=panel.figure.height
     )
 
 
@@ -280,6 +312,8 @@ FORMS: dict[str, Callable[[_Panel], Any]] = {
     "fan": _fan,
     "heat": _heat,
     "bars": _bars,
+    "waterfall": _bars,
+    "towers": _towers,
     "points": _points,
     "dots": _dots,
     "graph": _graph,
@@ -292,9 +326,9 @@ def specifications(figure: Figure, among: Sequence[Figure]) -> Iterator[tuple[st
     for name, chart in _panels(figure, series):
         if figure.form != "graph":
             chart = chart.properties(width="container", autosize={"type": "fit-x", "contains": "padding"})
-        if figure.form == "bars":  # room for the figure beside the longest bar
+        if figure.form in ("bars", "waterfall"):  # room for the figure beside the longest bar
             chart = chart.properties(padding={"left": 5, "top": 5, "bottom": 5, "right": 30})
-        yield name, _styled(chart, series).to_dict(validate=False)
+        yield name, _styled(chart, series, figure.legend_columns).to_dict(validate=False)
 
 
 def whole(figure: Figure, among: Sequence[Figure]) -> Any:
@@ -305,12 +339,14 @@ def whole(figure: Figure, among: Sequence[Figure]) -> Any:
         for name, chart in _panels(figure, series)
     }
     chart = panels.get("") or alt.vconcat(*(each.properties(title=name) for name, each in panels.items()))
-    return _styled(chart.properties(title=figure.title), series)
+    return _styled(
+        chart.properties(title=textwrap.wrap(figure.title, _LETTERS_IN_A_TITLE)), series, figure.legend_columns
+    )
 
 
 def _in_words(figure: Figure) -> Figure:
     """A run's name, or a firm's, is left as it was given."""
-    named = {figure.roles.get(role) for role in ("label", "colour")} - {None, "run", "firm", "risk", "party"}
+    named = {figure.roles.get(role) for role in ("label", "colour", "tower")} - {None, "run", "firm", "risk", "party"}
     return attrs.evolve(
         figure, rows=figure.rows.with_columns(labels.labels(figure.rows[name]) for name in filter(None, named))
     )
@@ -322,10 +358,12 @@ def _series(figure: Figure, among: Sequence[Figure]) -> list[Any]:
     return list(dict.fromkeys(name for names in alike for name in names))
 
 
-def _styled(chart: Any, series: Sequence[Any]) -> Any:
-    columns = 1 if any(len(str(name)) > 22 for name in series) else 2
+def _styled(chart: Any, series: Sequence[Any], most_columns: int) -> Any:
+    columns = most_columns // (2 if any(len(str(name)) > 22 for name in series) else 1)
     chart = chart.configure_view(stroke=None).configure_axis(gridColor="#eee", labelOverlap=True, labelSeparation=6)
-    return chart.configure_legend(orient="bottom", symbolOpacity=1, columns=columns, labelLimit=260 // columns)
+    return chart.configure_legend(
+        orient="bottom", symbolOpacity=1, columns=columns, labelLimit=130 * most_columns // columns
+    )
 
 
 def _panels(figure: Figure, series: Sequence[Any]) -> Iterator[tuple[str, Any]]:

@@ -1,5 +1,6 @@
 """What a report is made of."""
 
+import functools
 import re
 from collections.abc import Collection, Mapping, Sequence
 
@@ -8,6 +9,7 @@ import polars as pl
 
 from eventsim.kernel.accounts import Account
 from eventsim.reports import labels
+from eventsim.reports.presentation import Presentation
 
 
 @attrs.frozen
@@ -20,6 +22,9 @@ class Figure:
     same_scale: Whether the panels share their axes.
     unlisted: Columns that only serve its title.
     exact: If `rows` are rounded for reading, what a workbook gets in their place.
+    place: In a paper: `first` for its first page, `appendix`, or None for its analysis.
+    height: Of a chart whose rows do not set that.
+    currency: What its axes say in place of `(currency)`.
     """
 
     title: str
@@ -31,6 +36,10 @@ class Figure:
     same_scale: bool = False
     unlisted: Collection[str] = ()
     exact: pl.DataFrame | None = None
+    place: str | None = None
+    height: int = 220
+    legend_columns: int = 2
+    currency: str = "currency"
 
     @property
     def says_something(self) -> bool:
@@ -43,6 +52,13 @@ class Figure:
             return self.form == "points" and len(self.rows) > 1
         against_a_rule = any(role.endswith("_rule") for role in self.roles) and bool(values)
         return against_a_rule or not (values <= {0} or (values == {1} and self.titles.get(column, "").endswith("(%)")))
+
+    @property
+    def written_beside_bars(self) -> str | None:
+        """The column, if any, whose values are written out."""
+        if self.form not in ("bars", "waterfall"):
+            return None
+        return self.roles.get("written", None if {"low", "colour"} & self.roles.keys() else self.roles["value"])
 
     def without_an_empty_band(self) -> "Figure":
         """As with one path."""
@@ -64,23 +80,36 @@ class Provenance:
     audit: str
     scenario: str
     accounts: Mapping[str, Account]
+    fails_audit: bool = False
 
 
 @attrs.frozen
 class Report:
+    """`decision` has the sentences of the answer that open a paper, and `background` the others."""
+
     title: str
     answer: str
     cautions: Sequence[str]
     figures: Sequence[Figure]
     sources: Sequence[Provenance]
     headlines: Sequence[Figure] = ()
+    presentation: Presentation = Presentation()
+    decision: Sequence[str] = ()
 
     def in_words(self) -> "Report":
         """Its sentences name things as its tables do."""
         names = labels.names_in(each.rows for each in (*self.headlines, *self.figures))
         names -= {source.run for source in self.sources}
         answer, *cautions = (labels.in_a_sentence(each, names) for each in (self.answer, *self.cautions))
-        return attrs.evolve(self, answer=answer, cautions=cautions)
+        decision = [labels.in_a_sentence(each, names) for each in self.decision]
+        figures = [attrs.evolve(each, currency=self.presentation.currency or each.currency) for each in self.figures]
+        return attrs.evolve(self, answer=answer, cautions=cautions, decision=decision, figures=figures)
+
+    @property
+    def background(self) -> str:
+        return " ".join(
+            functools.reduce(lambda rest, each: rest.replace(each, "", 1), self.decision, self.answer).split()
+        )
 
     @property
     def accounts(self) -> list[tuple[str, Account]]:

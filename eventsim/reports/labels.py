@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 import polars as pl
 
-AS_WRITTEN = ("run", "step", "terms", "point", "firm", "risk")
+AS_WRITTEN = ("run", "step", "terms", "name", "point", "firm", "risk")
 _DEDUCTIBLE = re.compile(r"\bdeductible_(\d+)(\.\d\d)?\b")
 _ABBREVIATIONS = {
     "xl": "XL",
@@ -17,7 +17,7 @@ _ABBREVIATIONS = {
     "se": "standard error",
     "995": "99.5%",
 }
-_NAME = re.compile(r"(?<![\w.`'\"/=-])\w+_\w+(?![\w`'\"/=-]|\.\w)")
+_NAME = re.compile(r"(?<![\w.`'\"/=-])\w+_\w+(?:-\d+)?(?![\w`'\"/=-]|\.\w)")
 _WORDS = re.compile(r"(?<=\w)_(?=\w)")
 
 

@@ -8,6 +8,7 @@ from eventsim.log.runs import RunRecord
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
 from eventsim.reports.of_run import comparison_sql
+from eventsim.reports.waterfall import waterfall
 from eventsim.stored.difference import (
     UNEQUAL_LENGTHS,
     Diff,
@@ -15,8 +16,6 @@ from eventsim.stored.difference import (
     main_parties,
     of_unequal_lengths,
     since,
-    step_name,
-    steps_to_read,
 )
 from eventsim.stored.workspace import Workspace
 
@@ -42,7 +41,11 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
     changes = moved.drop_nulls("change").select("measure", "change", "change_low", "change_high", of=pl.lit("change"))
     on_shared = ", with means on the paths that both have" * (records[0].paths != records[1].paths)
     has_paths = max(each.paths for each in records) > 1
-    parties_title, parties = main_parties(found)
+    parties_title, parties = main_parties(found, "as a mean over the paths")
+
+    def per_path(sums: pl.DataFrame) -> pl.DataFrame:
+        return sums.with_columns(pl.selectors.decimal().cast(float) / max(_shared_paths(records), 1))
+
     figures = [
         Figure(
             ("Means by year" if has_paths else "By year") + "; the dashed line is where the runs part" * bool(parting),
@@ -79,8 +82,10 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
             {"change": "*"},
         ),
         Figure(
-            "What the change is made of" + ", summed over the paths" * has_paths + " that both have" * bool(on_shared),
-            found.bridge,
+            "What the change is made of"
+            + ", as means over the paths" * has_paths
+            + " that both have" * bool(on_shared),
+            per_path(found.bridge),
             comparison_sql(workspace, a, "bridge"),
             "bars",
             {"label": "part", "value": "change"},
@@ -88,57 +93,20 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
         ),
         Figure(
             parties_title.removesuffix(":"),
-            parties,
+            per_path(parties),
             comparison_sql(workspace, a, "parties"),
             "bars",
             {"label": "party", "value": "change"},
             {"change": "Change (currency)"},
         ),
     ]
-    figures = [*(waterfall(walked) if walked else ()), *figures]
+    figures = [*(waterfall(walked, a, b) if walked else ()), *figures]
     return _difference_in_words(found, year, records, walked), [figure for figure in figures if len(figure.rows)]
 
 
-def waterfall(walked: Steps) -> list[Figure]:
-    """Each bar begins where the last ended. The axis is the change so far, since the figure itself would dwarf it."""
-    if walked.steps.is_empty():
-        return []
-    name, whole = walked.figure["figure", "change"].row(0)
-    steps = walked.steps.with_columns(
-        end=pl.col("change").cum_sum(), start=pl.col("change").cum_sum() - pl.col("change")
-    )
-    steps = steps.cast(dict.fromkeys(("change", "start", "end"), pl.Float64))
-    change, start = pl.col("change"), pl.col("start")
-    bars = steps.with_row_index("number", 1).select(
-        step=pl.format("{}. {}", "number", pl.Series([_short_name(key) for key in steps["key"]])),
-        kind=pl.when("chance")
-        .then(pl.lit("chance"))
-        .when(change == 0)
-        .then(pl.lit("no effect"))
-        .when(change < 0)
-        .then(pl.lit("lowers it"))
-        .otherwise(pl.lit("raises it")),
-        change=change,
-        start=start,
-        end=pl.col("end"),
-        end_low=start + pl.col("change_low"),
-        end_high=start + pl.col("change_high"),
-    )
-    total = {"step": "All together", "kind": "all", "change": float(whole), "start": 0.0, "end": float(whole)}
-    bars = pl.concat([bars, pl.DataFrame([total])], how="diagonal")
-    column = name.partition(".")[2]
-    intervals = {"low": "end_low", "high": "end_high"} if bars["end_low"].count() else {}
-    roles = {"label": "step", "value": "end", "start": "start", "written": "change", "colour": "kind"} | intervals
-    titles = {"end": "Change so far" + " (%)" * numbers.is_percentage(column)}
-    title = f"What each input did to {column.replace('_', ' ')}" + ", with 95% intervals" * bool(intervals)
-    listed = Figure("The steps", steps_to_read(walked.figure, walked.steps), "", "table", {}, {}, exact=walked.steps)
-    return [Figure(title, bars, "", "bars", roles, titles), listed]
-
-
-def _short_name(key: str) -> str:
-    if (name := step_name(key)) != key:
-        return name
-    return ", ".join(" ".join(each.split(".")[-2:]) for each in key.split(", "))
+def _shared_paths(records: Sequence[RunRecord]) -> int:
+    a, b = (record.path_range for record in records)
+    return len(range(max(a.start, b.start), min(a.stop, b.stop)))
 
 
 def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], walked: Steps | None) -> str:
@@ -148,7 +116,7 @@ def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], w
     words += f" {UNEQUAL_LENGTHS}" * of_unequal_lengths(found)
     moved = found.outcomes.filter(pl.col("change") != 0)
     a, b = (record.path_range for record in records)
-    shared = len(range(max(a.start, b.start), min(a.stop, b.stop)))
+    shared = _shared_paths(records)
     if walked is not None:
         bases = f" The steps take all {len(a):,} and {len(b):,} paths, and other means the {shared:,} that both have."
         return f"{words} {walked.answer}{bases * (a != b)}"

@@ -4,7 +4,8 @@ A model's are SQL files in `queries/<model>/report`. The line `chart:` gives a f
 without one gives a sentence of the answer, which `run` prints too if it says `headline: yes`. A title takes {columns}
 from its first row, as a sentence does, and `SqlFile.title` says what [brackets] do. A chart that says `regenerated:`
 reads every event of the `first` paths, or of the one that a query gives. One that says `scaled:` is drawn by
-`verbs/other_sizes.py`.
+`verbs/other_sizes.py`. `paper: first` puts a sentence or a figure on a paper's first page, and `paper: appendix` a
+figure at its end.
 """
 
 import contextlib
@@ -21,7 +22,7 @@ from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import Message, command
 from eventsim.output import numbers
-from eventsim.reports.answers import answer_of
+from eventsim.reports.answers import sentences_of
 from eventsim.reports.figures import Figure
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -33,6 +34,9 @@ _READ_OFTEN = {
     "buyer_growth",
     "network_summary",
     "programme_costs",
+    "programme_comparison",
+    "programme_names",
+    "programme_search",
     "underwriting_result",
 }
 _NOT_FROM_THE_LOG = {"regenerated", "scaled"}
@@ -51,13 +55,14 @@ def _left_out(name: str, path: int) -> Message:
     )
 
 
-def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Figure]]:
-    """Its answer, its figures and its headline tables."""
+def of_run(workspace: Workspace, name: str) -> tuple[str, list[str], list[Figure], list[Figure]]:
+    """Its answer, the sentences of that which open a paper, its figures and its headline tables."""
     record = workspace.record(name)
     files = sql_files.report_parts(record.families)
     with workspace.scope(record) as scope:
         scope.computed_once = {*scope.computed_once, *_READ_OFTEN}
-        answer = answer_of(scope, (file for file in files if "chart" not in file.about.meanings))
+        said = list(sentences_of(scope, (file for file in files if "chart" not in file.about.meanings)))
+        answer = " ".join(sentence for _, sentence in said)
         charts = [file for file in filter(scope.serves, files) if "chart" in file.about.meanings]
         drawn = {
             file.name: figure_of(scope, file) for file in charts if not _NOT_FROM_THE_LOG & file.about.meanings.keys()
@@ -78,7 +83,8 @@ def of_run(workspace: Workspace, name: str) -> tuple[str, list[Figure], list[Fig
                     answer += _left_out(name, chosen[0] if chosen else record.first_path)
     figures = [drawn[file.name] for file in charts if file.name in drawn]
     answer = answer or f"This run of the {record.model} model has {record.events:,} events."
-    return answer, [figure for figure in figures if len(figure.rows)], headlines
+    decision = [sentence for file, sentence in said if "paper" in file.about.meanings] or [answer]
+    return answer, decision, [figure for figure in figures if len(figure.rows)], headlines
 
 
 def _headlines(scope: Scope) -> list[Figure]:
@@ -113,8 +119,10 @@ def figure_of(scope: Scope, file: SqlFile) -> Figure:
     rows = pl.DataFrame(scope.query(file.text))
     named = re.findall(r"\{(\w+)\}", file.about.summary)
     title = file.title(scope.record.paths).format_map({name: numbers.cell(rows[name].first(), name) for name in named})
-    same_scale = "same_scale" in file.about.meanings
-    return Figure(title.removesuffix("."), rows, _shown(scope, file), form, roles, titles, same_scale, named)
+    same_scale, place = "same_scale" in file.about.meanings, file.about.meanings.get("paper")
+    return Figure(
+        title.removesuffix("."), rows, _shown(scope, file), form, roles, titles, same_scale, named, place=place
+    )
 
 
 def _shown(scope: Scope, file: SqlFile) -> str:

@@ -118,9 +118,9 @@ def of_unequal_lengths(found: Diff) -> bool:
     return bool({"years", "warmup_years"} & set(found.parameters["key"]))
 
 
-def main_parties(found: Diff) -> tuple[str, pl.DataFrame]:
+def main_parties(found: Diff, taken: str = "summed over the paths") -> tuple[str, pl.DataFrame]:
     """A title, and as many as a page has room for."""
-    title, parties = "Who gains and who pays, in end equity summed over the paths", found.parties
+    title, parties = f"Who gains and who pays, in end equity {taken}", found.parties
     if len(parties) <= _MOST_PARTIES:
         return f"{title}:", parties
     largest = parties.filter(pl.col("change").abs().rank("ordinal", descending=True) <= _MOST_PARTIES)

@@ -78,6 +78,6 @@ def report(workspace: Workspace, book: FittedBook, output: Path | None) -> Repor
 
 
 def _check_output(workspace: Workspace, observed: claims.Observed, output: Path, *more_suffixes: str) -> None:
-    workspace.check_output(output, [*more_suffixes, *files.WRITERS])
+    workspace.check_output(output, [*more_suffixes, *files.SUFFIXES])
     if observed.file is not None and output.exists() and observed.file.exists() and output.samefile(observed.file):
         raise EventsimError(f"{output}: holds the claims, so it is kept. Name another {option('output')}.")

@@ -11,12 +11,13 @@ from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.mentions import Message, command, switch
 from eventsim.output import wording
-from eventsim.reports import chart_library
+from eventsim.reports import chart_library, printing, waterfall
 from eventsim.reports.figures import Figure, Provenance, Report
-from eventsim.reports.files import WRITERS, write
+from eventsim.reports.files import SUFFIXES, write
 from eventsim.reports.of_difference import of_difference
 from eventsim.reports.of_run import EFFORT_UNASKED, of_run
 from eventsim.reports.of_sweep import of_sweep
+from eventsim.reports.presentation import Presentation
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.verbs import audit, diff, steps, sweep
@@ -25,32 +26,39 @@ from eventsim.verbs.summing_up import cautions
 
 _EVENTS_AUDITED = 600_000
 _MOST_CAUTIONS = 20
+_FAILS = "It FAILS the audit"
 _MOST_RERUNS = 12
 
 
 def report(
     workspace: Workspace, name: str, other: str | None, outputs: Sequence[Path], request: steps.Request | None = None
-) -> None:
+) -> list[Path]:
+    """The files that it wrote."""
     for output in outputs:
-        workspace.check_output(output, WRITERS)
-    if any(output.suffix.lower() == ".html" for output in outputs):
+        workspace.check_output(output, SUFFIXES)
+    if ".pdf" in (suffixes := {output.suffix.lower() for output in outputs}):
+        printing.browser()
+    if suffixes & {".html", ".pdf"}:
         chart_library.start_bundling()
     whole = made(workspace, name, other, request)
-    for output in outputs:
-        write(whole, output)
+    return [path for output in outputs for path in write(whole, output)]
 
 
 def made(workspace: Workspace, name: str, other: str | None, request: steps.Request | None = None) -> Report:
     if request is not None and other is None:
         raise EventsimError(f"{switch('steps')} goes from one run to another. Name both.")
     points = sweep.points(workspace, name)
+    presentation = Presentation.of(workspace.record(other or next(iter(points), name)))
     headlines: list[Figure] = []
+    decision: list[str] = []
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
         a, b = workspace.stored(name), workspace.stored(other)
         if not set(a.record.families) & set(b.record.families):
             raise EventsimError(f"'{name}' and '{other}' are runs of different models. Report each by itself.")
-        answer, figures = of_difference(workspace, name, other, diff.diff(a, b), _steps(a, b, request))
+        found, walked = diff.diff(a, b), _steps(a, b, request)
+        answer, figures = of_difference(workspace, name, other, found, walked)
+        decision = waterfall.in_words(walked, name, other, presentation) if walked else []
     elif points:
         names, title = list(points), f"Sweep: {name}"
         answer, figures = of_sweep(
@@ -58,13 +66,16 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
         )
     else:
         names, title = [name], f"Run: {name}"
-        answer, figures, headlines = of_run(workspace, name)
+        answer, decision, figures, headlines = of_run(workspace, name)
         figures += _at_other_sizes(workspace, name)
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
     figures = [figure.without_an_empty_band() for figure in figures if figure.says_something]
-    return Report(title, answer, _cautions(workspace, names), figures, sources, headlines).in_words()
+    if presentation.title:
+        title = presentation.title if len(names) == 1 else f"{presentation.title}: {title}"
+    cautioned = _cautions(workspace, names)
+    return Report(title, answer, cautioned, figures, sources, headlines, presentation, decision or [answer]).in_words()
 
 
 def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps | None:
@@ -112,7 +123,8 @@ def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Prove
         lines += [f"# Injected: {wording.plain(event)}" for event in change["injected"]]
     verdict = _verdict(workspace, record) if audited else "Not audited for this report."
     extent = f"The {record.model} model, on {record.paths:,} path{'s' * (record.paths != 1)}."
-    return Provenance(record.run, extent, record.digest, verdict, "\n".join(lines), workspace.accounts(record.run))
+    accounts, fails = workspace.accounts(record.run), verdict.startswith(_FAILS)
+    return Provenance(record.run, extent, record.digest, verdict, "\n".join(lines), accounts, fails)
 
 
 def _toml(value: object) -> str:
@@ -127,7 +139,7 @@ def _verdict(workspace: Workspace, record: RunRecord) -> str:
         paths = record.paths
     findings = audit.audit(workspace, record.run, None, first_paths=paths)
     if failed := findings.filter(status="failed")["check"].to_list():
-        return f"It FAILS the audit: {', '.join(failed)}."
+        return f"{_FAILS}: {', '.join(failed)}."
     passed, skipped = (len(findings.filter(status=status)) for status in ("passed", "skipped"))
     checks = f"{passed} checks" + f"; {skipped} do not apply to it" * bool(skipped)
     if paths == record.paths:

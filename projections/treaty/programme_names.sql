@@ -8,7 +8,7 @@ WITH layers AS (
         run,
         programme,
         attachment,
-        max(attachment::DOUBLE + coalesce("limit"::DOUBLE, 1e18)) OVER below AS covered_to
+        max(coalesce(attachment::DOUBLE + "limit"::DOUBLE, 'inf'::DOUBLE)) OVER below AS covered_to
     FROM treaty_terms JOIN class_premiums USING (run)
     WHERE type NOT IN ('quota_share', 'surplus') AND NOT json_exists(terms, 'risk_level')
         AND coalesce(list_contains((terms -> 'classes')::VARCHAR[], class), true)
@@ -20,7 +20,7 @@ gaps AS (
     GROUP BY run, programme
 ),
 names AS (
-    SELECT run, programme, string_agg(name, ' + ' ORDER BY priority, type DESC, attachment, treaty) AS name
+    SELECT run, programme, string_agg(name, ' + ' ORDER BY priority, type DESC, terms ->> 'classes', attachment, treaty) AS name
     FROM treaty_names JOIN treaty_terms USING (run, programme, treaty)
     GROUP BY run, programme
     UNION ALL

@@ -6,7 +6,8 @@
 -- calibrated: The same afterwards. It is NULL for a quote that was not used: one that never paid, or is at the minimum rate on line.
 -- error_ratio: The calibrated premium over the quoted one, less 1.
 -- held_out_error_ratio: The same when only the other quotes are fitted, which is the fairer test.
--- multiple: What every technical premium is multiplied by.
+-- market: Its type and its classes.
+-- multiple: What the technical premiums of that market are multiplied by.
 -- parameter: The principle's fitted parameter, or else the fitted cost of capital.
 -- order: programme, treaty
 SELECT
@@ -18,6 +19,7 @@ SELECT
     calibrated,
     calibrated / quoted - 1 AS error_ratio,
     held_out / quoted - 1 AS held_out_error_ratio,
+    market,
     multiple,
     parameter
 FROM fitted_quotes

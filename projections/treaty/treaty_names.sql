@@ -1,8 +1,8 @@
 -- Each treaty as a broker would name it. "At 7.5%" is a rate on line.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
--- name: Its cover, its price and its further terms. A candidate of a search has only the further terms that vary.
--- cover: The same without its price or any further term.
+-- name: Its classes, its cover, its price and its further terms. A candidate of a search has only the further terms that vary.
+-- cover: Its cover alone.
 -- order: programme, treaty
 WITH treaties AS (
     SELECT
@@ -18,7 +18,7 @@ further AS (
     FROM treaties, json_each(terms)
     WHERE key NOT IN (
         'type', 'share', 'attachment', 'limit', 'top', 'attachment_ratio', 'limit_ratio', 'retention', 'lines',
-        'premium', 'premium_rate', 'rate_on_line', 'priced_from'
+        'premium', 'premium_rate', 'rate_on_line', 'priced_from', 'classes'
     ) AND NOT json_exists(terms, 'risk_level')
     QUALIFY if(is_tried, count(*) OVER (PARTITION BY run, is_tried, treaty, key, said) < namesakes, key NOT IN ('priority', 'brokerage'))
         AND said NOT IN ('0', '0.0', 'false')
@@ -38,7 +38,6 @@ worded AS (
             END
             WHEN key = 'index_clause' AND (value ->> 'type') = 'full' THEN 'fully indexed'
             WHEN key = 'index_clause' THEN format('{:g}% {} index clause', 100 * (value ->> 'margin')::DOUBLE, value ->> 'type')
-            WHEN key = 'classes' THEN 'on ' || array_to_string(value::VARCHAR[], ' and ')
             WHEN key = 'pro_rata_time' THEN 'pro rata to time'
             WHEN key = 'two_risk_warranty' THEN 'two-risk warranty'
             WHEN key = 'sliding_commission' THEN 'sliding commission of ' || array_to_string(
@@ -66,10 +65,12 @@ covers AS (
             ELSE coalesce(format('{:g}%', 100 * (terms ->> 'limit_ratio')::DOUBLE), {{ in_millions("limit") }}, 'unlimited') || ' xs '
                 || coalesce(format('{:g}%', 100 * (terms ->> 'attachment_ratio')::DOUBLE), {{ in_millions(attachment) }})
         END AS cover,
+        100 * premium / (share * "limit"::DOUBLE) AS rate_on_line,
+        array_to_string((terms -> 'classes')::VARCHAR[], ' and ') AS classes,
         CASE
             WHEN json_exists(terms, 'swing') OR (is_proportional AND NOT json_exists(terms, 'premium') AND NOT json_exists(terms, 'premium_rate')) THEN NULL
             WHEN json_exists(terms, 'premium_rate') THEN format('at {:g}% of premium', 100 * (terms ->> 'premium_rate')::DOUBLE)
-            WHEN "limit" IS NOT NULL AND NOT is_proportional THEN format('at {:.4g}%', round(100 * premium / (share * "limit"::DOUBLE), 2))
+            WHEN "limit" IS NOT NULL AND NOT is_proportional THEN format('at {:g}%', round(rate_on_line, if(rate_on_line < 10 OR json_exists(terms, 'rate_on_line'), 2, 1)))
             ELSE 'for ' || {{ in_millions(round(premium)) }}
         END AS price,
         -- The basis is said only where a run has several.
@@ -80,7 +81,7 @@ covers AS (
         ) AS basis
     FROM treaties
 )
-SELECT run, programme, treaty, concat_ws(', ', concat_ws(' ', cover, price, basis), words) AS name, cover
+SELECT run, programme, treaty, concat_ws(', ', concat_ws(' ', classes, cover, price, basis), words) AS name, cover
 FROM covers
 LEFT JOIN (SELECT run, programme, treaty, string_agg(words, ', ' ORDER BY key = 'pro_rata_time', key) AS words FROM worded GROUP BY ALL)
     USING (run, programme, treaty)

@@ -44,6 +44,17 @@ WORLDS = {
             "programmes.risk.event": {"type": "catastrophe_xl", "attachment": 4000, "limit": 9000, "priority": 2},
         },
     ),
+    "long_tail": (
+        TWO_CLASSES,
+        {
+            "paths": 450,
+            "discount_rate": 0.04,
+            "capital.basis": "result",
+            "classes.fire.payment_pattern": [0.2, 0.5, 0.3],
+            "classes.fire.claims_inflation": 0.08,
+            "programmes.adjusted": {"swing": SWING | {"index_clause": {"type": "full"}}, "slide": SLIDE},
+        },
+    ),
     "pricing": ("pricing-components", {}),
     "buyer": (
         "buyer-deductibles",

@@ -91,10 +91,9 @@ def test_labels_are_words_and_a_change_is_drawn_as_a_waterfall():
     asked = {"figure": "buyer_growth.growth", "where": {"option": "deductible_0"}}
     bars = next(iter(figures("a", "b", **asked).values())).rows
     growth = [eventsim.show(name)["growth"][0] for name in "ab"]
-    assert bars["kind"].to_list() == ["raises it", "lowers it", "all"] and bars["start"][1] == pytest.approx(
-        bars["end"][0]
-    )
-    assert bars["end"][1:].to_list() == pytest.approx([growth[1] - growth[0]] * 2)
+    assert bars["kind"].to_list() == ["total", "raises it", "lowers it", "total"]
+    assert bars["start"][1:3].to_list() == pytest.approx(bars["end"][:2].to_list())
+    assert bars["end"][[0, 2, 3]].to_list() == pytest.approx([growth[0], growth[1], growth[1]])
 
 
 @pytest.mark.parametrize("scenario", ["market-baseline", "network-spiral", "pricing-london"])
@@ -155,7 +154,7 @@ def test_names_stay_text_in_the_page_and_the_workbook():
 @pytest.mark.parametrize(
     ("arguments", "saying"),
     [
-        (("m", "--output", "m.pdf"), ".html or .xlsx"),
+        (("m", "--output", "m.doc"), ".html, .xlsx"),
         (("n", "--output", "m.html"), "no run 'n'"),
         (("m", "--output", "no/m.xlsx"), "cannot be written"),
     ],
@@ -264,6 +263,8 @@ def test_a_difference_says_what_it_compares(cli):
 def test_a_programme_has_one_colour_throughout():
     eventsim.run("treaty-structures", name="t", paths=2000)
     eventsim.report("t", output="t.html")
-    scales = re.findall(r'"color": {"field": "programme", "scale": ({.*?})', json.dumps(charts("t.html")))
+    scales = re.findall(
+        r'"color": {"field": "programme", (?:"legend": null, )?"scale": ({.*?})', json.dumps(charts("t.html"))
+    )
     pairs = {pair for scale in map(json.loads, scales) for pair in zip(scale["domain"], scale["range"], strict=True)}
     assert len(scales) == 4 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4

@@ -69,9 +69,16 @@ def _least(row: Row) -> float:
     return pricing.least_premium(row["type"], row["share"] * (row["limit"] or 0), _settings(row)[1])
 
 
+def _market(row: Row) -> str:
+    classes = json.loads(row["terms"]).get("classes")
+    return f"{row['type']} on {', '.join(sorted(classes)) if classes else 'all classes'}"
+
+
 def fitted_quotes(quoted: pa.Table) -> Iterator[Row]:
     def as_quote(row: Row, recoveries: Distribution) -> quotes.Quote:
-        return quotes.Quote(row["quoted"], lambda each: _technical(row, _loaded(row, recoveries, each) or 0))
+        return quotes.Quote(
+            _market(row), row["quoted"], lambda each: _technical(row, _loaded(row, recoveries, each) or 0)
+        )
 
     usable = []
     for row, recoveries in _with_distributions(quoted) if len(quoted) else ():
@@ -79,20 +86,20 @@ def fitted_quotes(quoted: pa.Table) -> Iterator[Row]:
         if row["technical"] and row["quoted"] > _least(row) * 1.001:
             usable.append((row, as_quote(row, recoveries)))
         else:
-            yield row | dict.fromkeys(("calibrated", "held_out", "multiple", "parameter"))
+            yield row | dict.fromkeys(("calibrated", "held_out", "market", "multiple", "parameter"))
     if not usable:
         return
     first = usable[0][0]
     by_strength = principles.BY_STRENGTH.get(_settings(first)[1].principle or "", float)
-    found = quotes.calibrated([quote for _, quote in usable], _given_parameter(first) or 0, by_strength)
-    for (row, quote), held_out in zip(usable, found.held_out, strict=True):
-        calibrated = max(found.multiple * quote.technical(found.parameter), _least(row))
-        yield row | found._asdict() | {"calibrated": calibrated, "held_out": held_out}
+    found, held_out = quotes.calibrated([quote for _, quote in usable], _given_parameter(first) or 0, by_strength)
+    for (row, quote), price in zip(usable, held_out, strict=True):
+        fitted = {"market": quote.market, "multiple": found.multiples[quote.market], "parameter": found.parameter}
+        yield row | fitted | {"calibrated": max(found.price(quote), _least(row)), "held_out": price}
 
 
 def _priced_alone(row: Row, recoveries: Distribution) -> dict[str, Any]:
     """Quotes are for layers, so they say nothing of a proportional treaty's price."""
-    capital, is_calibrated = _settings(row)[0], row["multiple"] and row["type"] not in ("quota_share", "surplus")
+    capital, is_calibrated = _settings(row)[0], row["multiples"] and row["type"] not in ("quota_share", "surplus")
     loaded = _loaded(row, recoveries, row["fitted_parameter"] if is_calibrated else _given_parameter(row))
     technical = _technical(row, recoveries.mean if loaded is None else loaded)
     return {
@@ -101,7 +108,7 @@ def _priced_alone(row: Row, recoveries: Distribution) -> dict[str, Any]:
         "mean": recoveries.mean,
         "capital": pricing.own_capital(recoveries, capital) if _reaches_the_tail(row, capital) else None,
         "loaded": loaded,
-        "technical": technical * row["multiple"] if is_calibrated else technical,
+        "technical": technical * (quotes.multiple_for(_market(row), dict(row["multiples"])) if is_calibrated else 1),
         "is_calibrated": is_calibrated,
         "least": _least(row),
     }

@@ -18,7 +18,7 @@ from eventsim.mentions import Message, setting
 
 OUTCOMES = 20
 """Equally likely final costs stand for an open claim. Its mean alone would understate every layer above it."""
-_FEWEST_FOR_A_PATTERN = 100
+_FEWEST_FOR_A_PATTERN = 30
 _WORTH_A_WARNING = 0.02
 
 

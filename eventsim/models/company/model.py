@@ -90,6 +90,8 @@ MODEL = BatchModel(
         "assets",
         "operational",
         "dependence",
+        "title",
+        "currency",
     ),
     worked_tables=tables.TABLES,
 )

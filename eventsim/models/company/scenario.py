@@ -54,6 +54,8 @@ class CompanyScenario(Scenario):
     dependence: Copulas. Beside the members of a book, they can tie `CLASS.reserves`, `REINSURER.default`,
         `economy.interest`, `economy.inflation`, `economy.equities`, `operational.frequency` and `operational.severity`.
     risk_margin: Asks for a risk margin among the liabilities.
+    title: The report's title. With one, the report is laid out as a paper for a board.
+    currency: What the amounts are in, such as "GBP". It labels the report, and converts nothing.
     """
 
     years: Annotated[int, Bounds(at_least=1, at_most=100)] = 1
@@ -72,6 +74,8 @@ class CompanyScenario(Scenario):
     risk_margin: RiskMargin | None = None
     capital: Capital = Capital()
     technical_premium: loadings.TechnicalPremium = loadings.TechnicalPremium()
+    title: str | None = None
+    currency: str | None = None
     technical_prices: Mapping[str, Prices] = attrs.field(factory=dict, eq=False, repr=False, metadata={NOT_A_KEY: True})
     proxy: CapitalProxy = attrs.field(default=CapitalProxy(), eq=False, repr=False, metadata={NOT_A_KEY: True})
     before_fork: "tuple[int, CompanyScenario] | None" = attrs.field(

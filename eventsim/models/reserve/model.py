@@ -30,6 +30,11 @@ MODEL = BatchModel(
     chance_events=(events.ClaimsPaid, YearEnd),
     summary_events=(YearEnd, events.ReserveYearClosed, events.OriginRunOff),
     injectable={"ClaimsPaid": chance.InjectedPayment},
-    changeable=("unforeseen_inflation", *(f"classes.*.{key}" for key in (*_OF_THE_FACTORS, *_OF_THE_METHOD))),
+    changeable=(
+        "title",
+        "currency",
+        "unforeseen_inflation",
+        *(f"classes.*.{key}" for key in (*_OF_THE_FACTORS, *_OF_THE_METHOD)),
+    ),
     worked_tables=tables.TABLES,
 )

@@ -32,6 +32,8 @@ class ReserveScenario(Scenario):
     unforeseen_inflation: A stress: payments grow by this much more each year, and the actuary does not expect it.
     dependence: Copulas between the classes' results. A member is `CLASS.reserves`.
     sampling: Whether the paths are spread evenly, by Sobol points, or at random.
+    title: The report's title. With one, the report is laid out as a paper for a board.
+    currency: What the amounts are in, such as "GBP". It labels the report, and converts nothing.
     """
 
     paths: Paths | None = 10_000
@@ -43,6 +45,8 @@ class ReserveScenario(Scenario):
     unforeseen_inflation: Rate = 0.0
     dependence: Mapping[str, Copula] = attrs.field(factory=dict)
     sampling: Literal["sobol", "random"] = "sobol"
+    title: str | None = None
+    currency: str | None = None
     before_fork: "tuple[int, ReserveScenario] | None" = attrs.field(
         default=None, eq=False, repr=False, metadata={NOT_A_KEY: True}
     )

@@ -73,6 +73,7 @@ FITTED_QUOTES = FoldedTable(
         "programme": ("text", "The quote's programme."),
         "treaty": ("text", "The treaty."),
         **dict.fromkeys(("quoted", "technical", "calibrated", "multiple", "parameter"), ("float", "As in quote_fit.")),
+        "market": ("text", "As in quote_fit."),
         "held_out": ("float", "Its premium when only the other quotes are fitted."),
     },
     rows=lambda read: own_years.fitted_quotes(read("quotes_to_fit")),

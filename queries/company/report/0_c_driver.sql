@@ -1,4 +1,5 @@
 -- The largest part of the one-year capital, {share}, is for {risk} risk.
+-- paper: first
 -- headline: yes
 SELECT risk, share
 FROM risk_capital SEMI JOIN (FROM company_settings WHERE NOT is_stressed) USING (run)

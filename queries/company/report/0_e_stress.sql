@@ -1,4 +1,5 @@
 -- The fork costs {added_loss} in year {year}, and takes the median solvency ratio, before dividends, from {solvency_ratio_before} to {solvency_ratio}. {rarity}
+-- paper: first
 -- headline: yes
 SELECT
     year,

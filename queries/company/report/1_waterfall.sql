@@ -1,5 +1,6 @@
 -- From each risk's stand-alone capital to the company's.
--- chart: bars label=step value=end start=start written=amount colour=kind panel=horizon
+-- paper: first
+-- chart: waterfall label=step value=end start=start written=amount colour=kind panel=horizon
 -- same_scale: yes
 -- end: Capital (currency)
 WITH steps AS (

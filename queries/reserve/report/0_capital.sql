@@ -1,4 +1,5 @@
 -- At {level}%, it needs {one_year} of capital over one year, and {ultimate} to run it off.
+-- paper: first
 SELECT
     format('{:g}', 100 * level) AS level,
     max(capital) FILTER (horizon = 'one_year') AS one_year,

@@ -1,4 +1,5 @@
 -- The risk margin of all the classes together is {risk_margin}.
+-- paper: first
 -- headline: yes
 -- key: risk_margin
 SELECT sum(cost) AS risk_margin FROM reserve_risk_margin WHERE class IS NULL

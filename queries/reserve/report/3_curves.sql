@@ -1,4 +1,5 @@
 -- Development curves: each origin's claims as a part of its ultimate, and the pattern that the factors give.
+-- paper: appendix
 -- chart: lines x=development y=developed_share colour=line each=origin bold=is_pattern panel=class
 -- development: Development
 -- developed_share: Part of the ultimate (%)

@@ -1,4 +1,5 @@
 -- The triangle's residuals. Orange cells grew more than the factor expects, and a diagonal of one colour is a calendar effect.
+-- paper: appendix
 -- chart: heat x=development y=origin value=residual panel=class
 -- development: Development that the ratio leads to
 -- origin: Origin

@@ -6,8 +6,13 @@ SELECT
         || if(count(*) = (SELECT count(*) FROM quote_fit), ' So the technical premiums are not calibrated.', '') AS caution
 FROM quote_fit WHERE calibrated IS NULL HAVING count(*) > 0
 UNION ALL
-SELECT 'Only one quote is used, so it sets the level of the technical premiums, and nothing tests how they change from layer to layer.'
-FROM quote_fit HAVING count(calibrated) = 1
+SELECT 'No two quotes are for one type of layer on the same classes, so each is matched exactly, and nothing tests how prices change up a tower.'
+FROM quote_fit HAVING count(calibrated) = count(DISTINCT market) AND count(calibrated) > 0
+UNION ALL
+SELECT
+    'These quotes are below what the run expects them to recover, so more of such cover seems a gift: '
+        || string_agg(programme || '.' || treaty, ', ' ORDER BY programme, treaty) || '. Check the losses against the reinsurers'' view of them.'
+FROM quote_fit JOIN treaty_layers USING (programme, treaty) WHERE expected_cost < 0 HAVING count(*) > 0
 UNION ALL
 SELECT
     format(

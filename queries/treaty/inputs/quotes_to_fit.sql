@@ -2,7 +2,7 @@
 -- key: calibrated_to
 WITH paid AS (
     SELECT programme, treaty, list(present_value::DOUBLE) AS amounts, fsum(reinstatement_rate) AS rates
-    FROM {{ present_recoveries() }} GROUP BY programme, treaty
+    FROM {{ present_recoveries() }} ANTI JOIN search_candidates USING (programme) GROUP BY programme, treaty
 ),
 settled AS (SELECT programme, treaty, avg(premium) AS settled FROM premium_settled GROUP BY programme, treaty)
 SELECT

@@ -1,4 +1,7 @@
--- Buy {programme}, with {words}, for a premium of {premium}.
+-- {verdict} {programme}: {name}, for a premium of {premium}.{gap}
+-- paper: first
 -- headline: yes
 -- needs: search_candidates
-SELECT programme, words, premium FROM programme_search JOIN search_candidates USING (programme) WHERE rank = 1
+SELECT if(programme = baseline, 'Stay with', 'Buy') AS verdict, programme, name, premium, coalesce(' It leaves ' || gap || ' uncovered.', '') AS gap
+FROM programme_search JOIN treaty_settings USING (run)
+WHERE rank = 1 AND programme <> 'gross'

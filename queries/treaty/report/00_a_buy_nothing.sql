@@ -1,4 +1,5 @@
 -- Buy nothing: with capital at its cost, no candidate that is allowed saves more than it costs.
+-- paper: first
 -- headline: yes
 -- needs: search_candidates
 SELECT true AS is_best FROM programme_search WHERE rank = 1 AND programme = 'gross'

@@ -1,7 +1,8 @@
--- Measured on years that did not choose it, {verdict} {amount} a year in total cost against buying nothing ({low} to {high}).
+-- Measured on years that did not choose it, {verdict} {amount} a year in total cost against {baseline} ({low} to {high}).
+-- paper: first
 -- headline: yes
 -- needs: search_candidates
 SELECT
-    if(saving < 0, 'it adds', 'it saves') AS verdict, round(abs(saving), 2) AS amount,
+    if(saving < 0, 'it adds', 'it saves') AS verdict, if(baseline = 'gross', 'buying nothing', baseline) AS baseline, round(abs(saving), 2) AS amount,
     round(if(saving < 0, -saving_high, saving_low), 2) AS low, round(if(saving < 0, -saving_low, saving_high), 2) AS high
-FROM programme_search WHERE rank = 1 AND programme <> 'gross'
+FROM programme_search JOIN treaty_settings USING (run) WHERE rank = 1 AND programme <> treaty_settings.baseline

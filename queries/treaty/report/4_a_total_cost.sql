@@ -1,4 +1,11 @@
 -- Total cost: the expected cost of each programme, and a charge on the capital still needed.
 -- chart: bars label=programme value=total_cost
 -- total_cost: Total cost a year (currency)
-SELECT programme, total_cost FROM underwriting_result QUALIFY count(total_cost) OVER () > 1 ORDER BY rank, programme
+SELECT programme, total_cost
+FROM (
+    SELECT programme, total_cost FROM programme_search WHERE rank = 1 OR terms = '{}'
+    UNION ALL
+    SELECT programme, total_cost FROM underwriting_result WHERE NOT EXISTS (FROM search_candidates)
+)
+QUALIFY count(total_cost) OVER () > 1
+ORDER BY total_cost, programme

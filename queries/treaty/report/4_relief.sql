@@ -2,4 +2,4 @@
 -- chart: points x=expected_cost y=relief colour=programme
 -- expected_cost: Expected cost a year (currency)
 -- relief: Capital saved (currency)
-SELECT programme, expected_cost, relief FROM programme_costs WHERE relief IS NOT NULL ORDER BY rank, programme
+SELECT programme, expected_cost, relief FROM programme_costs WHERE relief IS NOT NULL AND NOT EXISTS (FROM search_candidates) ORDER BY rank, programme

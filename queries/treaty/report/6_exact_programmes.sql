@@ -1,4 +1,5 @@
 -- The year's net loss, simulated and exact.
+-- paper: appendix
 -- chart: bars label=figure value=amount colour=method
 -- amount: Loss (currency)
 SELECT programme || ': ' || name AS figure, unnest(['simulated', 'exact']) AS method, unnest([simulated, worked]) AS amount

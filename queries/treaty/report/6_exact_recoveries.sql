@@ -1,4 +1,5 @@
 -- Each treaty's expected recovery, simulated and exact.
+-- paper: appendix
 -- chart: bars label=layer value=amount colour=method
 -- amount: A year (currency)
 SELECT programme || ': ' || treaty AS layer, unnest(['simulated', 'exact']) AS method, unnest([own.expected_recovery, exact.expected_recovery]) AS amount

@@ -89,7 +89,7 @@ def test_constraints_the_answer_and_the_edge(cli, caplog):
     free = eventsim.run(searching(), name="free")
     rows = free.view("programme_search")
     best = rows.row(0, named=True)
-    assert f"Buy {best['programme']}, with t.attachment" in eventsim.report(free).answer
+    assert f"Buy {best['programme']}: 1m xs " in eventsim.report(free).answer
     assert "on the edge of what was tried: it has the" in caplog.text and "t.limit" in caplog.text
     for key, column in (("max_capital", "capital"), ("budget", "expected_cost"), ("max_premium", "premium")):
         bound = round(best[column] - 1)

@@ -36,6 +36,7 @@ def every_kind_of_report():
         vary={"entry.avt_threshold": [1, 1.2, 1.4], "placement.routing": ["cheapest", "round_robin"]},
     )
     eventsim.sweep("buyer-deductibles", name="words", paths=50, vary={"company.accounting": ["strict", "symmetric"]})
+    eventsim.run("treaty-renewal", name="paper", paths=2000)
     hostile_run()
     kinds = {
         name: (name,)
@@ -43,6 +44,7 @@ def every_kind_of_report():
             "market",
             "summary",
             "treaty",
+            "paper",
             "pricing",
             "buyer",
             "reserve",

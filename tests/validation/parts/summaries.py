@@ -19,6 +19,7 @@ WORLDS = {name: record.SMALL[name] for name in ("market", "coupled", "treaty", "
 
 WORLDS["reserve"] = ("reserve-liability", {"paths": 20})
 WORLDS["company"] = ("company-specialty", {"paths": 200, "capital.pilot_paths": 200})
+WORLDS["renewal"] = ("treaty-renewal", {"paths": 400})
 WORLDS["debts"] = (ROOT / "tests/fixtures/release-0.2.0/tables/debts.toml", {})
 
 

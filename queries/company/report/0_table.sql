@@ -1,0 +1,5 @@
+-- Capital on each horizon, with its 95% interval.
+-- chart: table
+-- paper: first
+-- key: title
+SELECT horizon, capital, capital_low AS low, capital_high AS high, own_funds, solvency_ratio FROM company_capital ORDER BY horizon

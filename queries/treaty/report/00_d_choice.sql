@@ -1,0 +1,16 @@
+-- {verdict} {programme}: {name}, for a premium of {premium}.
+-- paper: first
+-- headline: yes
+-- key: baseline
+SELECT
+    CASE
+        WHEN programme = against THEN 'Stay with'
+        WHEN saving_low > 0 THEN 'Buy'
+        ELSE 'No programme is clearly better than ' || against || '. The likeliest is'
+    END AS verdict,
+    programme,
+    name,
+    premium
+FROM programme_comparison JOIN programme_names USING (programme) JOIN (SELECT programme, premium FROM programme_costs) USING (programme)
+WHERE against_baseline AND against <> 'gross' AND rank IS NOT NULL AND NOT EXISTS (FROM search_candidates)
+ORDER BY rank, programme <> against, programme

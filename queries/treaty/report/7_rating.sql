@@ -1,0 +1,18 @@
+-- Each layer's cost a year, undiscounted, by each way of rating it.
+-- chart: bars label=layer value=cost colour=method
+-- needs: rated_layers
+-- cost: A year (currency)
+SELECT * FROM (
+    SELECT
+        programme || ': ' || cover AS layer,
+        unnest(['burning cost', 'fitted', 'blended', 'exposure-rated']) AS method,
+        unnest([burning_cost, fitted_cost, blended_cost, exposure_cost]) AS cost
+    FROM (
+        SELECT programme, treaty, concat(treaty, ', ', cover) AS cover, burning_cost, fitted_cost, exposure_cost, blended_cost
+        FROM layer_rating JOIN treaty_names USING (programme, treaty)
+        WHERE year IS NULL AND coalesce(burning_cost, exposure_cost) IS NOT NULL
+        ORDER BY programme, treaty
+        LIMIT 12
+    )
+)
+WHERE cost IS NOT NULL

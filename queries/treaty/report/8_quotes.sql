@@ -1,0 +1,7 @@
+-- How well the calibrated prices fit the quotes.
+-- chart: bars label=layer value=premium colour=price
+-- key: calibrated_to
+-- premium: Premium (currency)
+SELECT programme || ': ' || treaty AS layer, unnest(['quoted', 'calibrated', 'from the other quotes']) AS price,
+    unnest([quoted, calibrated, quoted * (1 + held_out_error_ratio)]) AS premium
+FROM (SELECT * FROM quote_fit ORDER BY programme, treaty LIMIT 15)
