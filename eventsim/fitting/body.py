@@ -17,10 +17,10 @@ def body_of(claims: Claims) -> tuple[CountFit, dict[str, Any]]:
     small = ~claims.large & (claims.sizes > 0)
     sizes, by_floor = np.sort(claims.sizes[small]), np.argsort(claims.listed_from)
     floors = claims.listed_from * (1 - 1e-12)
-    listing = np.cumsum(claims.exposures[by_floor])
+    listing = np.cumsum(claims.exposures_of_the_body[by_floor])
     weights = listing[-1] / listing[np.maximum(np.searchsorted(floors[by_floor], sizes, side="right") - 1, 0)]
     seen = np.append(np.cumsum(weights[::-1])[::-1], 0)[np.searchsorted(sizes, floors)] / weights.sum()
-    often = counts.ranked(claims.counts(small)[seen > 0], (claims.exposures * seen)[seen > 0])[0]
+    often = counts.ranked(claims.counts(small)[seen > 0], (claims.exposures_of_the_body * seen)[seen > 0])[0]
     return often, _empirical(sizes, weights)
 
 

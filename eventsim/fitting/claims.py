@@ -36,6 +36,7 @@ class Claims:
     growth: For each period, what brings its money to `as_of`.
     listed_from: For each period, the size below which none of its claims is listed.
     exposures: For each period, its volume of business over that of the year `as_of`, as far as it is reported.
+    exposures_of_the_body: The same for the claims up to the threshold, which may be reported sooner.
     copies: How many rows each claim has, one for each outcome of its development.
     undeveloped: The claims as they are listed, if these are developed.
     """
@@ -51,6 +52,7 @@ class Claims:
     growth: Floats
     listed_from: Floats
     exposures: Floats
+    exposures_of_the_body: Floats
     threshold: float
     copies: int = 1
     undeveloped: "Claims | None" = None
@@ -137,7 +139,7 @@ def read(
                 development.check(above)
             except SettingError as error:
                 raise EventsimError(f"{LABEL}: {label}{worded('', error)}") from None
-            groups[name] = _developed(claims, development.size_factors[used[own]], development.reported_shares(above))
+            groups[name] = _developed(claims, development, used[own], above)
         warnings += [Message(label, each) for each in development.doubts(above)]
     for name, claims in groups.items():
         try:
@@ -181,20 +183,20 @@ def _claims(request: Request, chosen: Bools) -> Claims:
         growth=growth,
         listed_from=_lowest_by_period(floors, period, len(growth)) * growth,
         exposures=exposures,
+        exposures_of_the_body=exposures,
         threshold=request.threshold,
     )
 
 
-def _developed(claims: Claims, size_factors: Floats, reported_shares: Floats) -> Claims:
+def _developed(claims: Claims, development: Development, used: Bools, above: float) -> Claims:
     """An outcome below the listing's floor is left out, as a claim of that size would have been."""
-    count, copies = size_factors.shape
+    count, copies = (size_factors := development.size_factors[used]).shape
     rows, paid = np.repeat(np.arange(count), copies), (claims.paid[:, None] * size_factors).ravel()
     is_listed = paid * claims.growth[claims.period[rows]] >= claims.unlisted_below[rows]
     own = {name: getattr(claims, name)[rows[is_listed]] for name in ("limits", "unlisted_below", "period")}
-    exposures = claims.exposures * reported_shares
-    return attrs.evolve(
-        claims, **own, paid=paid[is_listed], dates=None, exposures=exposures, copies=copies, undeveloped=claims
-    )
+    own["exposures"] = claims.exposures * development.reported_shares(above)
+    own["exposures_of_the_body"] = claims.exposures * development.reported_shares_up_to(above)
+    return attrs.evolve(claims, **own, paid=paid[is_listed], dates=None, copies=copies, undeveloped=claims)
 
 
 def _lowest_by_period(floors: Floats, period: Ints, count: int) -> Floats:

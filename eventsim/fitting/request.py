@@ -10,7 +10,7 @@ from eventsim.errors import EventsimError, SettingError
 from eventsim.inputs.structuring import worded
 from eventsim.insurance.losses import on_level
 from eventsim.insurance.losses.listed_years import Calendar
-from eventsim.insurance.losses.recorded_years import BY_YEAR, ClaimsListing
+from eventsim.insurance.losses.recorded_years import BY_YEAR, ClaimsListing, ListingAlone
 from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.batches import Bools, Ints
 from eventsim.kernel.scenario import MOST_YEARS, NonNegative, Positive
@@ -29,7 +29,7 @@ _FLAGS = {
 
 
 @attrs.frozen(kw_only=True)
-class Listing(ClaimsListing):
+class Listing(ListingAlone):
     limit: str | None = None
     floor: str | None = None
     group: str | None = None
@@ -72,7 +72,7 @@ class Request:
 
     @functools.cached_property
     def calendar(self) -> Calendar:
-        return Calendar([self.claims], None, False)
+        return Calendar([self.claims], self.claims.inception, False)
 
     @property
     def listed_years(self) -> range:

@@ -13,7 +13,7 @@
 -- volume: The year's volume of business, over that of `as_of_year`; for all the years, their sum.
 -- reported_share: The part of the year's claims that has been reported.
 -- burning_cost_error: The standard error of all the years' burning cost, if the run's losses are right.
--- note: Why a cost is missing.
+-- note: Why a cost is missing, or may mislead.
 -- order: programme, treaty, year NULLS LAST
 WITH wholes AS (
     SELECT

@@ -75,6 +75,70 @@ def test_a_developed_run_replays_and_serves_a_company():
     assert one("SELECT sum(amount) FROM claim_occurred WHERE run = 'c'") == 2800
 
 
+def test_dated_movements_are_accumulated_and_never_taken_for_positions():
+    rows = [("A", 2021, 2021, 100), ("A", 2021, 2022, 100), ("B", 2022, 2022, 50)]
+    Path("m.csv").write_text("id,year,on,Movement\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    keys = {"file": "m.csv", "date": False, "year": "year", "amount": "Movement", "claim": "id", "valued": "on"}
+    with pytest.raises(eventsim.EventsimError, match="to list movements"):
+        gross(**keys)
+    assert gross(**keys, movements=True, develop=True) == [200, 100]
+
+
+def regular(years, valuations, late=0, size=1000):
+    """Ten claims a year that never change, of which so many are reported a year late."""
+    return [
+        {"id": f"{size}-{year}-{n}", "year": year, "on": date, "amount": size + 37 * n**2}
+        for year in years
+        for n in range(10)
+        for date in valuations
+        if int(date[:4]) >= year + (n < late)
+    ]
+
+
+DECEMBERS = [f"{year}-12-31" for year in range(2018, 2026)]
+DEVELOPED = {"year": "year", "claim": "id", "valued": "on", "develop": True}
+
+
+@pytest.mark.slow
+def test_each_class_of_a_fit_has_its_own_valuations_and_the_body_its_own_lags():
+    early = [each | {"class": "a"} for each in regular(range(2018, 2026), DECEMBERS, late=5)]
+    recent = [each | {"class": "b"} for each in regular(range(2018, 2026), DECEMBERS[-3:], late=2, size=2000)]
+    fit = eventsim.fit(early + recent, by="class", set=DEVELOPED)
+    assert fit.frequency.filter(distribution="poisson")["mean"].to_list() == approx([10, 10])
+    both = regular(range(2018, 2026), DECEMBERS, late=5, size=100_000) + regular(range(2018, 2026), DECEMBERS)
+    classes = eventsim.fit(both, threshold=50_000, body=True, set=DEVELOPED).scenario["classes"]
+    assert [each["frequency"]["mean"] for each in classes.values()] == approx([10, 10])
+
+
+@pytest.mark.parametrize(
+    ("more", "saying"),
+    [
+        (regular([2018], ["2026-12-31"])[:1], "a year after nearly all others"),
+        (
+            regular(range(2018, 2027), ["2026-09-30"]) + regular([2018], ["2025-09-30", "2024-09-30"])[:2],
+            "a year apart",
+        ),
+        ([{"id": "1000-2018-0", "year": 2019, "on": "2025-12-31", "amount": 5}], "in two years at one valuation"),
+    ],
+)
+def test_stray_valuations_and_ids_are_refused(more, saying):
+    with pytest.raises(eventsim.EventsimError, match=saying):
+        eventsim.fit(regular(range(2018, 2026), DECEMBERS) + more, set=DEVELOPED)
+
+
+@pytest.mark.parametrize(
+    ("years", "valuations", "saying"),
+    [
+        (range(2018, 2021), DECEMBERS, "reach to the end of 2025"),
+        ([2024, 2025], ["2025-06-30"], "before the end of 2025"),
+    ],
+)
+def test_years_that_disagree_with_the_valuation_are_warned_of(years, valuations, saying, caplog):
+    experience = DEVELOPED | {"inline": regular(years, valuations), "develop": False}
+    eventsim.check(scenario({"a": ANY | {"experience": experience}}))
+    assert saying in caplog.text
+
+
 def test_check_advises_the_latest_position_and_not_the_sum(caplog):
     keys = {key: KEYS[key] for key in ("file", "date", "amount")}
     for listing in (keys, keys | {"claim": "Claim no"}):

@@ -61,5 +61,6 @@ def _weighted(cover: Cover, book: LossScenario) -> float:
             * book.size_factor(origin, origin.owner)
         )
         losses = cover.layer.loss(sizes[:, None] * development.size_factors[rows["place"]]).mean(axis=1)
-        total += float(losses @ (on_level.volume_factors(listing, years) / development.reported_shares())[rows["path"]])
+        weights = on_level.volume_factors(listing, years)[rows["path"]] / development.reported_like_each[rows["place"]]
+        total += float(losses @ weights)
     return cover.share * total / len(years) / CENTS_PER_UNIT

@@ -12,9 +12,9 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.insurance.expected_losses import interpolated
-from eventsim.insurance.losses.recorded_years import MOST_ANNIVERSARIES, ClaimsListing
+from eventsim.insurance.losses.recorded_years import MOST_ANNIVERSARIES, NOT_VALUED, ClaimsListing
 from eventsim.kernel.batches import Bools, Floats, Ints
-from eventsim.mentions import Message, setting
+from eventsim.mentions import Message, key_name, setting
 
 OUTCOMES = 20
 """Equally likely final costs stand for an open claim. Its mean alone would understate every layer above it."""
@@ -52,7 +52,7 @@ class Development:
         rows, found = self.listing.rows, {}
         for back in range(MOST_ANNIVERSARIES + 1):
             amounts, is_open = (rows.get(f"{name}_{back}" if back else name) for name in ("amount", "is_open"))
-            if amounts is not None:
+            if amounts is not None and not (amounts[self.chosen] == NOT_VALUED).any():
                 is_open = np.ones(len(amounts), bool) if is_open is None else is_open
                 found[back] = _Position(amounts[self.chosen].astype(float), is_open[self.chosen])
         return found
@@ -92,7 +92,15 @@ class Development:
                 by_year = by_year[:, OUTCOMES // 2, None]
         else:
             by_year = self._given(self.listing.size_factors)[:, None]
-        return np.where(self._positions[0].is_open[:, None], by_year[self._origins - self._span.start], 1.0)
+        latest = self._positions[0]
+        factors = np.where(latest.is_open[:, None], by_year[self._origins - self._span.start], 1.0)
+        if (sums_insured := self.listing.rows.get("sum_insured")) is None:
+            return factors
+        return np.minimum(factors, np.maximum(sums_insured[self.chosen] / np.maximum(latest.amounts, 1), 1)[:, None])
+
+    @functools.cached_property
+    def _final(self) -> Floats:
+        return np.asarray(self._positions[0].amounts[:, None] * self.size_factors)
 
     def _known(self) -> dict[int, Bools]:
         """By how many years ago, which claims had been reported."""
@@ -100,21 +108,42 @@ class Development:
             return {back: years[self.chosen] >= back for back in range(len(self._span) + 1)}
         return {back: each.amounts > 0 for back, each in self._positions.items()}
 
+    def _reported(self, weights: Floats) -> Floats:
+        """For each year of the span, the share of such claims that has been reported."""
+        if not self._is_estimated(self.listing.count_factors):
+            return 1 / self._given(self.listing.count_factors)
+        known = self._known()
+        before, after = np.zeros((2, len(self._span) + max(known) + 1))
+        for back in (back for back in known if back - 1 in known):
+            places = self._origins - self._span.start + back
+            before += np.bincount(places, weights * known[back], len(before))
+            after += np.bincount(places, weights * known[back - 1], len(after))
+        return np.cumprod(np.divide(before, after, out=np.ones_like(after), where=after > 0), dtype=np.float64)
+
+    def _of_the_years(self, shares: Floats) -> Floats:
+        return shares[self.years.start - self._span.start :][: len(self.years)]
+
     def reported_shares(self, above: float = 0.0) -> Floats:
         """For each of the `years`, of the claims whose final cost is above that amount. Large ones come in later."""
-        if not self._is_estimated(self.listing.count_factors):
-            shares = 1 / self._given(self.listing.count_factors)
-        else:
-            final, known = self._positions[0].amounts[:, None] * self.size_factors, self._known()
-            enough = np.sort(final.mean(axis=1))[::-1][_FEWEST_FOR_A_PATTERN:][:1].sum()
-            weights = (final > min(above, enough)).mean(axis=1)
-            before, after = np.zeros((2, len(self._span) + max(known) + 1))
-            for back in (back for back in known if back - 1 in known):
-                places = self._origins - self._span.start + back
-                before += np.bincount(places, weights * known[back], len(before))
-                after += np.bincount(places, weights * known[back - 1], len(after))
-            shares = np.cumprod(np.divide(before, after, out=np.ones_like(after), where=after > 0), dtype=np.float64)
-        return shares[self.years.start - self._span.start :][: len(self.years)]
+        enough = np.sort(self._final.mean(axis=1))[::-1][_FEWEST_FOR_A_PATTERN:][:1].sum()
+        return self._of_the_years(self._reported((self._final > min(above, enough)).mean(axis=1)))
+
+    def reported_shares_up_to(self, size: float) -> Floats:
+        shares = self._of_the_years(self._reported(((self._final > 0) & (self._final <= size)).mean(axis=1)))
+        return np.where(shares > 0, shares, self.reported_shares())
+
+    @functools.cached_property
+    def reported_like_each(self) -> Floats:
+        """For each chosen row, the share that has been reported of its year's claims of about its size."""
+        sizes, places = self._final.mean(axis=1), self._origins - self._span.start
+        found = self._reported((sizes > 0).astype(float))[places]
+        ranked, start, end = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)], 0, 2 * _FEWEST_FOR_A_PATTERN
+        while self._is_estimated(self.listing.count_factors) and start < len(ranked):
+            end = end if 2 * end < len(ranked) else len(ranked)
+            band = ranked[start:end]
+            shares = self._reported(np.bincount(band, minlength=len(sizes)).astype(float))[places[band]]
+            found[band], start, end = np.where(shares > 0, shares, found[band]), end, 3 * end
+        return found
 
     def check(self, above: float = 0.0) -> None:
         listing = self.listing
@@ -137,7 +166,7 @@ class Development:
             raise SettingError(
                 "develop",
                 f"cannot complete {year}, since no earlier year had a claim reported so soon. Leave it out with "
-                f"{setting('last_year', year - 1)}, or give count_factors",
+                f"{key_name('last_year')}, or give count_factors",
             )
 
     def doubts(self, above: float = 0.0) -> Iterator[str]:
@@ -154,8 +183,17 @@ class Development:
             yield f"{origin}: only the number of claims is developed. For open claims' sizes, give size_factors."
         elif listing.count_factors is None and not listing.develop:
             yield f"{origin}: no claims are added for those not yet reported. For them, give count_factors."
+        if listing.size_factors is not None and is_open is None:
+            yield Message(
+                f"{origin}: size_factors multiply closed claims too, since none is marked. Add {setting('status')}."
+            )
         if not listing.develop:
             return
+        if "years_reported" in listing.rows and self._steps and self._grows_from_nothing():
+            yield Message(
+                f"{origin}: some claims are reported before they have an amount, and one at 0 cannot be developed. "
+                f"Leave out {key_name('reported')}, so that a claim counts from its first amount."
+            )
         shares = self.reported_shares(above)
         if has_sizes and is_open is not None and listing.size_factors is None:
             latest = self._positions[0].amounts * (self._origins == self._span[0])
@@ -169,6 +207,15 @@ class Development:
                 f"{origin}: claims were still coming in at the greatest age seen, and no tail is added beyond it. For "
                 "one, give count_factors."
             )
+
+    def _grows_from_nothing(self) -> bool:
+        known, latest = self._known(), self._positions[0].amounts
+        late = sum(
+            np.count_nonzero(known[back] & (self._positions[back].amounts == 0) & (latest > 0))
+            for back in self._steps
+            if back in known
+        )
+        return bool(late > _WORTH_A_WARNING * len(latest))
 
     def _of_leaving_it_undeveloped(self, above: float) -> Iterator[str]:
         listing, latest = self.listing, self._positions[0]

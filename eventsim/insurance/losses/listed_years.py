@@ -79,9 +79,27 @@ class Calendar:
             ends.append(given.pop() if given else int(widest(np.concatenate(list(own)))))
         return range(ends[0], ends[1] + 1)
 
+    def _against_its_valuation(self, listing: ClaimsListing) -> Iterator[str]:
+        if not len(days := listing.rows.get("valued_on", ())):
+            return
+        # In the days of `valued_on`, a treaty year has ended when the next one's first day is at most a month off.
+        month, day = month_and_day(self.inception or "01-01")
+        ended, last = (int(days.max()) - 30 * month - day + 31) // DAYS_PER_YEAR - 1, self.years[-1]
+        if ended > last and listing.last_year is None:
+            yield (
+                f"{listing.origin}: its valuations reach to the end of {ended}, and its claims only to {last}. If the "
+                "later years were free of claims, count them with last_year. Otherwise confirm with it."
+            )
+        if ended < last and not (listing.develop or listing.count_factors):
+            yield (
+                f"{listing.origin}: it is valued before the end of {last}, which counts as a whole year. Develop it, "
+                "or leave it out with last_year."
+            )
+
     def warnings(self) -> list[str]:
         years = self.years
         found = [warning for each in self.listings for warning in _warnings(each, self.dates_of(each), years)]
+        found += [warning for each in self.listings for warning in self._against_its_valuation(each)]
         if self.inception not in (None, "01-01") and not (self._given("first_year") and self._given("last_year")):
             found.append(
                 f"Treaty years run from {years[0]}-{self.inception}, and the last begins in {years[-1]}. If the first "

@@ -45,7 +45,9 @@ def _trended(scenario: LossScenario, name: str, listing: ClaimsListing, paths: r
     by_size = np.lexsort((rows["amount"], rows["path"]))
     rank = np.empty(len(by_size), np.int64)
     rank[by_size] = Groups.of_runs(rows["path"][by_size]).running(np.ones(len(by_size), np.int64))
-    factor = (on_level.volume_factors(listing, years) / development.reported_shares())[rows["path"]]
+    factor = on_level.volume_factors(listing, years)[rows["path"]]
+    if listing.is_developed:
+        factor = factor / development.reported_like_each[rows["place"]]
     offset = Draws.of(scenario.seed, "exposure", name).at(rows["path"]).uniform()
     copies = (np.floor(offset + rank * factor) - np.floor(offset + (rank - 1) * factor)).astype(np.int64)
     repeated = np.repeat(np.arange(len(copies)), copies)

@@ -24,6 +24,7 @@ Factor = Annotated[float, Bounds(at_least=0.01, at_most=1000)]
 INDEXES = ("inflation_index", "exposure_index", "premium_history", "rate_index")
 BY_YEAR = (*INDEXES, "size_factors", "count_factors")
 MOST_ANNIVERSARIES = 40
+NOT_VALUED = -1
 _COLUMNS = ("date", "year", "event", "claim", "sum_insured", "valued", "reported", "status")
 
 
@@ -64,6 +65,7 @@ class ClaimsListing(TableFile):
     premium_history: In place of either: the premium by year, as it was written.
     rate_index: With `premium_history`: the price of the same cover, by year. By default it keeps pace with inflation.
     valued: With `claim`: the column of valuation dates. A claim is then its latest position, not the sum of its rows.
+    movements: With `valued`: whether the rows are changes to a claim, which are accumulated, and not its positions.
     reported: The column of the dates on which the claims were reported.
     status: A column that says `open` or `closed`. By default a claim is open while an outstanding amount is above 0.
     develop: Develops open claims, and adds those not yet reported, from `valued` and `reported`. False says that the
@@ -88,16 +90,17 @@ class ClaimsListing(TableFile):
     premium_history: Mapping[str, Positive] | None = None
     rate_index: Mapping[str, Positive] | None = None
     valued: str | None = None
+    movements: bool | None = None
     reported: str | None = None
     status: str | None = None
     develop: bool | None = None
     size_factors: Mapping[str, Factor] | None = None
-    count_factors: Mapping[str, Factor] | None = None
+    count_factors: Mapping[str, Annotated[float, Bounds(at_least=1, at_most=1000)]] | None = None
     for_oed: bool = attrs.field(default=False, metadata={NOT_A_KEY: True})
 
     layout = "listing"
     derived = (
-        *("is_open", "years_reported"),
+        *("is_open", "years_reported", "valued_on"),
         *(f"{name}_{back}" for name in ("amount", "is_open") for back in range(1, MOST_ANNIVERSARIES + 1)),
     )
     columns_of_time: ClassVar[tuple[int, ...]] = (1,)
@@ -133,6 +136,8 @@ class ClaimsListing(TableFile):
     def _check_development(self) -> None:
         if self._header("valued") and not self._header("claim"):
             raise SettingError("valued", f"needs the column of the claims' ids. Name it with {setting('claim')}")
+        if self.movements is not None and not self._header("valued"):
+            raise SettingError("movements", f"applies only with {setting('valued')}. Add that, or leave it out")
         if self.develop and not (self._header("valued") or self._header("reported")):
             raise SettingError(
                 "develop",
@@ -232,6 +237,21 @@ class ClaimsListing(TableFile):
             "place": kept,
             **{name: self.rows[name][kept] for name in ("sum_insured", *oed_tables.FIELDS) if name in self.rows},
         }
+
+
+@attrs.frozen(kw_only=True)
+class ListingAlone(ClaimsListing):
+    """A listing whose years are not those of a run.
+
+    inception: The month and day on which each treaty year begins, as in "04-01".
+    """
+
+    inception: str | None = None
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.inception is not None and not self.is_dated:
+            raise SettingError("inception", f"needs the claims listed with {setting('date')}. Leave it out")
 
 
 @attrs.frozen(kw_only=True)

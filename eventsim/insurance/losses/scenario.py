@@ -72,7 +72,9 @@ class LossScenario(Scenario):
             month_and_day(self.inception)
             if self.period_tables or not self.listings or not all(each.is_dated for each in self.listings):
                 raise SettingError(
-                    "inception", f"needs a listing, and all recorded claims listed with {setting('date')}. Leave it out"
+                    "inception",
+                    f"needs a listing, and all recorded claims listed with {setting('date')}. Leave it out, or "
+                    "give it to a class's `experience`",
                 )
         if self.keep_events_whole and not any("event" in each.wanted() for each in self.listings):
             raise SettingError("keep_events_whole", f"applies only to a listing with {setting('event')}. Leave it out")

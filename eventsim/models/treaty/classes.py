@@ -8,19 +8,19 @@ import attrs
 
 from eventsim.insurance.losses.claim_development import Development
 from eventsim.insurance.losses.listed_years import Calendar
-from eventsim.insurance.losses.recorded_years import ClaimsListing
+from eventsim.insurance.losses.recorded_years import ListingAlone
 from eventsim.insurance.losses.risk_profile import RiskProfile
 from eventsim.insurance.losses.sources import BusinessClass
 from eventsim.kernel.batches import Bools
 
 
 @attrs.frozen(kw_only=True)
-class Experience(ClaimsListing):
+class Experience(ListingAlone):
     """A class's past claims, for its layers' burning costs. They are not simulated, and have years of their own."""
 
     @functools.cached_property
     def calendar(self) -> Calendar:
-        return Calendar([self], None, False)
+        return Calendar([self], self.inception, False)
 
     @property
     def development(self) -> Development:

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from eventsim.errors import SettingError
 from eventsim.insurance.book.scenario import BookScenario
 from eventsim.insurance.book.tables import of_last_era
 from eventsim.insurance.contracts.covers import Cover
+from eventsim.insurance.losses import on_level
 from eventsim.insurance.losses.sources import BusinessClass
+from eventsim.insurance.money import CENTS_PER_UNIT
 from eventsim.kernel.worked_tables import Row, SealedTable
 from eventsim.models.treaty.burning_cost import BurningCost
-from eventsim.models.treaty.classes import TreatyClass
+from eventsim.models.treaty.classes import Experience, TreatyClass
 from eventsim.models.treaty.scenario import TreatyScenario
 
+_FEWEST_TO_SHOW_A_FLOOR = 20
 _OF_A_YEAR = ("year", "claims", "as_listed", "on_level", "developed", "volume", "reported_share")
 
 
@@ -63,12 +68,33 @@ def _burning_cost(
     spans = [each.calendar.years for each in records.values()]
     if not (years := range(max(each.start for each in spans), min(each.stop for each in spans))):
         return [], "Its classes' experience has no year in common."
+    levels = {each.as_of_year or each.calendar.years[-1] for each in records.values()}
+    if len(levels) > 1 and any(each.is_brought_up_to_date or each.repeats_claims for each in records.values()):
+        return [], "Its classes' experience is brought to different years. Give each the same as_of_year."
     covers = scenario.every_programme[programme]
     for name, lower in covers.items():
         needed = (each for own, each in records.items() if lower.retention and lower.covers(own))
         if lower.priority < covers[treaty].priority and not all(each.has_sums_insured for each in needed):
             return [], f"Its burning cost is net of {name}, which needs the past claims' sums insured."
-    return list(BurningCost(scenario.ceding(programme, range(0)), treaty, records, years).by_year()), None
+    rows = list(BurningCost(scenario.ceding(programme, range(0)), treaty, records, years).by_year())
+    notes = [
+        f"It is rated on {years[0]} to {years[-1]}, which is all that its classes' experience has in common. If a "
+        "class was free of claims in other years, give it first_year and last_year."
+    ] * (len(set(spans)) > 1)
+    notes += (note for name, each in records.items() for note in _of_the_floor(name, each, covers[treaty]))
+    return rows, " ".join(notes) or None
+
+
+def _of_the_floor(name: str, listing: Experience, cover: Cover) -> Iterator[str]:
+    """A listing that was cut off in the money of its day lacks early claims that would now reach the layer."""
+    amounts = listing.rows["amount"][listing.rows["amount"] > 0]
+    if cover.basis == "claim" and len(amounts) >= _FEWEST_TO_SHOW_A_FLOOR:
+        floor = np.quantile(amounts, 0.05) * on_level.price_factors(listing, listing.calendar.years).max()
+        if floor > cover.layer.attachment:
+            yield (
+                f"Few claims of {name} are listed below what is now {floor / CENTS_PER_UNIT:,.0f}. If smaller ones "
+                "were left out, the burning cost below that is too low."
+            )
 
 
 def _exposure_costs(scenario: TreatyScenario, programme: str) -> dict[str, tuple[float | None, str | None]]:

@@ -54,6 +54,11 @@ class TreatyScenario(BookScenario):
         for name in sorted(self.programmes.keys() & self.candidates.keys()):
             raise SettingError(f"programmes.{name}", "has the name of one of the search's candidates. Rename it")
 
+        for name, business in self.classes.items() if self.inception else ():
+            if business.experience and business.experience.inception != self.inception:
+                raise SettingError(
+                    f"classes.{name}.experience.inception", f"must be '{self.inception}', as the run's is"
+                )
         if self.prior_cv is not None and not any(each.experience for each in self.classes.values()):
             raise SettingError("prior_cv", "weighs a burning cost, and no class has an `experience`. Leave it out")
         if self.baseline not in (None, *(known := [*self.programmes, *[OED] * (self.oed is not None), GROSS])):

@@ -8,5 +8,5 @@ FROM layer_rating
 WHERE year IS NULL AND abs(fitted_cost - burning_cost) > greatest(2.5 * burning_cost_error, 0.1 * fitted_cost)
 HAVING count(*) > 0
 UNION ALL
-SELECT 'layer_rating lacks a cost for ' || string_agg(programme || '.' || treaty, ', ' ORDER BY programme, treaty) || '. ' || note
+SELECT 'In layer_rating, for ' || string_agg(programme || '.' || treaty, ', ' ORDER BY programme, treaty) || ': ' || note
 FROM layer_rating WHERE year IS NULL AND note IS NOT NULL GROUP BY note

@@ -34,7 +34,7 @@ class ListingLayout(Layout):
         assert isinstance(listing, ClaimsListing)
         layout.refuse_alternatives(reading, rows)
         parts = [name for name in rows.columns if name.partition(" ")[0] == "amount"]
-        rows, valued_on = _with_parts_added(reading, valuations.with_status(reading, rows, parts), parts), None
+        rows = _with_parts_added(reading, valuations.with_status(reading, rows, parts), parts)
         if is_undated := not {"date", "year"} & set(rows.columns):
             rows = rows.with_columns(year=pl.lit(0, pl.Int64))
         when = "date" if "date" in rows else "year"
@@ -43,7 +43,7 @@ class ListingLayout(Layout):
         if "event" in rows:
             rows = _with_events(reading, rows, when)
         if "valued" in rows:
-            rows, valued_on = valuations.latest_positions(reading, rows, _year(when))
+            rows = valuations.latest_positions(reading, rows, _year(when))
         elif "claim" in rows:
             layout.warn_of_duplicates(reading, "entries", "Each is added to its claim.")
             layout.name_what_parts_rows(reading, rows.filter(pl.col("claim") != ""), ["claim"], "claim")
@@ -56,7 +56,7 @@ class ListingLayout(Layout):
                 _warn_of_repeated_ids(reading)
         rows = _without_negative_claims(reading, valuations.open_while_outstanding(rows))
         if "reported" in rows:
-            rows = valuations.with_years_reported(reading, rows, valued_on, when)
+            rows = valuations.with_years_reported(reading, rows, when)
         if "sum_insured" in rows:
             above = places(rows.filter(pl.col("amount") > pl.col("sum_insured")))
             reading.warn_at(above, "the claim is above its sum insured. Check that both are in the same units.")
@@ -188,6 +188,10 @@ def _by_claim(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFrame:
     for name in of_risk:
         unlike = shared.filter(pl.col(name) != pl.first(name).over("claim"))
         reading.refuse_where(name, places(unlike), "is not what an earlier row gives this claim. Make them agree")
+    if "is_open" in rows:
+        unlike = shared.filter(pl.col("is_open") != pl.first("is_open").over("claim"))
+        remedy = f"Put the rows in order with {setting('valued')} and {setting('movements', True)}"
+        reading.refuse_where("status", places(unlike), f"is not what an earlier row gives this claim. {remedy}")
     claims = (
         shared.group_by("claim")
         .agg(
