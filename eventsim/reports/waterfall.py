@@ -1,6 +1,8 @@
 """An analysis of change as a waterfall, from the figure in one run to that in the other."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import polars as pl
 
@@ -50,7 +52,16 @@ def waterfall(walked: Steps, a: str, b: str) -> list[Figure]:
         "end": words.capitalize() + ", on an axis that is cut" * bool(base) + " (%)" * numbers.is_percentage(column)
     }
     title = f"What each input did to {_subject(walked)}" + ", with 95% intervals" * bool(intervals)
-    listed = Figure("The steps", steps_to_read(walked.figure, walked.steps), "", "table", {}, {}, exact=walked.steps)
+    without_json = pl.col("step").str.replace_all(r'":', "").str.replace_all(r'["{}]', "")
+    listed = Figure(
+        "The steps",
+        steps_to_read(walked.figure, walked.steps).with_columns(without_json),
+        "",
+        "table",
+        {},
+        {},
+        exact=walked.steps,
+    )
     return [Figure(title, bars, "", "waterfall", roles, titles, place="first"), listed]
 
 
@@ -67,12 +78,18 @@ def in_words(walked: Steps, a: str, b: str, presentation: Presentation) -> list[
     moving = walked.steps.filter(pl.col("change") != 0).sort(pl.col("change").abs(), descending=True)
     return [
         f"From {a} to {b}, {_subject(walked)} " + (f"goes from {was} to {now}." if len(moving) else f"stays at {was}."),
-        *(
-            f"The change of {_short_name(key).replace(': ', ' ')} {'adds' if change > 0 else 'takes off'} "
-            f"{presentation.in_a_sentence(abs(float(change)), column)}."
-            for key, change in moving["key", "change"].head(_MOST_STEPS_SAID).rows()
-        ),
+        *(_step_in_words(each, column, presentation) for each in moving.head(_MOST_STEPS_SAID).to_dicts()),
     ]
+
+
+def _step_in_words(step: Mapping[str, Any], column: str, presentation: Presentation) -> str:
+    change, low, high = (
+        None if step[key] is None else presentation.in_a_sentence(float(step[key]), column)
+        for key in ("change", "change_low", "change_high")
+    )
+    interval = f" ({low} to {high})" * (low != high)
+    name = _short_name(step["key"]).replace("_", " ")
+    return f'The step "{name}" moves it by {"+" * (step["change"] > 0)}{change}{interval}.'
 
 
 def _base(levels: list[float]) -> float:

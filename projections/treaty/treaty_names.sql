@@ -1,7 +1,7 @@
 -- Each treaty as a broker would name it. "At 7.5%" is a rate on line.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
--- name: Its classes, its cover, its price and its further terms. A candidate of a search has only the further terms that vary.
+-- name: Its classes, its cover, its price and its further terms. Priority and brokerage are said only where a search varies them.
 -- cover: Its cover alone.
 -- order: programme, treaty
 WITH treaties AS (
@@ -20,7 +20,7 @@ further AS (
         'type', 'share', 'attachment', 'limit', 'top', 'attachment_ratio', 'limit_ratio', 'retention', 'lines',
         'premium', 'premium_rate', 'rate_on_line', 'priced_from', 'classes'
     ) AND NOT json_exists(terms, 'risk_level')
-    QUALIFY if(is_tried, count(*) OVER (PARTITION BY run, is_tried, treaty, key, said) < namesakes, key NOT IN ('priority', 'brokerage'))
+    QUALIFY (key NOT IN ('priority', 'brokerage') OR (is_tried AND count(*) OVER (PARTITION BY run, is_tried, treaty, key, said) < namesakes))
         AND said NOT IN ('0', '0.0', 'false')
 ),
 worded AS (

@@ -267,4 +267,4 @@ def test_a_programme_has_one_colour_throughout():
         r'"color": {"field": "programme", (?:"legend": null, )?"scale": ({.*?})', json.dumps(charts("t.html"))
     )
     pairs = {pair for scale in map(json.loads, scales) for pair in zip(scale["domain"], scale["range"], strict=True)}
-    assert len(scales) == 4 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4
+    assert len(scales) == 5 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 
 from eventsim.errors import SettingError
-from eventsim.insurance.book import burning_costs, doubts
+from eventsim.insurance.book import burning_costs, doubts, indexed_towers
 from eventsim.insurance.contracts import surpluses
 from eventsim.insurance.contracts.accounts import Ceding
 from eventsim.insurance.contracts.covers import Cover, Covers, covers_of
@@ -57,8 +57,9 @@ class BookScenario(LossScenario):
                 raise SettingError(
                     f"programmes.{name}", f"needs a treaty, and a name other than '{GROSS}', which means none"
                 )
-            for treaty, cover in self.covers_of(name, programme).items():
+            for treaty, cover in (covers := self.covers_of(name, programme)).items():
                 self._check_cover(f"programmes.{name}.{treaty}", cover, programme[treaty].premium)
+            indexed_towers.check(f"programmes.{name}", covers, self.payments)
         if self.technical_premium.calibrated_to is not None:
             self._check_quotes(self.technical_premium.calibrated_to)
         if self.capital.allocation == "natural" and self.technical_premium.principle in (None, "standard_deviation"):
@@ -217,7 +218,8 @@ class BookScenario(LossScenario):
 
     def doubts_about(self, name: str) -> Iterator[str]:
         programme = self.written[name]
-        return doubts.about(name, programme, self.covers_of(name, programme), self)
+        yield from doubts.about(name, programme, covers := self.covers_of(name, programme), self)
+        yield from indexed_towers.doubts(f"programmes.{name}", covers, self.payments)
 
     def warnings(self) -> list[str]:
         found = super().warnings()

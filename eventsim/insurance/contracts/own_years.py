@@ -70,8 +70,8 @@ def _least(row: Row) -> float:
 
 
 def _market(row: Row) -> str:
-    classes = json.loads(row["terms"]).get("classes")
-    return f"{row['type']} on {', '.join(sorted(classes)) if classes else 'all classes'}"
+    classes = json.loads(row["terms"]).get("classes") or dict(row["gross_premiums"])
+    return f"{row['type']} on {', '.join(sorted(set(classes)))}"
 
 
 def fitted_quotes(quoted: pa.Table) -> Iterator[Row]:

@@ -96,7 +96,8 @@ class Development:
         factors = np.where(latest.is_open[:, None], by_year[self._origins - self._span.start], 1.0)
         if (sums_insured := self.listing.rows.get("sum_insured")) is None:
             return factors
-        return np.minimum(factors, np.maximum(sums_insured[self.chosen] / np.maximum(latest.amounts, 1), 1)[:, None])
+        room: Floats = np.maximum(sums_insured[self.chosen] / np.maximum(latest.amounts, 1), 1)
+        return np.minimum(factors, room[:, None])
 
     @functools.cached_property
     def _final(self) -> Floats:

@@ -108,7 +108,7 @@ class CompanyScenario(Scenario):
         if self.discount_rate is None:
             return
         if self.economy.interest is not None:
-            raise SettingError("discount_rate", "is short for economy.interest.rate, which is given too. Keep one")
+            raise SettingError("discount_rate", "is short for economy.interest.rate, which is set already. Change that")
         object.__setattr__(self, "economy", attrs.evolve(self.economy, interest=RevertingRate(rate=self.discount_rate)))
         object.__setattr__(self, "discount_rate", None)
 

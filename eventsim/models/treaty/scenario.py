@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 import attrs
 
 from eventsim.errors import SettingError, suggest
-from eventsim.insurance.book import prices
+from eventsim.insurance.book import indexed_towers, prices
 from eventsim.insurance.book.scenario import GROSS, BookScenario
 from eventsim.insurance.contracts.covers import Cover
 from eventsim.insurance.contracts.oed import OED
@@ -121,8 +121,9 @@ class TreatyScenario(BookScenario):
             programme: WrittenProgramme = vary(self.programmes[search.programme], WrittenProgramme, terms)
             if not programme:
                 raise SettingError("it", "has no treaty left, and buying nothing is always a candidate")
-            for treaty, cover in self.covers_of(search.programme, programme).items():
+            for treaty, cover in (covers := self.covers_of(search.programme, programme)).items():
                 self._check_cover(treaty, cover, programme[treaty].premium)
+            indexed_towers.check("it", covers, self.payments)
             return programme
 
         return attrs.evolve(self, search=search.with_candidates(programme_with))

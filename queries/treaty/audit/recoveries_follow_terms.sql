@@ -91,7 +91,7 @@ subjects AS NOT MATERIALIZED (
 ),
 to_layer AS (
     SELECT
-        path, number, sum(loss) AS loss, sum(subject) AS entered, sum(if(is_capped, subject - loss, kept_out)) AS kept_out,
+        path, number, sum(loss) AS loss, sum(subject) AS entered, sum(if(is_capped, subject - loss, if(risks > 1 OR NOT needs_two_risks, kept_out, 0))) AS kept_out,
         sum(indexed) / nullif(sum(indexed / factor), 0) AS factor
     FROM (
         SELECT

@@ -14,6 +14,14 @@ SELECT
         || string_agg(programme || '.' || treaty, ', ' ORDER BY programme, treaty) || '. Check the losses against the reinsurers'' view of them.'
 FROM quote_fit JOIN treaty_layers USING (programme, treaty) WHERE expected_cost < 0 HAVING count(*) > 0
 UNION ALL
+SELECT 'There is no quote for ' || string_agg(market, ', or for ' ORDER BY market) || ', so its prices take the mean of the other markets'' multiples.'
+FROM (
+    SELECT DISTINCT
+        type || ' on ' || array_to_string(list_sort(list_distinct(coalesce((terms -> 'classes')::VARCHAR[], (SELECT list(class) FROM class_premiums)))), ', ') AS market
+    FROM treaty_terms SEMI JOIN (FROM treaty_prices WHERE premium_basis = 'calibrated') USING (programme, treaty)
+)
+ANTI JOIN quote_fit USING (market) HAVING count(*) > 0
+UNION ALL
 SELECT
     format(
         'The calibrated premiums fit the quotes poorly: from the other quotes, {} would be priced {:+.0f}% off. ',

@@ -10,7 +10,8 @@ SELECT
     coalesce((terms ->> 'premium')::DOUBLE, settled) AS quoted,
     paths AS years, coalesce(rates, 0) / paths AS reinstatement_rate,
     eras.scenario ->> 'capital' AS capital, eras.scenario ->> 'technical_premium' AS technical_premium,
-    (SELECT parameter FROM premium_principle) AS parameter
+    (SELECT parameter FROM premium_principle) AS parameter,
+    (SELECT map(list(class), list(premium::DOUBLE)) FROM class_premiums) AS gross_premiums
 FROM treaty_terms JOIN eras USING (run) JOIN runs USING (run)
 LEFT JOIN paid USING (programme, treaty) LEFT JOIN settled USING (programme, treaty)
 WHERE list_contains((eras.scenario -> '$.technical_premium.calibrated_to')::VARCHAR[], programme)

@@ -11,7 +11,7 @@ WITH options AS (
 )
 SELECT
     if(programme = 'gross', 'none', programme) AS "option",
-    name AS terms,
+    name || coalesce(', with a gap of ' || gap, '') || if(rank IS NULL AND total_cost IS NOT NULL, ' (not allowed)', '') AS terms,
     premium AS net_premium,
     expected_cost,
     capital,
@@ -19,4 +19,4 @@ SELECT
     any_value(total_cost) FILTER (programme = baseline) OVER () - total_cost AS saving
 FROM options JOIN programme_names USING (programme), treaty_settings
 QUALIFY (rank <= 4 OR programme IN ('gross', baseline) OR count(*) OVER () <= 6) AND count(*) OVER () > 1
-ORDER BY rank NULLS LAST, programme
+ORDER BY rank NULLS LAST, expected_cost, programme

@@ -66,7 +66,7 @@ def test_calibration_finds_the_market_that_gave_the_quotes(market, ours, caplog)
     layers = {
         f"l{at}": per_risk(bottom, bottom, reinstatements=[1.0] * 3) for at, bottom in enumerate([1e6, 2e6, 4e6, 8e6])
     }
-    unquoted = {"other": {"layer": per_risk(3e6, 3e6)}}
+    unquoted = {"other": {"layer": per_risk(3e6, 3e6, classes=["a"])}}
     truth = run(
         BOOK, {"tower": layers} | unquoted, "market", paths=4000, technical_premium=market | {"expense_ratio": 0.2}
     )

@@ -199,7 +199,7 @@ def test_top_warranty_time_and_minimum_plus_on_obvious_claims():
     paid_for = {"premium": 100, "reinstatements": [1.0, 1.0]}
     programmes = {
         "top": {"t": per_risk(None, 200, top=600, rate_on_line=0.1, reinstatements=[])},
-        "warranty": {"t": catastrophe(None, 500, two_risk_warranty=True)},
+        "warranty": {"t": catastrophe(None, 500, two_risk_warranty=True, risk_limit=800)},
         "time": {"t": catastrophe(400, 500, pro_rata_time=True, **paid_for)},
         "swing": {
             "t": per_risk(None, 800, swing={"loading": 1.1, "minimum": 50, "maximum": 500, "minimum_plus": True})
@@ -216,6 +216,15 @@ def test_top_warranty_time_and_minimum_plus_on_obvious_claims():
     company["programmes"] = {"time": programmes["time"]}
     eventsim.run(company, name="company")
     assert one("SELECT sum(premium) FROM treaty_adjusted") == 100
+
+
+def test_a_tower_with_one_layer_indexed_overlaps_or_parts(caplog):
+    low, high, full = per_risk(300_000, 100_000), per_risk(600_000, 400_000), clause("full", 0)
+    with pytest.raises(eventsim.EventsimError, match="would recover 54,000 twice"):
+        run({"a": ONE_CLAIM | LONG}, {"p": {"low": low | full, "high": high}})
+    name = run({"a": ONE_CLAIM | LONG}, {"p": {"low": low, "high": high | full}}, paths=1)
+    assert "a gap of 54,000 between low and high" in caplog.text
+    assert by("programme", name, "programme_names")["p"]["gap"] == "what indexation opens at 400,000"
 
 
 def test_a_storm_of_many_risks_meets_the_warranty():

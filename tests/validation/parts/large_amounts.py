@@ -26,6 +26,7 @@ SMALL = {
     "market-coupled": FEW_YEARS,
     "treaty-structures": {"paths": 400},
     "treaty-reinstatements": {"paths": 400},
+    "treaty-renewal": {"paths": 400, "record": "all"},
     "pricing-london": {},
     "buyer-deductibles": {"paths": 20, "record": "all"},
     "reserve-liability": {"paths": 400, "record": "all"},

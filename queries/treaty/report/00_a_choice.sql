@@ -1,4 +1,4 @@
--- {verdict} {programme}: {name}, for a premium of {premium}.
+-- {verdict} {programme}: {name}, for a premium of {premium}.{gap}
 -- paper: first
 -- headline: yes
 -- key: baseline
@@ -10,7 +10,9 @@ SELECT
     END AS verdict,
     programme,
     name,
-    premium
-FROM programme_comparison JOIN programme_names USING (programme) JOIN (SELECT programme, premium FROM programme_costs) USING (programme)
+    premium,
+    coalesce(' It leaves ' || gap || ' uncovered.', '') AS gap
+FROM programme_comparison JOIN programme_names USING (programme)
+JOIN (SELECT programme, sum(premium) AS premium FROM treaty_layers GROUP BY programme) USING (programme)
 WHERE against_baseline AND against <> 'gross' AND rank IS NOT NULL AND NOT EXISTS (FROM search_candidates)
 ORDER BY rank, programme <> against, programme
