@@ -15,13 +15,15 @@ _STYLE = """
 body { font-size: 13px; line-height: 1.4; max-width: 680px; }
 h1 { font-size: 2em; line-height: 1.2; margin: .4em 0 .1em; }
 h2 { font-size: 1.05em; margin: 1.5em 0 .3em; }
-.part { font-size: 1.4em; border-bottom: 2px solid #1b3a57; margin: 2em 0 .6em; }
-.answer { font-size: 1.1em; margin: 1em 0; } .answer p { margin: .4em 0; } .answer p:first-child { font-weight: 700; }
+.part { font-size: 1.4em; border-bottom: 2px solid #1b3a57; margin: 0 0 .6em; padding-top: .8em; }
+.answer { font-size: 1em; margin: 1em 0; } .answer p { margin: .3em 0; }
+.answer p:first-child { font-size: 1.15em; font-weight: 700; }
 .figures table { width: 100%; } .figures td { padding: 2px 8px 2px 0; } .figures th { padding-right: 8px; }
 .figures td:first-child { white-space: nowrap; }
 .listing { columns: 2; column-gap: 16px; } .listing pre, .listing h3 { font-size: 8px; line-height: 1.25; }
 .listing pre { background: none; padding: 0; margin: 2px 0 8px; }
-@media print { .part { break-before: page; margin-top: 0; } details { display: none; } }
+/* The decision has a page to itself. If it needs more, the analysis follows on, and leaves no page nearly empty. */
+@media print { .decision { min-height: 258mm; } .appendix { break-before: page; } details { display: none; } }
 """
 
 
@@ -42,13 +44,13 @@ def page(report: Report) -> str:
     details = [*(page_parts.section(each, report, with_sql=False) for each in report.headlines), *placed("appendix")]
     queries = "".join(_sql(each) for each in (*report.figures, *report.headlines) if each.sql)
     body = [
-        f'<header><h1>{escape(report.title)}</h1><p class="note">{escape(extent)}</p></header>',
+        f'<div class="decision"><header><h1>{escape(report.title)}</h1><p class="note">{escape(extent)}</p></header>',
         f'<div class="answer">{decision}</div>',
         *placed("first"),
-        _part("The analysis"),
+        '</div><h2 class="part">The analysis</h2>',
         f"<p>{escape(report.background)}</p>",
         *placed(None),
-        _part("Appendix"),
+        '<div class="appendix"></div><h2 class="part">Appendix</h2>',
         *["<h2>Cautions</h2>"] * bool(count),
         *(f'<p class="note">{escape(each)}</p>' for each in report.cautions),
         *details,
@@ -69,10 +71,6 @@ def _for_print(figure: Figure, report: Report) -> Figure:
     rounded = pl.Series(map(report.presentation.rounded, figure.rows[column].cast(float)), dtype=pl.Float64)
     rows, roles = figure.rows.with_columns(rounded=rounded), {**figure.roles, "written": "rounded"}
     return attrs.evolve(figure, rows=rows, roles=roles, unlisted=(*figure.unlisted, "rounded"))
-
-
-def _part(title: str) -> str:
-    return f'<h2 class="part">{title}</h2>'
 
 
 def _source(source: Provenance) -> str:

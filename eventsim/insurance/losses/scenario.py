@@ -13,7 +13,8 @@ from eventsim.insurance.copulas import Copula
 from eventsim.insurance.losses import totals
 from eventsim.insurance.losses.dependence import Member, tied_members
 from eventsim.insurance.losses.listed_years import Calendar, month_and_day
-from eventsim.insurance.losses.recorded_years import ClaimsListing, PeriodLosses
+from eventsim.insurance.losses.period_losses import PeriodLosses
+from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.losses.sources import SOURCES, BusinessClass, Catastrophe, Origin, origins_of
 from eventsim.insurance.payments import Payments
 from eventsim.kernel.batches import Ints

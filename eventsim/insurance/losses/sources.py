@@ -8,7 +8,8 @@ import attrs
 from eventsim.errors import SettingError
 from eventsim.insurance.event_tables import EventLosses
 from eventsim.insurance.frequencies import EmpiricalCount, Frequency
-from eventsim.insurance.losses.recorded_years import ClaimsListing, PeriodLosses
+from eventsim.insurance.losses.period_losses import PeriodLosses
+from eventsim.insurance.losses.recorded_years import ClaimsListing
 from eventsim.insurance.losses.risk_profile import RiskProfile
 from eventsim.insurance.losses.totals import YearlyTotal
 from eventsim.insurance.losses.uncertainty import Uncertainty

@@ -3,7 +3,7 @@
 -- total_cost: Total cost a year (currency)
 SELECT programme, total_cost
 FROM (
-    SELECT programme, total_cost FROM programme_search WHERE rank = 1 OR terms = '{}'
+    SELECT programme || if(rank IS NULL, ' (not allowed)', '') AS programme, total_cost FROM programme_search WHERE rank = 1 OR terms = '{}'
     UNION ALL
     SELECT programme, total_cost FROM underwriting_result WHERE NOT EXISTS (FROM search_candidates)
 )

@@ -13,7 +13,7 @@ from eventsim.inputs.tables.headers import Wanted
 from eventsim.inputs.tables.layouts import layout
 from eventsim.inputs.tables.layouts.layout import AT, FILE_ROWS, Layout, place_of, places
 from eventsim.inputs.tables.reading import Reading
-from eventsim.insurance.losses.recorded_years import PeriodLosses
+from eventsim.insurance.losses.period_losses import PeriodLosses
 from eventsim.kernel.sources import BLANK, Column, TableFile
 from eventsim.mentions import setting
 
