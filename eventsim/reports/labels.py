@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 import polars as pl
 
-AS_WRITTEN = ("run", "step", "terms", "name", "point", "firm", "risk")
+AS_WRITTEN = ("run", "step", "terms", "point", "firm", "risk")
 _DEDUCTIBLE = re.compile(r"\bdeductible_(\d+)(\.\d\d)?\b")
 _ABBREVIATIONS = {
     "xl": "XL",

@@ -24,7 +24,13 @@ _LOSSES_TO_SEE = 20
 """Of each source, before an interval is believed. A run that has missed a rare peril looks the most precise."""
 
 
-@attrs.frozen(kw_only=True)
+def _in_the_order_of_the_book(_: type, fields: list[Any]) -> list[Any]:
+    """attrs moves a field that is declared again to the end, and the keys' order is that of `diff --steps`."""
+    places = {field.name: at for at, field in enumerate(attrs.fields(BookScenario))}
+    return sorted(fields, key=lambda field: places.get(field.name, len(places)))
+
+
+@attrs.frozen(kw_only=True, field_transformer=_in_the_order_of_the_book)
 class TreatyScenario(BookScenario):
     """A book of business and the programmes to compare on it.
 
