@@ -26,7 +26,7 @@ _LOSSES_TO_SEE = 20
 
 def _in_the_order_of_the_book(_: type, fields: list[Any]) -> list[Any]:
     """attrs moves a field that is declared again to the end, and the keys' order is that of `diff --steps`."""
-    places = {field.name: at for at, field in enumerate(attrs.fields(BookScenario))}
+    places = {name: at for at, name in enumerate(attrs.fields_dict(BookScenario))}
     return sorted(fields, key=lambda field: places.get(field.name, len(places)))
 
 
