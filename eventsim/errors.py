@@ -1,7 +1,7 @@
 """The errors that users see, and help in wording them."""
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeVar
 
 from eventsim.mentions import Message
@@ -67,3 +67,8 @@ def within(key: str, work: Callable[..., T], *given: Any) -> T:
         return work(*given)
     except SettingError as error:
         raise SettingError(f"{key}.{error.key}".removesuffix("."), error.problem.marked()) from None
+
+
+def need_known(key: str, names: Iterable[str], what: str, known: Collection[str]) -> None:
+    for unknown in (name for name in names if name not in known):
+        raise SettingError(key, f"names no {what} '{unknown}'. {suggest(unknown, known)}")

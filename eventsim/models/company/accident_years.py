@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from eventsim.insurance.by_path import slots_of
 from eventsim.insurance.contracts.accounts import Ceding
 from eventsim.insurance.contracts.index_clause import IndexClause
 from eventsim.insurance.contracts.paid_claims import multiples_to_reach, recoveries_on
@@ -18,7 +19,6 @@ from eventsim.insurance.payments import compounded, side_by_side
 from eventsim.insurance.recoveries import Recoveries
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, Labels
 from eventsim.kernel.days import last_day_of
-from eventsim.models.company.by_path import slots_of
 from eventsim.models.company.cash_flows import CashFlows, Conditions, multiples_paid
 from eventsim.models.company.events import ClaimOccurred, ManyRisksStruck, RiskDescribed, TreatyAdjusted
 from eventsim.models.company.plan import PlanYear

@@ -11,13 +11,13 @@ import attrs
 import numpy as np
 
 from eventsim.insurance import ledger
+from eventsim.insurance.by_path import placed, summed, year_of_batch
 from eventsim.insurance.ledger import Assets, BalanceSheet, Returns
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Ints, caused_by
 from eventsim.kernel.events import Event, Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.company import events
-from eventsim.models.company.by_path import placed, summed, year_of_batch
 from eventsim.models.company.opening import Opening
 from eventsim.models.company.scenario import CompanyScenario
 

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from eventsim.insurance.by_path import compounded, placed, slots_of, year_of_batch
 from eventsim.insurance.contracts.counterparties import Panel, share_unpaid
 from eventsim.insurance.money import scaled
 from eventsim.kernel.agents import Agent, on
@@ -15,7 +16,6 @@ from eventsim.kernel.events import Event, Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.company import events
 from eventsim.models.company.accident_years import AccidentYear
-from eventsim.models.company.by_path import compounded, placed, slots_of, year_of_batch
 from eventsim.models.company.cash_flows import CashFlows, Conditions, Provisions, movements
 from eventsim.models.company.opening import Opening, risk_margin_of
 from eventsim.models.company.past_years import PastYears

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
+from eventsim.insurance import markets
 from eventsim.insurance.contracts.counterparties import NOT_FAILED
 from eventsim.insurance.development.bootstraps import lognormal_around
 from eventsim.insurance.losses.chance import losses_of
@@ -12,10 +14,10 @@ from eventsim.insurance.losses.drawing import Year, drawn_alone
 from eventsim.insurance.losses.sources import Origin, OwnLosses
 from eventsim.insurance.money import split
 from eventsim.kernel import portable_math
-from eventsim.kernel.batches import Batch, Floats, Ints
+from eventsim.kernel.batches import Batch, Ints
 from eventsim.kernel.days import first_day_of, last_day_of
 from eventsim.kernel.events import Event, YearEnd
-from eventsim.models.company import events, markets, reinsurers
+from eventsim.models.company import events, reinsurers
 from eventsim.models.company.scenario import OPERATIONAL, CompanyScenario
 
 CHANCE_EVENTS: tuple[type[Event], ...] = (
@@ -125,28 +127,8 @@ def _strains(scenario: CompanyScenario, paths: Ints, year: int, standing: reinsu
 
 
 def _economy(scenario: CompanyScenario, paths: Ints, year: int, rates: markets.Rates) -> Batch:
-    economy = scenario.economy
-
-    def normals(name: str) -> Floats:
-        if not getattr(economy, name).volatility:
-            return np.zeros(len(paths))
-        return portable_math.normal_quantile(scenario.uniforms(f"economy.{name}", year, paths))
-
-    drawn: dict[str, Any] = {"interest": rates.drawn_interest, "inflation": economy.expected_inflation(year)}
-    for name, earlier in (("interest", rates.drawn_interest), ("inflation", rates.drawn_inflation)):
-        if (process := economy.process(name)) is not None:
-            # A fork's new rate moves today's by as much, or one without reversion would never follow it.
-            before = scenario.in_year(year - 1).economy.process(name)
-            drawn[name] = process.after(earlier + (process.rate - (before.rate if before else 0)), normals(name))
-    if economy.equities is not None and year <= scenario.years:
-        drawn["equities"] = economy.equities.returns(rates.interest, normals("equities"))
-    drawn |= {name: each[year - 1, paths % each.shape[1]] for name, each in economy.given.items() if year <= len(each)}
-    return Batch.of(
-        events.EconomyMoved,
-        path=paths,
-        day=last_day_of(year),
-        interest=drawn["interest"],
-        inflation=drawn["inflation"],
-        equity_return=drawn.get("equities"),
-        bond_return=drawn.get("bonds"),
+    economy = scenario.economy if year <= scenario.years else attrs.evolve(scenario.economy, equities=None)
+    before = scenario.in_year(year - 1).economy
+    return markets.economy_drawn(
+        economy, before, rates, paths, year, lambda name: scenario.uniforms(f"economy.{name}", year, paths)
     )

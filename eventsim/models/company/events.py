@@ -3,6 +3,9 @@
 from typing import ClassVar
 
 from eventsim.insurance.book.events import *  # noqa: F403 - a plugin finds all of a model's events in one module
+from eventsim.insurance.markets import EconomyMoved as EconomyMoved
+from eventsim.insurance.markets import MarketsClosed as MarketsClosed
+from eventsim.insurance.markets import MarketsShocked as MarketsShocked
 from eventsim.kernel.events import Event, Money, Phase
 from eventsim.kernel.immutable import immutable
 
@@ -103,62 +106,6 @@ class OperationalLossOccurred(Event):
     """
 
     amount: Money
-
-
-@immutable
-class EconomyMoved(Event):
-    """The economy's year, before any shock of a fork's.
-
-    interest: The interest rate at its end.
-    inflation: The year's inflation.
-    equity_return: The total return on equities; NULL if the scenario has none.
-    bond_return: That on bonds; NULL unless the user's scenarios give it.
-    """
-
-    interest: float
-    inflation: float
-    equity_return: float | None
-    bond_return: float | None
-
-    phase = Phase.LATE
-
-
-@immutable
-class MarketsShocked(Event):
-    """A fork moved the markets, on top of the year's own chance.
-
-    equities: The change in the value of equities, as a fraction.
-    bonds: That of bonds, beside what the interest rate does to them.
-    interest: What is added to the interest rate, from then on.
-    inflation: A further rise in prices, as a fraction.
-    """
-
-    equities: float
-    bonds: float
-    interest: float
-    inflation: float
-
-
-@immutable
-class MarketsClosed(Event):
-    """The year's rates and returns, with any shocks.
-
-    interest: The interest rate at its end.
-    inflation: The year's inflation without shocks, from which later years' is forecast.
-    unforeseen_inflation: How far prices outran the plan, as a fraction.
-    cash_return: The return on cash, which is the interest rate at the year's start.
-    bond_return: The total return on bonds.
-    equity_return: That on equities.
-    """
-
-    interest: float
-    inflation: float
-    unforeseen_inflation: float
-    cash_return: float
-    bond_return: float
-    equity_return: float
-
-    phase = Phase.LATE
 
 
 @immutable

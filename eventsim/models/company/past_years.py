@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
+from eventsim.insurance.by_path import slots_of, year_of_batch
 from eventsim.insurance.contracts.run_off_covers import RunOffCover
 from eventsim.insurance.development.yearly_run_offs import YearlyRunOff
 from eventsim.insurance.money import scaled
 from eventsim.insurance.payments import side_by_side
 from eventsim.kernel.batches import Batch, Ints
-from eventsim.models.company.by_path import slots_of, year_of_batch
 from eventsim.models.company.cash_flows import CashFlows, Conditions, multiples_paid
 
 

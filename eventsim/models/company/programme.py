@@ -3,10 +3,10 @@
 import functools
 from typing import Any, NamedTuple
 
+from eventsim.insurance.by_path import year_of_batch
 from eventsim.insurance.contracts.accounts import Account, Ceding, programme_agent
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch
-from eventsim.models.company.by_path import year_of_batch
 from eventsim.models.company.events import RiskDescribed
 from eventsim.models.company.scenario import CompanyScenario
 

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from eventsim.insurance.by_path import slots_of, year_of_batch
 from eventsim.insurance.contracts.counterparties import NOT_FAILED
 from eventsim.insurance.grouping import Groups, turns
 from eventsim.kernel.agents import Agent, on
@@ -13,7 +14,6 @@ from eventsim.kernel.batches import Batch, Ints, caused_by
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.company.accident_years import are_catastrophes
-from eventsim.models.company.by_path import slots_of, year_of_batch
 from eventsim.models.company.events import ClaimOccurred, ReinsurerFailed, ReinsurerStrained
 from eventsim.models.company.scenario import CompanyScenario
 

@@ -6,13 +6,13 @@ from typing import Any
 import attrs
 import numpy as np
 
+from eventsim.insurance.by_path import placed, slots_of, summed, year_of_batch
 from eventsim.insurance.money import scaled
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, Labels, caused_by
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.company import events
-from eventsim.models.company.by_path import placed, slots_of, summed, year_of_batch
 from eventsim.models.company.proxy import RISKS
 from eventsim.models.company.scenario import CompanyScenario
 

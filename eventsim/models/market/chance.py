@@ -8,13 +8,14 @@ import numpy as np
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.money import whole_cents
+from eventsim.insurance.perils import Peril
+from eventsim.insurance.strikes import Strikes, strikes
 from eventsim.kernel.batches import Floats
 from eventsim.kernel.days import last_day_of
 from eventsim.kernel.draws import Draws, occurrences, weighted_choice
 from eventsim.kernel.events import Event, YearEnd
 from eventsim.kernel.scenario import Amount, Fraction
 from eventsim.models.market import events, storms
-from eventsim.models.market.perils import Peril
 from eventsim.models.market.scenario import DAYS_TO_BIND, PlainScenario
 
 
@@ -89,14 +90,14 @@ def _first_requests(
             )
 
 
-def prone_strikes(peril: Peril, assets: Draws, years: int, proneness: Floats, scales: str | None) -> storms.Strikes:
+def prone_strikes(peril: Peril, assets: Draws, years: int, proneness: Floats, scales: str | None) -> Strikes:
     if scales != "frequency":
-        drawn = storms.strikes(peril, assets, years)
+        drawn = strikes(peril, assets, years)
         return drawn._replace(damage=drawn.damage * proneness[drawn.target])
     # Whole copies of the asset's losses, thinned: this scales the mean of any count distribution.
     copies = np.ceil(proneness).astype(np.int64)
     asset, copy = occurrences(copies)
-    drawn = storms.strikes(peril, assets[asset].at(copy), years, (proneness / copies)[asset, None])
+    drawn = strikes(peril, assets[asset].at(copy), years, (proneness / copies)[asset, None])
     return drawn._replace(target=asset[drawn.target])
 
 

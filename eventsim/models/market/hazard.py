@@ -11,8 +11,8 @@ import numpy as np
 
 from eventsim.insurance.expected_losses import significant
 from eventsim.insurance.layers import in_layer
+from eventsim.insurance.perils import Bands, Peril
 from eventsim.models.market.insurer_kinds import InsurerKind
-from eventsim.models.market.perils import Bands, Peril
 from eventsim.models.market.scenario import PlainScenario
 
 SOLVENCY_RETURN_PERIOD = 200

@@ -10,6 +10,7 @@ import numpy as np
 
 from eventsim.insurance.grouping import Groups
 from eventsim.insurance.layers import in_layer
+from eventsim.insurance.perils import Bands, Peril
 from eventsim.kernel.agents import EVERY, Agent, on
 from eventsim.kernel.batches import Floats
 from eventsim.kernel.days import year_of
@@ -19,7 +20,6 @@ from eventsim.kernel.immutable import Pile, State, immutable
 from eventsim.models.market import events
 from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.hazard import Hazard
-from eventsim.models.market.perils import Bands, Peril
 
 _PLACES = 64
 

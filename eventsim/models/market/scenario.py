@@ -7,13 +7,14 @@ import operator
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from eventsim.errors import SettingError, suggest
+from eventsim.errors import SettingError, need_known, suggest
+from eventsim.insurance.perils import Peril
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.scenario import (
@@ -23,18 +24,12 @@ from eventsim.kernel.scenario import (
 from eventsim.kernel.sources import NOT_A_KEY
 from eventsim.mentions import setting
 from eventsim.models.market.insurer_kinds import MOST_INSURERS, Entry, InsurerKind, YearsOrNone
-from eventsim.models.market.perils import Peril
 from eventsim.models.market.terms import Cycle, Placement, Pricing
 from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup
 
 FIRST_REQUEST_WINDOW = 180
 DAYS_TO_BIND = 3
 _MOST_GROWTH = 100
-
-
-def need_known(key: str, names: Iterable[str], what: str, known: Collection[str]) -> None:
-    for unknown in (name for name in names if name not in known):
-        raise SettingError(key, f"names no {what} '{unknown}'. {suggest(unknown, known)}")
 
 
 # Beside a cached property, slots make every attribute slow to read.

@@ -10,9 +10,9 @@ from scipy import integrate, optimize, stats
 import eventsim
 from eventsim.inputs import studies
 from eventsim.inputs.plugins import Models
+from eventsim.insurance.footprints import Footprint
 from eventsim.kernel.draws import Draws
 from eventsim.models.market import events, storms
-from eventsim.models.market.footprints import Footprint
 from eventsim.models.market.hazard import Hazard
 from eventsim.models.market.mechanics.reinsurance.modelled_years import ModelledYears
 from tests.helpers import assert_sound, failed_checks, one

@@ -1,24 +1,13 @@
 """Risk models: imperfect views of the catastrophe perils, which insurers may share."""
 
 from collections.abc import Mapping
-from typing import Annotated
 
 import attrs
 
-from eventsim.errors import SettingError
-from eventsim.kernel.scenario import Bounds
+from eventsim.errors import SettingError, need_known
+from eventsim.insurance.perils import RiskModel
 from eventsim.models.market.mechanic import Mechanic
-from eventsim.models.market.scenario import PlainScenario, need_known
-
-
-@attrs.frozen(kw_only=True)
-class RiskModel:
-    """A view of the perils, by which an insurer prices catastrophes, counts its PMLs and allocates its capital.
-
-    perils: By catastrophe peril, the damage that it shows over the true damage. It is right about the others.
-    """
-
-    perils: Mapping[str, Annotated[float, Bounds(at_least=0.01, at_most=100)]]
+from eventsim.models.market.scenario import PlainScenario
 
 
 @attrs.frozen(kw_only=True, slots=False)

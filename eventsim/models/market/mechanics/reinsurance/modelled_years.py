@@ -12,7 +12,9 @@ import numpy as np
 
 from eventsim.insurance.grouping import Groups
 from eventsim.insurance.money import whole_cents
+from eventsim.insurance.perils import Peril
 from eventsim.insurance.recoveries import ALONE, Claims
+from eventsim.insurance.strikes import Strikes
 from eventsim.insurance.treaties import CatastropheXL, PerRiskXL, Treaty
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.days import DAYS_PER_YEAR
@@ -22,9 +24,7 @@ from eventsim.models.market.chance import registered_assets
 from eventsim.models.market.events import PolicyBound
 from eventsim.models.market.events.base import WHOLE
 from eventsim.models.market.mechanics.lead_follow.events import SlipOpened
-from eventsim.models.market.perils import Peril
 from eventsim.models.market.scenario import PlainScenario
-from eventsim.models.market.storms import Strikes
 
 Business = Pile[SlipOpened | PolicyBound]
 _GRAINS = ("risk", "event", "year")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from eventsim.insurance.perils import Bands
 from eventsim.insurance.treaties import Programme, QuotaShare, Treaty
 from eventsim.kernel.agents import Part, on
 from eventsim.kernel.batches import Floats
@@ -12,7 +13,6 @@ from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.models.market.mechanic import given
 from eventsim.models.market.mechanics.reinsurance import events
 from eventsim.models.market.mechanics.reinsurance.tables import WithReinsurance
-from eventsim.models.market.perils import Bands
 from eventsim.models.market.portfolio import Book, Portfolio, total
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import attrs
 
-from eventsim.errors import SettingError
+from eventsim.errors import SettingError, need_known
 from eventsim.insurance.treaties import Programme, QuotaShare, Treaty, check_programme, towers
 from eventsim.kernel.scenario import (
     Bounds,
@@ -18,7 +18,7 @@ from eventsim.kernel.scenario import (
     ProperFraction,
 )
 from eventsim.mentions import Message, setting
-from eventsim.models.market.scenario import PlainScenario, need_known
+from eventsim.models.market.scenario import PlainScenario
 from eventsim.models.market.terms import Loading
 
 FEWEST_SEEN = 10

@@ -1,7 +1,8 @@
-"""The scenario's perils."""
+"""Perils, and insurers' models of them."""
 
 import functools
 import math
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
 import attrs
@@ -9,6 +10,7 @@ import numpy as np
 
 from eventsim.errors import SettingError
 from eventsim.insurance.event_tables import EventLosses
+from eventsim.insurance.footprints import Footprint
 from eventsim.insurance.frequencies import Frequency, Poisson
 from eventsim.insurance.severities import Empirical, Severity
 from eventsim.kernel import portable_math
@@ -16,7 +18,6 @@ from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.kernel.draws import Draws, weighted_choice
 from eventsim.kernel.scenario import Bounds, NonNegative, PositiveAmount, PositiveFraction
-from eventsim.models.market.footprints import Footprint
 
 _MONTHS = 12
 Bands = tuple[Floats, Floats]
@@ -136,3 +137,13 @@ class Peril:
         part, whole = (math.fsum((self.footprint.limited_mean(damage, top) * rates).tolist()) for top in (fraction, 1))
         # The bands give the curve's shape. Its height is known exactly.
         return by * self.sizes.limited_mean(min(1 / by, self.cap)) * (part / whole) if whole else 0.0
+
+
+@attrs.frozen(kw_only=True)
+class RiskModel:
+    """A view of the perils, by which an insurer prices catastrophes, counts its PMLs and allocates its capital.
+
+    perils: By catastrophe peril, the damage that it shows over the true damage. It is right about the others.
+    """
+
+    perils: Mapping[str, Annotated[float, Bounds(at_least=0.01, at_most=100)]]
