@@ -56,7 +56,7 @@ def default_of(field):
 
 
 def scenarios():
-    yield "# Scenario keys\n\nEach heading is a table of a [scenario](../scenarios.md). The first seven are the models' top levels."
+    yield "# Scenario keys\n\nEach heading is a table of a [scenario](../scenarios.md). The first eight are the models' top levels."
     found = [built_in(name).scenario for name in BUILT_IN]
     for cls in found:
         about, fields = Description.of(cls), attrs.fields(attrs.resolve_types(cls))
@@ -94,7 +94,7 @@ def views(model):
         yield f"**{file.name}**. {file.about.summary}{in_a_summary(file)}<br>\n" + " ".join(
             f"`{key}`: {words}" for key, words in said.items()
         )
-    queries = [file for file in sql_files.named_queries().values() if file.model in (None, model)]
+    queries = [file for file in sql_files.all_named_queries() if file.model in (None, model)]
     yield table(
         ("Named query", "Question"), [(f"`{file.name}`", file.about.summary + in_a_summary(file)) for file in queries]
     )

@@ -187,3 +187,10 @@ def markets_agent(markets: Markets) -> Agent:
             on(MarketsClosed, evolve=markets.open_next_year),
         ),
     )
+
+
+FOLLOWING_PRICES = on(
+    MarketsClosed,
+    evolve=lambda state, closed: state.replace(prices=state.prices * (1 + closed["unforeseen_inflation"])),
+)
+"""The rule by which a state's `prices` are the index of unforeseen inflation."""

@@ -20,6 +20,7 @@ from eventsim.kernel.draws import Draws, weighted_choice
 from eventsim.kernel.scenario import Bounds, NonNegative, PositiveAmount, PositiveFraction
 
 _MONTHS = 12
+_MOST_GROWTH = 100
 Bands = tuple[Floats, Floats]
 """Damage fractions, and how often each occurs."""
 
@@ -147,3 +148,12 @@ class RiskModel:
     """
 
     perils: Mapping[str, Annotated[float, Bounds(at_least=0.01, at_most=100)]]
+
+
+def check_growth(name: str, growth: float) -> None:
+    if growth > _MOST_GROWTH:
+        raise SettingError(
+            f"perils.{name}.trend",
+            f"makes it {growth:.3g} times as frequent by the end, and the most is {_MOST_GROWTH}. "
+            "Lower it: 2% a year is 0.02",
+        )

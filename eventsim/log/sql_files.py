@@ -166,5 +166,13 @@ def input_query(name: str) -> SqlFile:
     return next(file for file in _shipped("queries", "inputs") if file.name == name)
 
 
-def named_queries() -> dict[str, SqlFile]:
-    return {file.name: file for file in _shipped("queries")}
+def all_named_queries() -> list[SqlFile]:
+    """Several models may each have one of a name."""
+    return _shipped("queries")
+
+
+def named_queries(families: Collection[str] = ()) -> dict[str, SqlFile]:
+    """Of those that share a name, the one of these models."""
+    return {
+        file.name: file for file in sorted(all_named_queries(), key=lambda file: (file.name, file.model in families))
+    }

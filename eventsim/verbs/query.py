@@ -95,6 +95,7 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
         naming = [key for key, said in described.items() if "run's name" in said and given.get(key) is not None]
         named = [runs.find(log, str(given[key])) for key in naming]
         given |= {key: record.run for key, record in zip(naming, named, strict=True)}
+        file = sql_files.named_queries(named[0].families if named else runs.families(log))[name]
         if file.model is not None and file.model not in runs.families(log):
             raise EventsimError(
                 f"The query '{name}' reads runs of the {file.model} model, and {workspace.log} has none."
@@ -108,7 +109,7 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
 
 
 def list_queries() -> pa.Table:
-    files = sql_files.named_queries().values()
+    files = sql_files.all_named_queries()
     return pa.table(
         {
             "query": [file.name for file in files],

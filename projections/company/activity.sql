@@ -1,5 +1,5 @@
 -- How often each thing that is switched on did anything, over all paths and years.
--- subject: For a company: `risk`, `treaty`, `reinsurer` or `mechanic`. For a market: `mechanic` or `limit`.
+-- subject: For a company: `risk`, `treaty`, `reinsurer` or `mechanic`. For a market: `mechanic` or `limit`. For an industry: `mechanic`.
 -- name: Which. The model's page of the manual says what counts for each.
 -- times: How often. At 0, `run` and the report warn of it.
 -- paths: The paths on which it did.

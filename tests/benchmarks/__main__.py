@@ -24,6 +24,7 @@ BENCHMARKS = (
     "buyer",
     "reserve",
     "company",
+    "industry",
     "grid",
     "report",
     "explain",

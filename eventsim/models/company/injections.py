@@ -6,8 +6,8 @@ import attrs
 
 from eventsim.errors import SettingError, suggest
 from eventsim.insurance.book.injections import InjectedClaim
+from eventsim.insurance.market_changes import MarketsShock
 from eventsim.insurance.money import split
-from eventsim.insurance.payments import Rate
 from eventsim.kernel.days import last_day_of, year_of
 from eventsim.kernel.events import Event
 from eventsim.kernel.model import Injectable
@@ -15,8 +15,6 @@ from eventsim.kernel.scenario import Amount, Bounds
 from eventsim.models.company import events
 from eventsim.models.company.plan import INJECTED_CATASTROPHE
 from eventsim.models.company.scenario import CompanyScenario
-
-Change = Annotated[float, Bounds(at_least=-1, at_most=10)]
 
 
 def _year_of_the_plan(scenario: CompanyScenario, day: int) -> int:
@@ -65,32 +63,13 @@ class InjectedCatastrophe:
 
 
 @attrs.frozen(kw_only=True)
-class InjectedMarkets:
-    """A move in the markets, on top of the year's own chance.
-
-    equities: The change in the value of equities, such as -0.4.
-    bonds: That of bonds, as when spreads widen.
-    interest: What is added to the interest rate from then on, such as 0.02.
-    inflation: A further rise in prices, such as 0.05.
-    """
-
-    equities: Change = 0.0
-    bonds: Change = 0.0
-    interest: Rate = 0.0
-    inflation: Rate = 0.0
+class InjectedMarkets(MarketsShock):
+    __doc__ = MarketsShock.__doc__
 
     def event(self, scenario: CompanyScenario, day: int) -> events.MarketsShocked:
-        if not any(attrs.astuple(self)):
-            raise SettingError("", "moves nothing. Give it equities, bonds, interest or inflation")
-        for holding in (each for each in ("equities", "bonds") if getattr(self, each)):
+        if self.equities or self.bonds:
             _year_of_the_plan(scenario, day)
-            if not getattr(scenario.assets, holding, 0):
-                raise SettingError(holding, f"would move nothing, since the company holds none. See assets.{holding}")
-        if self.interest and not self.bonds and scenario.has_bonds_of_no_duration:
-            raise SettingError(
-                "interest", "would miss the bonds, which have no duration. Give their change too, as `bonds`"
-            )
-        return events.MarketsShocked(day, self.equities, self.bonds, self.interest, self.inflation)
+        return self.on_assets(scenario.assets, day)
 
 
 @attrs.frozen(kw_only=True)

@@ -1,10 +1,10 @@
 """What is refused once a company's files have been read, and what a fork of it cannot change."""
 
 from eventsim.errors import SettingError, within
+from eventsim.insurance.market_changes import check_bonds, check_change_of_economy
 from eventsim.mentions import setting
 from eventsim.models.company.scenario import CompanyScenario
 
-_NO_DURATION = "assets.bond_duration", "is missing, and the interest rate moves. Add it"
 _OF_THE_PLAN = ("company", "classes", "catastrophes", "programmes", "technical_premium", "assets", "operational")
 
 
@@ -13,7 +13,7 @@ def check(scenario: CompanyScenario) -> None:
         _check_fork(scenario, *scenario.before_fork)
     _check_classes(scenario)
     within("economy", scenario.economy.check, scenario.years)
-    _check_bonds(scenario)
+    check_bonds(scenario.economy, scenario.assets)
 
 
 def _check_classes(scenario: CompanyScenario) -> None:
@@ -35,16 +35,6 @@ def _check_classes(scenario: CompanyScenario) -> None:
             )
 
 
-def _check_bonds(scenario: CompanyScenario) -> None:
-    economy, assets = scenario.economy, scenario.assets
-    moves = "interest" in economy.given or (economy.interest and economy.interest.volatility)
-    if "bonds" in economy.given:
-        if assets and assets.bonds and assets.bond_duration is not None:
-            raise SettingError("assets.bond_duration", "cannot go with scenarios of the bonds' returns. Keep one")
-    elif moves and scenario.has_bonds_of_no_duration:
-        raise SettingError(*_NO_DURATION)
-
-
 def _check_fork(scenario: CompanyScenario, year: int, earlier: CompanyScenario) -> None:
     for key in _OF_THE_PLAN if year > scenario.years else ():
         if getattr(scenario, key) != getattr(earlier, key):
@@ -55,12 +45,4 @@ def _check_fork(scenario: CompanyScenario, year: int, earlier: CompanyScenario) 
         raise SettingError(
             f"classes.{name}", "cannot start or stop writing midway. Change its growth, or make a new run"
         )
-    for name in ("interest", "inflation"):
-        now, before = getattr(scenario.economy, name), getattr(earlier.economy, name)
-        if now != before and name in scenario.economy.given:
-            remedy = "Inject a MarketsShocked instead"
-            raise SettingError(f"economy.{name}", f"cannot change midway, since a file gives it. {remedy}")
-        if before and not now:
-            raise SettingError(f"economy.{name}", "cannot be taken away midway. Set its rate and its volatility to 0")
-    if scenario.economy.opening_interest != earlier.economy.opening_interest and scenario.has_bonds_of_no_duration:
-        raise SettingError(*_NO_DURATION)
+    check_change_of_economy(scenario.economy, earlier.economy, scenario.assets)

@@ -124,10 +124,6 @@ class CompanyScenario(Scenario):
                 if not self.writing or set(terms.classes or ()) & (self.classes.keys() - self.writing.keys()):
                     raise SettingError(key, "covers only new claims. For a class in run-off, use run_off_covers")
 
-    @property
-    def has_bonds_of_no_duration(self) -> bool:
-        return bool(self.assets and self.assets.bonds and self.assets.bond_duration is None)
-
     @functools.cached_property
     def writing(self) -> dict[str, CompanyClass]:
         struck = {name for each in self.catastrophes.values() for name in each.shares}

@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 from eventsim.errors import SettingError, need_known, suggest
-from eventsim.insurance.perils import Peril
+from eventsim.insurance.perils import Peril, check_growth
 from eventsim.kernel.batches import Floats, Ints
 from eventsim.kernel.draws import Draws
 from eventsim.kernel.scenario import (
@@ -29,7 +29,6 @@ from eventsim.models.market.world import MOST_ASSETS, Holding, InsuredGroup
 
 FIRST_REQUEST_WINDOW = 180
 DAYS_TO_BIND = 3
-_MOST_GROWTH = 100
 
 
 # Beside a cached property, slots make every attribute slow to read.
@@ -91,12 +90,7 @@ class PlainScenario(Scenario):
         need_known("pricing.territory_loadings", self.pricing.territory_loadings, "territory", self.territories)
         for name, peril in self.perils.items():
             need_known(f"perils.{name}.lines", peril.lines or (), "line", self.lines)
-            if (growth := self.most_growth(name)) > _MOST_GROWTH:
-                raise SettingError(
-                    f"perils.{name}.trend",
-                    f"makes it {growth:.3g} times as frequent by the end, and the most is {_MOST_GROWTH}. "
-                    "Lower it: 2% a year is 0.02",
-                )
+            check_growth(name, self.most_growth(name))
         for name, kind in self.insurers.items():
             need_known(f"insurers.{name}.lines", kind.lines or (), "line", self.lines)
             for key in () if self.pricing.from_perils else ("attritional_elf", "cat_elf"):

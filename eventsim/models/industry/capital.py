@@ -1,0 +1,51 @@
+"""The capital that a book of business needs, and so how much an insurer can offer."""
+
+from typing import Annotated, NamedTuple
+
+import attrs
+import numpy as np
+
+from eventsim.kernel.batches import Floats
+from eventsim.kernel.scenario import Bounds, Fraction
+from eventsim.models.industry.grid import added
+from eventsim.models.industry.scenario import PlainIndustry
+
+Factor = Annotated[float, Bounds(at_least=0, at_most=20)]
+
+
+@attrs.frozen(kw_only=True)
+class CapitalFormula:
+    """The capital required is the root of the sum of squares of the attritional, market and each peril's charge.
+
+    premium_risk: The charge on the attritional claims that an insurer expects from the year's business.
+    reserve_risk: The charge on its booked reserves, which is added to that.
+    equity_risk: The charge on the equities that it holds.
+    return_period: A peril's charge is the net loss that one event passes once in so many years, in its own view.
+    """
+
+    premium_risk: Factor = 0.4
+    reserve_risk: Factor = 0.25
+    equity_risk: Fraction = 0.39
+    return_period: Annotated[float, Bounds(at_least=2, at_most=10_000)] = 200.0
+
+
+class Charges(NamedTuple):
+    """In cents, by seat and path. `perils` is by peril first."""
+
+    premium: Floats
+    reserves: Floats
+    market: Floats
+    perils: Floats
+
+    def with_business_times(self, scale: Floats) -> "Charges":
+        return self._replace(premium=self.premium * scale, perils=self.perils * scale)
+
+
+@attrs.frozen(kw_only=True, slots=False)
+class WithCapital(PlainIndustry):
+    capital: CapitalFormula = CapitalFormula()
+
+    def capital_required(self, charges: Charges) -> Floats:
+        """Before the regulator's uplift. It must not fall as a charge rises."""
+        squares = np.square(charges.premium + charges.reserves) + np.square(charges.market)
+        return np.asarray(np.sqrt(squares + added(np.square(charges.perils))))

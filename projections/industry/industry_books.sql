@@ -1,0 +1,24 @@
+-- Each insurer's exposure in each line and territory, year by year.
+-- insurer: Its number.
+-- line: The line of business.
+-- territory: The territory.
+-- capacity: The most exposure that it offered to write.
+-- asking_rate: The rate at which it would write half of that.
+-- exposure: What it wrote.
+-- premium: The premium on that.
+-- technical_premium: That at its technical rate.
+-- order: path, year, insurer, line, territory
+-- record: all
+SELECT
+    run,
+    path,
+    day // 360 + 1 AS year,
+    insurer_id AS insurer,
+    line,
+    territory,
+    capacity,
+    asking_rate,
+    coalesce(exposure, 0) AS exposure,
+    coalesce(premium, 0) AS premium,
+    coalesce(technical_premium, 0) AS technical_premium
+FROM offer_made LEFT JOIN book_written USING (run, path, day, insurer_id, line, territory)

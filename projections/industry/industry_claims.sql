@@ -1,0 +1,36 @@
+-- Actual against expected claims, as means for a path of all the years.
+-- subject: `line` for a line's attritional claims, `peril` for a catastrophe peril's, or `cover` for recoveries.
+-- name: Which.
+-- actual: The claims booked, or the recoveries that fell due.
+-- priced: Those that the insurers, or the suppliers of cover, priced for.
+-- expected: Those that were truly expected, at each year's frequencies and opening prices. NULL for a cover.
+-- ratio: Actual over priced.
+-- order: subject DESC, name
+WITH tallies AS (
+    SELECT run, path, if(peril IS NULL, 'line', 'peril') AS subject, coalesce(peril, line) AS name, actual, priced, expected
+    FROM claims_tallied
+    UNION ALL
+    SELECT run, path, 'cover', cover, recoveries + unpaid, expected_recoveries, NULL FROM supplier_year_closed
+),
+by_path AS (
+    SELECT run, path, subject, name, sum(actual)::DOUBLE AS paid, sum(priced)::DOUBLE AS planned, sum(expected)::DOUBLE AS due
+    FROM tallies
+    GROUP BY ALL
+),
+gaps AS (
+    SELECT *, sum(paid) OVER source / nullif(sum(planned) OVER source, 0) AS overall
+    FROM by_path
+    WINDOW source AS (PARTITION BY run, subject, name)
+)
+SELECT
+    run,
+    subject,
+    name,
+    avg(paid) AS actual,
+    avg(planned) AS priced,
+    avg(due) AS expected,
+    any_value(overall) AS ratio,
+    ratio - {{ margin(paid - overall * planned) }} / priced AS ratio_low,
+    2 * ratio - ratio_low AS ratio_high
+FROM gaps
+GROUP BY run, subject, name

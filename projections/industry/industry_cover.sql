@@ -1,0 +1,13 @@
+-- The markets for reinsurance and for catastrophe bonds, year by year.
+-- cover: `reinsurance` or `catastrophe_bonds`.
+-- multiple: Premium over the loss that the suppliers expected.
+-- share: The share of the layers that was placed.
+-- limits: The limits that were sold.
+-- premium: Their premium.
+-- expected_recoveries: What the suppliers expected to pay.
+-- recoveries: What they paid.
+-- unpaid: What else was due, but beyond their capital.
+-- capital: Their capital at the year's end.
+-- order: path, year, cover
+SELECT run, path, day // 360 + 1 AS year, cover, multiple, share, limits, premium, expected_recoveries, recoveries, unpaid, capital
+FROM supplier_year_closed

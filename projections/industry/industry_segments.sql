@@ -1,0 +1,23 @@
+-- The market in each line and territory, year by year.
+-- line: The line of business.
+-- territory: The territory.
+-- rate: The rate at which it cleared, as a fraction of exposure.
+-- avt: Actual over technical premium.
+-- capacity: The exposure that insurers offered.
+-- exposure: What was insured.
+-- cover_share: That, over what buyers want at the usual rate.
+-- premium: The premium.
+-- order: path, year, line, territory
+SELECT
+    run,
+    path,
+    day // 360 + 1 AS year,
+    line,
+    territory,
+    rate,
+    premium::DOUBLE / nullif(technical_premium, 0)::DOUBLE AS avt,
+    capacity,
+    exposure,
+    exposure::DOUBLE / wanted::DOUBLE AS cover_share,
+    premium
+FROM segment_year_closed

@@ -1,0 +1,8 @@
+-- Years in which hardly anything was insured.
+SELECT printf(
+    'In %.1f%% of the years under a tenth of the exposure was insured, so the rate there is only what the last buyers '
+    || 'would pay. Give the insurers more capital, or let them enter or raise it.',
+    100 * avg((cover_share < 0.1)::INTEGER)
+) AS caution
+FROM industry_year_closed
+HAVING avg((cover_share < 0.1)::INTEGER) > 0.01

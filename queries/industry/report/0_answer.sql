@@ -1,0 +1,10 @@
+-- The combined ratio averages {mean_combined_ratio}{when}, and is above 100% in {loss_share} of years. Catastrophes make {catastrophe_share} of the claims, and {failure_rate} of insurers fail in a year.
+-- headline: yes
+SELECT
+    avg(combined_ratio) AS mean_combined_ratio,
+    if(min(year) > 1, ' after the warm-up', '') AS "when",
+    avg((combined_ratio > 1)::INTEGER) AS loss_share,
+    sum(catastrophe_claims)::DOUBLE / nullif(sum(claims), 0)::DOUBLE AS catastrophe_share,
+    sum(failures) / nullif(sum(insurers), 0) AS failure_rate
+FROM industry_years
+WHERE NOT warmup

@@ -1,0 +1,10 @@
+-- Booked reserves over what their claims are really expected to cost[: the median, and the middle 90% of the paths].
+-- chart: lines x=year y=median low=p05 high=p95
+-- key: reserving
+-- year: Year
+-- median: Booked over true reserves (%)
+WITH years AS (SELECT year, reserves::DOUBLE / true_reserves::DOUBLE AS ratio FROM industry_years WHERE true_reserves > 0)
+SELECT year, median(ratio) AS median, quantile_cont(ratio, 0.05) AS p05, quantile_cont(ratio, 0.95) AS p95
+FROM years
+GROUP BY year
+ORDER BY year

@@ -1,0 +1,5 @@
+-- What was at work: {acting} of the {count} mechanics that are switched on.
+-- chart: table
+SELECT name, times, paths, count(*) FILTER (times > 0) OVER () AS acting, count(*) OVER () AS "count"
+FROM activity
+ORDER BY times, name
