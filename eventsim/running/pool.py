@@ -70,6 +70,7 @@ def in_order(
                 break
         else:
             return
+        _hand_back_freed_memory()
     yield from _in_processes(remaining, size)
 
 
@@ -139,6 +140,11 @@ def _keep_freed_memory() -> None:
         trim_threshold, mmap_threshold = -1, -3
         mallopt(trim_threshold, 128 * 2**20)
         mallopt(mmap_threshold, 32 * 2**20)
+
+
+def _hand_back_freed_memory() -> None:
+    if sys.platform == "linux" and (malloc_trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        malloc_trim(0)
 
 
 def _start_worker(lifeline: Any) -> None:

@@ -143,9 +143,7 @@ class Accountant:
 
     def open_next_year(self, books: Books, closed: Batch) -> Books:
         forward = {"opening_capital": closed["capital"], "investments": closed["investments"]}
-        places, lines = self.grid.at(closed, "seat"), {name: each.copy() for name, each in books.lines.items()}
-        for name, each in lines.items():
-            each[places] = forward.get(name, 0)
+        lines = {name: self.grid.put(each, closed, forward.get(name, 0), "seat") for name, each in books.lines.items()}
         invested = self.grid.put(books.opening_investments, closed, closed["investments"], "seat")
         return books.replace(lines=lines, opening_investments=invested)
 

@@ -1,6 +1,5 @@
 """A year's chance, and the events that a fork can inject."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -136,25 +135,10 @@ def _season(scenario: PlainIndustry, name: str, paths: Ints, year: int, was_acti
     )
 
 
-def own_variance(scenario: PlainIndustry, line: str) -> float:
-    """Of a book's attritional claims in a year, over the square of their mean."""
-    segments = [
-        (scenario.risks_in(each), scenario.perils_of(each, "attritional"))
-        for each in scenario.segments
-        if each.line == line
-    ]
-    mean = math.fsum(risks * hazard.yearly_damage(perils) for risks, perils in segments)
-    return (
-        math.fsum(risks * hazard.yearly_variance(perils) for risks, perils in segments) / (mean * mean)
-        if mean
-        else math.nan
-    )
-
-
 def _luck_of_claims(scenario: PlainIndustry, paths: Ints, year: int) -> Iterator[Batch]:
     path, seat = _on_each(paths, scenario.seats)
     for name, line in scenario.lines.items():
-        if not math.isnan(variance := own_variance(scenario, name)):
+        if (variance := scenario.own_variances.get(name)) is not None:
             shared = Draws.of(scenario.seed, "line", name).at(paths, year).uniform()
             own = Draws.of(scenario.seed, "book", name).at(paths, year)[path - paths[0]].at(seat).uniform()
             yield Batch.of(

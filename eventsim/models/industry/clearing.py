@@ -11,7 +11,7 @@ from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Floats, Ints
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.industry import events
-from eventsim.models.industry.grid import Grid, added, greatest, quotient
+from eventsim.models.industry.grid import Grid, added, crossing, quotient
 from eventsim.models.industry.scenario import PlainIndustry
 
 _LEAST_RATE = 1e-12
@@ -61,8 +61,8 @@ def market(scenario: WithClearing, grid: Grid) -> Agent:
             return scenario.exposure * scenario.share_demanded(rates / usual)
 
         # Where nobody offers anything, the rate rises until nobody wants anything.
-        rates = greatest(
-            lambda rates: grid.pooled(added(supplied(rates)) - demand(rates)) < 0,
+        rates = crossing(
+            lambda rates: grid.pooled(added(supplied(rates)) - demand(rates)),
             grid.pooled(usual * (1 + 1 / elasticities)),
         )
         yield grid.events(

@@ -1,7 +1,7 @@
 """Between batches of events and the arrays that agents keep, whose last axis is always that of the paths."""
 
 import functools
-import weakref
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
@@ -17,7 +17,7 @@ Array = NDArray[Any]
 Axis = Literal["seat", "segment", "line", "peril", "cohort"]
 """An insurer's seat is its number less 1, modulo the number of seats. A peril is a catastrophe."""
 
-_BISECTIONS = 32
+_BISECTIONS = 14
 
 
 def added(array: Array) -> Array:
@@ -29,13 +29,32 @@ def quotient(above: Any, below: Any, otherwise: float = 0.0) -> Floats:
     return np.where(below > 0, above / np.where(below > 0, below, 1), otherwise)
 
 
-def greatest(holds: Callable[[Floats], Bools], highest: Floats) -> Floats:
-    """By bisection from 0, the greatest value for which something holds."""
-    found, step = np.zeros(highest.shape), highest
+def crossing(excess: Callable[[Floats], Floats], highest: Floats) -> Floats:
+    """Where something that rises passes 0. Bisection finds a short stretch, which is then taken as straight."""
+    low, step = np.zeros(highest.shape), highest
     for _ in range(_BISECTIONS):
         step = step / 2
-        found = found + step * holds(found + step)
-    return found
+        low = low + step * (excess(low + step) < 0)
+    below = excess(low)
+    return low + step * np.clip(quotient(-below, excess(low + step) - below), 0, 1)
+
+
+# These three do what `%`, `ravel_multi_index` and `nonzero` do, several times as fast.
+
+
+def _remainder(numbers: Ints, divisor: int) -> Ints:
+    return numbers - numbers // divisor * divisor
+
+
+def _flattened(places: Sequence[Ints], shape: Sequence[int]) -> Ints:
+    flat = places[0].astype(np.int64, copy=False)
+    for each, size in zip(places[1:], shape[1:], strict=True):
+        flat = flat * size + each
+    return flat
+
+
+def _along(flat: Ints, shape: Sequence[int], axis: int) -> Ints:
+    return _remainder(flat // math.prod(shape[axis:][1:]), shape[axis])
 
 
 @attrs.frozen(eq=False)
@@ -58,17 +77,18 @@ class _Names:
         return places
 
     def positions(self, batch: Batch) -> Ints:
-        codes = (batch[field].positions_in(labels.names) for field, labels in self._labels.items())
-        return np.asarray(self._places[tuple(codes)])
+        codes = [batch[field].positions_in(labels.names) for field, labels in self._labels.items()]
+        return self._places.take(_flattened(codes, self._places.shape))
 
     def labels(self, positions: Ints) -> dict[str, Labels]:
-        return {field: labels[positions] for field, labels in self._labels.items()}
+        return {field: Labels(labels.codes.take(positions), labels.names) for field, labels in self._labels.items()}
 
 
 @attrs.frozen(eq=False)
 class Grid:
     scenario: PlainIndustry
     paths: range
+    _latest: dict[Batch, dict[Any, Ints]] = attrs.field(factory=dict, init=False)
 
     @functools.cached_property
     def names(self) -> dict[Axis, _Names]:
@@ -84,30 +104,31 @@ class Grid:
         return np.zeros((*sizes, len(self.paths)), dtype)
 
     def seats_of(self, insurer_ids: Ints) -> Ints:
-        return (insurer_ids - 1) % self.scenario.seats
+        return _remainder(insurer_ids - 1, self.scenario.seats)
 
-    @functools.cached_property
-    def _known(self) -> "weakref.WeakKeyDictionary[Batch, dict[Any, Ints]]":
-        """Several agents ask for the places of one batch."""
-        return weakref.WeakKeyDictionary()
+    def _known(self, batch: Batch) -> dict[Any, Ints]:
+        """Several agents in turn ask for the places of one batch, so those of the latest are kept."""
+        if batch not in self._latest:
+            self._latest.clear()
+        return self._latest.setdefault(batch, {})
 
     def at(self, batch: Batch, *axes: Axis) -> tuple[Ints, ...]:
         """Each row's place in an array with these axes."""
-        known = self._known.setdefault(batch, {})
+        known = self._known(batch)
         for axis in set(axes) - known.keys():
             known[axis] = self.seats_of(batch["insurer_id"]) if axis == "seat" else self.names[axis].positions(batch)
         return (*(known[axis] for axis in axes), batch["path"] - self.paths.start)
 
-    def _flat(self, batch: Batch, axes: tuple[Axis, ...], shape: tuple[int, ...]) -> Ints:
-        known = self._known.setdefault(batch, {})
+    def flat(self, batch: Batch, axes: tuple[Axis, ...], shape: tuple[int, ...]) -> Ints:
+        known = self._known(batch)
         if axes not in known:
-            known[axes] = np.ravel_multi_index(self.at(batch, *axes), shape)
+            known[axes] = _flattened(self.at(batch, *axes), shape)
         return known[axes]
 
     def put(self, array: Array, batch: Batch, values: Any, *axes: Axis) -> Array:
         """A copy, with each row's value in its place."""
         changed = array.copy()
-        changed.reshape(-1)[self._flat(batch, axes, array.shape)] = values
+        changed.reshape(-1)[self.flat(batch, axes, array.shape)] = values
         return changed
 
     def plus(self, array: Array, batch: Batch, values: Any, *axes: Axis) -> Array:
@@ -117,7 +138,7 @@ class Grid:
         """Copies of the arrays that `values` names, with each row's value added in its place."""
         changed = {name: arrays[name].copy() for name in values}
         for name, each in changed.items():
-            np.add.at(each.reshape(-1), self._flat(batch, axes, each.shape), values[name])
+            np.add.at(each.reshape(-1), self.flat(batch, axes, each.shape), values[name])
         return changed
 
     def keeping(self, event_type: EventType, *axes: Axis, **fields: str) -> Rule:
@@ -144,17 +165,18 @@ class Grid:
 
         Its cause is the last row of `causes` that agrees with it in every axis that they share, and in its path.
         """
-        places = np.nonzero(chosen)
+        flat, shape = np.flatnonzero(chosen), chosen.shape
         columns: dict[str, Any] = {
-            name: np.broadcast_to(each, chosen.shape)[chosen] if isinstance(each, np.ndarray) else each
+            name: np.broadcast_to(each, shape).ravel().take(flat) if isinstance(each, np.ndarray) else each
             for name, each in fields.items()
         }
-        named = {axis: each for axis, each in zip(axes, places, strict=False) if axis and axis != "seat"}
+        named = {axis: _along(flat, shape, at) for at, axis in enumerate(axes) if axis and axis != "seat"}
         for axis, positions in named.items():
             columns |= self.names[axis].labels(positions)
         shared = [axis for axis in named if set(self.names[axis].fields) <= causes.columns.keys()]
         rows = self.put(self.zeros(*shared), causes, np.arange(len(causes)), *shared)
-        return caused_by(causes, rows[(*(named[axis] for axis in shared), places[-1])], event_type, **columns)
+        places = [*(named[axis] for axis in shared), _along(flat, shape, -1)]
+        return caused_by(causes, rows.take(_flattened(places, rows.shape)), event_type, **columns)
 
     # From one axis to another. It is the last before the paths'.
 

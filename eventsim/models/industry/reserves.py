@@ -150,10 +150,11 @@ class ReservingActuary:
         )
 
     def note_development(self, claims: Claims, developed: Batch) -> Claims:
-        places = year_of_batch(developed) - developed["origin_year"], *self.grid.at(developed, "seat", "line")
+        ages, by_line = year_of_batch(developed) - developed["origin_year"], claims.plan
+        places = ages * by_line.size + self.grid.flat(developed, ("seat", "line"), by_line.shape)
         paid, reserves = claims.paid.copy(), claims.reserves.copy()
-        paid[places] += developed["paid"]
-        reserves[places] = developed["reserve"]
+        paid.reshape(-1)[places] += developed["paid"]
+        reserves.reshape(-1)[places] = developed["reserve"]
         return claims.replace(paid=paid, reserves=reserves)
 
     def open_year(self, claims: Claims, _: Batch) -> Claims:

@@ -133,6 +133,22 @@ class PlainIndustry(Scenario):
         return line.risks * line.exposure[segment.territory] / sum(line.exposure.values())
 
     @functools.cached_property
+    def own_variances(self) -> dict[str, float]:
+        """By line that has attritional claims: the variance of a book's in a year, over the square of their mean."""
+        found = {}
+        for line in self.lines:
+            parts = [
+                (self.risks_in(each), self.perils_of(each, "attritional"))
+                for each in self.segments
+                if each.line == line
+            ]
+            if mean := math.fsum(risks * hazard.yearly_damage(perils) for risks, perils in parts):
+                found[line] = math.fsum(risks * hazard.yearly_variance(perils) for risks, perils in parts) / (
+                    mean * mean
+                )
+        return found
+
+    @functools.cached_property
     def risks_reached(self) -> list[float]:
         return [math.fsum(map(self.risks_in, itertools.compress(self.segments, row))) for row in self.reach]
 
@@ -154,9 +170,9 @@ class PlainIndustry(Scenario):
 
     def events_per_path(self) -> float:
         storms = sum(peril.counts.expected * max(self.growth[name]) for name, peril in self.catastrophes.items())
-        origins = sum(len(line.payment_pattern) + 3 for line in self.lines.values())
-        each_insurer = 2 * len(self.segments) + 2 * len(self.catastrophes) + origins + storms + 4
-        return self.last_year * self.seats * each_insurer
+        origins = sum(len(line.payment_pattern) for line in self.lines.values())
+        each_insurer = 2 * len(self.segments) + len(self.catastrophes) + len(self.lines) + origins + storms + 4
+        return self.last_year * len(self.founders) * each_insurer
 
     def check(self) -> None:
         if not 1 <= len(self.founders) <= MOST_INSURERS:
@@ -185,8 +201,7 @@ class PlainIndustry(Scenario):
                 f"lines.{line}.exposure", f"has '{territory}', where no peril does it any damage. Add a peril for it"
             )
         for name, terms in self.lines.items():
-            is_attritional = any(self.attritional_damage[[each.line == name for each in self.segments]])
-            for key, plain in () if is_attritional else (("volatility", 0), ("payment_pattern", (1.0,))):
+            for key, plain in () if name in self.own_variances else (("volatility", 0), ("payment_pattern", (1.0,))):
                 if getattr(terms, key) != plain:
                     raise SettingError(
                         f"lines.{name}.{key}", "applies to attritional claims, and the line has none. Leave it out"

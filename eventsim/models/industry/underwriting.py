@@ -13,7 +13,7 @@ from eventsim.kernel.batches import Batch, Floats, Ints
 from eventsim.kernel.immutable import State, immutable
 from eventsim.models.industry import events
 from eventsim.models.industry.capital import Charges, WithCapital
-from eventsim.models.industry.grid import Grid, added, greatest, quotient
+from eventsim.models.industry.grid import Grid, added, crossing, quotient
 from eventsim.models.industry.register import Register, inherited, keeping_a_register
 
 _MOST_MARKETS = 16.0
@@ -98,8 +98,8 @@ class Underwriters:
         mix = desk.register.of_cohorts(self._appetites) * np.minimum(tilt, _MOST_MARKETS)
         charges = self._charges(desk, mix)
         room = desk.capital / (desk.uplift * desk.register.of_kinds(self.grid, "least_solvency_ratio"))
-        scale = greatest(
-            lambda scale: self.scenario.capital_required(charges.with_business_times(scale)) <= room,
+        scale = crossing(
+            lambda scale: self.scenario.capital_required(charges.with_business_times(scale)) - room,
             np.full(room.shape, _MOST_MARKETS),
         )
         return np.asarray(mix * (scale * desk.register.is_writing)[:, None])
