@@ -63,6 +63,8 @@ def sweep(
     *,
     name: str,
     vary: Mapping[str, Sequence[Any]],
+    sample: int | None = None,
+    target: Mapping[str, float | Sequence[float]] | None = None,
     at_year: int | None = None,
     inject: Injected = (),
     seed: int | None = None,
@@ -78,6 +80,8 @@ def sweep(
     """One run for each combination of the values in `vary`, under the same chance. Gives a row for each.
 
     With `at_year`, name a run in place of the scenario. Each point is then a fork of it, and may `inject` events.
+    With `sample`, each key has a range `(low, high)`, over which so many points are spread. A `target` gives observed
+    figures, each a value or a range, and the nearest point then comes first. `show(name)` ranks the inputs.
     """
     settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
     workspace = workspace_for(log, plugins, workers, scheduler, replace)
@@ -86,8 +90,8 @@ def sweep(
             raise EventsimError(f"A sweep of a run forks it. Add {option('at-year')}, or name a scenario.")
         workspace, scenario = located(scenario, log, plugins, workers, replace)
         workspace = attrs.evolve(workspace, scheduler=scheduler)
-    sweeping.sweep(workspace, plain(scenario), name, plain(vary), settings, resume, at_year, _entries(inject))
-    return sweeping.summary(workspace, name, is_new=not resume)
+    request = sweeping.Request(plain(vary), settings, resume, sample, plain(target or {}))
+    return sweeping.sweep(workspace, plain(scenario), name, request, at_year, _entries(inject)).summary
 
 
 @verb

@@ -66,7 +66,13 @@ def sweep(
     scenario: ScenarioName,
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="Its runs are called NAME-1, NAME-2 and so on.")],
     vary: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=A,B,C", help="A key and its values. May be repeated.")
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,C", help="A key and its values, or with --sample LOW..HIGH. May be repeated."),
+    ] = None,
+    sample: Annotated[int | None, typer.Option(metavar="N", help="Spread N points over the ranges.")] = None,
+    target: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FIGURE=VALUE", help="An observed figure, or its LOW..HIGH. May be repeated."),
     ] = None,
     at_year: Annotated[
         int | None, typer.Option(metavar="Y", help="Name a run in place of a scenario, and fork it from this year.")
@@ -83,30 +89,32 @@ def sweep(
     log: LogOption = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Run a scenario, or a fork of a run, at every point of a grid, under the same chance.
+    """Run a scenario, or a fork of a run, at every point of a grid or a sample, under the same chance.
 
     \b
     Example:
       eventsim sweep market-mixed --name entry --paths 20 \\
         --vary entry.avt_threshold=1.0,1.1,1.2
+      eventsim sweep industry-cycle --name fit --paths 200 --sample 30 \\
+        --vary pricing.flexibility=0.1..0.4 --target combined_ratio=0.97
     """
-    from eventsim.cli import printing
+    from eventsim.cli import sweeps
     from eventsim.inputs import documents
     from eventsim.inputs.injections import read_entries
     from eventsim.verbs.run import with_flags
-    from eventsim.verbs.sweep import from_year, points, summary, sweep
+    from eventsim.verbs.sweep import Request, sweep
 
-    grid = {
-        key: documents.parse_values(text) for key, text in documents.split_assignments(vary or (), "--vary").items()
+    varied = {
+        key: documents.parse_values(text) if sample is None else text
+        for key, text in documents.split_assignments(vary or (), "--vary").items()
     }
-    settings = with_flags(options.settings(set_), seed=seed, paths=paths)
+    observed = {
+        key: documents.parse_value(text) for key, text in documents.split_assignments(target or (), "--target").items()
+    }
+    request = Request(varied, with_flags(options.settings(set_), seed=seed, paths=paths), resume, sample, observed)
     with options.workspace(log, plugin, workers, scheduler, replace=replace) as workspace:
-        sweep(workspace, scenario, name, grid, settings, resume, at_year, read_entries(inject) if inject else [])
-    if format is Format.table and (year := from_year(workspace, points(workspace, name))) > 1:
-        printing.say(f"From year {year} on:")
-    printing.table(summary(workspace, name, is_new=not resume), format)
-    if format is Format.table:
-        printing.suggest(workspace, [["report", name, "--output", "report.html"]])
+        swept = sweep(workspace, scenario, name, request, at_year, read_entries(inject) if inject else [])
+    sweeps.print_sweep(workspace, name, swept, format)
 
 
 @commands.command()

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from eventsim.kernel.timeline import Timeline
 
-ColumnKind = Literal["text", "int", "float", "floats", "money"]
+ColumnKind = Literal["text", "int", "float", "floats", "money", "bool"]
 Row = Mapping[str, Any]
 """Money is in cents."""
 Read = Callable[[str], pa.Table]
@@ -16,7 +16,7 @@ Read = Callable[[str], pa.Table]
 
 
 @attrs.frozen(kw_only=True)
-class _Table:
+class Table:
     """`columns` has each one's kind and meaning."""
 
     name: str
@@ -25,7 +25,7 @@ class _Table:
 
 
 @attrs.frozen(kw_only=True)
-class SealedTable(_Table):
+class SealedTable(Table):
     """Worked out from the scenario before a run, and sealed among its inputs, unless `rows` gives None.
 
     switch: The scenario key that asks for it, if that changes no event.
@@ -36,7 +36,7 @@ class SealedTable(_Table):
 
 
 @attrs.frozen(kw_only=True)
-class FoldedTable(_Table):
+class FoldedTable(Table):
     """Worked out from a run's events whenever it is read, as a view is."""
 
     rows: Callable[[Read], Iterable[Row]] = attrs.field(repr=False)

@@ -246,6 +246,7 @@ def _tables_of(log: Log, name: str) -> list[str]:
 
 def remove(log: Log, name: str) -> None:
     """Within the caller's transaction."""
+    sweeps.forget_findings(log, name)
     for table in _tables_of(log, name):
         log.execute(f"DELETE FROM {table} WHERE run = ?", [name])
 

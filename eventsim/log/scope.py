@@ -65,6 +65,15 @@ class Scope:
         self._section = section, sections
         self.as_if(paths=len(self.record.path_range[section::sections]))
 
+    def show_section(self, section: int, sections: int) -> None:
+        """Show one of so many independent parts of the paths as if it were a run, before anything has been read."""
+        if self.record.scramblings > 1:
+            return self.thin(section, sections)
+        size = self.record.paths // sections
+        paths = self.record.path_range[section * size : (section + 1) * size]
+        self.narrow(paths)
+        return self.as_if(first_path=paths.start, paths=size)
+
     def substitute(self, block: Block, schemas: Schemas) -> None:
         """Show these events in place of the stored ones, before anything has been read."""
         self._regenerated, self.schemas = block, dict(schemas)

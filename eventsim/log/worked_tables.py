@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError
 from eventsim.kernel.arrow_arrays import table_of
-from eventsim.kernel.worked_tables import ColumnKind, Row, WorkedTable
+from eventsim.kernel.worked_tables import ColumnKind, Row, Table, WorkedTable
 from eventsim.log.connection import Log, identifier, literal
 
 RUN_MEANING = "The run's name."
@@ -20,6 +20,7 @@ _TYPES: dict[ColumnKind, tuple[str, pa.DataType]] = {
     "int": ("BIGINT", pa.int64()),
     "float": ("DOUBLE", pa.float64()),
     "floats": ("DOUBLE[]", pa.list_(pa.float64())),
+    "bool": ("BOOLEAN", pa.bool_()),
     "money": ("DECIMAL(18,2)", pa.decimal128(18, 2)),
 }
 
@@ -45,7 +46,7 @@ def unpacked(name: str, parquet: bytes) -> pa.Table:
         raise EventsimError(f"The stored rows of {name} are damaged. Restore the log from a copy.") from None
 
 
-def creation(table: WorkedTable) -> Iterator[str]:
+def creation(table: Table) -> Iterator[str]:
     name, columns = identifier(table.name), {"run": ("text", RUN_MEANING), **table.columns}
     types = ", ".join(f"{identifier(column)} {_TYPES[kind][0]}" for column, (kind, _) in columns.items())
     yield f"CREATE TABLE {name} ({types})"

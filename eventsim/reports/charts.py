@@ -255,6 +255,17 @@ def _dots(panel: _Panel) -> Any:
     )
 
 
+def _scatter(panel: _Panel) -> Any:
+    """Points with their intervals. Each panel's `x_title` says what its x is."""
+    x = panel.number(alt.X, "x", zero=False, nice=False, padding=8).title(panel.rows[panel["x_title"]][0])
+    dots = panel.base().mark_circle(size=30, color=COLOURS[0], opacity=1)
+    dots = dots.encode(x=x, y=panel.number(alt.Y, "y", zero=False), tooltip=panel.tooltip())
+    if "low" in panel:
+        extent = {"y": panel.number(alt.Y, "y", panel["low"], zero=False), "y2": panel["high"]}
+        dots = panel.base().mark_rule(color=COLOURS[0], opacity=0.4).encode(x=x, **extent) + dots
+    return dots.properties(height=panel.figure.height)
+
+
 def _graph(panel: _Panel) -> Any:
     """Round a ring, where no two firms can overlap."""
     edges = panel.rows.select(panel["from"], panel["to"], panel["value"]).rows()
@@ -316,6 +327,7 @@ FORMS: dict[str, Callable[[_Panel], Any]] = {
     "towers": _towers,
     "points": _points,
     "dots": _dots,
+    "scatter": _scatter,
     "graph": _graph,
 }
 
@@ -346,7 +358,14 @@ def whole(figure: Figure, among: Sequence[Figure]) -> Any:
 
 def _in_words(figure: Figure) -> Figure:
     """A run's name, or a firm's, is left as it was given."""
-    named = {figure.roles.get(role) for role in ("label", "colour", "tower")} - {None, "run", "firm", "risk", "party"}
+    named = {figure.roles.get(role) for role in ("label", "colour", "tower")} - {
+        None,
+        "run",
+        "firm",
+        "risk",
+        "party",
+        "key",
+    }
     return attrs.evolve(
         figure, rows=figure.rows.with_columns(labels.labels(figure.rows[name]) for name in filter(None, named))
     )

@@ -1,12 +1,17 @@
 """The answer and the figures of a report on a sweep."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 import polars as pl
 
+from eventsim.experiments import findings
+from eventsim.experiments.findings import Findings
+from eventsim.kernel.worked_tables import Table
 from eventsim.log import sql_files
+from eventsim.log.connection import literal
 from eventsim.log.sweeps import SweepPoint
 from eventsim.output import numbers
 from eventsim.reports.figures import Content, Figure
@@ -17,27 +22,107 @@ from eventsim.stored.workspace import Workspace
 MOST_PANELS = 48
 
 
-def of_sweep(workspace: Workspace, points: Mapping[str, SweepPoint], summary: pl.DataFrame, from_year: int) -> Content:
-    first = next(iter(points))
-    across, *others = keys = list(points[first].values)
-    figures = summary.drop("run", *keys).cast(pl.Float64).get_columns()
-    moving = [each for each in figures if each.round_sig_figs(10).drop_nulls().n_unique() > 1]
+def of_sweep(
+    workspace: Workspace, points: Mapping[str, SweepPoint], summary: pl.DataFrame, found: Findings, from_year: int
+) -> Content:
+    first, names = next(iter(points)), found.outcomes.moving()
+    keys = list(points[first].values)
+    sql = comparison_sql(workspace, first, "measures", "overall", from_year=from_year)
+    shown = [*found[findings.TARGETS]["figure"], *(names or found.outcomes.figures)]
+    figures = pl.DataFrame({"figure": list(dict.fromkeys(shown))[:MOST_PANELS]}, {"figure": pl.String}).join(
+        found[findings.FIGURES], on="figure", maintain_order="left_right"
+    )
+    title = f"{'The figures that move' if names else 'The figures'}, over all paths{since(from_year)}"
+    if math.prod(summary[key].n_unique() for key in keys) <= points[first].of:
+        made = [_along_the_grid(title, points, summary, figures, sql), *_small_multiples(workspace, points)]
+    else:
+        made = [_scattered(title, found, figures, sql)]
+    words = _sweep_in_words(list(points.values()), [summary[name].cast(float) for name in names])
+    made = [*_calibration(found, summary), *_effects(found, figures["figure"], keys), *made]
+    return f"{words} {found.calibration_in_words()}".rstrip(), [figure for figure in made if len(figure.rows)]
+
+
+def _with_intervals(figures: pl.DataFrame) -> pl.DataFrame:
+    """A figure without one gets an empty one."""
+    ends = {end: pl.coalesce(f"value_{end}", "value") for end in ("low", "high")}
+    return figures.select("run", "value", measure="figure", **ends)
+
+
+def _along_the_grid(
+    title: str, points: Mapping[str, SweepPoint], summary: pl.DataFrame, figures: pl.DataFrame, sql: str
+) -> Figure:
+    across, *others = next(iter(points.values())).values
     values = summary[across].str.replace_all("_", "").cast(float, strict=False)
     rest = [_label(point, others) for point in points.values()]
-    table = pl.DataFrame({"setting": summary[across] if values.has_nulls() else values, "others": rest})
-    panels = [table.with_columns(measure=pl.lit(each.name), value=each) for each in (moving or figures)[:MOST_PANELS]]
-    roles = {"panel": "measure"} | ({"colour": "others"} if others else {})
+    table = pl.DataFrame(
+        {"run": list(points), "setting": summary[across] if values.has_nulls() else values, "others": rest}
+    )
+    rows = _with_intervals(figures).join(table, on="run", maintain_order="left")
+    roles = {"panel": "measure", "low": "low", "high": "high"} | ({"colour": "others"} if others else {})
     roles |= {"label": "setting", "value": "value"} if values.has_nulls() else {"x": "setting", "y": "value"}
-    overview = Figure(
-        f"{'The figures that move' if moving else 'The figures'}, over all paths{since(from_year)}, by {across}",
-        pl.concat(panels or [table.clear()]),
-        comparison_sql(workspace, first, "measures", "overall", from_year=from_year),
+    return Figure(
+        f"{title}, by {across}, with 95% intervals",
+        rows.select("setting", "others", "measure", "value", "low", "high"),
+        sql,
         "bars" if values.has_nulls() else "lines",
         roles,
         {"setting": across, "value": "*"},
     )
-    made = [overview, *_small_multiples(workspace, points)]
-    return _sweep_in_words(list(points.values()), moving), [figure for figure in made if len(figure.rows)]
+
+
+def _scattered(title: str, found: Findings, figures: pl.DataFrame, sql: str) -> Figure:
+    """Each figure against the input that explains most of it."""
+    outcomes = found.outcomes
+    settings = pl.DataFrame({"run": outcomes.runs, **outcomes.inputs}).unpivot(
+        index="run", variable_name="key", value_name="setting"
+    )
+    leading = found[findings.EFFECTS].filter(rank=1).select("key", measure="figure")
+    rows = _with_intervals(figures).join(leading, on="measure", maintain_order="left")
+    rows = rows.join(settings, on=["run", "key"], maintain_order="left")
+    roles = {"panel": "measure", "x": "setting", "x_title": "key", "y": "value", "low": "low", "high": "high"}
+    title = f"{title}, each by the input that explains most of it, with 95% intervals"
+    return Figure(
+        title,
+        rows.select("measure", "run", "key", "setting", "value", "low", "high"),
+        sql,
+        "scatter",
+        roles,
+        {"value": "*"},
+    )
+
+
+def _stored(table: Table, found: Findings) -> str:
+    name = literal(str(found[findings.FIGURES]["sweep"].first()))
+    return f"-- A sweep keeps this copy if it has a sample or targets.\nFROM {table.name} WHERE sweep = {name}"
+
+
+def _effects(found: Findings, shown: pl.Series, keys: Sequence[str]) -> list[Figure]:
+    """One input alone has no rank."""
+    rows = pl.DataFrame(shown.unique(maintain_order=True)).join(
+        found[findings.EFFECTS], on="figure", maintain_order="left_right"
+    )
+    ranked = Figure(
+        "The inputs, ranked: the effect of each from its lowest value to its highest, with 95% intervals",
+        rows.select("figure", "key", "effect", "effect_low", "effect_high", "share_explained", "share_unexplained"),
+        _stored(findings.EFFECTS, found),
+        "bars",
+        {"panel": "figure", "label": "key", "value": "effect", "low": "effect_low", "high": "effect_high"},
+        {"effect": "*"},
+    )
+    return [ranked] * (len(keys) > 1)
+
+
+def _calibration(found: Findings, summary: pl.DataFrame) -> list[Figure]:
+    if (targets := found[findings.TARGETS]).is_empty():
+        return []
+    nearest = found[findings.RANKING].filter("is_near").select("run", "distance")
+    others = (name for name in found.outcomes.figures if name not in targets["figure"])
+    tables = [
+        ("The targets", findings.TARGETS, targets.drop("run", "sweep")),
+        ("Which inputs the targets pin down", findings.INPUTS, found[findings.INPUTS].drop("run", "sweep")),
+        ("The nearest points", findings.RANKING, nearest.join(summary.drop(others), on="run", maintain_order="left")),
+    ]
+    return [Figure(title, rows, _stored(table, found), "table", {}, {}) for title, table, rows in tables]
 
 
 def _sweep_in_words(points: Sequence[SweepPoint], moving: Sequence[pl.Series]) -> str:

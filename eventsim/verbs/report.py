@@ -20,7 +20,7 @@ from eventsim.reports.of_sweep import of_sweep
 from eventsim.reports.presentation import Presentation
 from eventsim.stored.difference import Steps
 from eventsim.stored.workspace import StoredRun, Workspace
-from eventsim.verbs import audit, diff, steps, sweep
+from eventsim.verbs import audit, diff, steps, sweep_figures
 from eventsim.verbs.other_sizes import at_other_sizes
 from eventsim.verbs.summing_up import cautions
 
@@ -47,10 +47,11 @@ def report(
 def made(workspace: Workspace, name: str, other: str | None, request: steps.Request | None = None) -> Report:
     if request is not None and other is None:
         raise EventsimError(f"{switch('steps')} goes from one run to another. Name both.")
-    points = sweep.points(workspace, name)
+    points = sweep_figures.points(workspace, name)
     presentation = Presentation.of(workspace.record(other or next(iter(points), name)))
     headlines: list[Figure] = []
     decision: list[str] = []
+    doubts: list[str] = []
     if other is not None:
         names, title = [name, other], f"{other} against {name}"
         a, b = workspace.stored(name), workspace.stored(other)
@@ -61,9 +62,11 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
         decision = waterfall.in_words(walked, name, other, presentation) if walked else []
     elif points:
         names, title = list(points), f"Sweep: {name}"
+        found_by_sweep = sweep_figures.findings_of(workspace, name, summary := sweep_figures.summary(workspace, name))
         answer, figures = of_sweep(
-            workspace, points, sweep.summary(workspace, name), sweep.from_year(workspace, points)
+            workspace, points, summary, found_by_sweep, sweep_figures.from_year(workspace, points)
         )
+        doubts = found_by_sweep.cautions()
     else:
         names, title = [name], f"Run: {name}"
         answer, decision, figures, headlines = of_run(workspace, name)
@@ -74,7 +77,7 @@ def made(workspace: Workspace, name: str, other: str | None, request: steps.Requ
     figures = [figure.without_an_empty_band() for figure in figures if figure.says_something]
     if presentation.title:
         title = presentation.title if len(names) == 1 else f"{presentation.title}: {title}"
-    cautioned = _cautions(workspace, names)
+    cautioned = [*doubts, *_cautions(workspace, names)]
     return Report(title, answer, cautioned, figures, sources, headlines, presentation, decision or [answer]).in_words()
 
 

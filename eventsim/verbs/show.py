@@ -15,13 +15,19 @@ from eventsim.models import BUILT_IN
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import Workspace, corrections_lacked
+from eventsim.verbs import sweep_figures
 
 _logger = logging.getLogger("eventsim")
 _ROW_ORDER = ("path", "seq", "year")
 
 
 def show(workspace: Workspace, name: str, projection: str | None, path: int | None = None) -> pa.Table:
-    """A projection, an event type's table or a view of the user's own. By default, the model's main one."""
+    """A projection, an event type's table or a view of the user's own. By default, the model's main one.
+
+    A sweep has views of its own.
+    """
+    if sweep_figures.points(workspace, name):
+        return sweep_figures.show(workspace, name, projection, path)
     record = workspace.record(name)
     if corrections_lacked(record):
         _logger.warning("%s Run its scenario again.", workspace.other_rules(record))

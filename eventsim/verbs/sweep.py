@@ -1,56 +1,109 @@
-"""Runs a scenario, or a fork of a run, at every point of a grid, under the same chance."""
+"""Runs a scenario, or a fork of a run, at every point of a grid or of a sample, under the same chance."""
 
-import contextlib
-import itertools
-import json
-import math
-from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+import functools
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError, WorkInterruptedError
+from eventsim.experiments import designs, findings, targets
+from eventsim.experiments.designs import Points
+from eventsim.experiments.findings import Findings
+from eventsim.experiments.targets import Target
 from eventsim.inputs import documents, scenario_files, studies
 from eventsim.inputs.documents import Document
 from eventsim.inputs.scenario_files import ScenarioSource
 from eventsim.inputs.studies import Amendment
-from eventsim.log import runs, sql_files, sweeps
+from eventsim.log import runs, sweeps
 from eventsim.log.opening import open_log
-from eventsim.log.runs import RunRecord
-from eventsim.log.scope import Scope
 from eventsim.log.sweeps import SweepPoint
-from eventsim.mentions import Mention, command, option, pair, switch
+from eventsim.mentions import command, option, switch
 from eventsim.output import wording
 from eventsim.running import jobs
 from eventsim.running.new_runs import check_room, job_of, warn_of
 from eventsim.stored.workspace import StoredRun, Workspace
-from eventsim.verbs import query
+from eventsim.verbs import query, sweep_figures
 from eventsim.verbs.fork import forkable, job_of_fork
 from eventsim.verbs.summing_up import warn_of_imprecision
+from eventsim.verbs.sweep_figures import points
 
-MOST_POINTS = 10_000
-Grid = Mapping[str, Sequence[Any]]
-
-_SOME_VALUES = Mention("option", "vary", "1_000,2_000,3_000", "[1_000, 2_000, 3_000]").marked()
-
+_logger = logging.getLogger("eventsim")
 
 PointJob = Callable[[Workspace, str, Mapping[str, Any], set[str]], jobs.Job]
 """From a point's name and settings, and what has been warned of, to its job."""
+
+
+class Request(NamedTuple):
+    """`varied` has each key's values, or with `sample` its range. `targets` are by figure."""
+
+    varied: Mapping[str, Any]
+    settings: Mapping[str, Any]
+    resume: bool = False
+    sample: int | None = None
+    targets: Mapping[str, Any] | None = None
+
+
+class Swept(NamedTuple):
+    """A row for each point, and for a sample or with targets, what was found."""
+
+    summary: pl.DataFrame
+    findings: Findings | None
+
+
+class _Plan(NamedTuple):
+    job: PointJob
+    design: Points
+    settings: Mapping[str, Any]
+    resume: bool
+    targets: Sequence[Target]
 
 
 def sweep(
     workspace: Workspace,
     source: ScenarioSource,
     name: str,
-    grid: Grid,
-    settings: Mapping[str, Any],
-    resume: bool,
+    request: Request,
     at_year: int | None = None,
     injected: Sequence[Document] = (),
-) -> None:
+) -> Swept:
     """With `at_year`, the source is the name of a run."""
+    job = _point_job(workspace, source, name, request, at_year, injected)
+    runs.check_name(name)
+    designs.check_keys(request.varied, request.settings)
+    observed = targets.targets_from(request.targets or {})
+    if request.sample is None:
+        design = designs.grid(request.varied)
+    else:
+        design = designs.sample(
+            request.varied, request.sample, functools.partial(_is_whole, workspace, job, request.settings)
+        )
+    if (has_findings := request.sample is not None or bool(observed)) and workspace.log.exists():
+        with open_log(workspace.log) as log:
+            sweeps.check_room_for_findings(log, findings.TABLES)
+    _sweep(workspace, name, _Plan(job, design, request.settings, request.resume, observed))
+    table = sweep_figures.summary(workspace, name, is_new=not request.resume)
+    if not has_findings:
+        return Swept(table, None)
+    found = sweep_figures.findings_of(workspace, name, table, observed or None)
+    sweep_figures.keep(workspace, name, found)
+    for caution in found.cautions():
+        _logger.warning("%s", caution)
+    if len(ranking := found[findings.RANKING]):
+        table = ranking.select("run", "distance").join(table, on="run", maintain_order="left")
+    return Swept(table, found)
+
+
+def _point_job(
+    workspace: Workspace,
+    source: ScenarioSource,
+    name: str,
+    request: Request,
+    at_year: int | None,
+    injected: Sequence[Document],
+) -> PointJob:
     if at_year is None and injected:
         raise EventsimError(
             f"{option('inject')} is for a sweep of forks. Name a run in place of the scenario, and add "
@@ -58,17 +111,33 @@ def sweep(
         )
     if at_year is None:
         _refuse_a_run_for_a_scenario(workspace, source)
-        return _sweep(workspace, _runs_of(source, resume), name, grid, settings, resume)
+        return _runs_of(source, request.resume)
     if not isinstance(source, str):
         raise EventsimError(f"{option('at-year')} forks a run. Run the scenario first, and give that run's name.")
-    if fixed := {"seed", "paths"} & settings.keys():
+    if fixed := {"seed", "paths"} & request.settings.keys():
         raise EventsimError(f"A fork has the {min(fixed)} of its parent. Leave out {option(min(fixed))}.")
     parent = forkable(workspace, source, at_year)
     if source in points(workspace, name):
         raise EventsimError(
             f"'{name}' cannot replace the sweep that its parent is in. Choose another {option('name')}."
         )
-    return _sweep(workspace, _forks_of(parent, at_year, injected, resume), name, grid, settings, resume)
+    return _forks_of(parent, at_year, injected, request.resume)
+
+
+class _AlreadyWarnedOfAll(set[str]):
+    def __contains__(self, _: object) -> bool:
+        return True
+
+
+def _is_whole(
+    workspace: Workspace, job: PointJob, settings: Mapping[str, Any], point: Mapping[str, Any], key: str
+) -> bool:
+    """The point gives the key a fraction. Any other fault of it is reported when the points are checked."""
+    try:
+        job(workspace, "a trial of its keys", {**settings, **point}, _AlreadyWarnedOfAll())
+    except EventsimError as error:
+        return "must be a whole number" in str(error)
+    return False
 
 
 def _refuse_a_run_for_a_scenario(workspace: Workspace, source: ScenarioSource) -> None:
@@ -106,48 +175,59 @@ def _forks_of(parent: StoredRun, at_year: int, injected: Sequence[Document], res
     return job
 
 
-def _sweep(
-    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
-) -> None:
+def _sweep(workspace: Workspace, name: str, plan: _Plan) -> None:
     """Every point is checked before any is run. Each is committed as it finishes."""
-    runs.check_name(name)
-    _check_grid(grid, settings)
     replace, workspace = workspace.replace, attrs.evolve(workspace, replace=False)
     if workspace.log.exists():
         with open_log(workspace.log) as log:
             is_run, is_sweep = name in runs.names(log), bool(sweeps.points(log, name))
-        if is_run or (is_sweep and not (resume or replace)):
+        if is_run or (is_sweep and not (plan.resume or replace)):
             raise EventsimError(
                 f"{workspace.log}: already has a run or sweep '{name}'. Choose another {option('name')}, "
                 + f"add {switch('resume')} to finish it or {switch('replace')} to redo it, " * is_sweep
                 + f"or drop it with {command('remove')}."
             )
         if is_sweep and replace:
-            return _replace(workspace, job, name, grid, settings, resume)
-    return _carry_out(workspace, job, name, grid, settings, resume)
+            return _replace(workspace, name, plan)
+    return _carry_out(workspace, name, plan)
 
 
-def _carry_out(
-    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
-) -> None:
-    for record in jobs.carry_out(workspace, list(_jobs(workspace, job, name, grid, settings)), resume):
+def _carry_out(workspace: Workspace, name: str, plan: _Plan) -> None:
+    waiting = list(_jobs(workspace, name, plan))
+    if plan.targets:
+        _check_targets_on_the_first(workspace, name, plan, waiting[0])
+    # A job that is done is passed over in resuming, and could not be done twice.
+    for record in jobs.carry_out(workspace, waiting[bool(plan.targets) and not plan.resume :], plan.resume):
         warn_of_imprecision(workspace, record)
 
 
-def _replace(
-    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any], resume: bool
-) -> None:
+def _check_targets_on_the_first(workspace: Workspace, name: str, plan: _Plan, first: jobs.Job) -> None:
+    """Only a run can say what its figures are called."""
+    is_new = not (workspace.log.exists() and points(workspace, name))
+    (record,) = jobs.carry_out(workspace, [first], plan.resume)
+    known = sweep_figures.summary(workspace, name).drop("run", *plan.design[0]).columns
+    try:
+        targets.check_figures(plan.targets, known)
+    except EventsimError:
+        if is_new:
+            query.remove(workspace, record.run)
+        raise
+    if not plan.resume:
+        warn_of_imprecision(workspace, record)
+
+
+def _replace(workspace: Workspace, name: str, plan: _Plan) -> None:
     """The new sweep has another name until it is whole."""
     draft = f"{name} (replacing)"
     with open_log(workspace.log) as log:
         old = sweeps.points(log, name)
-        for run in (f"{name}-{number + 1}" for number in range(math.prod(map(len, grid.values())))):
+        for run in (f"{name}-{number + 1}" for number in range(len(plan.design))):
             if run not in old:
                 runs.free_name(log, run, numbered_if_taken=False)
     try:
-        if points(workspace, draft) and not resume:
+        if points(workspace, draft) and not plan.resume:
             query.remove(workspace, draft)
-        _carry_out(workspace, job, draft, grid, settings, resume)
+        _carry_out(workspace, draft, plan)
     except EventsimError as error:
         if points(workspace, draft) and not isinstance(error, WorkInterruptedError):
             query.remove(workspace, draft)
@@ -160,92 +240,14 @@ def _replace(
         sweeps.rename(log, draft, name)
 
 
-def _check_grid(grid: Grid, settings: Mapping[str, Any]) -> None:
-    if not grid:
-        raise EventsimError(f"A sweep needs something to vary. Add {pair('vary', 'key', 'a,b,c', '[a, b, c]')}.")
-    seen = set(map(documents.parse_key, settings))
-    for key, values in grid.items():
-        parsed = documents.parse_key(key)
-        if parsed in (("seed",), ("model",)):
-            raise EventsimError(
-                f"{option('vary')} {key}: all points share one model and one seed. Make separate runs instead."
-            )
-        if parsed in seen:
-            raise EventsimError(f"{option('vary')} {key}: that key is given twice. Keep one.")
-        if (
-            isinstance(values, str)
-            or not len(values)
-            or any(a == b for a, b in itertools.combinations(values[:1000], 2))
-        ):
-            raise EventsimError(f"{option('vary')} {key}: give a list of different values, as in {_SOME_VALUES}.")
-        seen.add(parsed)
-    if (count := math.prod(map(len, grid.values()))) > MOST_POINTS:
-        raise EventsimError(f"The grid has {count:,} points, above the limit of {MOST_POINTS:,}. Vary fewer values.")
-
-
-def _jobs(
-    workspace: Workspace, job: PointJob, name: str, grid: Grid, settings: Mapping[str, Any]
-) -> Iterator[jobs.Job]:
+def _jobs(workspace: Workspace, name: str, plan: _Plan) -> Iterator[jobs.Job]:
     warned: set[str] = set()
-    for number, values in enumerate(itertools.product(*grid.values()), 1):
-        varied = dict(zip(grid, values, strict=True))
-        point = SweepPoint(
-            name,
-            number,
-            math.prod(map(len, grid.values())),
-            {key: wording.plain(value) or "" for key, value in varied.items()},
-        )
+    for number, varied in enumerate(plan.design, 1):
+        written = {key: wording.plain(value) or "" for key, value in varied.items()}
+        point = SweepPoint(name, number, len(plan.design), written)
         try:
-            made = job(workspace, f"{name}-{number}", {**settings, **varied}, warned)
+            made = plan.job(workspace, f"{name}-{number}", {**plan.settings, **varied}, warned)
         except EventsimError as error:
             place = ", ".join(f"{key}={value}" for key, value in point.values.items())
             raise EventsimError(f"At {place}: " + error.message) from None
         yield attrs.evolve(made, new=attrs.evolve(made.new, sweep_point=point))
-
-
-def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:
-    with open_log(workspace.log) as log:
-        return sweeps.points(log, name)
-
-
-def from_year(workspace: Workspace, swept: Iterable[str]) -> int:
-    """The first year that a sweep's figures count: for a market's forks, the one in which they leave their parent."""
-    for record in map(workspace.record, itertools.islice(swept, 1)):
-        if record.parent is not None and sql_files.counts_from_a_year(record.families):
-            own, inherited = json.loads(record.amendments), []
-            with contextlib.suppress(EventsimError):  # the parent has been removed
-                inherited = json.loads(workspace.record(record.parent).amendments)
-            years = Counter(each["year"] for each in own) - Counter(each["year"] for each in inherited)
-            return int(max(years, default=1))
-    return 1
-
-
-def summary(workspace: Workspace, name: str, is_new: bool = False) -> pl.DataFrame:
-    """A row for each point: its values, and the means over its paths of what `diff` compares."""
-    rows, swept = [], points(workspace, name)
-    since = from_year(workspace, swept)
-    with open_log(workspace.log) as log:
-        found = {record.run: record for record in runs.find_all(log, swept)}
-    records = [found[run] for run in swept]
-    queries = [
-        "SELECT measure, avg(value ORDER BY path) AS value "
-        f"FROM (SELECT *, row_number() OVER () AS place FROM ({file.text}\n)) "
-        "WHERE year IS NULL GROUP BY measure ORDER BY min(place)"
-        for file in sql_files.comparisons(records[0].families, "measures", since)
-    ]
-    queries += [file.text for file in sql_files.comparisons(records[0].families, "overall")]
-    scopes = workspace.scopes_of_new(records, queries) if is_new else _scopes(workspace, records)
-    with contextlib.closing(scopes):
-        for scope, (run, point) in zip(scopes, swept.items(), strict=True):
-            figures = dict(pair for sql in queries for pair in zip(*scope.query(sql).to_pydict().values(), strict=True))
-            # A varied key such as `capital` may also be the name of a figure.
-            named = {f"mean {key}" if key in point.values else key: value for key, value in figures.items()}
-            rows.append({"run": run, **point.values, **named})
-    return pl.DataFrame(rows, infer_schema_length=None)
-
-
-def _scopes(workspace: Workspace, records: Iterable[RunRecord]) -> Generator[Scope, None, None]:
-    for record in records:
-        with workspace.scope(record) as scope:
-            scope.sums_up = True
-            yield scope

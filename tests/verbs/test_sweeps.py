@@ -8,7 +8,7 @@ import eventsim
 from eventsim.log import staging
 from eventsim.running import tasks
 from eventsim.stored.workspace import Workspace
-from eventsim.verbs.sweep import summary
+from eventsim.verbs.sweep_figures import summary
 from tests.helpers import SMALL_MARKET, assert_sound, one, tamper
 
 LOADING = "insurers.established.profit_loading"

@@ -1,0 +1,53 @@
+"""A sweep's inputs and figures, as arrays by point."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from eventsim.kernel.batches import Floats
+
+CONFIDENCE = 0.95
+
+
+def student(freedom: int) -> float:
+    from scipy.special import stdtrit  # slow to import
+
+    return float(stdtrit(freedom, (1 + CONFIDENCE) / 2))
+
+
+def margin_over_groups(by_group: Floats) -> Any:
+    """Half the interval of a figure, from its values on groups of the paths. Those are its last axis."""
+    groups = by_group.shape[-1]
+    if groups < 2:
+        return np.full(by_group.shape[:-1], np.nan)
+    return student(groups - 1) * by_group.std(axis=-1, ddof=1) / np.sqrt(groups)
+
+
+@attrs.frozen(eq=False)
+class Outcomes:
+    """NaN stands for a figure that a point lacks.
+
+    inputs: The varied keys whose values are all numbers, and not all the same.
+    other_keys: Those that have other values.
+    by_group: Each figure by point and by group of paths. The groups are independent, and the same at every point.
+    """
+
+    runs: Sequence[str]
+    inputs: Mapping[str, Floats]
+    other_keys: Sequence[str]
+    figures: Mapping[str, Floats]
+    by_group: Mapping[str, Floats]
+
+    def moving(self) -> list[str]:
+        """The figures that differ between points, by more than rounding."""
+        known = {name: each[np.isfinite(each)] for name, each in self.figures.items()}
+        return [name for name, each in known.items() if len(each) and np.ptp(each) > 1e-10 * np.abs(each).max()]
+
+    def rows_of_figures(self) -> list[dict[str, Any]]:
+        return [
+            {"run": run, "figure": name, "value": value, "value_low": value - margin, "value_high": value + margin}
+            for name, values in self.figures.items()
+            for run, value, margin in zip(self.runs, values, margin_over_groups(self.by_group[name]), strict=True)
+        ]
