@@ -13,6 +13,7 @@ LONG = {
     "buyer-deductibles",
     "reserve-liability",
     "company-specialty",
+    "industry-cycle",
     "market-lloyds",
     "market-coupled",
     "treaty-adjustable",

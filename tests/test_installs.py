@@ -25,6 +25,7 @@ SHORTER = {
     "buyer": {"paths": 20},
     "network": {"paths": 1},
     "reserve": {"paths": 200},
+    "industry": {"paths": 20, "years": 5},
     "company": {"paths": 200, "capital.pilot_paths": 200},
 }
 LIKE_OTHERS = {"market-lloyds", "treaty-reinstatements", "network-structures", "network-perturbations"}

@@ -35,9 +35,10 @@ def of_sweep(
     title = f"{'The figures that move' if names else 'The figures'}, over all paths{since(from_year)}"
     if math.prod(summary[key].n_unique() for key in keys) <= points[first].of:
         made = [_along_the_grid(title, points, summary, figures, sql), *_small_multiples(workspace, points)]
+        words = _sweep_in_words(list(points.values()), [summary[name].cast(float) for name in names])
     else:
         made = [_scattered(title, found, figures, sql)]
-    words = _sweep_in_words(list(points.values()), [summary[name].cast(float) for name in names])
+        words = f"{_extent(list(points.values()))} {_leading_input(found, shown)}".rstrip()
     made = [*_calibration(found, summary), *_effects(found, figures["figure"], keys), *made]
     return f"{words} {found.calibration_in_words()}".rstrip(), [figure for figure in made if len(figure.rows)]
 
@@ -125,11 +126,22 @@ def _calibration(found: Findings, summary: pl.DataFrame) -> list[Figure]:
     return [Figure(title, rows, _stored(table, found), "table", {}, {}) for title, table, rows in tables]
 
 
-def _sweep_in_words(points: Sequence[SweepPoint], moving: Sequence[pl.Series]) -> str:
-    keys = list(points[0].values)
-    words = f"{len(points):,} points, varying {', '.join(keys)}, under the same chance."
+def _extent(points: Sequence[SweepPoint]) -> str:
+    words = f"{len(points):,} points, varying {', '.join(points[0].values)}, under the same chance."
     if missing := points[0].of - len(points):
-        words = f"INCOMPLETE: {missing:,} of {points[0].of:,} points are missing. There are {words}"
+        return f"INCOMPLETE: {missing:,} of {points[0].of:,} points are missing. There are {words}"
+    return words
+
+
+def _leading_input(found: Findings, figures: Sequence[str]) -> str:
+    leading = {row["figure"]: row for row in found[findings.EFFECTS].filter(rank=1).to_dicts()}
+    for row in (leading[name] for name in figures if name in leading):
+        return f"{row['key']} explains most of the variance in {row['figure']}: {row['share_explained']:.0%}."
+    return ""
+
+
+def _sweep_in_words(points: Sequence[SweepPoint], moving: Sequence[pl.Series]) -> str:
+    keys, words = list(points[0].values), _extent(points)
     if not moving:
         return words
     widest = max(moving, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]

@@ -143,15 +143,19 @@ def keep(workspace: Workspace, name: str, found: Findings) -> None:
 
 def show(workspace: Workspace, name: str, view: str | None, path: int | None) -> pa.Table:
     """It is worked out afresh from the points' events."""
-    if (view := view or findings.EFFECTS.name) not in findings.TABLES:
+    if view is not None and view not in findings.TABLES:
         raise EventsimError(
             f"'{name}' is a sweep, and has no view '{view}'. {suggest(view, findings.TABLES)} For another, name one "
             f"of its runs, such as '{next(iter(points(workspace, name)))}'."
         )
     if path is not None:
-        raise EventsimError(f"'{view}' sums up all paths, so {option('path')} does not apply. Leave it out.")
+        raise EventsimError(
+            f"'{name}' is a sweep, whose views sum up all paths, so {option('path')} does not apply. Leave it out."
+        )
     found = findings_of(workspace, name, summary(workspace, name))
-    if view == findings.EFFECTS.name and (why := effects.why_there_are_none(found.outcomes)):
+    why = effects.why_there_are_none(found.outcomes)
+    view = view or (findings.FIGURES if why else findings.EFFECTS).name
+    if view == findings.EFFECTS.name and why:
         raise EventsimError(f"The inputs of '{name}' cannot be ranked, since {why}. See its view sweep_figures.")
     if view not in (findings.EFFECTS.name, findings.FIGURES.name) and found[findings.TARGETS].is_empty():
         raise EventsimError(

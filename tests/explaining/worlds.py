@@ -4,6 +4,7 @@ import eventsim
 from tests.helpers import SMALL_MARKET
 from tests.models.buyer.test_buyer import RISKY, TOWER
 from tests.models.company.companies import BUSY
+from tests.models.industry import worlds as industries
 from tests.models.market.worlds import PLAIN_COUPLED, SMALL_COUPLED, STORMY
 from tests.models.network.test_runs import SMALL
 from tests.models.treaty.test_statistics import TWO_CLASSES
@@ -65,6 +66,7 @@ WORLDS = {
         {"paths": 40, "record": "all", "level": 0.9, "classes.liability.tail.factor": 1.02},
     ),
     "company": ("company-specialty", BUSY | {"paths": 40, "capital.level": 0.9}),
+    "industry": ("industry-cycle", industries.BUSY),
     "network": (
         SMALL,
         {

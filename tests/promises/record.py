@@ -36,6 +36,7 @@ SMALL = {
     "buyer": ("buyer-deductibles", {"paths": 6, "years": 4, "record": "all"}),
     "reserve": ("reserve-liability", {"paths": 6, "record": "all"}),
     "company": ("company-specialty", {"paths": 6, "record": "all", "capital.pilot_paths": 200}),
+    "industry": ("industry-cycle", {"paths": 2, "record": "all", "years": 2, "warmup_years": 1}),
 }
 FORKS = {
     "market": (
@@ -62,6 +63,7 @@ FORKS = {
         {"type": "ClaimsPaid", "class": "liability", "origin": 2024, "amount": 2e6},
     ),
     "company": (2, {"company.tax_rate": 0.2}, {"type": "CatastropheStruck", "catastrophe": "wind", "amount": 9e7}),
+    "industry": (2, {"pricing.flexibility": 0.2}, {"type": "LossEvent", "peril": "hurricane", "damage_fraction": 0.1}),
 }
 # Runs of what the first release lacked. The last three read tables, from the folder's own files.
 FEATURES = {
@@ -79,7 +81,7 @@ PLUGINS = ("regulator.py", "coins.py", "piggy_bank.py")
 
 def write_small_log(log):
     """A run of each model, without plugins."""
-    for model in ("market", "treaty", "pricing", "network", "buyer", "reserve", "company"):
+    for model in ("market", "treaty", "pricing", "network", "buyer", "reserve", "company", "industry"):
         scenario, settings = SMALL[model]
         eventsim.run(scenario, name=model, set=settings, log=log)
     return log

@@ -15,7 +15,7 @@ from eventsim.cli import app
 from eventsim.inputs.structuring import is_key, key_of, unstructure
 from eventsim.log.sql_files import named_queries
 
-MODELS = ("market", "treaty", "pricing", "network", "buyer", "reserve", "company")
+MODELS = ("market", "treaty", "pricing", "network", "buyer", "reserve", "company", "industry")
 REQUIRED = " is required"
 
 

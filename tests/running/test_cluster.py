@@ -88,6 +88,9 @@ def test_the_digest_is_the_same_in_one_process_a_pool_and_a_cluster_that_loses_a
     company = {"paths": 200, "set": {"capital.pilot_paths": 200}}
     far, near = (eventsim.run("company-specialty", **company, scheduler=each) for each in (cluster.address, None))
     assert far.digest == near.digest
+    industry = {"paths": 20, "set": {"years": 2}}
+    far, near = (eventsim.run("industry-cycle", **industry, scheduler=each) for each in (cluster.address, None))
+    assert far.digest == near.digest
 
 
 @pytest.mark.long

@@ -82,7 +82,7 @@ def test_check_refuses_what_run_refuses_for_its_size(cli):
 @pytest.mark.slow
 def test_a_verb_for_one_run_says_that_a_sweep_is_one(cli):
     eventsim.sweep("market-baseline", name="s", vary={"years": [1, 2, 3]})
-    for arguments in (("explain", "s", "year_stats.claims"), ("diff", "s-1", "s"), ("show", "s"), ("audit", "s")):
+    for arguments in (("explain", "s", "year_stats.claims"), ("diff", "s-1", "s"), ("replay", "s"), ("audit", "s")):
         cli.refuses(*arguments, saying=["'s' is a sweep", "'s-1' to 's-3'"])
 
 

@@ -93,10 +93,10 @@ def _applicants(seed: int, count: int, paths: Ints, year: int) -> Batch:
     )
 
 
-def _spell(clustering: Clustering | None, draws: Draws, year: int, was_active: Bools) -> tuple[Bools, Floats]:
+def _spell(clustering: Clustering | None, draws: Draws, is_first: bool, was_active: Bools) -> tuple[Bools, Floats]:
     if clustering is None:
         return np.zeros(len(was_active), bool), np.ones(len(was_active))
-    is_new = (draws.at(0).uniform() * clustering.years < 1) | (year == 1)
+    is_new = (draws.at(0).uniform() * clustering.years < 1) | is_first
     is_active = np.where(is_new, draws.at(1).uniform() < clustering.active_share, was_active)
     return is_active, np.where(is_active, clustering.active_factor, clustering.quiet_factor)
 
@@ -107,9 +107,9 @@ def _season(scenario: PlainIndustry, name: str, paths: Ints, year: int, was_acti
     They are keyed as the slip-level market's are, so both grains meet the same storms under one seed.
     """
     peril = scenario.perils[name]
-    is_active, spell = _spell(
-        peril.clustering, Draws.of(scenario.seed, "spell", name).at(paths, year), year, was_active
-    )
+    is_first = year == 1 or scenario.in_year(year - 1).perils[name].clustering is None
+    draws = Draws.of(scenario.seed, "spell", name).at(paths, year)
+    is_active, spell = _spell(peril.clustering, draws, is_first, was_active)
     factors = spell * scenario.growth[name][year]
     frequency = factors * peril.counts.expected
     yield Batch.of(

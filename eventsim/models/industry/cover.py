@@ -235,11 +235,11 @@ class Suppliers:
 def suppliers_agent(suppliers: Suppliers) -> Agent:
     grid, opening = suppliers.grid, suppliers.opening
     wanted = grid.by_peril(grid.zeros("segment") + whole_cents(grid.scenario.exposure))
-    first_capital = getattr(grid.scenario.in_year(0), suppliers.name).capital
+    at_first = getattr(grid.scenario.in_year(1), suppliers.name) or suppliers.cover
     return Agent(
         name=suppliers.name,
         only=("cover", suppliers.name),
-        initial=opening(Seasons.at_first(grid), first_capital, wanted),
+        initial=opening(Seasons.at_first(grid), at_first.capital, wanted),
         emits=(
             events.CoverPriced,
             events.LayerQuoted,

@@ -5,5 +5,5 @@ WITH years AS (
     FROM supplier_year_closed
 )
 SELECT path, seq, 'The capital behind ' || cover || ' does not roll forward in year ' || (day // 360 + 1) || '.' AS detail
-FROM years, runs
+FROM years JOIN eras ON first_day = 0
 WHERE capital < capital_moved OR opening <> coalesce(brought_forward, (scenario -> cover ->> 'capital')::DECIMAL(38, 2))

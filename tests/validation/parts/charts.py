@@ -36,6 +36,11 @@ def every_kind_of_report():
         vary={"entry.avt_threshold": [1, 1.2, 1.4], "placement.routing": ["cheapest", "round_robin"]},
     )
     eventsim.sweep("buyer-deductibles", name="words", paths=50, vary={"company.accounting": ["strict", "symmetric"]})
+    eventsim.run("industry-cycle", name="industry", paths=100)
+    ranges = {"pricing.flexibility": (0.1, 0.4), "reserving.smoothing": (0, 0.8)}
+    eventsim.sweep(
+        "industry-cycle", name="sample", paths=20, set={"years": 3}, sample=15, vary=ranges, target={"avt": 1}
+    )
     eventsim.run("treaty-renewal", name="paper", paths=2000)
     hostile_run()
     kinds = {
@@ -52,6 +57,8 @@ def every_kind_of_report():
             "network",
             "sweep",
             "words",
+            "industry",
+            "sample",
         )
     }
     for name, runs in (kinds | {"diff": ("market", "fork"), "same": ("treaty", "treaty"), "names": (HOSTILE,)}).items():

@@ -31,6 +31,7 @@ SMALL = {
     "buyer-deductibles": {"paths": 20, "record": "all"},
     "reserve-liability": {"paths": 400, "record": "all"},
     "company-specialty": {"paths": 200, "record": "all", "capital.pilot_paths": 200},
+    "industry-cycle": {"paths": 3, "record": "all", "years": 3},
     "network-small": {},
     "network-damped-cycle": {},
     "network-periods": {"paths": 2},
@@ -82,7 +83,7 @@ def test_every_query_works_at_the_largest_amounts(name, monkeypatch):
         "report": lambda: eventsim.report("large", output="r.html"),
         "diff": lambda: eventsim.report("large", "other", output="r.html"),
     }
-    for file in sql_files.named_queries().values():
+    for file in sql_files.named_queries([model]).values():
         if file.model in (None, model):
             needed = {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}
             given = {

@@ -19,6 +19,7 @@ WORLDS = {name: record.SMALL[name] for name in ("market", "coupled", "treaty", "
 
 WORLDS["reserve"] = ("reserve-liability", {"paths": 20})
 WORLDS["company"] = ("company-specialty", {"paths": 200, "capital.pilot_paths": 200})
+WORLDS["industry"] = ("industry-cycle", {"paths": 4, "years": 5})
 WORLDS["renewal"] = ("treaty-renewal", {"paths": 400})
 WORLDS["debts"] = (ROOT / "tests/fixtures/release-0.2.0/tables/debts.toml", {})
 
@@ -54,7 +55,7 @@ def test_every_view_and_query_of_a_summary_is_right_or_owns_up(world, caplog):
         for file in sql_files.projections([model], {})
     }
     values = {"run": "r", "without": "other", "insurer": 1, "programme": "quota_share"}
-    for name, file in sql_files.named_queries().items():
+    for name, file in sql_files.named_queries([model]).items():
         if file.model in (None, model):
             given = {key: value for key, value in values.items() if f"${key}" in file.text}
             asks[f"query {name}"] = lambda log, name=name, given=given: eventsim.sql(query=name, params=given, log=log)
