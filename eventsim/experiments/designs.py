@@ -59,6 +59,8 @@ def check_keys(varied: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
 
 def grid(varied: Mapping[str, Sequence[Any]]) -> Points:
     for key, values in varied.items():
+        if not isinstance(values, Sequence):
+            raise EventsimError(f"{option('vary')} {key}: give a list of different values, as in {_SOME_VALUES}.")
         if written_range(values) or (len(values) == 1 and written_range(values[0])):
             raise EventsimError(
                 f"{option('vary')} {key}: a range needs {option('sample')}, with the number of points. Add it, or "
@@ -72,8 +74,11 @@ def grid(varied: Mapping[str, Sequence[Any]]) -> Points:
     return [dict(zip(varied, values, strict=True)) for values in itertools.product(*varied.values())]
 
 
-def sample(varied: Mapping[str, Any], count: int, is_whole: Callable[[Mapping[str, Any], str], bool]) -> Points:
-    """A Latin hypercube, which is the same whatever the seed. `is_whole(point, key)` tells a key that counts."""
+def sample(varied: Mapping[str, Any], count: int, most_decimals: Callable[[Mapping[str, Any]], int | None]) -> Points:
+    """A Latin hypercube, which is the same whatever the seed.
+
+    `most_decimals` is given a point at which one key has many, and says how many that key takes, if there is a limit.
+    """
     from scipy.stats import qmc  # slow to import
 
     if not len(varied) + SPARE_POINTS <= count <= MOST_POINTS:
@@ -84,15 +89,14 @@ def sample(varied: Mapping[str, Any], count: int, is_whole: Callable[[Mapping[st
     ranges = {key: _checked_range(key, given) for key, given in varied.items()}
     optimisation = "random-cd" if len(ranges) > 1 and count <= _MOST_POINTS_OPTIMISED else None
     places = qmc.LatinHypercube(len(ranges), scramble=False, optimization=optimisation, seed=0).random(count).tolist()
-    first = {
-        key: _whole(each, at) if _has_whole_ends(each) else _real(each, at)
-        for (key, each), at in zip(ranges.items(), places[0], strict=True)
-    }
-    placing = {
-        key: _whole if _has_whole_ends(each) and is_whole(first | {key: each.low + 0.5}, key) else _real
+    lows = {key: each.low for key, each in ranges.items()}
+    decimals = {
+        key: most_decimals(lows | {key: each.low + min(each.high - each.low, 1) / math.pi})
         for key, each in ranges.items()
     }
-    return [{key: placing[key](ranges[key], at) for key, at in zip(ranges, row, strict=True)} for row in places]
+    return [
+        {key: _value(ranges[key], at, decimals[key]) for key, at in zip(ranges, row, strict=True)} for row in places
+    ]
 
 
 def _checked_range(key: str, given: Any) -> Range:
@@ -103,20 +107,15 @@ def _checked_range(key: str, given: Any) -> Range:
         )
     if found.low >= found.high:
         raise EventsimError(f"{option('vary')} {key}: a range goes from a lower number to a higher one. Correct it.")
-    return found
+    return Range(*(int(end) if end == int(end) else end for end in found))
 
 
-def _has_whole_ends(span: Range) -> bool:
-    return isinstance(span.low, int) and isinstance(span.high, int)
-
-
-def _whole(span: Range, place: float) -> float:
-    return span.low + int(place * (span.high - span.low + 1))
-
-
-def _real(span: Range, place: float) -> float:
-    """To four digits of the range's width, so that it reads well, and an amount is whole cents."""
+def _value(span: Range, place: float, most_decimals: int | None) -> float:
+    """To four digits of the range's width, so that it reads well. Each whole number gets a like share."""
     width = span.high - span.low
+    if most_decimals == 0:
+        return span.low + int(place * (width + 1))
     digits = _DIGITS - 1 - math.floor(math.log10(width))
+    digits = digits if most_decimals is None else min(digits, most_decimals)
     value = min(max(round(span.low + place * width, digits), span.low), span.high)
     return int(value) if digits <= 0 and value == int(value) else value

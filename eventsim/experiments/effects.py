@@ -55,7 +55,7 @@ def _fitted(inputs: Mapping[str, Floats], values: Floats, by_group: Floats) -> I
     leverage = np.minimum((terms * solver.T).sum(axis=1), 1 - 1e-9)
     of_the_fit = student(len(values) - len(keys)) * np.sqrt(np.square(solver * (misfit / (1 - leverage))).sum(axis=1))
     # All points meet the same chance, so its error is no misfit. It shows between groups of paths.
-    of_chance = margin_over_groups(solver @ by_group[:, np.isfinite(by_group).all(axis=0)])
+    of_chance = margin_over_groups(solver @ by_group[:, np.isfinite(by_group).all(axis=0)], solver @ values)
     for at, (key, tried) in enumerate(inputs.items()):
         without = np.square(_misfit(terms[:, [each != key for each in keys]], values)).sum()
         effect, margin = solver[at] @ values, math.hypot(of_the_fit[at], np.nan_to_num(of_chance[at]))

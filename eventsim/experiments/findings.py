@@ -57,7 +57,7 @@ TARGETS = Table(
         "at_best": ("float", "The figure at the nearest point."),
         "lowest": ("float", "Its lowest value at any point."),
         "highest": ("float", "Its highest."),
-        "is_within_reach": ("bool", "Whether the target lies between those."),
+        "is_within_reach": ("bool", "Whether the target, give or take its tolerance, lies between those."),
     },
 )
 RANKING = Table(
@@ -76,7 +76,7 @@ INPUTS = Table(
     columns={
         **_SWEEP,
         **_KEY,
-        "is_pinned": ("text", "`yes`, `no`, `only together` with other inputs, or `too few points`."),
+        "is_pinned": ("text", "`yes`, `no`, `only together`, `pushed to an edge` or `too few points`."),
         "best": ("float", "Its value at the nearest point."),
         "nearest_from": ("float", "Its lowest value among the nearest points."),
         "nearest_to": ("float", "Its highest."),
@@ -113,7 +113,9 @@ class Findings:
 
     def cautions(self) -> list[str]:
         missed = self[TARGETS].filter(~pl.col("is_within_reach")).select("figure", "target", "lowest", "highest")
-        return [
+        is_outside = (pl.col("at_best") - pl.col("target")).abs() > pl.col("tolerance")
+        outside = ", ".join(self[TARGETS].filter("is_within_reach", is_outside)["figure"])
+        return [f"The nearest point lies outside the range of {outside}. Sample again around it."] * bool(outside) + [
             f"No point has the figure {figure}, so none can be ranked."
             if lowest is None
             else f"No point comes to the target of {numbers.cell(target, figure)} for {figure}, which runs from "
@@ -128,13 +130,17 @@ class Findings:
         sentences = {
             "yes": "The targets pin down {}.",
             "only together": "They fix only a combination of {}.",
+            "pushed to an edge": "They lie out of reach, and only push {} to an edge.",
             "no": "They do not pin down {}.",
             "too few points": f"To tell which inputs they pin down takes {FEWEST_POINTS} points or more.",
         }
         said = " ".join(sentence.format(keys[verdict]) for verdict, sentence in sentences.items() if verdict in keys)
         if "yes" not in keys:
             said = said.replace("They", "The targets", 1)
-        return f"The point nearest to the targets is {self[RANKING]['run'][0]}. {said}".rstrip()
+        best = self[RANKING].filter(rank=1)["run"]
+        if len(best) > 1:
+            return f"{len(best):,} points come equally near to the targets. {said}".rstrip()
+        return f"The point nearest to the targets is {best[0]}. {said}".rstrip()
 
 
 def _frame(table: Table, sweep: str, rows: Iterable[Mapping[str, Any]]) -> pl.DataFrame:

@@ -1,6 +1,6 @@
 """A sweep's inputs and figures, as arrays by point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -9,6 +9,7 @@ import numpy as np
 from eventsim.kernel.batches import Floats
 
 CONFIDENCE = 0.95
+_ROUNDING = 1e-10
 
 
 def student(freedom: int) -> float:
@@ -17,12 +18,16 @@ def student(freedom: int) -> float:
     return float(stdtrit(freedom, (1 + CONFIDENCE) / 2))
 
 
-def margin_over_groups(by_group: Floats) -> Any:
-    """Half the interval of a figure, from its values on groups of the paths. Those are its last axis."""
+def margin_over_groups(by_group: Floats, whole: Floats | None = None) -> Any:
+    """Half the interval of a figure, from its values on groups of the paths, which are its last axis.
+
+    With its value on the `whole` run, the bias of a small group counts too.
+    """
     groups = by_group.shape[-1]
     if groups < 2:
         return np.full(by_group.shape[:-1], np.nan)
-    return student(groups - 1) * by_group.std(axis=-1, ddof=1) / np.sqrt(groups)
+    centre = by_group.mean(axis=-1) if whole is None else whole
+    return student(groups - 1) * np.sqrt(np.square(by_group - centre[..., None]).sum(axis=-1) / (groups - 1) / groups)
 
 
 @attrs.frozen(eq=False)
@@ -43,11 +48,18 @@ class Outcomes:
     def moving(self) -> list[str]:
         """The figures that differ between points, by more than rounding."""
         known = {name: each[np.isfinite(each)] for name, each in self.figures.items()}
-        return [name for name, each in known.items() if len(each) and np.ptp(each) > 1e-10 * np.abs(each).max()]
+        return [name for name, each in known.items() if len(each) and np.ptp(each) > _ROUNDING * np.abs(each).max()]
 
-    def rows_of_figures(self) -> list[dict[str, Any]]:
-        return [
-            {"run": run, "figure": name, "value": value, "value_low": value - margin, "value_high": value + margin}
-            for name, values in self.figures.items()
-            for run, value, margin in zip(self.runs, values, margin_over_groups(self.by_group[name]), strict=True)
-        ]
+    def rows_of_figures(self) -> Iterator[dict[str, Any]]:
+        for name, values in self.figures.items():
+            margins = margin_over_groups(self.by_group[name], values)
+            # Groups that all agree may only have missed something rare.
+            margins = np.where(margins > _ROUNDING * np.abs(values), margins, np.nan)
+            for run, value, margin in zip(self.runs, values, margins, strict=True):
+                yield {
+                    "run": run,
+                    "figure": name,
+                    "value": value,
+                    "value_low": value - margin,
+                    "value_high": value + margin,
+                }

@@ -58,11 +58,10 @@ class Calibration:
         return self.outcomes.figures.get(target.figure, np.full(len(self.outcomes.runs), np.nan))
 
     def _misses(self, target: Target) -> Floats:
-        """A figure that no input moves misses alike at every point, and says nothing about them."""
-        values = self._values(target)
-        if target.tolerance is None and target.figure not in self.outcomes.moving():
-            return 0 * values
-        return np.asarray((values - target.target) / (target.tolerance or np.nanstd(values)))
+        values, is_moved = self._values(target), target.figure in self.outcomes.moving()
+        # A figure that no input moves misses alike at every point, by a share of its target.
+        unit = target.tolerance or (np.nanstd(values) if is_moved else abs(target.target) or 1)
+        return np.asarray((values - target.target) / unit)
 
     @property
     def distances(self) -> Floats:
@@ -75,22 +74,29 @@ class Calibration:
 
     @property
     def nearest(self) -> Ints:
-        known = int(np.isfinite(self.distances).sum())
-        return self.order[: min(max(round(_SHARE_NEAREST * known), _FEWEST_NEAREST), known)]
+        distances = self.distances[self.order]
+        if not (known := int(np.isfinite(distances).sum())):
+            return self.order[:0]
+        last = distances[min(max(round(_SHARE_NEAREST * known), _FEWEST_NEAREST), known) - 1]
+        return np.asarray(self.order[distances <= last * (1 + 1e-9)])  # with all that tie
 
-    def rows_of_points(self) -> list[dict[str, Any]]:
-        distances, nearest = self.distances, len(self.nearest)
-        return [
-            {"run": self.outcomes.runs[at], "rank": rank, "distance": distances[at], "is_near": rank <= nearest}
-            for rank, at in enumerate(self.order, 1)
-        ]
+    def rows_of_points(self) -> Iterator[dict[str, Any]]:
+        """Points that tie share a rank."""
+        distances, nearest = self.distances[self.order], len(self.nearest)
+        for place, (at, distance) in enumerate(zip(self.order, distances, strict=True)):
+            rank = int(np.searchsorted(distances, distance * (1 - 1e-9))) + 1 if np.isfinite(distance) else None
+            yield {"run": self.outcomes.runs[at], "rank": rank, "distance": distance, "is_near": place < nearest}
 
     def rows_of_targets(self) -> Iterator[dict[str, Any]]:
         for each in self.targets:
             values = self._values(each)
             lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
             is_reached = lowest - (each.tolerance or 0) <= each.target <= highest + (each.tolerance or 0)
-            found = {"at_best": values[self.order[0]], "lowest": lowest, "highest": highest}
+            found = {
+                "at_best": values[self.order[0]] if len(self.nearest) else None,
+                "lowest": lowest,
+                "highest": highest,
+            }
             yield each._asdict() | found | {"is_within_reach": bool(is_reached)}
 
     def rows_of_inputs(self) -> Iterator[dict[str, Any]]:
@@ -98,7 +104,7 @@ class Calibration:
         inputs, nearest, count = self.outcomes.inputs, self.nearest, len(self.outcomes.runs)
         if not len(nearest):
             return
-        can_tell = count >= FEWEST_POINTS and np.nanmax(self.distances) > np.nanmin(self.distances)
+        can_tell, is_reached = count >= FEWEST_POINTS, all(each["is_within_reach"] for each in self.rows_of_targets())
         random = np.random.default_rng(0)
         subsets = np.array([nearest, *(random.choice(count, len(nearest), replace=False) for _ in range(_SUBSETS))])
         spreads = {key: each[subsets].std(axis=1) for key, each in inputs.items()}
@@ -111,9 +117,10 @@ class Calibration:
                 partners[other].append(one)
         for key in sorted(inputs, key=lambda key: spreads[key][0] / inputs[key].std()):
             verdict = "yes" if chances[key] <= _SIGNIFICANCE else "only together" if partners[key] else "no"
+            verdict = verdict if is_reached or verdict == "no" else "pushed to an edge"
             yield {
                 "key": key,
-                "is_pinned": (verdict if can_tell else "no") if count >= FEWEST_POINTS else "too few points",
+                "is_pinned": verdict if can_tell else "too few points",
                 "best": inputs[key][nearest[0]],
                 "nearest_from": inputs[key][nearest].min(),
                 "nearest_to": inputs[key][nearest].max(),

@@ -62,7 +62,7 @@ def _along_the_grid(
     roles = {"panel": "measure", "low": "low", "high": "high"} | ({"colour": "others"} if others else {})
     roles |= {"label": "setting", "value": "value"} if values.has_nulls() else {"x": "setting", "y": "value"}
     return Figure(
-        f"{title}, by {across}, with 95% intervals",
+        f"{title}, by {across}, with 95% intervals where the paths allow",
         rows.select("setting", "others", "measure", "value", "low", "high"),
         sql,
         "bars" if values.has_nulls() else "lines",
@@ -78,10 +78,11 @@ def _scattered(title: str, found: Findings, figures: pl.DataFrame, sql: str) -> 
         index="run", variable_name="key", value_name="setting"
     )
     leading = found[findings.EFFECTS].filter(rank=1).select("key", measure="figure")
-    rows = _with_intervals(figures).join(leading, on="measure", maintain_order="left")
+    rows = _with_intervals(figures).join(leading, on="measure", how="left", maintain_order="left")
+    rows = rows.with_columns(pl.col("key").fill_null(next(iter(outcomes.inputs), "")))
     rows = rows.join(settings, on=["run", "key"], maintain_order="left")
     roles = {"panel": "measure", "x": "setting", "x_title": "key", "y": "value", "low": "low", "high": "high"}
-    title = f"{title}, each by the input that explains most of it, with 95% intervals"
+    title = f"{title}, each by the input that explains most of it, with 95% intervals where the paths allow"
     return Figure(
         title,
         rows.select("measure", "run", "key", "setting", "value", "low", "high"),
@@ -127,9 +128,11 @@ def _calibration(found: Findings, summary: pl.DataFrame) -> list[Figure]:
 
 
 def _extent(points: Sequence[SweepPoint]) -> str:
-    words = f"{len(points):,} points, varying {', '.join(points[0].values)}, under the same chance."
+    words = (
+        f"{len(points):,} point{'s' * (len(points) > 1)}, varying {', '.join(points[0].values)}, under the same chance."
+    )
     if missing := points[0].of - len(points):
-        return f"INCOMPLETE: {missing:,} of {points[0].of:,} points are missing. There are {words}"
+        return f"INCOMPLETE: {missing:,} of {points[0].of:,} points are missing. It has {words}"
     return words
 
 

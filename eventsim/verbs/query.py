@@ -88,14 +88,16 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
             f"There is no query '{name}'. {suggest(name, known)} "
             f"{command('sql', '--list', _WHERE_QUERIES_ARE_LISTED)} lists them."
         )
-    file = known[name]
-    described = {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}
-    given = {key: None for key, said in described.items() if said.startswith("Optional")} | dict(parameters)
     with open_log(workspace.log) as log:
+        is_named = str(parameters.get("run")) in runs.names(log)
+        file = sql_files.named_queries(
+            runs.find(log, str(parameters["run"])).families if is_named else runs.families(log)
+        )[name]
+        described = {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}
+        given = {key: None for key, said in described.items() if said.startswith("Optional")} | dict(parameters)
         naming = [key for key, said in described.items() if "run's name" in said and given.get(key) is not None]
         named = [runs.find(log, str(given[key])) for key in naming]
         given |= {key: record.run for key, record in zip(naming, named, strict=True)}
-        file = sql_files.named_queries(named[0].families if named else runs.families(log))[name]
         if file.model is not None and file.model not in runs.families(log):
             raise EventsimError(
                 f"The query '{name}' reads runs of the {file.model} model, and {workspace.log} has none."

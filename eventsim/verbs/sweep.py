@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -78,7 +79,7 @@ def sweep(
         design = designs.grid(request.varied)
     else:
         design = designs.sample(
-            request.varied, request.sample, functools.partial(_is_whole, workspace, job, request.settings)
+            request.varied, request.sample, functools.partial(_most_decimals, workspace, job, request.settings)
         )
     if (has_findings := request.sample is not None or bool(observed)) and workspace.log.exists():
         with open_log(workspace.log) as log:
@@ -129,15 +130,15 @@ class _AlreadyWarnedOfAll(set[str]):
         return True
 
 
-def _is_whole(
-    workspace: Workspace, job: PointJob, settings: Mapping[str, Any], point: Mapping[str, Any], key: str
-) -> bool:
-    """The point gives the key a fraction. Any other fault of it is reported when the points are checked."""
+def _most_decimals(
+    workspace: Workspace, job: PointJob, settings: Mapping[str, Any], point: Mapping[str, Any]
+) -> int | None:
+    """Only the scenario knows a key's type. Any other fault of the point is reported when the points are checked."""
     try:
         job(workspace, "a trial of its keys", {**settings, **point}, _AlreadyWarnedOfAll())
     except EventsimError as error:
-        return "must be a whole number" in str(error)
-    return False
+        return 0 if "must be a whole number" in str(error) else 2 if "in whole cents" in str(error) else None
+    return None
 
 
 def _refuse_a_run_for_a_scenario(workspace: Workspace, source: ScenarioSource) -> None:
@@ -207,13 +208,21 @@ def _check_targets_on_the_first(workspace: Workspace, name: str, plan: _Plan, fi
     (record,) = jobs.carry_out(workspace, [first], plan.resume)
     known = sweep_figures.summary(workspace, name).drop("run", *plan.design[0]).columns
     try:
-        targets.check_figures(plan.targets, known)
+        targets.check_figures(
+            [each for each in plan.targets if not _is_named_after_a_point(each.figure, plan.design)], known
+        )
     except EventsimError:
         if is_new:
             query.remove(workspace, record.run)
         raise
     if not plan.resume:
         warn_of_imprecision(workspace, record)
+
+
+def _is_named_after_a_point(figure: str, design: Points) -> bool:
+    """As a buyer's options are after their deductibles, so that only some points may have it."""
+    values = {wording.plain(value) or "" for point in design for value in point.values()}
+    return bool(set(re.findall(r"\d+", figure)) & set(re.findall(r"\d+", " ".join(values))))
 
 
 def _replace(workspace: Workspace, name: str, plan: _Plan) -> None:

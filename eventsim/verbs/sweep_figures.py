@@ -20,13 +20,15 @@ from eventsim.log import runs, sql_files, sweeps
 from eventsim.log.opening import open_log
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
+from eventsim.log.sql_files import SqlFile
 from eventsim.log.sweeps import SweepPoint
 from eventsim.mentions import option, switch
 from eventsim.stored.workspace import Workspace
 
 _GROUPS, _SECTIONS = 16, 8
 """Both divide the scramblings of a Sobol run, so that they stay independent."""
-_FEWEST_PATHS_IN_A_SECTION = 4
+_FEWEST_IN_A_TAIL = 5
+_FEWEST_FOR_SECTIONS = 160
 
 
 def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:
@@ -81,25 +83,32 @@ def _named(figure: str, point: SweepPoint) -> str:
     return f"mean {figure}" if figure in point.values else figure
 
 
-def _on_groups(workspace: Workspace, record: RunRecord, since: int) -> Iterator[tuple[str, int, int, float]]:
-    """Each figure on groups of the paths: its name, the group, how many groups there are, and its value there."""
-    groups = min(_GROUPS, record.paths)
+def _on_groups(workspace: Workspace, record: RunRecord, since: int, groups: int) -> Iterator[tuple[str, int, float]]:
+    """Each mean over the paths, on each group of them."""
     with workspace.scope(record) as scope:
         for file in sql_files.comparisons(record.families, "measures", since):
             means = (
                 f"SELECT measure, path % {groups:d}, avg(value) FROM ({file.text}\n) WHERE year IS NULL GROUP BY ALL"
             )
-            for name, group, value in pl.DataFrame(scope.query(means)).rows():
-                yield name, group, groups, value
-    # A figure of the whole run, such as a VaR, is worked out again on each section of the paths.
-    has_sections = record.paths >= _SECTIONS * _FEWEST_PATHS_IN_A_SECTION
-    for file, section in itertools.product(
-        sql_files.comparisons(record.families, "overall"), range(_SECTIONS * has_sections)
-    ):
+            yield from pl.DataFrame(scope.query(means)).rows()
+
+
+def _on_sections(workspace: Workspace, record: RunRecord, known: int) -> Iterator[tuple[str, int, float]]:
+    """Each figure of the whole run, such as a VaR, worked out again on each section of the paths.
+
+    Sections that barely reach a tail would give far too narrow an interval, even for a cost that only rests on it.
+    So there are none if a small part of a section lacks most of the `known` figures.
+    """
+
+    def on(file: SqlFile, section: int, sections: int) -> dict[str, float]:
         with workspace.scope(record) as scope:
-            scope.show_section(section, _SECTIONS)
-            for name, value in pl.DataFrame(scope.query(file.text)).rows():
-                yield name, section, _SECTIONS, value
+            scope.show_section(section, sections)
+            return dict(pl.DataFrame(scope.query(file.text)).drop_nulls().rows())
+
+    for file in sql_files.comparisons(record.families, "overall") if record.paths >= _FEWEST_FOR_SECTIONS else ():
+        reached = on(file, 0, _SECTIONS * _FEWEST_IN_A_TAIL)
+        for at in range(_SECTIONS) if 2 * len(reached) > known else ():
+            yield from ((name, at, value) for name, value in on(file, at, _SECTIONS).items() if name in reached)
 
 
 def _outcomes(workspace: Workspace, swept: Mapping[str, SweepPoint], table: pl.DataFrame) -> Outcomes:
@@ -110,12 +119,17 @@ def _outcomes(workspace: Workspace, swept: Mapping[str, SweepPoint], table: pl.D
     figures = {each.name: each.to_numpy() for each in table.drop("run", *keys).cast(pl.Float64).get_columns()}
     by_group: dict[str, Floats] = defaultdict(lambda: np.empty((len(swept), 0)))
     records = list(map(workspace.record, swept))
+    groups = min(_GROUPS, *(each.paths for each in records))
     for at, (record, point) in enumerate(zip(records, swept.values(), strict=True)):
-        for figure, group, groups, value in _on_groups(workspace, record, since):
-            known = by_group[name := _named(figure, point)]
-            if groups > known.shape[1]:
-                by_group[name] = np.pad(known, ((0, 0), (0, groups - known.shape[1])), constant_values=np.nan)
-            by_group[name][at, group] = np.nan if value is None else value
+        means = list(_on_groups(workspace, record, since, groups))
+        of_the_whole = {name for name, each in figures.items() if np.isfinite(each[at])} - {
+            _named(name, point) for name, _, _ in means
+        }
+        for count, found in ((groups, means), (_SECTIONS, _on_sections(workspace, record, len(of_the_whole)))):
+            for figure, group, value in found:
+                if not by_group[name := _named(figure, point)].shape[1]:
+                    by_group[name] = np.full((len(swept), count), np.nan)
+                by_group[name][at, group] = np.nan if value is None else value
     return Outcomes(
         runs=list(swept),
         inputs={key: each.to_numpy() for key, each in numbers.items() if not each.has_nulls()},

@@ -14,9 +14,9 @@ switched_on AS (
         if(len(scenario -> '$.insurers.*.risk_models[0]') > 0, 'risk_models', NULL),
         if(list_max((scenario ->> '$.insurers.*.view_lag_years')::INTEGER[]) > 0, 'lagging_views', NULL),
         if(len(scenario -> '$.lines.*.payment_pattern[1]') > 0, 'long_tails', NULL),
-        if((scenario ->> '$.pricing.ewma_credibility')::DOUBLE > 0, 'experience', NULL),
+        if((scenario ->> '$.pricing.ewma_credibility')::DOUBLE > 0 AND list_contains(scenario ->> '$.perils.*.kind', 'attritional'), 'experience', NULL),
         if((scenario ->> '$.economy.inflation.volatility')::DOUBLE > 0, 'inflation', NULL),
-        if(list_count(scenario ->> ['$.economy.interest', '$.economy.equities', '$.economy.scenarios']) > 0, 'investment_returns', NULL),
+        if(list_count(scenario ->> ['$.economy.interest', '$.economy.equities']) > 0, 'investment_returns', NULL),
         if(list_max((scenario ->> ['$.entry.variation', '$.entry.selection'])::DOUBLE[]) > 0, 'imitation', NULL),
         if((scenario ->> '$.regulator.reaction')::DOUBLE <> 0, 'regulator', NULL)
     ] || list_filter(
@@ -52,5 +52,6 @@ occasions AS (
 ),
 counts AS (SELECT run, name, count(*) AS times, count(DISTINCT path) AS paths FROM occasions WHERE name IS NOT NULL GROUP BY ALL)
 SELECT run, 'mechanic' AS subject, name, coalesce(times, 0) AS times, coalesce(paths, 0) AS paths
-FROM switched_on LEFT JOIN counts USING (run, name)
-WHERE name IS NOT NULL
+FROM switched_on FULL JOIN counts USING (run, name)
+-- A file of scenarios, or an injected shock, moves the economy without any key.
+WHERE switched_on.name IS NOT NULL OR counts.name IN ('inflation', 'investment_returns')

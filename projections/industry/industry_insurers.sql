@@ -10,7 +10,7 @@
 -- profit: The result of underwriting, cover and investments.
 -- dividends: What was paid to its owners, with what was left after its run-off.
 -- capital_raised: What they put in.
--- shortfall: Its deficit, which policyholders or a guarantee fund must bear.
+-- shortfall: Its deficit, which policyholders or a guarantee fund must bear; negative as a surplus repays it.
 -- capital: Its capital at the year's end.
 -- required_capital: The capital that the year needed.
 -- solvency_ratio: The first over the second.

@@ -2,6 +2,7 @@
 -- line: The line of business.
 -- territory: The territory.
 -- rate: The rate at which it cleared, as a fraction of exposure.
+-- real_rate: That, over its expected claims at the first frequencies and at today's prices of claims.
 -- avt: Actual over technical premium.
 -- capacity: The exposure that insurers offered.
 -- exposure: What was insured.
@@ -15,6 +16,7 @@ SELECT
     line,
     territory,
     rate,
+    rate / standard_cost AS real_rate,
     premium::DOUBLE / nullif(technical_premium, 0)::DOUBLE AS avt,
     capacity,
     exposure,

@@ -17,7 +17,7 @@
 -- dividends: What was paid to owners, with what was left after a run-off.
 -- new_capital: What the owners of new insurers put in. In year 1 these are the founders.
 -- capital_raised: What owners put into going insurers.
--- shortfall: The deficits of failed insurers, which policyholders or a guarantee fund must bear.
+-- shortfall: The deficits of failed insurers, which policyholders or a guarantee fund bear, less any repaid.
 -- required_capital: The capital that the year needed.
 -- reserves: Booked reserves at the year's end.
 -- true_reserves: What those claims are really expected to cost.

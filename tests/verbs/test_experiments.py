@@ -8,7 +8,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import eventsim
-from eventsim.experiments import designs, effects
+from eventsim.experiments import designs, effects, findings
+from eventsim.experiments.findings import Findings
 from eventsim.experiments.outcomes import Outcomes
 from eventsim.experiments.targets import Calibration, Target
 from eventsim.stored.workspace import Workspace
@@ -20,7 +21,7 @@ approx = pytest.approx
 
 
 def inputs_of(count, keys="abc"):
-    points = designs.sample(dict.fromkeys(keys, (0, 1)), count, lambda point, key: False)
+    points = designs.sample(dict.fromkeys(keys, (0, 1)), count, lambda point: None)
     return {key: np.array([each[key] for each in points]) for key in keys}
 
 
@@ -32,7 +33,7 @@ def outcomes(inputs, **by_group):
 
 def test_a_sample_has_one_point_in_each_slice_of_every_range_and_keeps_counts_whole():
     points = designs.sample(
-        {"rate": "0..1", "count": (2, 5), "money": "1e6..3e6"}, 20, lambda point, key: key == "count"
+        {"rate": "0..1", "count": (2, 5), "money": "1e6..3e6"}, 20, lambda point: 0 if point["count"] % 1 else None
     )
     assert sorted(int(each["rate"] * 20) for each in points) == list(range(20))
     assert sorted(each["count"] for each in points) == [2] * 5 + [3] * 5 + [4] * 5 + [5] * 5
@@ -163,3 +164,28 @@ def test_an_unknown_figure_or_a_taken_table_leaves_the_log_as_it_was():
     with pytest.raises(eventsim.EventsimError, match="'sweep_effects' of your own"):
         eventsim.sweep(PLAIN, name="s", vary=RANGES, sample=9)
     assert eventsim.runs()["name"].to_list() == ["other"] and eventsim.sql("FROM sweep_effects").item() == 1
+
+
+def test_ties_and_targets_out_of_reach_pin_nothing_down():
+    given = {"a": np.repeat([1.0, 2, 3], 6), "b": np.tile(np.arange(6.0), 3)}
+    found = outcomes(given, is_low=1.0 * (given["b"] < 5), level=given["b"], flat=0 * given["a"] + 7)
+
+    def said(*target):
+        return Findings.of("s", found, [Target(*target)])
+
+    assert said("is_low", 1, None)[findings.INPUTS].filter(key="a")["is_pinned"].item() == "no"
+    assert "only push b to an edge" in said("level", 9, None).calibration_in_words()
+    assert said("flat", 1, None).calibration_in_words().startswith("18 points come equally near")
+    assert said("flat", 1, None)[findings.RANKING]["distance"].to_list() == [6] * 18
+    assert "outside the range of level" in said("level", 2.5, 0.1).cautions()[0]
+
+
+@pytest.mark.slow
+def test_amounts_are_whole_cents_and_a_tail_that_sections_cannot_reach_gets_no_interval():
+    rows = eventsim.sweep("pricing-london", name="cents", sample=7, vary={"risks.hull.expenses": (0, 5)})
+    assert rows["risks.hull.expenses"].sort().to_list() == ["0.36", "1.07", "1.79", "2.5", "3.21", "3.93", "4.64"]
+    eventsim.sweep(
+        "treaty-structures", name="few", paths=2000, set={"exact": False}, vary={"capital.cost_of_capital": [0.1]}
+    )
+    figures = eventsim.show("few").filter(pl.col("figure").str.ends_with("expected_cost"))
+    assert len(figures) > 1 and figures["value_low"].null_count() == len(figures)

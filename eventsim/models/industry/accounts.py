@@ -16,7 +16,7 @@ from eventsim.kernel.agents import EVERY, Agent, on
 from eventsim.kernel.batches import Batch, Ints, caused_by
 from eventsim.kernel.events import Event, Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid
 from eventsim.models.industry.register import Register, keeping_a_register
 from eventsim.models.industry.regulator import WithRegulator
@@ -75,6 +75,7 @@ class Books(State):
     lines: Mapping[str, Ints]
     at_the_start: Register
     opening_investments: Ints
+    borne_by_others: Ints
 
     @property
     def capital(self) -> Ints:
@@ -118,13 +119,17 @@ class Accountant:
         """It fails, or if it is in run-off, it may come to its end."""
         places, ids, capital = self.grid.at(results, "seat"), results["insurer_id"], results["capital"]
         is_writing = books.register.is_writing[places]
-        rows = np.flatnonzero(is_writing & ((capital < 0) | self.scenario.is_closed_down(results)))
+        rows = np.flatnonzero(
+            is_writing & ((capital < 0) | rules.choices(self.scenario.is_closed_down, results, shape=len(results)))
+        )
         yield caused_by(results, rows, events.InsurerFailed, insurer_id=ids[rows], capital=capital[rows])
         is_done = ~is_writing & (books.lines["reserves"][places] == 0)
-        for reason, is_due in (("shortfall", capital < 0), ("returned", is_done & (capital > 0))):
-            rows = np.flatnonzero(is_due)
+        # What others have borne is paid back to them before the owners get anything.
+        shortfall = -np.minimum(capital, books.borne_by_others[places])
+        for reason, amounts in (("shortfall", shortfall), ("returned", -(capital + shortfall) * is_done)):
+            rows = np.flatnonzero(amounts)
             yield caused_by(
-                results, rows, events.CapitalMoved, insurer_id=ids[rows], reason=reason, amount=-capital[rows]
+                results, rows, events.CapitalMoved, insurer_id=ids[rows], reason=reason, amount=amounts[rows]
             )
         yield caused_by(results, np.flatnonzero(is_done), events.InsurerDissolved, insurer_id=ids[is_done])
 
@@ -145,12 +150,16 @@ class Accountant:
         forward = {"opening_capital": closed["capital"], "investments": closed["investments"]}
         lines = {name: self.grid.put(each, closed, forward.get(name, 0), "seat") for name, each in books.lines.items()}
         invested = self.grid.put(books.opening_investments, closed, closed["investments"], "seat")
-        return books.replace(lines=lines, opening_investments=invested)
+        borne = self.grid.plus(books.borne_by_others, closed, closed["shortfall"], "seat")
+        return books.replace(lines=lines, opening_investments=invested, borne_by_others=borne)
+
+    def start_afresh(self, books: Books, licensed: Batch) -> Books:
+        return books.replace(borne_by_others=self.grid.put(books.borne_by_others, licensed, 0, "seat"))
 
     def inspect(self, books: Books, insurer_id: int) -> Position:
         register, place = books.register, ((insurer_id - 1) % self.scenario.seats, 0)
         status = "writing" if register.is_writing[place] else "in run-off" if register.is_open[place] else "dissolved"
-        if register.ids[place] != insurer_id:
+        if register.ids[place] != insurer_id or insurer_id < 1:
             return Position("not licensed", 0, 0)
         return Position(status, int(books.capital[place]), int(books.lines["investments"][place]))
 
@@ -160,7 +169,7 @@ def insurer(scenario: WithRegulator, grid: Grid) -> Agent:
     return Agent(
         name="insurer",
         key="insurer_id",
-        initial=Books(nobody, dict.fromkeys(LINES, nothing), nobody, nothing),
+        initial=Books(nobody, dict.fromkeys(LINES, nothing), nobody, nothing, nothing),
         emits=(
             events.ReturnsEarned,
             events.ResultStruck,
@@ -173,6 +182,7 @@ def insurer(scenario: WithRegulator, grid: Grid) -> Agent:
         inspect=accountant.inspect,
         rules=(
             *keeping_a_register(grid),
+            on(events.InsurerLicensed, evolve=accountant.start_afresh),
             *(on(event, evolve=functools.partial(accountant.post, each)) for event, each in _POSTINGS.items()),
             on(events.OffersInvited, to=EVERY, evolve=lambda books, _: books.replace(at_the_start=books.register)),
             on(events.MarketsClosed, to=EVERY, decide=accountant.earn),

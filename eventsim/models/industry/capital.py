@@ -45,6 +45,16 @@ class Charges(NamedTuple):
 class WithCapital(PlainIndustry):
     capital: CapitalFormula = CapitalFormula()
 
+    def warnings(self) -> list[str]:
+        rare = (
+            name
+            for name, each in self.catastrophes.items()
+            if 0 < each.counts.expected * self.capital.return_period <= 1
+        )
+        return super().warnings() + [
+            f"perils.{name} is rarer than capital.return_period, so insurers hold no capital for it." for name in rare
+        ]
+
     def capital_required(self, charges: Charges) -> Floats:
         """Before the regulator's uplift. It must not fall as a charge rises."""
         squares = np.square(charges.premium + charges.reserves) + np.square(charges.market)

@@ -1,6 +1,7 @@
 """The market: in each segment, the one rate at which what insurers will write meets what buyers want."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -10,11 +11,12 @@ from eventsim.insurance.money import whole_cents
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Floats, Ints
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, added, crossing, quotient
 from eventsim.models.industry.scenario import PlainIndustry
 
 _LEAST_RATE = 1e-12
+_FINER_BISECTIONS = 11
 
 
 @attrs.frozen(kw_only=True, slots=False)
@@ -48,23 +50,24 @@ class Offers(State):
 
 def market(scenario: WithClearing, grid: Grid) -> Agent:
     catastrophes, elasticities = scenario.yearly_damage("catastrophe"), scenario.of_lines("elasticity")
-
-    def supply(offers: Offers) -> Callable[[Floats], Floats]:
-        capacity, over_asked = offers.capacity.astype(float), 1 / np.maximum(offers.asked, _LEAST_RATE)
-        return lambda rates: capacity * scenario.share_supplied(rates * over_asked)
+    # How many times the range that is searched holds the stretch over which supply rises, or demand falls.
+    slopes = np.maximum(1 / (scenario.of_lines("usual_loss_ratio") * scenario.pricing.flexibility), elasticities)
+    bisections = _FINER_BISECTIONS + math.ceil(((1 + 1 / elasticities) * slopes).max()).bit_length()
 
     def clear(offers: Offers, invited: Batch) -> Iterator[Batch]:
         costs = scenario.attritional_damage * offers.prices + catastrophes
-        usual, supplied = costs / scenario.of_lines("usual_loss_ratio"), supply(offers)
+        usual, capacity = costs / scenario.of_lines("usual_loss_ratio"), offers.capacity.astype(float)
+        over_asked = 1 / np.maximum(offers.asked, _LEAST_RATE)
 
-        def demand(rates: Floats) -> Floats:
-            return scenario.exposure * scenario.share_demanded(rates / usual)
+        def excess(rates: Floats) -> Floats:
+            supply = added(capacity * scenario.share_supplied(rates * over_asked))
+            return grid.pooled(supply - scenario.exposure * scenario.share_demanded(rates / usual))
 
+        rules.amounts(scenario.share_supplied, usual * over_asked, shape=capacity.shape, most=1)
+        rules.amounts(scenario.share_demanded, np.ones(usual.shape), shape=usual.shape, most=1)
         # Where nobody offers anything, the rate rises until nobody wants anything.
-        rates = crossing(
-            lambda rates: grid.pooled(added(supplied(rates)) - demand(rates)),
-            grid.pooled(usual * (1 + 1 / elasticities)),
-        )
+        rates = crossing(excess, grid.pooled(usual * (1 + 1 / elasticities)), bisections)
+        demanded = rules.amounts(scenario.share_demanded, rates / usual, shape=usual.shape, most=1)
         yield grid.events(
             events.SegmentCleared,
             invited,
@@ -73,8 +76,8 @@ def market(scenario: WithClearing, grid: Grid) -> Agent:
             rate=rates,
             standard_cost=costs,
             wanted=whole_cents(scenario.exposure),
-            demand=whole_cents(demand(rates)),
-            capacity=whole_cents(added(offers.capacity.astype(float))),
+            demand=whole_cents(scenario.exposure * demanded),
+            capacity=whole_cents(added(capacity)),
         )
 
     def share_out(offers: Offers, cleared: Batch) -> Iterator[Batch]:
@@ -82,9 +85,12 @@ def market(scenario: WithClearing, grid: Grid) -> Agent:
             grid.put(grid.zeros("segment", dtype=float), cleared, cleared[name], "segment")
             for name in ("rate", "demand")
         )
-        willing = supply(offers)(rates)
-        # At one price for several territories, some are offered more than they want.
-        exposure = whole_cents(np.floor(willing * np.minimum(quotient(demand, added(willing)), 1)))
+        over_asked = rates / np.maximum(offers.asked, _LEAST_RATE)
+        willing = offers.capacity * rules.amounts(scenario.share_supplied, over_asked, shape=over_asked.shape, most=1)
+        # Under one price, demand is for the whole line, and a territory takes what is offered up to its exposure.
+        offered = added(willing)
+        taken = np.minimum(quotient(grid.pooled(demand), grid.pooled(offered)), quotient(scenario.exposure, offered))
+        exposure = whole_cents(np.floor(willing * np.minimum(taken, 1)))
         premium = whole_cents(exposure * rates)
         yield grid.events(
             events.BookWritten,

@@ -16,13 +16,14 @@ from eventsim.kernel.batches import Batch, Floats, Ints, caused_by
 from eventsim.kernel.events import Money, YearEnd
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import Bounds, Fraction, PositiveAmount, PositiveFraction
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, added, quotient
 from eventsim.models.industry.hazard import DamageCurve
 from eventsim.models.industry.views import Seasons, WithViews
 from eventsim.models.industry.world import Lag
 
 ReturnPeriod = Annotated[float, Bounds(at_least=1, at_most=10_000)]
+COVERS = ("reinsurance", "catastrophe_bonds")
 _TERMS = ("attachment", "width", "share", "price", "expected_recovery")
 _TOTALS = ("limits", "premium", "expected_recoveries", "recoveries", "unpaid")
 
@@ -34,8 +35,8 @@ class CatastropheCover:
     attaches_at: The return period of the event at which the layer begins, in the buyer's view.
     exhausts_at: That at which it ends.
     trigger: `own_loss` pays on the buyer's claims, and `industry_loss` on the damage to the whole territory.
-    reinstatements: How many times the limit is restored in a year, free of charge.
-    capital: The suppliers' capital at the start, and in the long run.
+    free_reinstatements: How many times the limit is restored in a year.
+    capital: The suppliers' capital at the start, and in the long run. A fork midway changes only the second.
     leverage: The limits that they can sell for each unit of capital. Collateral makes it 1.
     replenishment: The share of the gap to that capital which their investors close each year, in either direction.
     most_share: The share of the layer that insurers would buy at cost.
@@ -46,7 +47,7 @@ class CatastropheCover:
     attaches_at: ReturnPeriod
     exhausts_at: ReturnPeriod
     trigger: Literal["own_loss", "industry_loss"] = "own_loss"
-    reinstatements: Annotated[int, Bounds(at_least=0, at_most=100)] = 0
+    free_reinstatements: Annotated[int, Bounds(at_least=0, at_most=100)] = 0
     capital: PositiveAmount
     leverage: Annotated[float, Bounds(above=0, at_most=100)] = 1.0
     replenishment: Fraction = 0.25
@@ -66,12 +67,20 @@ class WithCover(WithViews):
 
     @property
     def covers(self) -> dict[str, CatastropheCover]:
-        return {name: each for name in ("reinsurance", "catastrophe_bonds") if (each := getattr(self, name))}
+        return {name: each for name in COVERS if (each := getattr(self, name))}
 
     def check(self) -> None:
         super().check()
+        for name in COVERS:
+            self.refuse_a_switch_by_a_fork(name)
         for name in () if self.catastrophes else self.covers:
             raise SettingError(name, "covers catastrophes, and there are none. Add such a peril, or leave it out")
+        for name, cover in self.covers.items() if self.before_fork and self.before_fork[0] > 1 else ():
+            before = getattr(self.before_fork[1], name)
+            if before.capital != cover.capital and not cover.replenishment:
+                raise SettingError(
+                    f"{name}.capital", "would change nothing midway without replenishment. Raise that too"
+                )
         if (one := self.reinsurance) and (other := self.catastrophe_bonds):
             overlap = max(one.attaches_at, other.attaches_at) < min(one.exhausts_at, other.exhausts_at)
             if overlap and one.most_share + other.most_share > 1:
@@ -122,15 +131,22 @@ class Suppliers:
     def _damage(self, years: float, frequencies: Floats) -> Floats:
         return np.stack([each.once_in(years, frequencies[..., at, :]) for at, each in enumerate(self._curves)], -2)
 
-    def _in_layer(self, bottom: Floats, top: Floats) -> Floats:
-        return np.stack([each.in_layer(bottom[:, at], top[:, at]) for at, each in enumerate(self._curves)], 1)
+    def _expected(self, bottom: Floats, top: Floats, frequencies: Floats) -> Floats:
+        """By cohort, peril and path: a year's damage to the layer, within its yearly limit."""
+        limits, perils = 1 + self.cover.free_reinstatements, self.scenario.catastrophes.values()
+        parts = (
+            curve.yearly_in_layer(bottom[:, at], top[:, at], frequencies[..., at, :], peril.counts, limits)
+            for at, (curve, peril) in enumerate(zip(self._curves, perils, strict=True))
+        )
+        return np.stack(list(parts), axis=1)
 
     def quote(self, pool: Pool, modelled: Batch) -> Iterator[Batch]:
         cover, grid = self.cover, self.grid
-        own = self.scenario.viewed_frequencies(pool.seasons.frequencies, year_of_batch(modelled), cover.view_lag_years)
+        own = pool.seasons.as_seen(self.scenario, year_of_batch(modelled), cover.view_lag_years)
         spans = self._damage(cover.exhausts_at, own) - self._damage(cover.attaches_at, own)
         wanted = cover.most_share * added(spans * pool.exposure)
-        multiple, share = self.scenario.cleared_cover(cover, wanted, pool.capital)
+        multiple, share = (rule := self.scenario.cleared_cover)(cover, wanted, pool.capital)
+        multiple, share = rules.checked(rule, multiple, wanted.shape), rules.checked(rule, share, wanted.shape, most=1)
         yield grid.events(
             events.CoverPriced, modelled, grid.zeros() == 0, cover=self.name, multiple=multiple, share=share
         )
@@ -140,7 +156,7 @@ class Suppliers:
         )
         periods = cover.attaches_at, cover.exhausts_at, self.scenario.capital.return_period
         bottom, top, pml = (self._damage(years, seen) for years in periods)
-        expected = share * own * self._in_layer(bottom * factors, top * factors)
+        expected = share * self._expected(bottom * factors, top * factors, own)
         yield grid.events(
             events.LayerQuoted,
             modelled,
@@ -153,7 +169,7 @@ class Suppliers:
             share=share,
             price=multiple * expected,
             expected_recovery=expected,
-            net_cost=multiple * expected - share * seen * factors * self._in_layer(bottom, top),
+            net_cost=multiple * expected - share * factors * self._expected(bottom, top, seen),
             relief=share * factors * in_layer(pml, bottom, top - bottom),
         )
 
@@ -198,7 +214,7 @@ class Suppliers:
         if not len(rows := np.flatnonzero(losses)):
             return
         so_far = Groups.of(slots[rows], seats[rows], perils[rows]).running(losses[rows])
-        yearly = pool.limits[places][rows] * (1 + self.cover.reinstatements)
+        yearly = pool.limits[places][rows] * (1 + self.cover.free_reinstatements)
         due = np.minimum(so_far, yearly) - np.minimum(so_far - losses[rows], yearly)
         # The event that exhausts the suppliers' capital shares out what is left of it.
         storms = Groups.of(claimed["cause"][rows])
@@ -235,7 +251,7 @@ class Suppliers:
 def suppliers_agent(suppliers: Suppliers) -> Agent:
     grid, opening = suppliers.grid, suppliers.opening
     wanted = grid.by_peril(grid.zeros("segment") + whole_cents(grid.scenario.exposure))
-    at_first = getattr(grid.scenario.in_year(1), suppliers.name) or suppliers.cover
+    at_first = getattr(grid.scenario.in_year(1), suppliers.name)
     return Agent(
         name=suppliers.name,
         only=("cover", suppliers.name),

@@ -12,7 +12,7 @@ from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Floats, caused_by
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import Bounds, Fraction, NonNegative, PositiveFraction
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, quotient
 from eventsim.models.industry.owners import return_on_capital
 from eventsim.models.industry.register import Register, inherited, keeping_a_register
@@ -53,6 +53,7 @@ class WithEntry(PlainIndustry):
 
     def check(self) -> None:
         super().check()
+        self.refuse_a_switch_by_a_fork("entry")
         if self.seats < len(self.founders):
             raise SettingError("entry.most_insurers", f"must be at least {len(self.founders)}, the number of founders")
 
@@ -90,7 +91,7 @@ def investors(scenario: WithEntry, terms: IndustryEntry, grid: Grid) -> Agent:
     def enter(prospect: Prospect, applicants: Batch) -> Iterator[Batch]:
         register, (slots,) = prospect.register, grid.at(applicants)
         # Each takes the first seat that is free.
-        is_keen = scenario.enters(applicants, prospect.avt[slots])
+        is_keen = rules.choices(scenario.enters, applicants, prospect.avt[slots], shape=len(slots))
         turn = np.cumsum(is_keen.reshape(-1, terms.applicants), axis=1).ravel()
         seats = (np.cumsum(~register.is_open, axis=0)[:, slots] < turn).sum(axis=0)
         away = np.flatnonzero(is_keen & (seats == scenario.seats))
@@ -99,9 +100,12 @@ def investors(scenario: WithEntry, terms: IndustryEntry, grid: Grid) -> Agent:
         entrants, seats, slots = applicants.take(rows), seats[rows], slots[rows]
         # If nobody is left, they copy those that were there.
         can_be_copied = np.where(register.is_writing.any(axis=0), register.is_writing, register.ids > 0)
-        weights = np.cumsum((scenario.weights_of_models(prospect.records) * can_be_copied)[:, slots], axis=0)
+        weights = rules.amounts(scenario.weights_of_models, prospect.records, shape=can_be_copied.shape) * can_be_copied
+        weights = np.cumsum(np.where(weights.any(axis=0), weights, can_be_copied)[:, slots], axis=0)
         copied = (weights < entrants["choice"] * weights[-1]).sum(axis=0), slots
-        loadings = scenario.entrants_loadings(entrants, register.profit_loadings(grid)[copied])
+        loadings = rules.amounts(
+            scenario.entrants_loadings, entrants, register.profit_loadings(grid)[copied], shape=len(rows), least=-np.inf
+        )
         yield caused_by(
             applicants,
             rows,

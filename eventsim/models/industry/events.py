@@ -472,7 +472,8 @@ class InsurerLeft(_Closing):
 class CapitalMoved(_Closing):
     """Capital came into an insurer, or left it.
 
-    reason: `dividend`, `raised`, `returned` as a run-off ends, or `shortfall`: a deficit that others must bear.
+    reason: `dividend`, `raised`, `returned` as a run-off ends, or `shortfall`: a deficit that others bear, or its
+        repayment.
     amount: The amount; negative if it left.
     """
 
@@ -507,7 +508,7 @@ class _Accounts(_Closing):
     investment_income: The investments' return.
     dividends: What was paid to owners, with what was left after a run-off.
     capital_raised: What owners put into going insurers.
-    shortfall: The deficits of failed insurers, which policyholders or a guarantee fund must bear.
+    shortfall: The deficits of failed insurers, which policyholders or a guarantee fund bear, less any repaid.
     capital: Capital at the end.
     required_capital: The capital that the year needed.
     reserves: Booked reserves at the end.
@@ -583,6 +584,7 @@ class SegmentYearClosed(_Closing):
     """A segment's year.
 
     rate: The market's rate.
+    standard_cost: Its expected damage, at the first frequencies and at the year's opening prices of claims.
     wanted: The exposure that buyers would insure at the usual rate.
     capacity: All that was offered.
     exposure: What was insured.
@@ -593,6 +595,7 @@ class SegmentYearClosed(_Closing):
     line: str
     territory: str
     rate: float
+    standard_cost: float
     wanted: Money
     capacity: Money
     exposure: Money

@@ -10,7 +10,7 @@ from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Floats, Ints
 from eventsim.kernel.events import YearEnd
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, added, quotient
 from eventsim.models.industry.register import Register, inherited, keeping_a_register
 from eventsim.models.industry.scenario import PlainIndustry
@@ -62,7 +62,7 @@ def pricing_actuary(scenario: WithExperience, grid: Grid) -> Agent:
 
     def revise(known: Experience, invited: Batch) -> Iterator[Batch]:
         booked = known.years[1 + scenario.pricing.experience_lag_years]
-        levels = scenario.revised_levels(known.levels, booked)
+        levels = rules.amounts(scenario.revised_levels, known.levels, booked, shape=known.levels.shape)
         yield grid.events(
             events.ExperienceRevised,
             invited,

@@ -17,8 +17,6 @@ Array = NDArray[Any]
 Axis = Literal["seat", "segment", "line", "peril", "cohort"]
 """An insurer's seat is its number less 1, modulo the number of seats. A peril is a catastrophe."""
 
-_BISECTIONS = 14
-
 
 def added(array: Array) -> Array:
     """Over the first axis, and in order. NumPy's own sum rounds otherwise on a block of one path."""
@@ -29,10 +27,10 @@ def quotient(above: Any, below: Any, otherwise: float = 0.0) -> Floats:
     return np.where(below > 0, above / np.where(below > 0, below, 1), otherwise)
 
 
-def crossing(excess: Callable[[Floats], Floats], highest: Floats) -> Floats:
+def crossing(excess: Callable[[Floats], Floats], highest: Floats, bisections: int) -> Floats:
     """Where something that rises passes 0. Bisection finds a short stretch, which is then taken as straight."""
     low, step = np.zeros(highest.shape), highest
-    for _ in range(_BISECTIONS):
+    for _ in range(bisections):
         step = step / 2
         low = low + step * (excess(low + step) < 0)
     below = excess(low)

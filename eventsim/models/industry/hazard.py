@@ -1,5 +1,6 @@
 """What the perils are expected to do to a book of business, as fractions of its exposure."""
 
+import functools
 import math
 from collections.abc import Iterable
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from eventsim.insurance.expected_losses import interpolated, significant
 from eventsim.insurance.footprints import Footprint
+from eventsim.insurance.frequencies import Frequency
 from eventsim.insurance.limited_moments import limited_moment
 from eventsim.insurance.perils import Peril, tail_bands
 from eventsim.kernel import portable_math
@@ -15,6 +17,8 @@ from eventsim.kernel.batches import Floats
 from eventsim.kernel.draws import weighted_choice
 
 _LEVELS, _CHANCES = tail_bands(400, 32)
+_NEXT_TO_NOTHING = 1e-15
+_MOST_LOSSES_IN_A_LIMIT = 8
 
 
 def lognormal_factors(variance: Floats | float, uniforms: Floats) -> Floats:
@@ -48,7 +52,7 @@ def damage_to_book(damage: Floats, footprint: Footprint | None, risks: float, un
     return np.minimum(damage * lognormal_factors(variance, uniforms), 1)
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, slots=False)
 class DamageCurve:
     """The distribution of one catastrophe's damage, by its quantiles."""
 
@@ -70,12 +74,32 @@ class DamageCurve:
         events = years * frequency
         return np.where(events > 1, interpolated(1 - 1 / np.maximum(events, 1), _LEVELS, self.quantiles), 0)
 
-    def in_layer(self, bottom: Floats, top: Floats) -> Floats:
-        """An event's expected damage between the two."""
-        below, beyond = np.append(0, np.cumsum(self.quantiles * _CHANCES)), 1 - np.append(0, np.cumsum(_CHANCES))
+    @functools.cached_property
+    def _partial_sums(self) -> tuple[Floats, Floats, Floats]:
+        sums = [np.append(0, np.cumsum(each * _CHANCES)) for each in (1, self.quantiles, np.square(self.quantiles))]
+        return 1 - sums[0], sums[1], sums[2]
 
-        def limited(limit: Floats) -> Floats:
-            at = np.searchsorted(self.quantiles, limit)
-            return np.asarray(below[at] + limit * beyond[at])
+    def _limited_moments(self, limit: Floats) -> tuple[Floats, Floats]:
+        beyond, first, second = (each[np.searchsorted(self.quantiles, limit)] for each in self._partial_sums)
+        return first + limit * beyond, second + limit * limit * beyond
 
-        return np.maximum(limited(top) - limited(bottom), 0)
+    def yearly_in_layer(self, bottom: Floats, top: Floats, frequency: Floats, counts: Frequency, limits: int) -> Floats:
+        """A year's expected damage between the two, up to so many times their distance.
+
+        The year is taken as a number of equal losses, with its true mean and variance.
+        """
+        (low, low_square), (high, high_square) = self._limited_moments(bottom), self._limited_moments(top)
+        mean, width = np.maximum(high - low, _NEXT_TO_NOTHING), np.maximum(top - bottom, _NEXT_TO_NOTHING)
+        size = np.clip((high_square - low_square) / mean - 2 * bottom, width / _MOST_LOSSES_IN_A_LIMIT, width)
+        number, most = frequency * mean / size, limits * width
+        # Their variance over their mean, less 1. It is 0 for a Poisson count, and shrinks as a count is thinned.
+        excess = np.maximum((counts.moments[1] / counts.expected - 1 if counts.expected else 0) * mean / size, -0.999)
+        is_poisson = np.abs(excess) < 1e-9
+        chance = portable_math.exp(
+            -number * np.where(is_poisson, 1, portable_math.log(1 + excess) / (excess + is_poisson))
+        )
+        unused = np.zeros(number.shape)
+        for losses in range(int((most / size).max()) + 1):
+            unused += chance * np.maximum(most - losses * size, 0)
+            chance = chance * np.maximum(number + excess * losses, 0) / ((1 + excess) * (losses + 1))
+        return np.asarray(np.clip(most - unused, 0, frequency * mean))

@@ -14,7 +14,7 @@ from eventsim.models.industry import chance, events
 from eventsim.models.industry.accounts import insurer
 from eventsim.models.industry.catastrophes import loss_adjuster
 from eventsim.models.industry.clearing import WithClearing, market
-from eventsim.models.industry.cover import CatastropheCover, Suppliers, WithCover, suppliers_agent
+from eventsim.models.industry.cover import COVERS, CatastropheCover, Suppliers, WithCover, suppliers_agent
 from eventsim.models.industry.entry import WithEntry, investors
 from eventsim.models.industry.experience import WithExperience, pricing_actuary
 from eventsim.models.industry.grid import Grid
@@ -83,11 +83,7 @@ MODEL = BatchModel(
         *_keys("insurers.*", "expense_ratio profit_loading least_solvency_ratio view_lag_years"),
         *_keys("entry", "avt_threshold avt_range applicants selection record_weight variation"),
         *_keys("economy", "interest inflation equities"),
-        *(
-            f"{cover}.{key}"
-            for cover in ("reinsurance", "catastrophe_bonds")
-            for key in attrs.fields_dict(CatastropheCover)
-        ),
+        *(f"{cover}.{key}" for cover in COVERS for key in attrs.fields_dict(CatastropheCover)),
         *("risk_models", "pricing", "capital", "reserving", "assets"),
         *("dividends", "recapitalisation", "withdrawal", "regulator"),
     ),

@@ -13,7 +13,7 @@ from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Floats, Ints, caused_by
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import Bounds, Fraction, PositiveFraction
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, quotient
 from eventsim.models.industry.register import Register, keeping_a_register
 from eventsim.models.industry.scenario import PlainIndustry
@@ -24,9 +24,11 @@ class GradualDividends(Dividends):
     """What is paid to the owners at each year's end. With both of the first keys, it is the lesser amount.
 
     speed: The share of that amount which is paid in one year.
+    least_capital: No dividend leaves an insurer with less than this share of what its kind starts with.
     """
 
     speed: PositiveFraction = 1.0
+    least_capital: Fraction = 0.2
 
 
 @attrs.frozen(kw_only=True)
@@ -100,6 +102,7 @@ class Patience(State):
 
 
 def owners(scenario: WithOwners, grid: Grid) -> Agent:
+    least_capital = scenario.dividends.least_capital if scenario.dividends else 0.0
     least_return = scenario.withdrawal.least_return if scenario.withdrawal else 0.0
 
     def note_results(patience: Patience, results: Batch) -> Patience:
@@ -111,11 +114,20 @@ def owners(scenario: WithOwners, grid: Grid) -> Agent:
 
     def decide(patience: Patience, results: Batch) -> Iterator[Batch]:
         places, ids = grid.at(results, "seat"), results["insurer_id"]
-        is_writing, first_capital = patience.register.is_writing[places], patience.register.of_kinds(grid, "capital")
-        leaves = is_writing & scenario.withdraws(results, patience.poor_years[places], first_capital[places])
+        is_writing, first_capital = (
+            patience.register.is_writing[places],
+            patience.register.of_kinds(grid, "capital")[places],
+        )
+        leaves = is_writing & rules.choices(
+            scenario.withdraws, results, patience.poor_years[places], first_capital, shape=len(results)
+        )
         yield caused_by(results, np.flatnonzero(leaves), events.InsurerLeft, insurer_id=ids[leaves])
-        paid = np.clip(whole_cents(scenario.dividends_paid(results)), 0, results["capital"])
-        for reason, amounts in (("dividend", -paid), ("raised", whole_cents(scenario.capital_raised(results)))):
+        wanted, raised = (
+            whole_cents(rules.amounts(rule, results, shape=len(results)))
+            for rule in (scenario.dividends_paid, scenario.capital_raised)
+        )
+        paid = np.minimum(wanted, np.maximum(results["capital"] - scaled(first_capital, least_capital), 0))
+        for reason, amounts in (("dividend", -paid), ("raised", raised)):
             rows = np.flatnonzero(amounts * (is_writing & ~leaves))
             yield caused_by(
                 results, rows, events.CapitalMoved, insurer_id=ids[rows], reason=reason, amount=amounts[rows]

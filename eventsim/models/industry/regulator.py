@@ -9,7 +9,7 @@ import numpy as np
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Floats, caused_by
 from eventsim.kernel.scenario import Bounds, Fraction
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, quotient
 from eventsim.models.industry.scenario import PlainIndustry
 
@@ -47,7 +47,9 @@ class WithRegulator(PlainIndustry):
 
 def regulator(scenario: WithRegulator, grid: Grid) -> Agent:
     def review(_: Floats, year: Batch) -> Iterator[Batch]:
-        uplift = np.clip(np.broadcast_to(scenario.next_uplift(year), len(year)), _LOWEST_UPLIFT, _HIGHEST_UPLIFT)
+        uplift = np.clip(
+            rules.amounts(scenario.next_uplift, year, shape=len(year), least=-np.inf), _LOWEST_UPLIFT, _HIGHEST_UPLIFT
+        )
         rows = np.flatnonzero(uplift != year["uplift"])
         yield caused_by(year, rows, events.UpliftSet, uplift=uplift[rows])
 

@@ -16,7 +16,7 @@ from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Floats, Ints, caused_by
 from eventsim.kernel.immutable import State, immutable
 from eventsim.kernel.scenario import ProperFraction
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Array, Grid, added, quotient
 from eventsim.models.industry.scenario import PlainIndustry
 
@@ -131,9 +131,10 @@ class ReservingActuary:
             booked=np.where(is_new, claims.planned, claims.paid + claims.reserves),
             true_reserves=whole_cents(claims.amounts * self._still_to_pay(claims, year)[:, None]),
         )
+        booked = rules.amounts(self.scenario.booked_reserves, origins, shape=paid.shape)
         is_open = (claims.amounts > 0) & (share_paid < 1)
         # A reserve of at least a cent keeps an insurer in run-off until its last claim is paid.
-        reserves = np.maximum(whole_cents(self.scenario.booked_reserves(origins) + 0.0), 1) * is_open
+        reserves = np.maximum(whole_cents(booked), 1) * is_open
         yield self.grid.events(
             events.ClaimsDeveloped,
             due,

@@ -186,6 +186,10 @@ class PlainIndustry(Scenario):
         if self.before_fork:
             check_change_of_economy(self.economy, self.before_fork[1].economy, self.assets)
 
+    def refuse_a_switch_by_a_fork(self, table: str) -> None:
+        if self.before_fork and (getattr(self, table) is None) != (getattr(self.before_fork[1], table) is None):
+            raise SettingError(table, "cannot be added or taken away by a fork. Make a new run")
+
     def _check_perils(self) -> None:
         territories = [segment.territory for segment in self.segments]
         for name, peril in self.perils.items():

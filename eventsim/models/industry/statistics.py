@@ -92,7 +92,7 @@ class Statistician:
     def publish_segments(self, tally: Tally, ends: Batch) -> Iterator[Batch]:
         sums, names = (
             self._sums(tally, "segment"),
-            ("rate", "wanted", "capacity", "exposure", "premium", "technical_premium"),
+            ("rate", "standard_cost", "wanted", "capacity", "exposure", "premium", "technical_premium"),
         )
         figures = {name: sums[name] for name in names}
         yield self.grid.events(events.SegmentYearClosed, ends, sums["wanted"] > 0, "segment", **figures)

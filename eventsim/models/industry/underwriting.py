@@ -11,11 +11,12 @@ from eventsim.insurance.money import whole_cents
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Floats, Ints
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.industry import events
+from eventsim.models.industry import events, rules
 from eventsim.models.industry.capital import Charges, WithCapital
 from eventsim.models.industry.grid import Grid, added, crossing, quotient
 from eventsim.models.industry.register import Register, inherited, keeping_a_register
 
+_BISECTIONS = 14
 _MOST_MARKETS = 16.0
 """An insurer offers at most this many times the whole market."""
 
@@ -96,11 +97,13 @@ class Underwriters:
         """Its capital is split in fixed shares, so it takes more exposure where it sees less risk."""
         tilt = np.where(self._budgets > 0, quotient(self._budgets, charge_rates, otherwise=1), 1)
         mix = desk.register.of_cohorts(self._appetites) * np.minimum(tilt, _MOST_MARKETS)
-        charges = self._charges(desk, mix)
+        charges, rule = self._charges(desk, mix), self.scenario.capital_required
         room = desk.capital / (desk.uplift * desk.register.of_kinds(self.grid, "least_solvency_ratio"))
+        rules.amounts(rule, charges, shape=room.shape)
         scale = crossing(
-            lambda scale: self.scenario.capital_required(charges.with_business_times(scale)) - room,
+            lambda scale: rule(charges.with_business_times(scale)) - room,
             np.full(room.shape, _MOST_MARKETS),
+            _BISECTIONS,
         )
         return np.asarray(mix * (scale * desk.register.is_writing)[:, None])
 
@@ -117,9 +120,13 @@ class Underwriters:
             most=self._most(desk, charge_rates),
             capital=desk.capital[:, None],
         )
-        capacity = whole_cents(np.floor(scenario.offered_capacity(prospects) * register.is_writing[:, None]))
+        offered, asked = (
+            rules.amounts(rule, prospects, shape=planned.shape)
+            for rule in (scenario.offered_capacity, scenario.asking_rates)
+        )
+        capacity = whole_cents(np.floor(offered * register.is_writing[:, None]))
         # A line with one price is judged as a whole.
-        asked = quotient(grid.pooled(scenario.asking_rates(prospects) * capacity), grid.pooled(capacity))
+        asked = quotient(grid.pooled(asked * capacity), grid.pooled(capacity))
         yield grid.events(
             events.OfferMade,
             invited,
@@ -137,6 +144,9 @@ class Underwriters:
     def measure_books(self, desk: Desk, ended: Batch) -> Iterator[Batch]:
         grid, register = self.grid, desk.register
         exposure = grid.by_peril(desk.written)
+        required = rules.amounts(
+            self.scenario.capital_required, self._charges(desk, desk.written), shape=desk.capital.shape
+        )
         yield grid.events(
             events.ExposureMeasured,
             ended,
@@ -156,7 +166,7 @@ class Underwriters:
             register.is_writing,
             "seat",
             insurer_id=register.ids,
-            required=whole_cents(desk.uplift * self.scenario.capital_required(self._charges(desk, desk.written))),
+            required=whole_cents(desk.uplift * required),
             profit_loading=register.profit_loadings(grid),
         )
 

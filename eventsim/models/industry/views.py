@@ -10,7 +10,7 @@ from eventsim.insurance.by_path import year_of_batch
 from eventsim.kernel.agents import Agent, on
 from eventsim.kernel.batches import Batch, Bools, Floats
 from eventsim.kernel.immutable import State, immutable
-from eventsim.models.industry import events, hazard
+from eventsim.models.industry import events, hazard, rules
 from eventsim.models.industry.capital import WithCapital
 from eventsim.models.industry.grid import Grid
 
@@ -34,6 +34,9 @@ class Seasons(State):
         usual = np.array([peril.counts.expected for peril in grid.scenario.in_year(0).catastrophes.values()])
         return Seasons({0: grid.zeros("peril") + usual[:, None]}, grid.zeros("peril", dtype=bool))
 
+    def as_seen(self, scenario: WithViews, year: int, lag: int) -> Floats:
+        return rules.amounts(scenario.viewed_frequencies, self.frequencies, year, lag, shape=self.is_active.shape)
+
     def with_drawn(self, grid: Grid, drawn: Batch) -> "Seasons":
         year = year_of_batch(drawn)
         frequencies = grid.put(self.frequencies.get(year, self.frequencies[0]), drawn, drawn["frequency"], "peril")
@@ -48,7 +51,7 @@ def modeller(scenario: WithViews, grid: Grid) -> Agent:
 
     def model_perils(seasons: Seasons, drawn: Batch) -> Iterator[Batch]:
         lags = (scenario.insurers[kind].view_lag_years for kind, _ in scenario.cohorts)
-        seen = np.array([scenario.viewed_frequencies(seasons.frequencies, year_of_batch(drawn), lag) for lag in lags])
+        seen = np.array([seasons.as_seen(scenario, year_of_batch(drawn), lag) for lag in lags])
         years = scenario.capital.return_period
         pmls = np.stack([curve.once_in(years, seen[:, at]) for at, curve in enumerate(scenario.book_curves)], axis=1)
         yield grid.events(

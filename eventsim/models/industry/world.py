@@ -25,7 +25,7 @@ class BusinessLine:
     risks: How many risks of equal size an insurer's book holds. The fewer, the more its own luck counts.
     volatility: The coefficient of variation of a factor on each year's attritional claims, which all insurers share.
     payment_pattern: The shares of a year's attritional claims that are paid in that year, and in each later one.
-    one_price: Whether all its territories clear together, at one rate.
+    one_price: Whether its territories clear together, at one rate. Each then takes what is offered, up to its exposure.
     """
 
     exposure: Mapping[str, PositiveAmount]

@@ -2,7 +2,7 @@
 -- record: all
 WITH layers AS (
     SELECT layer_bought.*, (scenario -> cover ->> 'trigger') = 'own_loss' AS is_own,
-        "limit"::DOUBLE * (1 + (scenario -> cover ->> 'reinstatements')::INTEGER) AS yearly_limit
+        "limit"::DOUBLE * (1 + (scenario -> cover ->> 'free_reinstatements')::INTEGER) AS yearly_limit
     FROM layer_bought JOIN eras ON day BETWEEN first_day AND last_day
 ),
 due AS (

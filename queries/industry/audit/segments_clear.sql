@@ -1,5 +1,5 @@
--- Every insurer writes within its offer and at the market's rate. Together they write no more than is demanded, and at
--- a segment's own price, no less.
+-- Every insurer writes within its offer and at the market's rate. Together they write what is demanded, or under one
+-- price no more than that over the whole line.
 -- record: all
 WITH books AS (
     SELECT path, day, line, territory, sum(exposure) AS written,
@@ -9,13 +9,19 @@ WITH books AS (
     LEFT JOIN offer_made USING (path, day, insurer_id, line, territory)
     JOIN (SELECT path, day, line, territory, rate FROM segment_cleared) USING (path, day, line, territory)
     GROUP BY ALL
+),
+markets AS (
+    SELECT *, sum(written) OVER whole_line AS written_in_line, sum(demand) OVER whole_line AS demand_in_line,
+        (map_from_entries(list_zip(json_keys(scenario, '$.lines'), scenario ->> '$.lines.*.one_price'))[line])::BOOLEAN AS has_one_price
+    FROM segment_cleared
+    LEFT JOIN books USING (path, day, line, territory)
+    JOIN eras ON day BETWEEN first_day AND last_day
+    WINDOW whole_line AS (PARTITION BY path, day, line)
 )
 SELECT path, seq, 'The market in ' || line || ', ' || territory || ' did not clear.' AS detail
-FROM segment_cleared
-LEFT JOIN books USING (path, day, line, territory)
-JOIN eras ON day BETWEEN first_day AND last_day
+FROM markets
 WHERE is_beyond_an_offer
     OR greatest(most, -least) > 0.01 + written / 10 ** 12
-    OR written > demand * (1 + 10 ** -12)
-    OR NOT (map_from_entries(list_zip(json_keys(scenario, '$.lines'), scenario ->> '$.lines.*.one_price'))[line])::BOOLEAN
-        AND coalesce(written, 0) < demand - 10 - (wanted::DOUBLE + capacity) / 10 ** 4
+    OR written > if(has_one_price, wanted, demand) * (1 + 10 ** -12)
+    OR written_in_line > demand_in_line * (1 + 10 ** -12)
+    OR NOT has_one_price AND coalesce(written, 0) < demand - 10 - (wanted::DOUBLE + capacity) / 10 ** 4

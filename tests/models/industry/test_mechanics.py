@@ -80,14 +80,15 @@ def test_a_model_that_understates_a_region_leads_an_insurer_into_it():
     model = {
         "risk_models.blind.perils.quake": 0.5,
         "insurers.alike.risk_models": ["blind"],
-        "insurers.alike.capital": 3e6,
+        "insurers.alike.capital": 1e7,
     }
     apart, together = (events(STORMY | south | model | {"lines.fire.one_price": each}) for each in (False, True))
     north, south = apart["OfferMade"].filter(insurer_id=1)["capacity"]
     assert south == approx(2 * north)
     assert apart["SegmentCleared"]["rate"][1] < apart["SegmentCleared"]["rate"][0]
     assert together["SegmentCleared"]["rate"].n_unique() == 1
-    assert (together["SegmentYearClosed"]["exposure"] <= together["SegmentCleared"]["demand"]).all()
+    # The south is offered two thirds of the 100m that is wanted, and takes its 50m.
+    assert together["SegmentYearClosed"]["exposure"].to_list() == approx([100e6 / 3, 50e6])
 
 
 @pytest.mark.parametrize(
@@ -146,7 +147,10 @@ def test_a_crash_strikes_every_insurer_at_once():
 
 
 def test_the_price_of_cover_answers_to_its_suppliers_capital():
-    made = events(STORMY | {"years": 3, "reinsurance": LAYER | {"replenishment": 0.5}}, fork(1, inject=[storm(0.16)]))
+    made = events(
+        STORMY | {"years": 3, "reinsurance": LAYER | {"replenishment": 0.5, "free_reinstatements": 3}},
+        fork(1, inject=[storm(0.16)]),
+    )
     # The layer runs from 0.12 to 0.2, so 4m is wanted, and half of it is placed.
     first, second, third = made["SupplierYearClosed"].to_dicts()
     assert (first["multiple"], first["share"], first["limits"]) == approx((2, 0.5, 2e6), rel=2e-3)
@@ -161,7 +165,7 @@ def test_the_price_of_cover_answers_to_its_suppliers_capital():
 @pytest.mark.parametrize(("reinstatements", "limits"), [(0, 1), (1, 2), (5, 3)])
 def test_a_layer_pays_its_limit_once_more_for_each_reinstatement(reinstatements, limits):
     storms = fork(1, inject=[storm(0.25, day=day) for day in (10, 20, 30)])
-    cover = LAYER | {"capital": 1e12, "reinstatements": reinstatements}
+    cover = LAYER | {"capital": 1e12, "free_reinstatements": reinstatements}
     year = events(STORMY | {"reinsurance": cover}, storms)["SupplierYearClosed"].row(0, named=True)
     assert year["recoveries"] == approx(limits * year["limits"]) and year["unpaid"] == 0
 
@@ -283,3 +287,31 @@ def test_a_line_that_a_kind_does_not_write_is_left_to_the_others():
     books = events(marine | other)["BookWritten"]
     assert books.filter(line="marine")["insurer_id"].to_list() == [5]
     assert books.filter(pl.col("line") == "fire")["insurer_id"].to_list() == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    "frequency",
+    [{"distribution": "poisson", "mean": 3}, {"distribution": "negative_binomial", "mean": 3, "variance": 9}],
+)
+def test_cover_at_cost_pays_back_its_premium_though_its_limit_is_often_used_up(frequency):
+    often = STORM | {"frequency": frequency, "damage": {"distribution": "pareto", "minimum": 0.002, "shape": 2.5}}
+    cover = {"attaches_at": 1, "exhausts_at": 2, "capital": 1e12, "highest_multiple": 1}
+    years = events(STORMY | {"paths": 6000, "perils.storm": often, "reinsurance": cover})["SupplierYearClosed"]
+    assert years["recoveries"].sum() / years["premium"].sum() == approx(1, abs=0.1)
+
+
+def test_a_failed_insurers_later_surplus_repays_its_shortfall_before_its_owners():
+    settings = STORMY | LONG_TAIL | {"insurers.alike.capital": 3e6, "economy.interest.rate": 0.1}
+    made = years(settings, fork(1, inject=[storm(0.5)]))
+    assert made["failures"] == [4, 0, 0] and made["dividends"] == [0, 0, 0]
+    assert made["shortfall"][1:] == approx([-0.1 * each for each in made["reserves"][:2]], abs=0.05)
+
+
+def test_dividends_leave_an_insurer_that_writes_nothing_a_part_of_its_capital():
+    made = years({"years": 2, "insurers.alike.profit_loading": 5, "dividends.above_solvency_ratio": 1.5})
+    assert made["premium"] == [0, 0] and made["capital"] == [800_000, 800_000]
+
+
+def test_a_market_with_steep_supply_and_a_far_off_usual_rate_still_clears():
+    extreme = {"lines.fire.elasticity": 0.01, "lines.fire.usual_loss_ratio": 0.01, "pricing.flexibility": 0.01}
+    assert years(extreme)["premium"] == approx([50e6 * 0.125])

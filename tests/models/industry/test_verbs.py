@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
 import eventsim
+from eventsim.inputs import studies
+from eventsim.inputs.plugins import Models
 from eventsim.log import sql_files
 from eventsim.modelling import built_in
 from tests.helpers import assert_sound, failed_checks, tamper
@@ -141,7 +143,7 @@ RULES = {
     "share_supplied": lambda usual, *_: usual**2,
     "cleared_cover": lambda usual, *_: (usual[0] * 2, usual[1]),
     "booked_reserves": lambda usual, *_: usual * 1.1,
-    "dividends_paid": lambda usual, results: results["profit"] * 0.5,
+    "dividends_paid": lambda usual, results: np.maximum(results["profit"], 0) * 0.5,
     "capital_raised": lambda usual, *_: usual + 1000,
     "withdraws": lambda usual, results, *_: results["insurer_id"] == 1,
     "enters": lambda usual, *_: ~usual,
@@ -152,12 +154,13 @@ RULES = {
 }
 
 
-def with_rule(name):
+def with_rule(name, rules=RULES):
     industry = built_in("industry")
 
     def rule(self, *given):
-        return RULES[name](getattr(industry.scenario, name)(self, *given), *given)
+        return rules[name](getattr(industry.scenario, name)(self, *given), *given)
 
+    rule.__name__ = name
     return industry.extend(
         "own", scenario=attrs.frozen(kw_only=True, slots=False)(type("Own", (industry.scenario,), {name: rule}))
     )
@@ -170,6 +173,15 @@ def test_a_plugin_replaces_a_rule_and_the_books_still_balance(name, busy):
     run = eventsim.run("industry-cycle", name="own", set=BUSY | {"model": "own"}, plugins=plugins)
     assert run.view("industry_years")["capital"].to_list() != eventsim.show("calm")["capital"].to_list()
     assert failed_checks("own", plugins=plugins) == []
+
+
+@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("answer", [np.nan, np.ones((7, 11, 13))], ids=["nan", "shape"])
+def test_a_rule_that_gives_nonsense_is_named(name, answer):
+    model = with_rule(name, {name: lambda *_: (answer, answer) if name == "cleared_cover" else answer})
+    made = studies.from_source("industry-cycle", BUSY | {"model": "own", "years": 1}, Models([model]))
+    with pytest.raises(eventsim.EventsimError, match=f"The rule {name} "):
+        model.simulate(made.timeline, range(3))
 
 
 @pytest.mark.slow
@@ -265,7 +277,8 @@ def test_what_cannot_be_applied_is_refused(changes, saying):
     [
         (fork(2, {"insurers.alike.capital": 5}), "cannot change midway"),
         (fork(2, {"lines.fire.payment_pattern": [0.5, 0.5]}), "cannot change midway"),
-        (fork(2, {"reinsurance": COVER}), "cannot change midway"),
+        (fork(2, {"reinsurance": COVER}), "cannot be added"),
+        (fork(1, {"entry.avt_threshold": 1}), "cannot be added"),
         (fork(2, inject=[storm(0.1) | {"peril": "fire"}]), "names no catastrophe peril"),
         (fork(2, inject=[storm(0.1, centre=0.5)]), "needs perils.storm.footprint"),
         (fork(2, inject=[{"type": "MarketsShocked", "equities": -0.3}]), "holds none"),
@@ -281,12 +294,3 @@ def test_a_crowded_or_collapsed_industry_is_warned_of(caplog):
     poor = {"insurers.alike.capital": 10_000, "years": 3, "dividends.share_of_profit": 1, "entry.avt_threshold": 1}
     eventsim.run(PLAIN, set=poor)
     assert "found no room" in caplog.text and "under a tenth of the exposure" in caplog.text
-
-
-@pytest.mark.slow
-def test_a_fork_from_the_first_year_may_add_cover_and_entry_and_is_then_a_new_run():
-    added = {"reinsurance": COVER, "entry.avt_threshold": 0.5}
-    eventsim.run(PLAIN, name="bare", set={"years": 2, "perils.storm": STORM})
-    eventsim.run(PLAIN, name="new", set={"years": 2, "perils.storm": STORM} | added)
-    assert_sound(eventsim.fork("bare", at_year=1, name="forked", set=added))
-    assert_frame_equal(*(eventsim.show(run).drop("run") for run in ("new", "forked")))
