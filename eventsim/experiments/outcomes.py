@@ -37,6 +37,7 @@ class Outcomes:
     inputs: The varied keys whose values are all numbers, and not all the same.
     other_keys: Those that have other values.
     by_group: Each figure by point and by group of paths. The groups are independent, and the same at every point.
+    own_intervals: By run and figure, those that a run gives itself.
     """
 
     runs: Sequence[str]
@@ -44,6 +45,7 @@ class Outcomes:
     other_keys: Sequence[str]
     figures: Mapping[str, Floats]
     by_group: Mapping[str, Floats]
+    own_intervals: Mapping[tuple[str, str], tuple[float | None, float | None]] = attrs.field(factory=dict)
 
     def moving(self) -> list[str]:
         """The figures that differ between points, by more than rounding."""
@@ -56,10 +58,5 @@ class Outcomes:
             # Groups that all agree may only have missed something rare.
             margins = np.where(margins > _ROUNDING * np.abs(values), margins, np.nan)
             for run, value, margin in zip(self.runs, values, margins, strict=True):
-                yield {
-                    "run": run,
-                    "figure": name,
-                    "value": value,
-                    "value_low": value - margin,
-                    "value_high": value + margin,
-                }
+                low, high = self.own_intervals.get((run, name), (value - margin, value + margin))
+                yield {"run": run, "figure": name, "value": value, "value_low": low, "value_high": high}

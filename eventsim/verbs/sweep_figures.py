@@ -25,10 +25,10 @@ from eventsim.log.sweeps import SweepPoint
 from eventsim.mentions import option, switch
 from eventsim.stored.workspace import Workspace
 
-_GROUPS, _SECTIONS = 16, 8
+_GROUPS, _SECTIONS = 16, 4
 """Both divide the scramblings of a Sobol run, so that they stay independent."""
 _FEWEST_IN_A_TAIL = 5
-_FEWEST_FOR_SECTIONS = 160
+_FEWEST_FOR_SECTIONS = 80
 
 
 def points(workspace: Workspace, name: str) -> dict[str, SweepPoint]:
@@ -83,14 +83,16 @@ def _named(figure: str, point: SweepPoint) -> str:
     return f"mean {figure}" if figure in point.values else figure
 
 
-def _on_groups(workspace: Workspace, record: RunRecord, since: int, groups: int) -> Iterator[tuple[str, int, float]]:
+def _on_groups(scope: Scope, since: int, groups: int) -> Iterator[tuple[str, int, float]]:
     """Each mean over the paths, on each group of them."""
-    with workspace.scope(record) as scope:
-        for file in sql_files.comparisons(record.families, "measures", since):
-            means = (
-                f"SELECT measure, path % {groups:d}, avg(value) FROM ({file.text}\n) WHERE year IS NULL GROUP BY ALL"
-            )
-            yield from pl.DataFrame(scope.query(means)).rows()
+    for file in sql_files.comparisons(scope.record.families, "measures", since):
+        means = f"SELECT measure, path % {groups:d}, avg(value) FROM ({file.text}\n) WHERE year IS NULL GROUP BY ALL"
+        yield from pl.DataFrame(scope.query(means)).rows()
+
+
+def _own_intervals(scope: Scope) -> Iterator[tuple[str, float | None, float | None]]:
+    for file in sql_files.comparisons(scope.record.families, "intervals"):
+        yield from pl.DataFrame(scope.query(file.text)).rows()
 
 
 def _on_sections(workspace: Workspace, record: RunRecord, known: int) -> Iterator[tuple[str, int, float]]:
@@ -117,26 +119,28 @@ def _outcomes(workspace: Workspace, swept: Mapping[str, SweepPoint], table: pl.D
         key: table[key].str.replace_all("_", "").cast(float, strict=False) for key in keys if table[key].n_unique() > 1
     }
     figures = {each.name: each.to_numpy() for each in table.drop("run", *keys).cast(pl.Float64).get_columns()}
+    inputs = {key: each.to_numpy() for key, each in numbers.items() if not each.has_nulls()}
     by_group: dict[str, Floats] = defaultdict(lambda: np.empty((len(swept), 0)))
+    intervals: dict[tuple[str, str], tuple[float | None, float | None]] = {}
+    outcomes = Outcomes(
+        list(swept), inputs, [key for key in numbers if key not in inputs], figures, by_group, intervals
+    )
     records = list(map(workspace.record, swept))
     groups = min(_GROUPS, *(each.paths for each in records))
     for at, (record, point) in enumerate(zip(records, swept.values(), strict=True)):
-        means = list(_on_groups(workspace, record, since, groups))
-        of_the_whole = {name for name, each in figures.items() if np.isfinite(each[at])} - {
-            _named(name, point) for name, _, _ in means
-        }
-        for count, found in ((groups, means), (_SECTIONS, _on_sections(workspace, record, len(of_the_whole)))):
+        with workspace.scope(record) as scope:
+            means = list(_on_groups(scope, since, groups))
+            intervals |= {(record.run, _named(name, point)): (low, high) for name, low, high in _own_intervals(scope)}
+        known = {name for name, each in figures.items() if np.isfinite(each[at])}
+        of_the_whole = known - {_named(name, point) for name, _, _ in means}
+        # Sections take long, and serve the effects.
+        sections = () if effects.why_there_are_none(outcomes) else _on_sections(workspace, record, len(of_the_whole))
+        for count, found in ((groups, means), (_SECTIONS, sections)):
             for figure, group, value in found:
                 if not by_group[name := _named(figure, point)].shape[1]:
                     by_group[name] = np.full((len(swept), count), np.nan)
                 by_group[name][at, group] = np.nan if value is None else value
-    return Outcomes(
-        runs=list(swept),
-        inputs={key: each.to_numpy() for key, each in numbers.items() if not each.has_nulls()},
-        other_keys=[key for key, each in numbers.items() if each.has_nulls()],
-        figures=figures,
-        by_group=by_group,
-    )
+    return outcomes
 
 
 def findings_of(

@@ -110,16 +110,18 @@ def test_a_sweep_finds_the_input_behind_an_observed_figure_and_keeps_what_it_fou
 
 
 @pytest.mark.slow
-def test_a_treatys_capital_gets_an_interval_near_its_own_and_its_inputs_a_rank(cli):
+def test_a_treatys_capital_gets_its_own_interval_and_its_inputs_a_rank(cli):
     varied = ("--vary", "classes.property.frequency.mean=15..35", "--vary", "capital.cost_of_capital=0.05..0.1")
-    said = cli("sweep", "treaty-structures", "--name", "s", "--paths", 8000, "--sample", 6, *varied).out
+    said = cli(
+        "sweep", "treaty-structures", "--name", "s", "--paths", 4000, "--set", "exact=false", "--sample", 5, *varied
+    ).out
     assert "The inputs that explain most" in said
-    leading = eventsim.show("s").filter(figure="gross var_995", rank=1).row(0, named=True)
+    leading = eventsim.sql("FROM sweep_effects").filter(figure="gross var_995", rank=1).row(0, named=True)
     assert leading["key"] == "classes.property.frequency.mean" and leading["interval_covers"] == "fit and chance"
-    ours = eventsim.show("s", "sweep_figures").filter(run="s-1", figure="gross capital").row(0, named=True)
+    ours = eventsim.sql("FROM sweep_figures").filter(run="s-1", figure="gross capital").row(0, named=True)
     own = eventsim.show("s-1", "treaty_summary").filter(programme="gross").row(0, named=True)
     assert ours["value"] == approx(float(own["capital"]))
-    assert 0.4 < (ours["value_high"] - ours["value_low"]) / float(own["capital_high"] - own["capital_low"]) < 2.5
+    assert (ours["value_low"], ours["value_high"]) == approx((float(own["capital_low"]), float(own["capital_high"])))
 
 
 @pytest.mark.slow
@@ -185,7 +187,26 @@ def test_amounts_are_whole_cents_and_a_tail_that_sections_cannot_reach_gets_no_i
     rows = eventsim.sweep("pricing-london", name="cents", sample=7, vary={"risks.hull.expenses": (0, 5)})
     assert rows["risks.hull.expenses"].sort().to_list() == ["0.36", "1.07", "1.79", "2.5", "3.21", "3.93", "4.64"]
     eventsim.sweep(
-        "treaty-structures", name="few", paths=2000, set={"exact": False}, vary={"capital.cost_of_capital": [0.1]}
+        "treaty-structures",
+        name="few",
+        paths=2000,
+        set={"exact": False},
+        vary={"capital.cost_of_capital": (0.1, 0.2)},
+        sample=4,
     )
-    figures = eventsim.show("few").filter(pl.col("figure").str.ends_with("expected_cost"))
+    figures = eventsim.sql("FROM sweep_figures").filter(pl.col("figure").str.ends_with("expected_cost"))
     assert len(figures) > 1 and figures["value_low"].null_count() == len(figures)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("scenario", "settings", "varied", "figure"),
+    [
+        ("reserve-liability", {}, "level", "liability one_year_capital"),
+        ("company-specialty", {"capital.pilot_paths": 200, "years": 1}, "capital.level", "one_year capital"),
+    ],
+)
+def test_the_capital_of_a_grids_point_has_its_interval(scenario, settings, varied, figure):
+    eventsim.sweep(scenario, name="s", paths=400, set=settings, vary={varied: [0.9]})
+    row = eventsim.show("s").filter(figure=figure).row(0, named=True)
+    assert row["value_low"] < row["value"] < row["value_high"]
