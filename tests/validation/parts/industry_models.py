@@ -82,6 +82,11 @@ def test_so_does_one_that_is_right_about_the_other_regions():
     assert compared("Only understating", (1, 4), overstated=False)["years in which over a half fail"][0] > 0
 
 
+def test_where_insurers_could_cover_most_of_a_region_one_model_crowds_them_out_of_it():
+    ample = {"lines.catastrophe.usual_loss_ratio": 0.2, "insurers.alike.capital": 250e6}
+    assert compared("Ample capacity", (1, 4), **ample)["cover"][1] < 0
+
+
 def test_the_inputs_that_this_is_most_sensitive_to():
     def gap(settings, paths):
         one, four = (figures(studies.run(world(models, **settings), 4 * paths)) for models in (1, 4))

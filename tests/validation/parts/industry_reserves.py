@@ -45,7 +45,7 @@ def report(name, run):
     return tests, prices
 
 
-def test_as_bundled_they_prolong_a_hard_market_and_make_no_cycle():
+def test_as_bundled_they_make_prices_persist_but_the_whole_market_has_no_cycle():
     (wrong, prices), (right, null) = map(report, ("bundled", "its null"), both({}, {}, studies.PATHS))
     assert (
         said("persistence over the null's, at 3 years", autocorrelation(prices, 3) - autocorrelation(null, 3), "+.3f")[
@@ -53,6 +53,8 @@ def test_as_bundled_they_prolong_a_hard_market_and_make_no_cycle():
         ]
         > 0
     )
+    said("at 11 years", autocorrelation(prices, 11), "+.3f")
+    said("the null's at 11 years", autocorrelation(null, 11), "+.3f")
     assert wrong[None] is None and right == {None: None, "casualty": None}
 
 

@@ -23,14 +23,15 @@ def figures(settings, paths):
     }
 
 
-def test_what_copying_the_best_does_to_loadings():
+def test_the_cheap_win_the_business_whoever_is_copied():
     chosen, blind = (figures({"entry.selection": each}, studies.PATHS) for each in (20, 0))
     gaps = {}
     for name in chosen:
         said(f"{name}, with selection", chosen[name], "+.3%")
         said(f"{name}, without", blind[name], "+.3%")
         gaps[name] = said(f"{name}, the difference", chosen[name] - blind[name], "+.3%")
-    assert gaps["mean loading"][0] > 0
+    assert -0.005 < gaps["mean loading"][0] < gaps["mean loading"][1] < 0.005 and gaps["optimists' premium"][1] < 0
+    assert max(each["written loading"].max() for each in (chosen, blind)) < -0.01
 
 
 def test_the_inputs_that_this_is_most_sensitive_to():

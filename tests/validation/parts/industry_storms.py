@@ -33,7 +33,7 @@ def hard_market(document, paths, damage=ONE_IN_250):
     return {"first rise": rises[0], **later, "length": sum(rises[:3]) / rises[0]}
 
 
-def test_bonds_make_a_hard_market_lower():
+def test_bonds_make_a_hard_market_lower_and_shorter():
     arms = {
         "bonds": bundled(SHORT),
         "no bonds": bundled(SHORT, without=["catastrophe_bonds"]),
@@ -46,7 +46,7 @@ def test_bonds_make_a_hard_market_lower():
         gaps[name] = [
             said(f"{name}, less {null}", figure - found[null][name], "+.4f") for null in ("no bonds", "slow bonds")
         ]
-    assert gaps["first rise"][0][1] < 0
+    assert gaps["first rise"][0][1] < 0 and gaps["length"][0][1] < 0
 
 
 def test_a_great_storm_concentrates_the_market_at_first():
