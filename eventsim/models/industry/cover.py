@@ -91,18 +91,20 @@ class WithCover(WithViews):
                 )
 
     def cleared_cover(self, cover: CatastropheCover, wanted: Floats, capital: Ints) -> tuple[Floats, Floats]:
-        """The multiple and the share placed. Demand falls, and supply rises, in a line from 1 to the highest."""
+        """The multiple and the share placed. Demand falls, and supply rises, in a line from 1 to the highest.
+
+        `wanted` is the limit that the whole exposure would need, since cover is priced before anything is written.
+        """
         scarcity = quotient(wanted, wanted + cover.leverage * capital, otherwise=1)
         return 1 + (cover.highest_multiple - 1) * scarcity, cover.most_share * (1 - scarcity)
 
 
 @immutable
 class Pool(State):
-    """`exposure` is last year's, by peril. `terms` are by cohort and peril, and the layers by seat and peril."""
+    """`terms` are by cohort and peril, and the layers by seat and peril."""
 
     seasons: Seasons
     capital: Ints
-    exposure: Ints
     multiple: Floats
     share: Floats
     terms: Mapping[str, Floats]
@@ -144,7 +146,7 @@ class Suppliers:
         cover, grid = self.cover, self.grid
         own = pool.seasons.as_seen(self.scenario, year_of_batch(modelled), cover.view_lag_years)
         spans = self._damage(cover.exhausts_at, own) - self._damage(cover.attaches_at, own)
-        wanted = cover.most_share * added(spans * pool.exposure)
+        wanted = cover.most_share * added(spans * grid.by_peril(self.scenario.exposure))
         multiple, share = (rule := self.scenario.cleared_cover)(cover, wanted, pool.capital)
         multiple, share = rules.checked(rule, multiple, wanted.shape), rules.checked(rule, share, wanted.shape, most=1)
         yield grid.events(
@@ -241,21 +243,20 @@ class Suppliers:
         figures = {"multiple": pool.multiple, "share": pool.share, "capital": pool.capital + moved, **pool.totals}
         yield caused_by(ends, slice(None), events.SupplierYearClosed, cover=self.name, capital_moved=moved, **figures)
 
-    def opening(self, seasons: Seasons, capital: Any, exposure: Ints) -> Pool:
+    def opening(self, seasons: Seasons, capital: Any) -> Pool:
         grid, nothing = self.grid, self.grid.zeros()
         terms = dict.fromkeys(_TERMS, grid.zeros("cohort", "peril", dtype=float))
         layers, totals = grid.zeros("seat", "peril"), dict.fromkeys(_TOTALS, nothing)
-        return Pool(seasons, nothing + capital, exposure, nothing + 1.0, nothing + 0.0, terms, layers, layers, totals)
+        return Pool(seasons, nothing + capital, nothing + 1.0, nothing + 0.0, terms, layers, layers, totals)
 
 
 def suppliers_agent(suppliers: Suppliers) -> Agent:
     grid, opening = suppliers.grid, suppliers.opening
-    wanted = grid.by_peril(grid.zeros("segment") + whole_cents(grid.scenario.exposure))
     at_first = getattr(grid.scenario.in_year(1), suppliers.name)
     return Agent(
         name=suppliers.name,
         only=("cover", suppliers.name),
-        initial=opening(Seasons.at_first(grid), at_first.capital, wanted),
+        initial=opening(Seasons.at_first(grid), at_first.capital),
         emits=(
             events.CoverPriced,
             events.LayerQuoted,
@@ -273,8 +274,6 @@ def suppliers_agent(suppliers: Suppliers) -> Agent:
             on(events.PerilModelled, decide=suppliers.quote),
             grid.keeping(events.CoverPriced, multiple="multiple", share="share"),
             on(events.LayerQuoted, evolve=suppliers.note_terms),
-            on(events.OffersInvited, evolve=lambda pool, _: pool.replace(exposure=0 * wanted)),
-            grid.adding(events.ExposureMeasured, "peril", exposure="exposure"),
             on(events.ExposureMeasured, decide=suppliers.sell),
             grid.keeping(events.LayerBought, "seat", "peril", attachments="attachment", limits="limit"),
             on(events.LayerBought, evolve=suppliers.note_sale),
@@ -283,7 +282,7 @@ def suppliers_agent(suppliers: Suppliers) -> Agent:
             on(YearEnd, decide=suppliers.close_year),
             on(
                 events.SupplierYearClosed,
-                evolve=lambda pool, closed: opening(pool.seasons, closed["capital"], pool.exposure),
+                evolve=lambda pool, closed: opening(pool.seasons, closed["capital"]),
             ),
         ),
     )

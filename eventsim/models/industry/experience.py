@@ -14,8 +14,10 @@ from eventsim.models.industry import events, rules
 from eventsim.models.industry.grid import Grid, added, quotient
 from eventsim.models.industry.register import Register, inherited, keeping_a_register
 from eventsim.models.industry.scenario import PlainIndustry
+from eventsim.models.industry.world import LONGEST_EXPERIENCE_LAG
 
-_YEARS_KEPT = 7
+_USUAL_YEARS = 4
+_YEARS_KEPT = 1 + LONGEST_EXPERIENCE_LAG + _USUAL_YEARS
 _LOWEST_LEVEL = 0.01
 
 
@@ -28,12 +30,16 @@ class BookedYear(NamedTuple):
 
 @attrs.frozen(kw_only=True, slots=False)
 class WithExperience(PlainIndustry):
-    def revised_levels(self, levels: Floats, booked: BookedYear) -> Floats:
-        """Each insurer's own year is blended with the industry's, as if that were the year of an average insurer."""
-        own, writers = self.pricing.own_credibility, np.maximum((booked.standard > 0).sum(axis=0), 1)
-        claims, standard = (own * each + (1 - own) * added(each) / writers for each in booked)
-        seen = np.where(standard > 0, quotient(claims, standard), levels)
-        return np.maximum(levels + self.pricing.ewma_credibility * (seen - levels), _LOWEST_LEVEL)
+    def revised_levels(self, levels: Floats, booked: BookedYear, usual: Floats) -> Floats:
+        """Each insurer's own year is blended with the industry's, as if that were the year of an average insurer.
+
+        `usual` is the recent years' mean of standard claims. A year with less counts for less, since the changes to
+        older reserves would otherwise swamp the little that was written.
+        """
+        own, writers = self.pricing.own_credibility, np.maximum((usual > 0).sum(axis=0), 1)
+        claims, standard, usual = (own * each + (1 - own) * added(each) / writers for each in (*booked, usual))
+        surprise = quotient(claims - levels * standard, np.maximum(standard, usual))
+        return np.maximum(levels + self.pricing.ewma_credibility * surprise, _LOWEST_LEVEL)
 
 
 @immutable
@@ -49,9 +55,7 @@ def pricing_actuary(scenario: WithExperience, grid: Grid) -> Agent:
     nothing = BookedYear(grid.zeros("seat", "line"), grid.zeros("seat", "line"))
 
     def take_over(known: Experience, licensed: Batch) -> Experience:
-        seats, slots = grid.at(licensed, "seat")
-        is_kept = np.ones(known.register.ids.shape, bool)
-        is_kept[seats, slots] = False
+        is_kept = grid.put(np.ones(known.register.ids.shape, bool), licensed, False, "seat")
         years = tuple(BookedYear(*(each * is_kept[:, None] for each in year)) for year in known.years)
         return known.replace(levels=inherited(grid, known.levels, licensed), years=years)
 
@@ -61,8 +65,9 @@ def pricing_actuary(scenario: WithExperience, grid: Grid) -> Agent:
         return known.replace(years=(present._replace(**{name: total}), *earlier))
 
     def revise(known: Experience, invited: Batch) -> Iterator[Batch]:
-        booked = known.years[1 + scenario.pricing.experience_lag_years]
-        levels = rules.amounts(scenario.revised_levels, known.levels, booked, shape=known.levels.shape)
+        booked, *_ = seen = known.years[1 + scenario.pricing.experience_lag_years :][:_USUAL_YEARS]
+        usual = added(np.array([year.standard for year in seen])) / _USUAL_YEARS
+        levels = rules.amounts(scenario.revised_levels, known.levels, booked, usual, shape=known.levels.shape)
         yield grid.events(
             events.ExperienceRevised,
             invited,

@@ -11,6 +11,7 @@ from eventsim.insurance.perils import Peril
 from eventsim.kernel.scenario import Bounds, Fraction, PositiveAmount, ProperFraction
 
 MOST_INSURERS = 1_000
+LONGEST_EXPERIENCE_LAG = 5
 LOWEST_LOADING, HIGHEST_LOADING = -0.9, 5.0
 Lag = Annotated[int, Bounds(at_least=0, at_most=1_000)]
 
@@ -121,4 +122,4 @@ class IndustryPricing:
     flexibility: Annotated[float, Bounds(at_least=0.01, below=1)] = 0.25
     ewma_credibility: Fraction = 0.25
     own_credibility: ProperFraction = 0.3
-    experience_lag_years: Annotated[int, Bounds(at_least=0, at_most=5)] = 0
+    experience_lag_years: Annotated[int, Bounds(at_least=0, at_most=LONGEST_EXPERIENCE_LAG)] = 0

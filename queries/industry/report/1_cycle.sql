@@ -1,19 +1,19 @@
--- Prices, results and reserves[, on the first path].
+-- Prices, results and reserves[, on path {path}, whose worst year is of the median size].
 -- chart: lines x=year y=value panel=measure marks=happening
 -- year: Year
 -- value: *
 WITH years AS (
     SELECT *, reserve_release::DOUBLE / nullif(premium, 0)::DOUBLE AS release_ratio
     FROM industry_years
-    WHERE path = (SELECT min(path) FROM industry_years)
+    WHERE path = (SELECT path FROM typical_industry_path)
 ),
 happenings AS (
     SELECT year, 'entry' AS happening FROM years WHERE entrants > 0
     UNION ALL
     SELECT year, 'failure' FROM years WHERE failures > 0
 )
-SELECT measure, year, value, happening
-FROM (SELECT year, real_rate, combined_ratio, release_ratio FROM years)
+SELECT measure, year, value, happening, path
+FROM (SELECT path, year, real_rate, combined_ratio, release_ratio FROM years)
 UNPIVOT (value FOR measure IN (real_rate, combined_ratio, release_ratio))
 LEFT JOIN happenings USING (year)
 ORDER BY measure, year, happening

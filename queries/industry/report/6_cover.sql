@@ -1,5 +1,5 @@
--- The price of cover[, on the first path].
+-- The price of cover[, on the same path].
 -- chart: lines x=year y=multiple colour=cover
 -- year: Year
 -- multiple: Premium over expected loss
-SELECT cover, year, multiple FROM industry_cover WHERE path = (SELECT min(path) FROM industry_cover) ORDER BY cover, year
+SELECT cover, year, multiple FROM industry_cover WHERE path = (SELECT path FROM typical_industry_path) ORDER BY cover, year

@@ -133,6 +133,19 @@ def test_reserves_that_are_too_low_hold_prices_down():
     assert (right["planned_rate"][-1], wrong["planned_rate"][-1]) == approx((0.11, 0.105))
 
 
+def test_old_claims_do_not_swamp_the_prices_of_a_year_in_which_little_is_written():
+    settings = LONG_TAIL | {"years": 7, "pricing.ewma_credibility": 0.5, "reserving.method": "chain_ladder"}
+    squeeze = fork(
+        6, {"capital.premium_risk": 20, "capital.reserve_risk": 0}, [{"type": "MarketsShocked", "inflation": 0.1}]
+    )
+    made = events(settings, squeeze)
+    closed = made["IndustryYearClosed"].row(5, named=True)
+    standard = 5e6 * closed["cover_share"]
+    surprise = closed["attritional_claims"] - closed["reserve_release"] - standard
+    assert closed["cover_share"] < 0.05 and surprise > standard
+    assert made["ExperienceRevised"].filter(year=7)["level"][0] == approx(1 + 0.5 * surprise / ((15e6 + standard) / 4))
+
+
 def test_reserves_use_up_capacity_and_earn_returns():
     made = events(LONG_TAIL | {"economy.interest.rate": 0.1, "years": 2})
     assert made["IndustryYearClosed"]["investment_income"].to_list() == approx([4e5, 0.1 * (4.4e6 + 2.5e6)])
