@@ -90,10 +90,11 @@ def sample(varied: Mapping[str, Any], count: int, most_decimals: Callable[[Mappi
     optimisation = "random-cd" if len(ranges) > 1 and count <= _MOST_POINTS_OPTIMISED else None
     places = qmc.LatinHypercube(len(ranges), scramble=False, optimization=optimisation, seed=0).random(count).tolist()
     lows = {key: each.low for key, each in ranges.items()}
-    decimals = {
-        key: most_decimals(lows | {key: each.low + min(each.high - each.low, 1) / math.pi})
-        for key, each in ranges.items()
-    }
+    decimals = {}
+    for key, span in ranges.items():
+        # Alone, no other key's value can hide its fault. But a table that the sweep adds needs its other keys.
+        trial = {key: span.low + min(span.high - span.low, 1) / math.pi}
+        decimals[key] = next((each for each in map(most_decimals, (trial, lows | trial)) if each is not None), None)
     return [
         {key: _value(ranges[key], at, decimals[key]) for key, at in zip(ranges, row, strict=True)} for row in places
     ]

@@ -33,7 +33,9 @@ def outcomes(inputs, **by_group):
 
 def test_a_sample_has_one_point_in_each_slice_of_every_range_and_keeps_counts_whole():
     points = designs.sample(
-        {"rate": "0..1", "count": (2, 5), "money": "1e6..3e6"}, 20, lambda point: 0 if point["count"] % 1 else None
+        {"rate": "0..1", "count": (2, 5), "money": "1e6..3e6"},
+        20,
+        lambda point: 0 if point.get("count", 0) % 1 else None,
     )
     assert sorted(int(each["rate"] * 20) for each in points) == list(range(20))
     assert sorted(each["count"] for each in points) == [2] * 5 + [3] * 5 + [4] * 5 + [5] * 5
@@ -79,7 +81,11 @@ def test_targets_pin_down_what_they_depend_on_and_a_sum_only_as_a_sum():
 
 
 # The rate is 0.1 / (1 - the expense ratio) x (0.8 + 0.8 / the number of insurers), and nothing is left to chance.
-RANGES = {"insurers.alike.expense_ratio": (0.1, 0.3), "insurers.alike.count": (4, 5), "capital.equity_risk": (0, 1)}
+RANGES = {
+    "insurers.alike.expense_ratio": (0.1, 0.3),
+    "insurers.alike.count": (4, 5),
+    "recapitalisation.below_solvency_ratio": (0, 1),
+}
 
 
 @pytest.mark.slow
@@ -90,10 +96,10 @@ def test_a_sweep_finds_the_input_behind_an_observed_figure_and_keeps_what_it_fou
     assert rows["distance"].to_numpy() == approx(
         np.abs(rows["real_rate"] - 1.35).to_numpy() / rows["real_rate"].std(ddof=0)
     )
-    assert rows["distance"].is_sorted() and rows["capital.equity_risk"].n_unique() == 24
+    assert rows["distance"].is_sorted() and rows["recapitalisation.below_solvency_ratio"].n_unique() == 24
     assert eventsim.show("s").filter(figure="real_rate")["key"].to_list() == list(RANGES)
     pinned = dict(eventsim.show("s", "sweep_pinning")["key", "is_pinned"].rows())
-    assert (pinned["insurers.alike.expense_ratio"], pinned["capital.equity_risk"]) == ("yes", "no")
+    assert (pinned["insurers.alike.expense_ratio"], pinned["recapitalisation.below_solvency_ratio"]) == ("yes", "no")
     for view in ("sweep_figures", "sweep_effects", "sweep_targets", "sweep_ranking", "sweep_pinning"):
         assert_frame_equal(eventsim.sql(f"FROM {view}"), eventsim.show("s", view))
     assert f"nearest to the targets is {rows['run'][0]}" in eventsim.report("s").answer

@@ -61,10 +61,11 @@ def change(name, one, other, figure, years):
         ("market", {}, 30),
         ("market without its published factor", competition.NO_PUBLISHED_FACTOR, 30),
         ("industry", {}, 2_000),
+        ("industry with slower dividends", {"dividends.speed": 0.25}, 2_000),
     ],
 )
 def test_a_storm_raises_rates_for_a_while_and_capital_lowers_them(grain, settings, paths):
-    scenario = matched() if grain == "industry" else "market-lloyds"
+    scenario = matched() if grain.startswith("industry") else "market-lloyds"
     calm, rich = (
         eventsim.run(scenario, name=name, seed=competition.SEED, paths=paths, set=YEARS | settings | more)
         for name, more in (("calm", {}), ("rich", competition.TRIPLED_CAPITAL))
