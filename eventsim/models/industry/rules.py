@@ -20,7 +20,8 @@ def checked(rule: Callable[..., Any], found: Any, shape: Shape, least: float = 0
         raise EventsimError(
             f"The rule {rule.__name__} must give a number, or an array of numbers with the shape {shape}. Correct it."
         ) from None
-    if len(wrong := values[~(np.isfinite(values) & (values >= least) & (values <= most))]):
+    ends = (values.min(), values.max()) if values.size else ()
+    if wrong := [end for end in ends if not (math.isfinite(end) and least <= end <= most)]:
         allowed = f" from {least:g} to {most:g}" if most < math.inf else f" of {least:g} or more" * (least > -math.inf)
         raise EventsimError(f"The rule {rule.__name__} gave {wrong[0]:g}, and must give a number{allowed}. Correct it.")
     return values
