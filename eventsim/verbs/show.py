@@ -6,8 +6,9 @@ from collections.abc import Mapping
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
-from eventsim.log import layout, sql_files
+from eventsim.log import layout, sql_files, sweeps
 from eventsim.log.connection import identifier
+from eventsim.log.opening import open_log
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import option
@@ -15,7 +16,6 @@ from eventsim.models import BUILT_IN
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import Workspace, corrections_lacked
-from eventsim.verbs import sweep_figures
 
 _logger = logging.getLogger("eventsim")
 _ROW_ORDER = ("path", "seq", "year")
@@ -26,7 +26,11 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
 
     A sweep has views of its own.
     """
-    if sweep_figures.points(workspace, name):
+    with open_log(workspace.log) as log:
+        is_a_sweep = bool(sweeps.points(log, name))
+    if is_a_sweep:
+        from eventsim.verbs import sweep_figures  # polars is slow to import
+
         return sweep_figures.show(workspace, name, projection, path)
     record = workspace.record(name)
     if corrections_lacked(record):
