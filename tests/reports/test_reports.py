@@ -33,7 +33,7 @@ def test_a_report_opens_with_the_answer_and_ends_with_its_sources(market, cli):
         "What drove the worst year",
         "Who leads",
         "How concentrated",
-        "What was at work",
+        "Mechanics and limits that had an effect",
         "Actual claims",
     )
     assert all(any(title.startswith(words) for title in titles) for words in wanted)
@@ -233,14 +233,14 @@ DOOMED = {
         (
             "market-baseline",
             {"years": 1, "warmup_years": 0, "insureds.property.max_rate_on_line": 0.001},
-            "Nothing is written. In all",
+            "No business is written. Totals for the run",
         ),
         ("pricing-london", {"risks": False}, "no risks are priced"),
         ("buyer-deductibles", DOOMED, "every history ends in ruin"),
         (
             "buyer-deductibles",
             DOOMED | {"search.max_ruin_probability": 0.1},
-            "No option keeps the chance of ruin within 10.0%",
+            "No option keeps the probability of ruin within 10.0%",
         ),
     ],
 )

@@ -1,2 +1,2 @@
--- The fastest growth is with {option}: {growth} a year, with a chance of ruin of {ruin_probability}.
+-- The fastest growth is with {option}: {growth} a year, with a probability of ruin of {ruin_probability}.
 SELECT option, growth, ruin_probability FROM buyer_recommendation JOIN buyer_growth USING (run, option) WHERE (SELECT min(ruin_probability) FROM buyer_growth) < 1

@@ -1,4 +1,4 @@
--- No option keeps the chance of ruin within {max_ruin_probability}. The safest is {option}, at {ruin_probability}.
+-- No option keeps the probability of ruin within {max_ruin_probability}. The safest is {option}, at {ruin_probability}.
 SELECT max_ruin_probability, growth.option, ruin_probability
 FROM buyer_growth AS growth JOIN buyer_settings USING (run) JOIN buyer_recommendation AS best USING (run)
 WHERE best.option IS NULL

@@ -1,4 +1,4 @@
--- Ruin by deductible, with 95% intervals.
+-- Probability of ruin by deductible, with 95% intervals.
 -- chart: bars label=option value=ruin_probability low=ruin_probability_low high=ruin_probability_high
 -- ruin_probability: Histories that end in ruin (%)
 SELECT option, ruin_probability, greatest(centre - reach, 0) AS ruin_probability_low, centre + reach AS ruin_probability_high

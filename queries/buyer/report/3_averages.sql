@@ -1,4 +1,4 @@
--- What one company can expect, against the growth of the mean of many.
+-- The growth that one company can expect (time average), against the growth of the mean of many (ensemble average).
 -- chart: bars label=option value=growth colour=average
 -- growth: Growth a year (%)
 SELECT

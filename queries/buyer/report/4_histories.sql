@@ -1,4 +1,4 @@
--- Histories fan out, uninsured and with the best insurance. A ruined one counts at the value given to ruin.
+-- Simulated histories of equity, uninsured and with the best insurance. A ruined company is drawn at ruin_equity.
 -- chart: lines x=year y=equity colour=line each=history bold=of_all panel=option
 -- regenerated: first
 -- same_scale: yes

@@ -1,4 +1,4 @@
--- The company needs {one_year} of capital over one year, and {ultimate} to ultimate, as the {measure} at {level}% of the fall in its own funds.
+-- The company needs {one_year} of capital over one year, and {ultimate} to ultimate. Capital is the {measure} at {level}% of the fall in its own funds.
 -- paper: first
 SELECT
     max(capital) FILTER (horizon = 'one_year') AS one_year,

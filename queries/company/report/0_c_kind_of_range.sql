@@ -1,4 +1,4 @@
--- The triangles have the calibrated range, which is wider than Mack's, since it was fitted to real outcomes.
+-- Reserve risk uses the calibrated range, which was fitted to real outcomes and is wider than Mack's.
 -- headline: yes
 SELECT 1 AS is_calibrated
 FROM runs, json_each(scenario, '$.classes') AS each

@@ -8,8 +8,8 @@ SELECT
     solvency_ratio,
     if(
         return_period IS NULL,
-        format('Chance alone does as much harm on none of the {:,} paths.', paths),
-        format('Chance alone does as much harm in about 1 year in {:,}.', round(return_period)::BIGINT)
+        format('Without the stress, none of the {:,} paths falls so far below the mean.', paths),
+        format('Without the stress, a result so far below the mean comes about 1 year in {:,}.', round(return_period)::BIGINT)
     ) AS rarity
 FROM stress_rarity JOIN stress_solvency USING (run, year) JOIN runs USING (run)
 WHERE risk = 'all'

@@ -1,4 +1,4 @@
--- Capital on each horizon, with its 95% interval.
+-- Capital over one year and to ultimate, with 95% intervals.
 -- chart: table
 -- paper: first
 -- key: title

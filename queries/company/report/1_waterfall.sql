@@ -1,4 +1,4 @@
--- From each risk's stand-alone capital to the company's.
+-- From each risk's stand-alone capital to the company's diversified capital.
 -- paper: first
 -- chart: waterfall label=step value=end start=start written=amount colour=kind panel=horizon
 -- same_scale: yes

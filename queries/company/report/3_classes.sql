@@ -1,4 +1,4 @@
--- The same by class and risk, for at most the 20 largest parts.
+-- Allocated capital by class and risk, for up to 20 of the largest parts.
 -- chart: bars label=part value=allocated colour=horizon
 -- allocated: Allocated capital (currency)
 SELECT concat_ws(': ', class, risk) AS part, horizon, allocated

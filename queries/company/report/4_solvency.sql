@@ -1,4 +1,4 @@
--- The fan of solvency: the median ratio at each year's end, and the middle 90% and 99% of the paths.
+-- The solvency ratio at each year's end: the median, and the middle 90% and 99% of the paths.
 -- chart: fan x=year y=median_ratio low=ratio_p5 high=ratio_p95 outer_low=ratio_p0_5 outer_high=ratio_p99_5 y_rule=required_ratio
 -- year: Year
 -- median_ratio: Own funds over capital (%)

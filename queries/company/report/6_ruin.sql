@@ -1,4 +1,4 @@
--- What ruins the company: each story's share of the ruined paths, and its mean losses until then.
+-- What ruins the company: the ruined paths grouped by their main risks, with each group's share and its mean losses until ruin.
 -- chart: bars label=story value=end start=start colour=risk
 -- end: Loss (currency)
 FROM {{ stacked_stories('ruin') }}

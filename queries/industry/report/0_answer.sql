@@ -1,4 +1,4 @@
--- The combined ratio averages {mean_combined_ratio}{when}, and is above 100% in {loss_share} of years. Catastrophes make {catastrophe_share} of the claims, and {failure_rate} of insurers fail in a year.
+-- The combined ratio averages {mean_combined_ratio}{when}, and is above 100% in {loss_share} of years. Catastrophes cause {catastrophe_share} of the claims, and {failure_rate} of insurers fail in a year.
 -- headline: yes
 SELECT
     avg(combined_ratio) AS mean_combined_ratio,

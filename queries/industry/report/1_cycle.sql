@@ -1,4 +1,4 @@
--- Prices, results and reserves[, on path {path}, whose worst year is of the median size].
+-- Prices, results and reserves[, on a typical path (path {path}, whose worst combined ratio is the median of all paths)].
 -- chart: lines x=year y=value panel=measure marks=happening
 -- year: Year
 -- value: *

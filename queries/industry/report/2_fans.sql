@@ -1,4 +1,4 @@
--- Over all paths: the median, and the middle 90%.
+-- The industry over all paths: the median, and the middle 90%.
 -- chart: lines x=year y=median low=p05 high=p95 panel=measure
 -- year: Year
 -- median: *

@@ -1,4 +1,4 @@
--- Booked reserves over what their claims are really expected to cost[: the median, and the middle 90% of the paths].
+-- Booked reserves as a share of the true expected cost of their claims[: the median, and the middle 90% of the paths].
 -- chart: lines x=year y=median low=p05 high=p95
 -- key: reserving
 -- year: Year

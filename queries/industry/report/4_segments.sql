@@ -1,4 +1,4 @@
--- The rate in each line and territory[, as a mean over the paths].
+-- The premium rate in each line and territory[, as a mean over the paths].
 -- chart: lines x=year y=rate colour=segment
 -- year: Year
 -- rate: Premium over exposure (%)

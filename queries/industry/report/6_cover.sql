@@ -1,4 +1,4 @@
--- The price of cover[, on the same path].
+-- The price of reinsurance and catastrophe bonds[, on the typical path].
 -- chart: lines x=year y=multiple colour=cover
 -- year: Year
 -- multiple: Premium over expected loss

@@ -1,4 +1,4 @@
--- Actual claims against those that were priced for[, with 95% intervals]. The dashed line is as priced.
+-- Actual claims against those expected in pricing[, with 95% intervals]. At the dashed line the two are equal.
 -- chart: bars label=name value=ratio low=ratio_low high=ratio_high x_rule=as_priced
 -- ratio: Actual over priced (%)
 SELECT

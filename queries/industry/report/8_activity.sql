@@ -1,4 +1,4 @@
--- What was at work: {acting} of the {count} mechanics that are switched on.
+-- Mechanics that had an effect: {acting} of the {count} that are switched on.
 -- chart: table
 SELECT name, times, paths, count(*) FILTER (times > 0) OVER () AS acting, count(*) OVER () AS "count"
 FROM activity

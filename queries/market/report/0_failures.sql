@@ -1,4 +1,4 @@
--- [Averages for a whole path|In all]: failures {failures}, withdrawals {withdrawals}, entries {entrants}, unpaid claims {unpaid}.
+-- [Averages for a whole path|Totals for the run]: failures {failures}, withdrawals {withdrawals}, entries {entrants}, unpaid claims {unpaid}.
 SELECT
     round(sum(insolvencies) / count(DISTINCT path), 1) AS failures, round(sum(entrants) / count(DISTINCT path), 1) AS entrants,
     round(sum(withdrawals) / count(DISTINCT path), 1) AS withdrawals,

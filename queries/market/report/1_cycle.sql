@@ -1,4 +1,4 @@
--- The cycle[, on the first path].
+-- The underwriting cycle[, on the first path].
 -- chart: lines x=year y=value panel=measure marks=happening
 -- year: Year
 -- value: *

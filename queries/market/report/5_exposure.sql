@@ -1,7 +1,7 @@
--- Exposure against limits: the median insurer, and the middle 90% up to three times the limit.
+-- Catastrophe exposure against limits: the median insurer and the middle 90%, cut off at three times the limit.
 -- chart: lines x=year y=utilisation low=p05_share high=p95_share panel=territory y_rule=limit_share
 -- year: Year
--- utilisation: Net PML over its limit (%)
+-- utilisation: Net PML as a share of its limit (%)
 SELECT
     territory, year, median(utilisation) AS utilisation, least(quantile_cont(utilisation, 0.05), 3) AS p05_share,
     least(quantile_cont(utilisation, 0.95), 3) AS p95_share, 1.0::DOUBLE AS limit_share

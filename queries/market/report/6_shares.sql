@@ -1,4 +1,4 @@
--- Market shares[, over all paths].
+-- Market share by kind of insurer[, over all paths].
 -- chart: lines x=year y=share colour=kind
 -- year: Year
 -- share: Share of premium (%)

@@ -1,4 +1,4 @@
--- Rate by layer, for each height of tower.
+-- Rate on line by layer, for each height of tower.
 -- chart: bars label=layer value=rate_on_line panel=tower
 -- rate_on_line: Rate on line (%)
 SELECT

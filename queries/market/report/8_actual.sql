@@ -1,4 +1,4 @@
--- Actual claims against those that were priced for, with 95% intervals{cut}. The dashed line is as priced.
+-- Actual claims against those expected in pricing, with 95% intervals{cut}. At the dashed line the two are equal.
 -- chart: bars label=name value=ratio low=ratio_low high=ratio_high x_rule=as_priced
 -- ratio: Actual over expected (%)
 SELECT subject || ' ' || replace(name, '.', ': ') AS name, expected, actual, ratio, ratio_low, least(ratio_high, 5) AS ratio_high, 1.0::DOUBLE AS as_priced,

@@ -1,8 +1,8 @@
--- What the reinsurers took in and paid out[, as means over the paths].
+-- The reinsurers' premium and claims[, as means over the paths].
 -- chart: lines x=year y=amount colour=flow
 -- needs: reinsurer_year_closed
 -- year: Year
--- amount: A year (currency)
+-- amount: Amount a year (currency)
 SELECT
     year, unnest(['premium', 'claims']) AS flow, unnest([sum(premium), sum(claims)])::DOUBLE / count(DISTINCT path) AS amount
 FROM reinsurers GROUP BY year

@@ -1,4 +1,4 @@
--- What the buyers chose to keep, as a share of their first layer.
+-- The retentions that buyers chose, as a share of their first layer.
 -- chart: bars label=retention value=share
 -- share: Share of their choices (%)
 SELECT format('keeps {:g}%', 100 * retention) AS retention, sum(choices) / sum(sum(choices)) OVER () AS share

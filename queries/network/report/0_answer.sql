@@ -1,4 +1,4 @@
--- {opening} [mean ]shock of {shock} leaves reinsurers owing {owed}. [On average|Then] {defaults} firms default, and {uncovered} of policyholders' claims go unpaid.
+-- {opening} [mean ]shock of {shock} leaves reinsurers owing {owed}. [On average|As a result,] {defaults} firms default, and {uncovered} of policyholders' claims go unpaid.
 SELECT
     if(structure = 'given', 'A', 'In the structure ' || structure || ', a') AS opening,
     avg(shock) AS shock, avg(liabilities) AS owed, round(avg(defaults), 1) AS defaults, avg(uncovered) AS uncovered

@@ -1,4 +1,4 @@
--- Who holds the loss: the firms that lose most, up to 15.
+-- Who bears the loss: up to 15 firms that lose most.
 -- chart: bars label=firm value=mean_loss
 -- sweep: yes
 -- mean_loss: Mean loss of equity (currency)

@@ -1,4 +1,4 @@
--- What the firms in default leave unpaid: the most, up to 15.
+-- What defaulting firms leave unpaid: up to 15 firms with the largest amounts.
 -- chart: bars label=firm value=mean_unpaid
 -- mean_unpaid: Mean unpaid (currency)
 SELECT firm, sum(owed - paid)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_unpaid

@@ -1,4 +1,4 @@
--- The contracts that carry most of the loss, up to 12. Arrows run from cedent to reinsurer.
+-- Up to 12 contracts that carry most of the loss. Arrows run from cedent to reinsurer.
 -- chart: graph from=cedent to=reinsurer value=mean_liability
 -- mean_liability: Mean owed (currency)
 SELECT cedent, reinsurer, sum(liability)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_liability

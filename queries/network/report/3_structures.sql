@@ -1,4 +1,4 @@
--- One structure against another, such as XL against proportional[: means over the shocks].
+-- The network's structures compared, such as XL against proportional[: means over the shocks].
 -- chart: bars label=structure value=value panel=measure
 -- value: *
 SELECT measure, structure, value

@@ -1,4 +1,4 @@
--- Who gains and who pays at the greatest fixed point, which only an inflated claim can reach: up to 15 firms.
+-- Who gains and who loses if an inflated claim moves the network to its greatest fixed point: up to 15 firms.
 -- needs: fixed_points_compared
 -- chart: bars label=firm value=mean_gain
 -- mean_gain: Mean gain in end equity (currency)

@@ -1,4 +1,4 @@
--- Return by class, on the risks priced; the dashed line is the target.
+-- Return on capital of the priced risks, by class. The dashed line is the target.
 -- chart: bars label=class value=return_on_capital x_rule=target_return
 -- sweep: yes
 -- return_on_capital: Return on capital (%)

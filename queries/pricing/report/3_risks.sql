@@ -1,4 +1,4 @@
--- The risks that earn least, up to 25; the dashed line is the target.
+-- Up to 25 risks with the lowest return on capital. The dashed line is the target.
 -- chart: bars label=risk value=return_on_capital x_rule=target_return
 -- return_on_capital: Return on capital (%)
 SELECT risk, class, premium, capital, return_on_capital, target_return, premium_for_target, within_appetite

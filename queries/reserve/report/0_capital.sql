@@ -1,4 +1,4 @@
--- At {level}%, it needs {one_year} of capital over one year, and {ultimate} to run it off.
+-- At {level}%, reserve risk needs {one_year} of capital over one year, and {ultimate} to ultimate.
 -- paper: first
 SELECT
     format('{:g}', 100 * level) AS level,

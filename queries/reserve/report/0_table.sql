@@ -1,4 +1,4 @@
--- The reserves, for at most the ten largest classes.
+-- The reserves, for up to ten of the largest classes.
 -- chart: table
 -- paper: first
 -- key: title

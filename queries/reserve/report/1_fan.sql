@@ -1,4 +1,4 @@
--- The fan of the run-off: all that is paid by each year's end, with its median and the middle 90% and 99% of the paths.
+-- Cumulative payments in the run-off, at each year's end: the median, and the middle 90% and 99% of the paths.
 -- paper: first
 -- chart: fan x=year y=median low=p5 high=p95 outer_low=p0_5 outer_high=p99_5
 -- year: Years after the valuation

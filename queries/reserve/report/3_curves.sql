@@ -1,8 +1,8 @@
--- Development curves: each origin's claims as a part of its ultimate, and the pattern that the factors give.
+-- Development curves: each origin's claims as a share of its ultimate, and the pattern that the factors give.
 -- paper: appendix
 -- chart: lines x=development y=developed_share colour=line each=origin bold=is_pattern panel=class
 -- development: Development
--- developed_share: Part of the ultimate (%)
+-- developed_share: Share of the ultimate (%)
 WITH curves AS (
     SELECT class, 'one origin' AS line, origin, false AS is_pattern, development, cumulative::DOUBLE / ultimate::DOUBLE AS developed_share
     FROM reserve_triangle JOIN (SELECT class, origin, latest + reserve AS ultimate FROM valued_origins) USING (class, origin)

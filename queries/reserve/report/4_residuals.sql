@@ -1,7 +1,7 @@
--- The triangle's residuals. Orange cells grew more than the factor expects, and a diagonal of one colour is a calendar effect.
+-- The triangle's residuals. Orange cells grew by more than the development factor predicts, and a diagonal of one colour is a calendar-year effect.
 -- paper: appendix
 -- chart: heat x=development y=origin value=residual panel=class
--- development: Development that the ratio leads to
+-- development: Development at the end of the step
 -- origin: Origin
 -- residual: Standard deviations
 SELECT class, origin, development, residual, age_to_age, is_used

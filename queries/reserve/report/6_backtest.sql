@@ -1,4 +1,4 @@
--- The backtest: how many classes' outcomes fell in each tenth of their range. If the ranges are right, the bars are level.
+-- The backtest: how many classes' actual outcomes fell in each tenth of their simulated distribution. If the distributions are right, the bars are level.
 -- chart: bars label=tenth value=classes
 -- key: as_at
 -- classes: Classes

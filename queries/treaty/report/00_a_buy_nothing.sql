@@ -1,4 +1,4 @@
--- Buy nothing: with capital at its cost, no candidate that is allowed saves more than it costs.
+-- Buy nothing: after the charge for capital, no candidate that meets the constraints saves more than it costs.
 -- paper: first
 -- headline: yes
 -- needs: search_candidates

@@ -1,4 +1,4 @@
--- No candidate meets the constraints. The least capital that any needs is {capital}, with {programme}, at an expected cost of {expected_cost}.
+-- No candidate meets the constraints. The one that needs the least capital is {programme}, which needs {capital} and has an expected cost of {expected_cost}.
 -- paper: first
 -- headline: yes
 -- needs: search_candidates

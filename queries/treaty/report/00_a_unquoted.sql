@@ -1,4 +1,4 @@
--- Its price is {basis}, and not a quote.
+-- The price of this programme is {basis}, not a quote.
 -- paper: first
 -- key: title
 SELECT if(bool_or(premium_basis = 'calibrated'), 'estimated from the quotes for other layers', 'a technical premium') AS basis

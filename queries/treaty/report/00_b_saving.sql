@@ -1,4 +1,4 @@
--- Measured on years that did not choose it, {verdict} {amount} a year in total cost against {baseline} ({low} to {high}).
+-- Measured on simulated years that were not used to choose it, {verdict} {amount} a year in total cost against {baseline} (95% interval {low} to {high}).
 -- paper: first
 -- headline: yes
 -- needs: search_candidates

@@ -1,4 +1,4 @@
--- The options, by total cost a year.
+-- The options, ranked by total cost a year.
 -- chart: table
 -- paper: first
 -- key: title

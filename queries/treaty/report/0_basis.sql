@@ -1,4 +1,4 @@
--- The claims need {capital} of capital: the {measure} at {level}%, less that mean.
+-- The gross claims need {capital} of capital, which is their {measure} at {level}% less their mean.
 SELECT capital, if(measure = 'var', 'VaR', 'TVaR') AS measure, format('{:g}', 100 * level) AS level
 FROM treaty_summary JOIN treaty_settings USING (run)
 WHERE programme = 'gross'

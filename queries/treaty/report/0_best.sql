@@ -1,4 +1,4 @@
--- Of the programmes, {programme} has the lowest total cost, {total_cost} a year against {without} without reinsurance. It saves {relief} of the capital that the result needs, for an expected cost of {expected_cost}.
+-- Of the programmes, {programme} has the lowest total cost, {total_cost} a year against {without} without reinsurance. It reduces the capital needed for the underwriting result by {relief}, for an expected cost of {expected_cost}.
 -- paper: first
 SELECT programme, total_cost, without, relief, expected_cost
 FROM (SELECT *, any_value(total_cost) FILTER (programme = 'gross') OVER () AS without FROM underwriting_result)

@@ -1,4 +1,4 @@
--- With capital charged at {charge}%, buying nothing costs least, at {without} a year. The nearest is {programme}, at {total_cost}.
+-- With capital charged at {charge}%, buying nothing costs least, at {without} a year. The next best is {programme}, at {total_cost}.
 -- paper: first
 SELECT format('{:g}', 100 * capital_charge) AS charge, without, programme, total_cost
 FROM (SELECT *, any_value(total_cost) FILTER (programme = 'gross') OVER () AS without FROM underwriting_result) JOIN treaty_settings USING (run)

@@ -1,2 +1,2 @@
--- Without simulation, the gross mean is {mean} and its capital {capital}.
+-- Calculated without simulation, the mean gross loss is {mean} and the gross capital is {capital}.
 SELECT mean, capital FROM exact_summary WHERE programme = 'gross'

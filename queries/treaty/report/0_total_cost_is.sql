@@ -1,4 +1,4 @@
--- Total cost is the net premium, with reinstatements and after commission, less expected recoveries{discounted}, plus {charge}% a year on the capital that is still needed at the {level}% {measure}.
+-- Total cost is the net premium (including reinstatements, less commission), less expected recoveries{discounted}, plus {charge}% a year on the capital that is still needed at the {level}% {measure}.
 -- paper: first
 -- key: title
 SELECT

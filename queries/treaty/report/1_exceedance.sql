@@ -1,4 +1,4 @@
--- The year's loss by return period, gross and net.
+-- Annual loss by return period (AEP), gross and net.
 -- chart: lines x=return_period y=loss colour=programme log=x
 -- sweep: yes
 -- return_period: Return period (years)

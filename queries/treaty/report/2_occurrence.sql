@@ -1,4 +1,4 @@
--- The year's worst event by return period, gross and net.
+-- Loss from the year's worst event by return period (OEP), gross and net.
 -- chart: lines x=return_period y=loss colour=programme log=x
 -- return_period: Return period (years)
 -- loss: Loss (currency)

@@ -1,4 +1,4 @@
--- The towers, without proportional treaties.
+-- The towers of layers. Proportional treaties are not shown.
 -- chart: towers tower=tower start=attachment value=top written=layer colour=programme panel=basis
 -- top: Loss (currency)
 WITH shown AS (
@@ -19,7 +19,7 @@ layers AS (
     WHERE type NOT IN ('quota_share', 'surplus')
     GROUP BY ALL
 )
--- Layers stand on each other only if they see the same losses.
+-- Layers are drawn in one tower only if they apply to the same losses.
 SELECT
     basis,
     programme,

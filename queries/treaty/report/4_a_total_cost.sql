@@ -1,4 +1,4 @@
--- Total cost: the expected cost of each programme, and a charge on the capital still needed.
+-- Total cost: each programme's expected cost, plus a charge on the capital still needed.
 -- chart: bars label=programme value=total_cost
 -- total_cost: Total cost a year (currency)
 SELECT programme, total_cost

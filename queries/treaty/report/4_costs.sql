@@ -1,6 +1,6 @@
 -- What each programme costs, and what it is expected to recover.
 -- chart: bars label=programme value=amount colour=flow
--- amount: A year (currency)
+-- amount: Amount a year (currency)
 SELECT programme, unnest(['premium less commission', if(abs(premium - expected_cost - expected_recovery) > 1, 'expected recovery, discounted', 'expected recovery')]) AS flow,
     unnest([premium, premium - expected_cost]) AS amount
 FROM (SELECT * FROM programme_costs ORDER BY programme)

@@ -1,4 +1,4 @@
--- Capital relief against its cost.
+-- Capital relief against expected cost, for each programme.
 -- chart: points x=expected_cost y=relief colour=programme
 -- expected_cost: Expected cost a year (currency)
 -- relief: Capital saved (currency)

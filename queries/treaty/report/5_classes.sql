@@ -1,4 +1,4 @@
--- The capital, allocated to the classes.
+-- Capital allocated to each class.
 -- chart: bars label=class value=capital colour=programme
 -- capital: Allocated capital (currency)
 SELECT class, programme, capital FROM class_capital WHERE capital IS NOT NULL AND (SELECT count(*) FROM class_premiums) > 1

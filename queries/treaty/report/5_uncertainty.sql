@@ -1,4 +1,4 @@
--- What the uncertainty of the parameters adds to gross capital.
+-- Gross capital with and without parameter uncertainty.
 -- chart: bars label=parameters value=capital
 -- needs: uncertainty_measured
 -- capital: Capital (currency)

@@ -1,4 +1,4 @@
--- The year's net loss, simulated and exact.
+-- Annual net loss, simulated and exact.
 -- paper: appendix
 -- chart: bars label=figure value=amount colour=method
 -- amount: Loss (currency)

@@ -1,7 +1,7 @@
 -- Each treaty's expected recovery, simulated and exact.
 -- paper: appendix
 -- chart: bars label=layer value=amount colour=method
--- amount: A year (currency)
+-- amount: Recovery a year (currency)
 SELECT programme || ': ' || treaty AS layer, unnest(['simulated', 'exact']) AS method, unnest([own.expected_recovery, exact.expected_recovery]) AS amount
 FROM treaty_layers AS own JOIN exact_layers AS exact USING (programme, treaty)
 WHERE exact.expected_recovery IS NOT NULL

@@ -1,7 +1,7 @@
--- Each layer's cost a year, undiscounted, by each way of rating it.
+-- Each layer's undiscounted cost a year, by rating method.
 -- chart: bars label=layer value=cost colour=method
 -- needs: rated_layers
--- cost: A year (currency)
+-- cost: Cost a year (currency)
 SELECT * FROM (
     SELECT
         programme || ': ' || cover AS layer,

@@ -1,4 +1,4 @@
--- How well the calibrated prices fit the quotes.
+-- How well the calibrated premiums fit the quotes.
 -- chart: bars label=layer value=premium colour=price
 -- key: calibrated_to
 -- premium: Premium (currency)

@@ -27,7 +27,7 @@ def test_the_lift_is_nothing_at_the_ruin_equity_where_it_flips():
 def test_a_summarys_report_draws_its_histories_and_the_lift_at_other_sizes():
     own, larger = lifts("summary"), lifts("larger", **{"company.capital": 25_000_000})
     report = eventsim.report("summary")
-    ends = drawn(report, "Histories fan out").filter(option="uninsured", year=12)
+    ends = drawn(report, "Simulated histories of equity").filter(option="uninsured", year=12)
     counted = eventsim.show("summary", "buyer_histories").filter(option="uninsured")["counted_equity"].cast(float)
     assert counted.min() == 1 and ends.filter(line="one history")["equity"].to_list() == counted[:30].to_list()
     averages = dict(ends.filter("of_all")["line", "equity"].rows())

@@ -200,7 +200,7 @@ def test_the_report_draws_the_residuals_the_curves_and_the_fan():
     run(ORDINARY, paths=300)
     eventsim.report("r", output="r.html")
     page = Path("r.html").read_text()
-    assert all(title in page for title in ("The fan of the run-off", "Development curves", "residuals. Orange"))
+    assert all(title in page for title in ("Cumulative payments in the run", "Development curves", "residuals. Orange"))
     residuals = eventsim.show("r", "reserve_triangle").filter(development=2)["residual"]
     assert (residuals**2).sum() == pytest.approx(4)
 

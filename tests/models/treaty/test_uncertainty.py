@@ -51,7 +51,7 @@ def test_the_parameters_have_their_errors_and_the_losses_follow_them():
     mu, sigma, _ = years.to_numpy()[claims["path"]].T
     assert stats.kstest((np.log(claims["amount"]) - mu) / sigma, "norm").pvalue > 0.001
     assert np.bincount(claims["path"]).var() == pytest.approx(5 + 1.5**2, rel=0.05)
-    assert "The uncertainty of the parameters adds" in eventsim.report(run).answer
+    assert "Parameter uncertainty adds" in eventsim.report(run).answer
 
 
 @pytest.mark.slow
