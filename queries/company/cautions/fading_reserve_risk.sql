@@ -1,4 +1,4 @@
--- An outlook in which the reserves stay and their risk goes.
+-- Reserve risk fades over the years of the plan, although the reserves remain.
 WITH risks AS (SELECT day // 360 + 1 AS year, stddev_pop(reserve) AS deviation FROM year_attributed GROUP BY ALL),
 reserves AS (
     SELECT day // 360 + 2 AS year, avg(reserves - recoverables) AS held FROM accounts_closed GROUP BY ALL
@@ -12,8 +12,8 @@ volatilities AS (
 )
 SELECT
     format(
-        'The reserves vary by {:.0f}% in year 1, and by {:.0f}% in year {}, since new claims are known at once. So the later '
-            || 'chances of breach and ruin are too low. Give the long-tailed classes a reserve_volatility.',
+        'The volatility of the reserves falls from {:.0f}% in year 1 to {:.0f}% in year {}, because the cost of new claims is known '
+            || 'at once. So the probabilities of breach and ruin in later years are too low. Give the long-tailed classes a reserve_volatility.',
         100 * at_first, 100 * at_last, last_year
     ) AS caution
 FROM volatilities, runs

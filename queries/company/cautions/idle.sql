@@ -1,7 +1,7 @@
--- What is switched on and never did anything.
+-- Risks, treaties, reinsurers and mechanics that are switched on but never had an effect.
 SELECT
-    'Nothing came of ' || string_agg(if(subject = 'mechanic', '', subject || ' ') || name, ', ' ORDER BY subject DESC, name)
-        || ' on any path, so this run does not test that. The view activity has the counts.' AS caution
+    'These had no effect on any path: ' || string_agg(if(subject = 'mechanic', '', subject || ' ') || name, ', ' ORDER BY subject DESC, name)
+        || '. This run does not test them. The view activity has the counts.' AS caution
 FROM activity
 WHERE times = 0 AND name <> 'ruin'
 HAVING count(*) > 0

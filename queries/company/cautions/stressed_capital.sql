@@ -1,6 +1,6 @@
--- Capital that includes a stress.
+-- A fork's capital includes its stress.
 SELECT
-    'This fork takes its stress for certain, so its capital is for that and a bad year together. It is not what the company '
-        || 'needs after the stress. The view stress_solvency has the solvency then.' AS caution
+    'This fork treats its stress as certain, so its capital covers the stress and a bad year together. That is not the capital '
+        || 'that the company needs after the stress. The view stress_solvency has the solvency after the stress.' AS caution
 FROM company_settings
 WHERE is_stressed

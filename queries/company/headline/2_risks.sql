@@ -1,4 +1,4 @@
--- Capital by risk, from each risk's mean:
+-- Capital by risk, measured from each risk's mean:
 SELECT
     risk,
     max(stand_alone) FILTER (horizon = 'one_year') AS stand_alone,

@@ -1,4 +1,4 @@
--- Checks, each of one figure by two methods:
+-- Cross-checks of the simulation against a second method (the witness):
 SELECT 'Premium and reserve risk' AS figure, model_capital AS simulated, capital::DOUBLE AS witness, 'standard formula' AS method
 FROM standard_formula
 UNION ALL

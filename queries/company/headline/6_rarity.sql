@@ -1,2 +1,2 @@
--- The loss that the fork adds, and how often chance alone adds as much:
+-- The loss that the fork adds, and how often the parent loses as much beyond its mean:
 SELECT year, risk, added_loss, probability, return_period FROM stress_rarity ORDER BY year, risk <> 'all', added_loss DESC

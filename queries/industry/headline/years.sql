@@ -1,4 +1,4 @@
--- By year[, as means over the paths, but combined is of their totals] (* warm-up):
+-- By year[, as means over the paths, except that combined is a ratio of totals] (* warm-up):
 SELECT
     lpad(year::VARCHAR, 3, ' ') || if(bool_or(warmup), '*', '') AS year,
     avg(premium) AS premium,

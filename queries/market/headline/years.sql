@@ -1,4 +1,4 @@
--- By year[, as means over the paths, but combined is of their totals] (* warm-up; rate_change is on renewals):
+-- By year[, as means over the paths, except that combined is a ratio of totals] (* warm-up; rate_change is on renewals):
 SELECT
     lpad(year::VARCHAR, 3, ' ') || if(bool_or(warmup), '*', '') AS year, avg(year_stats.premium) AS premium,
     avg(claims) AS claims, sum(claims + expenses)::DOUBLE / nullif(sum(year_stats.premium), 0)::DOUBLE AS combined,

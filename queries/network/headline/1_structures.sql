@@ -1,4 +1,4 @@
--- [As means over the shocks|What the shock did]:
+-- [Results, as means over the shocks|What the shock did]:
 SELECT
     structure, avg(shock) AS shock, avg(liabilities) AS liabilities, avg(defaults) AS defaults, avg(uncovered) AS uncovered,
     round(avg(spiral_multiplier), 2) AS spiral_multiplier, bool_and(unique_solution) AS "unique"

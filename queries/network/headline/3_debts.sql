@@ -1,4 +1,4 @@
--- The largest debtors[, as means over the shocks]. What they owe and pay includes any liabilities:
+-- The largest debtors[, as means over the shocks]. What they owe and pay includes any reinsurance liabilities:
 -- needs: debts_totalled
 SELECT
     firm, sum(debts_owed)::DOUBLE / count(DISTINCT path) AS debts, sum(owed)::DOUBLE / count(DISTINCT path) AS owed,

@@ -1,4 +1,4 @@
--- What became of the components of capital:
+-- The components of capital, and how each was treated:
 -- needs: component_given
 SELECT status, component, sum(amount) AS capital
 FROM capital_components

@@ -1,10 +1,10 @@
--- Residuals that rise or fall with the calendar, which the chain ladder supposes that they do not.
+-- The residuals have a calendar-year trend, which the chain ladder assumes that they do not.
 WITH residuals AS (
     SELECT class, residual, years_ago - avg(years_ago) OVER (PARTITION BY class, development) AS earlier
     FROM reserve_triangle
     WHERE is_used AND residual IS NOT NULL
 ),
--- Each step's factor takes out its own mean, so the dates are measured from theirs.
+-- Each step's factor removes that step's mean, so each date is measured from the mean date of its step.
 trends AS (
     SELECT class, -sum(residual * earlier) / sqrt(sum(earlier ** 2)) AS score
     FROM residuals
@@ -15,8 +15,8 @@ named AS (
     SELECT score > 0 AS is_rising, list(class ORDER BY abs(score) DESC) AS classes FROM trends GROUP BY ALL
 )
 SELECT
-    'The ratios of ' || array_to_string(classes[:5], ', ') || if(len(classes) > 5, ' and ' || (len(classes) - 5) || ' more', '')
-        || ' have ' || if(is_rising, 'risen', 'fallen') || ' over the calendar years, by more than chance explains. If that goes on, '
-        || 'the reserve is too ' || if(is_rising, 'low', 'high') || '. The key last takes only the recent ratios.' AS caution
+    'The age-to-age ratios of ' || array_to_string(classes[:5], ', ') || if(len(classes) > 5, ' and ' || (len(classes) - 5) || ' more', '')
+        || ' have ' || if(is_rising, 'risen', 'fallen') || ' over the calendar years, by more than randomness explains. If that trend continues, '
+        || 'the reserve is too ' || if(is_rising, 'low', 'high') || '. To use only the recent ratios, set the key `last`.' AS caution
 FROM named
 ORDER BY is_rising DESC

@@ -1,6 +1,6 @@
--- Several classes that nothing ties together.
+-- There are several classes, and no copula links them.
 SELECT
-    'The classes are independent, since no copula ties them, so their total may be too narrow. Inflation and the law '
-        || 'move classes together. Add a table under dependence.' AS caution
+    'The classes are independent, since no copula ties them, so the range of their total may be too narrow. In practice, '
+        || 'inflation and legal changes move classes together. Add a copula under the key dependence.' AS caution
 FROM runs
 WHERE (SELECT count(*) FROM valued_classes) > 1 AND len(json_keys(scenario -> 'dependence')) = 0

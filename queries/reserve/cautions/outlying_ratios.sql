@@ -1,4 +1,5 @@
--- Ratios that lie far from the others of their step. Each is measured against those others, since it inflates its own sigma.
+-- Age-to-age ratios that lie far from the others of their development step. Each ratio is measured against the others
+-- alone, since an outlier inflates the sigma of its own step.
 WITH ratios AS (
     SELECT
         *,
@@ -14,7 +15,7 @@ squares AS (
     FROM ratios
     WHERE freedom >= 2
 ),
--- The bound is near the point that Student's t passes once in a thousand times.
+-- The bound approximates the point that Student's t exceeds once in a thousand times.
 outliers AS (
     SELECT *
     FROM squares
@@ -27,9 +28,9 @@ worded AS (
     FROM outliers
 )
 SELECT
-    'Some ratios lie far from the others of their step: those that lead to '
+    'Some age-to-age ratios lie far from the others of their development step. They lead to the cells '
         || array_to_string(list(ratio ORDER BY distance DESC, ratio)[:3], ', ')
         || if(count(*) > 3, ' and ' || (count(*) - 3) || ' more', '')
-        || '. Check their cells. The key exclude leaves a ratio out, by the development that it starts from.' AS caution
+        || '. Check those cells. To leave a ratio out, list the development that it starts from under the key `exclude`.' AS caution
 FROM worded
 HAVING count(*) > 0

@@ -1,4 +1,4 @@
--- Reserves, with the errors of the formulas and of the simulation:
+-- Reserves, with standard errors from the formulas and from the simulation:
 SELECT class, reserve, standard_error, simulated_error, one_year_error, simulated_one_year_error
 FROM reserve_summary
 ORDER BY class

@@ -12,5 +12,5 @@ WITH pairs AS (
 SELECT
     'The simulation is far from the exact figures: '
         || array_to_string(list(format('{} {} by {:+.0f}%', subject, figure, 100 * (simulated / worked - 1)) ORDER BY sort, subject <> 'gross', subject, figure)[:6], ', ')
-        || if(count(*) > 6, ' and ' || count(*) - 6 || ' more', '') || '. Go by exact_summary and exact_layers, or add paths.' AS caution
+        || if(count(*) > 6, ' and ' || count(*) - 6 || ' more', '') || '. Rely on the views exact_summary and exact_layers, or add paths.' AS caution
 FROM pairs WHERE worked > error AND abs(simulated - worked) > 0.05 * worked + error HAVING count(*) > 0

@@ -1,6 +1,6 @@
 -- Treaties whose technical premium is 0, because no year reached them.
 SELECT
-    'These treaties paid in none of the years, so a technical premium cannot price them: '
+    'These treaties paid in none of the simulated years, so a technical premium cannot price them: '
         || array_to_string(list(programme || '.' || treaty ORDER BY programme, treaty)[:6], ', ') || if(count(*) > 6, ' and more', '')
         || '. Give each a premium or a rate_on_line, or set technical_premium.minimum_rate_on_line.' AS caution
 FROM (

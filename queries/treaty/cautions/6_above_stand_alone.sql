@@ -1,7 +1,7 @@
--- Classes that the default allocation charges more than they would need by themselves.
+-- Classes to which the default allocation gives more than their stand-alone capital.
 -- needs: class_year_closed
 WITH tail AS (
-    -- This spares every run the sorting that class_capital does, whose `note` also serves the other allocations.
+    -- This avoids the sorting that class_capital does. For the other allocations, the `note` of that view gives the warning.
     SELECT path, programme, sign(round(net::DOUBLE - capital - mean, 2)) AS side
     FROM programme_year_closed JOIN treaty_summary USING (programme)
     WHERE net::DOUBLE > capital + mean - 0.005
@@ -25,6 +25,6 @@ overcharged AS (
 )
 SELECT
     'class_capital charges ' || array_to_string(list(format('{} {:,.0f} under {}', class, charged, programme) ORDER BY programme <> 'gross', programme, class)[:3], '; ')
-        || if(count(*) > 3, '; and more', '') || ', which is above the stand-alone capital. That is a VaR, and the allocation follows a TVaR. '
-        || 'For like with like, set capital.measure = "tvar" or capital.allocation = "stand_alone".' AS caution
+        || if(count(*) > 3, '; and more', '') || ', which is above the stand-alone capital. Stand-alone capital is a VaR, but the allocation follows a TVaR. '
+        || 'To compare like with like, set capital.measure = "tvar" or capital.allocation = "stand_alone".' AS caution
 FROM overcharged HAVING count(*) > 0

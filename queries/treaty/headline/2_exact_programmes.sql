@@ -1,4 +1,4 @@
--- The same without simulation:
+-- The same figures, calculated without simulation:
 -- needs: exact_figures
 SELECT programme, mean, var_995, tvar_995, capital AS claims_capital, error
 FROM exact_summary WHERE coalesce(mean, var_995) IS NOT NULL

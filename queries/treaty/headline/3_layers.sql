@@ -1,4 +1,4 @@
--- Each treaty, in a year, with the probability that it pays:
+-- Each treaty's annual figures, with the probability that it pays:
 SELECT
     programme, treaty, expected_recovery,
     if(bool_or(discounted_recovery <> expected_recovery) OVER (), discounted_recovery, NULL) AS discounted,

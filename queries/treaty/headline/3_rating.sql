@@ -1,4 +1,4 @@
--- Each layer's cost a year, undiscounted, by each way of rating it:
+-- Each layer's undiscounted cost a year, by rating method:
 -- needs: rated_layers
 SELECT programme, treaty, burning_cost AS burning, fitted_cost AS fitted, exposure_cost AS exposure, round(credibility, 2) AS credibility, blended_cost AS blended
 FROM layer_rating WHERE year IS NULL AND coalesce(burning_cost, exposure_cost) IS NOT NULL

@@ -134,7 +134,7 @@ def test_stories_stresses_and_ranks_on_a_company_with_two_risks(caplog):
     eventsim.fork("r", at_year=1, name="one", inject=[storm | {"path": 7}])
     assert rows("one", "stress_rarity", "risk")["all"]["added_loss"] == 310
     assert "The fork costs 310" in eventsim.report("f").answer
-    assert "takes its stress for certain" in caplog.text
+    assert "treats its stress as certain" in caplog.text
     assert eventsim.show("f", "company_stories").filter(outcome="ruin")["catastrophe"].min() >= 310
     eventsim.remove("r")
     assert eventsim.show("f", "stress_rarity").is_empty()
@@ -154,7 +154,7 @@ def test_an_outlook_that_would_mislead_is_warned_of_or_left_empty(caplog):
     run(writing | {"classes.a.reserve_volatility": 0.3}, "uncertain")
     assert "too low" not in caplog.text
     run(writing, "known")
-    assert "chances of breach and ruin are too low" in caplog.text
+    assert "breach and ruin in later years are too low" in caplog.text
 
 
 @pytest.mark.slow

@@ -293,4 +293,4 @@ def test_so_is_a_fork_that_cannot_be(amendment, saying):
 def test_a_crowded_or_collapsed_industry_is_warned_of(caplog):
     poor = {"insurers.alike.capital": 10_000, "years": 3, "dividends.share_of_profit": 1, "entry.avt_threshold": 1}
     eventsim.run(PLAIN, set=poor)
-    assert "found no room" in caplog.text and "under a tenth of the exposure" in caplog.text
+    assert "were turned away" in caplog.text and "under a tenth of the exposure" in caplog.text

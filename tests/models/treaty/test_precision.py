@@ -51,7 +51,7 @@ def test_it_says_that_it_was_reached_and_replays(cli, basis, view):
 def test_it_says_when_the_paths_ran_out_first(caplog, paths, why):
     eventsim.run(BOOK, name="r", paths=paths, set={"precision": 0.0001})
     assert stored_paths("r") == paths
-    assert f"has all its {paths:,} paths, and has not reached the precision of 0.01%" in caplog.text
+    assert f"has used all its {paths:,} paths, and has not reached the precision of 0.01%" in caplog.text
     assert why in caplog.text
 
 

@@ -49,7 +49,7 @@ def test_what_cannot_be_priced_is_said(caplog):
     assert "target return cannot be met" in caplog.text
     assert column(name, "class_capital", "capital", programme="gross") == [-10, 0]
     eventsim.expand(name, path=0)
-    assert "One year cannot price p.t" in caplog.text
+    assert "A single year is not enough to price p.t" in caplog.text
 
 
 def test_mildenhall_and_majors_natural_allocation():
