@@ -1,13 +1,13 @@
 -- The company's accounts, year by year.
--- option: The option.
+-- option: The insurance option.
 -- revenue: Revenue.
 -- operating_profit: Revenue times the margin.
 -- premium: Premium, with reinstatement premium.
 -- retained: The year's losses that the company keeps.
 -- claims_paid: Retained claims paid.
--- collateral_cost: The charge on those still to be paid.
+-- collateral_cost: The cost of collateral for retained claims that are still to be paid.
 -- tax: Tax; negative for a credit.
--- dividends: Paid to shareholders; negative for money from them.
+-- dividends: Paid to shareholders; negative if they put money in.
 -- assets: Equity plus outstanding claims, at the year's end.
 -- outstanding: Retained claims still to be paid.
 -- equity: Equity.

@@ -1,17 +1,19 @@
--- Growth and ruin under each option. Growth is logarithmic, and a year.
+-- Growth and ruin under each insurance option. Growth rates are logarithmic and annual.
 -- default: yes
--- option: The option.
--- deductible: In the first year; NULL if uninsured.
+-- option: The insurance option.
+-- deductible: The deductible in the first year; NULL if uninsured.
 -- first_premium: The mean premium at the start.
 -- ruin_probability: The share of histories that end in ruin.
--- growth: The time-average growth rate: its mean over histories, a ruined one ending at `ruin_equity`.
--- growth_se: Its standard error.
--- growth_survivors: The mean over the histories that are not ruined.
--- growth_median: The median.
--- growth_ensemble: The growth rate of the mean equity.
--- lift: Growth less that of going uninsured.
--- lift_se: Its standard error, from the paired histories.
--- lift_flips_at: The `ruin_equity` at which the lift would change sign; NULL if none below the capital does.
+-- growth: The time-average growth rate, as a mean over the histories. A ruined history counts as ending at
+--     `ruin_equity`.
+-- growth_se: The standard error of `growth`.
+-- growth_survivors: The mean growth rate of the histories that are not ruined.
+-- growth_median: The median growth rate.
+-- growth_ensemble: The growth rate of the mean equity (the ensemble average).
+-- lift: Growth, less the growth without insurance.
+-- lift_se: The standard error of the lift, from the paired histories.
+-- lift_flips_at: The `ruin_equity` at which the lift would change sign; NULL if no value below the starting capital
+--     would do that.
 -- order: deductible NULLS LAST, option
 -- one: option
 SELECT

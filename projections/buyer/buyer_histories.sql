@@ -1,10 +1,10 @@
 -- How each history ended under each option.
--- option: The option.
--- equity: Its equity at the end, or at ruin.
+-- option: The insurance option.
+-- equity: The company's equity at the end, or at ruin.
 -- ruin_year: The year of ruin, if there was one.
--- counted_equity: The equity that growth is measured to: `ruin_equity` if it was ruined.
--- growth: The logarithm of that over the capital, a year.
--- deductible: In the first year; NULL if uninsured.
+-- counted_equity: The final equity used to measure growth, which is `ruin_equity` if the company was ruined.
+-- growth: The logarithm of counted equity over starting capital, divided by the number of years.
+-- deductible: The deductible in the first year; NULL if uninsured.
 -- first_premium: The premium at the start.
 -- seq: The event that closed the history, for `why`.
 -- order: path, seq

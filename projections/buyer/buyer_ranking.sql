@@ -1,10 +1,11 @@
--- The options from best to worst, and whether the histories can tell each from the best.
--- option: The option.
--- rank: 1 for the fastest growth among those allowed; NULL if its chance of ruin is above the cap.
+-- The options from best to worst, and whether each differs from the best by more than sampling error.
+-- option: The insurance option.
+-- rank: 1 for the fastest growth among the allowed options; NULL if the probability of ruin is above
+--     `max_ruin_probability`.
 -- growth: Its time-average growth rate.
--- ruin_probability: Its chance of ruin.
--- growth_behind: How far it is behind the best.
--- growth_behind_se: The standard error of that, from the paired histories.
+-- ruin_probability: Its probability of ruin.
+-- growth_behind: The best option's growth less this option's.
+-- growth_behind_se: The standard error of that gap, from the paired histories.
 -- tied_with_best: Whether that gap is within 1.96 standard errors.
 -- order: rank, growth DESC
 WITH ranked AS (

@@ -1,11 +1,13 @@
--- The best option, and the `ruin_equity` at which another would take its place. Growth is linear in its logarithm.
--- option: The option with the fastest growth; NULL if none is within the cap on ruin.
--- tied_with: The options that cannot be told apart from it.
--- ruin_equity: The scenario's.
--- flips_above: The higher ruin_equity at which the recommendation changes, if there is one below the capital.
--- option_above: The option recommended from there.
--- flips_below: The lower one at which it changes, if there is one.
--- option_below: The option recommended from there.
+-- The best option, and the values of `ruin_equity` at which another option would be best. These can be solved for
+-- because growth is linear in the logarithm of `ruin_equity`.
+-- option: The option with the fastest growth; NULL if every option exceeds `max_ruin_probability`.
+-- tied_with: The options that are within sampling error of the best.
+-- ruin_equity: The scenario's `ruin_equity`.
+-- flips_above: The higher `ruin_equity` at which the recommendation changes, if there is one below the starting
+--     capital.
+-- option_above: The option recommended above that value.
+-- flips_below: The lower `ruin_equity` at which the recommendation changes, if there is one.
+-- option_below: The option recommended below that value.
 WITH ranking AS (SELECT * FROM buyer_ranking),
 flips AS (
     SELECT

@@ -1,6 +1,6 @@
 -- The scenario in force over each span of days. A run has one era, and one more for each fork.
--- first_day: Its first day.
--- last_day: Its last day; 2147483647 for the last era.
+-- first_day: The era's first day.
+-- last_day: The era's last day; 2147483647 for the last era.
 -- scenario: The resolved scenario.
 -- order: first_day
 WITH starts AS (

@@ -1,8 +1,8 @@
--- How often each thing that is switched on did anything, over all paths and years.
+-- How often each feature that is switched on had an effect, over all paths and years.
 -- subject: For a company: `risk`, `treaty`, `reinsurer` or `mechanic`. For a market: `mechanic` or `limit`. For an industry: `mechanic`.
--- name: Which. The model's page of the manual says what counts for each.
--- times: How often. At 0, `run` and the report warn of it.
--- paths: The paths on which it did.
+-- name: Its name. The model's page in the manual says what is counted for each.
+-- times: How often it had an effect. If this is 0, `run` and the report give a warning.
+-- paths: The number of paths on which it had an effect.
 -- order: subject DESC, name
 WITH occasions AS (
     SELECT run, path, 'risk' AS subject, risk AS name FROM risk_years WHERE loss <> 0

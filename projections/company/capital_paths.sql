@@ -1,8 +1,9 @@
--- The paths that make up a company's capital, and by which it is allocated. Each kind of weight adds up to 1.
+-- The paths that make up a company's capital, and the paths used to allocate it. Each column of weights adds up to 1.
 -- paths: all
 -- horizon: `one_year` or `ultimate`.
 -- weight: The path's weight in the risk measure.
--- allocation_weight: Its weight in the allocation. That is the same, unless the scenario asks for another.
+-- allocation_weight: The path's weight in the allocation. It equals `weight`, unless the scenario asks for another
+--     allocation.
 -- order: horizon, path
 WITH weights AS (
     FROM {{ tail_weights(company_paths, [run, horizon], level, measure, company_settings, "window") }}

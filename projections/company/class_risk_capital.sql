@@ -1,11 +1,13 @@
--- A company's capital by class and risk. Each is measured from its mean, and one that never gains or loses has no row.
+-- A company's capital by class and risk. Each part is measured from its mean. A part that never gains or loses has no
+-- row.
 -- horizon: `one_year` or `ultimate`.
--- class: The class; NULL for market and operational risk, which are the whole company's.
+-- class: The class; NULL for market and operational risk, which belong to the whole company.
 -- risk: The risk.
--- stand_alone: The capital that it would need by itself.
--- allocated: Its part of the whole. The parts add up to those of risk_capital.
--- share: That part as a fraction.
--- expected_profit: Its mean gain. The premium is under `premium`, so the other risks' is a cost.
+-- stand_alone: The capital that this part would need by itself.
+-- allocated: The capital allocated to this part. The parts add up to the amounts in `risk_capital`.
+-- share: The allocated capital as a share of the total.
+-- expected_profit: The part's mean gain. All the premium counts under the risk `premium`, so the other risks show a
+--     cost.
 -- order: horizon, class, list_position(['premium', 'catastrophe', 'reserve', 'credit', 'market', 'operational'], risk)
 -- one: horizon
 WITH every_part AS NOT MATERIALIZED (

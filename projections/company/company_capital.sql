@@ -1,10 +1,12 @@
--- A company's capital: the risk measure of the fall in own funds, before tax and dividends. By default it is the 99.5% point.
+-- A company's capital, which is the risk measure of the fall in own funds, before tax and dividends. By default it is
+-- the VaR at 99.5%.
 -- default: yes
--- horizon: `one_year`, after reserving again; or `ultimate`, with one year's business and all the reserves run off.
--- capital: The capital; NULL if the paths are too few. It is after the expected profit.
+-- horizon: `one_year`, with the reserves re-estimated at the year's end; or `ultimate`, with one year's business and
+--     all the reserves run off.
+-- capital: The capital, net of the expected profit; NULL if there are too few paths.
 -- expected_profit: The mean rise in own funds.
--- own_funds: Those at the start.
--- solvency_ratio: Own funds over capital; NULL if that is not above 0.
+-- own_funds: Own funds at the start.
+-- solvency_ratio: Own funds over capital; NULL unless the capital is above 0.
 -- ruin_probability: The share of the paths on which the fall exceeds the own funds.
 -- economic_profit: Over one year, the expected profit less `capital.cost_of_capital` times the capital; NULL without that key.
 -- order: horizon

@@ -1,8 +1,8 @@
 -- The fall in own funds on each path, by class and risk. A profit is negative.
 -- horizon: `one_year` or `ultimate`.
--- class: The class; NULL for market and operational risk, which are the whole company's.
+-- class: The class; NULL for market and operational risk, which belong to the whole company.
 -- risk: The risk.
--- loss: Its part of the fall.
+-- loss: The part of the fall that is due to this class and risk.
 -- order: path, horizon, class, risk
 -- one: horizon
 WITH parts AS (

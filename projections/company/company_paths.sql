@@ -1,12 +1,12 @@
 -- The fall in own funds on each path, before tax and dividends, and each risk's part of it. A profit is negative.
 -- horizon: `one_year`; or `ultimate`, which also runs off the opening reserves and year 1's claims.
 -- loss: The whole fall.
--- premium: That risk's part.
--- catastrophe: Likewise.
--- reserve: Likewise.
--- credit: Likewise.
--- market: Likewise. It is that of year 1 on both horizons.
--- operational: Likewise.
+-- premium: The part due to premium risk.
+-- catastrophe: The part due to catastrophe risk.
+-- reserve: The part due to reserve risk.
+-- credit: The part due to credit risk.
+-- market: The part due to market risk. On both horizons it covers year 1 only.
+-- operational: The part due to operational risk.
 -- order: path, horizon
 -- one: horizon
 WITH later AS (

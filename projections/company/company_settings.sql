@@ -1,12 +1,13 @@
 -- The settings of each company run that its views need.
--- years: The years of its plan.
--- own_funds: Those at the start.
+-- years: The number of years in its plan.
+-- own_funds: Own funds at the start.
 -- measure: `var` or `tvar`.
 -- level: The measure's confidence level.
 -- allocation: `var_window` or `co_tvar`.
--- window: The paths taken on each side of the VaR, as a share of those beyond it.
+-- window: The number of paths taken on each side of the VaR, as a share of the paths beyond it.
 -- cost_of_capital: The charge on capital, if given.
--- is_stressed: Whether a fork has injected an event on every path in year 1, which its capital then takes for certain.
+-- is_stressed: Whether a fork has injected an event on every path in year 1. The capital then treats that event as
+--     certain.
 SELECT
     run,
     (scenario ->> 'years')::INTEGER AS years,

@@ -1,18 +1,21 @@
--- What the paths that set the capital look like, and those that end in ruin, sorted into a few typical stories.
--- A path's story is the risk that lost most, and the second if that lost at least a third as much.
--- outcome: `one_year` or `ultimate` for the paths that make up that capital, and `ruin` for the ruined ones.
--- story: Such as `reserve` or `catastrophe, with credit`. All but the five commonest are `other`.
--- share: Its share of that outcome's paths.
--- paths: How many paths it has.
--- typical_path: The one that is nearest to the story's means.
+-- The paths that set the capital, and the paths that end in ruin, grouped into a few typical stories.
+-- A path's story names the risk that lost most, and also the second risk if that lost at least a third as much.
+-- outcome: `one_year` or `ultimate` for the paths that make up the capital on that horizon, or `ruin` for the ruined
+--     paths.
+-- story: For example, `reserve` or `catastrophe, with credit`. All but the five commonest stories are grouped as
+--     `other`.
+-- share: The story's share of that outcome's paths.
+-- paths: How many paths have the story.
+-- typical_path: The path whose losses are nearest to the story's means.
 -- year: The mean year of ruin; NULL for the other outcomes.
--- loss: The mean of the next six together.
--- premium: That risk's mean loss beyond its own mean. For `ruin` it is the whole loss, over the years until then.
--- catastrophe: Likewise.
--- reserve: Likewise.
--- credit: Likewise.
--- market: Likewise.
--- operational: Likewise.
+-- loss: The sum of the next six columns.
+-- premium: The story's mean loss from premium risk, less that risk's mean over all paths. For `ruin` no mean is
+--     subtracted, and the loss is summed over the years until ruin.
+-- catastrophe: The same for catastrophe risk.
+-- reserve: The same for reserve risk.
+-- credit: The same for credit risk.
+-- market: The same for market risk.
+-- operational: The same for operational risk.
 -- order: outcome, story = 'other', share DESC, story
 WITH horizons AS MATERIALIZED (FROM company_paths),
 of_capital AS (

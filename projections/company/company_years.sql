@@ -1,29 +1,31 @@
--- A company's accounts on each path, and its balance sheet at each year's end. After the year of its ruin they stand still.
--- opening_own_funds: Own funds at the start.
--- closing_own_funds: Those at the end: investments and recoverables, less reserves and the risk margin.
--- solvency_ratio: Closing own funds over `capital`; NULL if that is not above 0.
--- capital: What the next year needs, by the proxy.
--- profit: Before tax. It is the sum of the twelve columns from `premium` to `operational_losses`, with costs taken off.
+-- A company's accounts on each path, and its balance sheet at each year's end. After the year of ruin, the balance
+-- sheet no longer changes.
+-- opening_own_funds: Own funds at the start of the year.
+-- closing_own_funds: Own funds at the year's end: investments and recoverables, less reserves and the risk margin.
+-- solvency_ratio: Closing own funds over `capital`; NULL unless `capital` is above 0.
+-- capital: The capital needed for the next year, as estimated by the proxy.
+-- profit: Profit before tax. It is the sum of the twelve columns from `premium` to `operational_losses`, with costs
+--     subtracted.
 -- tax: Tax.
 -- dividends: Dividends.
 -- premium: Gross premium earned.
 -- reinsurance_premium: What treaties, their reinstatements and covers on the run-off cost.
 -- commission: The reinsurers' commissions.
 -- expenses: The classes' expenses.
--- claims: Gross claims paid, and the change in the undiscounted reserves.
--- recoveries: The reinsurers' part of that.
+-- claims: Gross claims paid, plus the change in the undiscounted reserves.
+-- recoveries: The reinsurers' share of those claims.
 -- bad_debts: What failed reinsurers will not pay.
 -- discounting: The gain from discounting the year's net claims.
 -- margin_change: The rise in the risk margin.
--- revaluation: The loss from interest on the provisions, and from the change of rate.
+-- revaluation: The loss from unwinding the discount on the provisions, and from the change in the interest rate.
 -- investment_income: Interest, and the change in the investments' value.
 -- operational_losses: Operational losses.
 -- investments: Cash, bonds and equities.
 -- recoverables: What reinsurers will pay, discounted and net of bad debts.
 -- reserves: The best estimate, gross and discounted.
 -- risk_margin: The risk margin.
--- interest: The interest rate at the end.
--- is_ruined: Whether own funds have been below 0 at this year's end, or an earlier one's.
+-- interest: The interest rate at the year's end.
+-- is_ruined: Whether own funds were below 0 at the end of this year or of an earlier year.
 -- order: path, year
 SELECT
     run,

@@ -1,10 +1,10 @@
 -- A company's capital by risk. Each risk is measured from its mean.
 -- horizon: `one_year` or `ultimate`.
 -- risk: `premium`, `catastrophe`, `reserve`, `credit`, `market` or `operational`.
--- stand_alone: The capital that it would need by itself.
--- allocated: Its part of the whole. The parts add up to the capital plus the expected profit.
--- share: That part as a fraction.
--- expected_profit: Its mean gain.
+-- stand_alone: The capital that the risk would need by itself.
+-- allocated: The capital allocated to the risk. These amounts add up to the company's capital plus its expected profit.
+-- share: The allocated capital as a share of the total.
+-- expected_profit: The risk's mean gain.
 -- order: horizon, list_position(['premium', 'catastrophe', 'reserve', 'credit', 'market', 'operational'], risk)
 -- one: horizon
 WITH wide AS MATERIALIZED (FROM company_paths),
@@ -32,7 +32,7 @@ SELECT
     allocated_high
 FROM {{ capital_of_parts(losses, capital_paths, wholes, [run, horizon], risk, company_settings) }}
 -- defines: allocation_scales
--- It is 1 unless the allocation is by other paths than the risk measure is.
+-- The scale is 1 unless the allocation and the risk measure use different paths.
 WITH tails AS (
     SELECT horizon, sum(allocation_weight * loss) AS in_the_tail
     FROM capital_paths JOIN company_paths USING (path, horizon)

@@ -1,4 +1,4 @@
--- Each year's loss before tax on each path, by risk. A company has none after the year of its ruin.
+-- Each year's loss before tax on each path, by risk. There are no rows after the year of ruin.
 -- risk: `premium`, `catastrophe`, `reserve`, `credit`, `market` or `operational`.
 -- loss: The loss; negative for a profit.
 -- order: path, year, risk

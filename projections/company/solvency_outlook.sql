@@ -1,13 +1,13 @@
 -- A company's solvency at each year's end, over all the paths. A ruined company counts as it stood when it failed.
 -- own_funds: The mean own funds.
--- capital: The mean capital, by the proxy.
+-- capital: The mean capital, as estimated by the proxy.
 -- median_ratio: The median solvency ratio; NULL if most paths need no capital.
--- ratio_p0_5: Its 0.5% point.
--- ratio_p5: Its 5% point.
--- ratio_p95: Its 95% point.
--- ratio_p99_5: Its 99.5% point.
+-- ratio_p0_5: The 0.5th percentile of the solvency ratio.
+-- ratio_p5: The 5th percentile of the solvency ratio.
+-- ratio_p95: The 95th percentile of the solvency ratio.
+-- ratio_p99_5: The 99.5th percentile of the solvency ratio.
 -- breach_probability: The share of the paths whose own funds are below their capital.
--- ruin_probability: The share that are ruined by then.
+-- ruin_probability: The share of the paths that are ruined by then.
 -- dividends: The year's mean dividends.
 -- order: year
 WITH years AS (

@@ -1,7 +1,7 @@
--- Solvency II's standard formula, as a witness. It has a row only if every class has a `segment`.
+-- Solvency II's standard formula, as a cross-check on the model. It has a row only if every class has a `segment`.
 -- module: `premium_and_reserve`.
 -- capital: The module's capital, on the first year's net premium and the opening net reserves.
--- model_capital: The model's own for those two risks together, over one year and from their mean.
+-- model_capital: The model's capital for premium and reserve risk together, over one year and measured from their mean.
 -- premium: The net premium.
 -- reserves: The net reserves, discounted.
 WITH volumes AS (

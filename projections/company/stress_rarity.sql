@@ -1,10 +1,13 @@
--- How rare a fork's stress is: how often the parent, by its own chance, does as much worse than its mean in a year.
--- It has the years of the injected events, or else the fork's first. It needs the parent in the log.
+-- How rare a fork's stress is: how often the parent run, without the stress, falls as far below its mean result in a
+-- year.
+-- It covers the years of the injected events, or else the fork's first year. The parent must be in the log.
 -- reads: parent
--- risk: A risk that makes up 1% or more of its loss; `all` for the six together; or `gross_catastrophes`, which is measured from 0.
+-- risk: A risk that makes up 1% or more of the added loss; `all` for the six risks together; or `gross_catastrophes`,
+--     which is measured from 0 and not from its mean.
 -- added_loss: The mean loss that the fork adds, before tax.
--- probability: The share of the parent's paths that lose at least so much more than their mean.
--- return_period: One over that; NULL if no path does, so that the stress is rarer than the run can tell.
+-- probability: The share of the parent's paths whose loss exceeds its mean by at least `added_loss`.
+-- return_period: One over the probability. It is NULL if no path loses that much, which means that the stress is too
+--     rare for the run to measure.
 -- order: year, risk <> 'all', added_loss DESC
 WITH stressed AS MATERIALIZED (FROM stressed_paths),
 injected_years AS (

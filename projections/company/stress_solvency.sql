@@ -1,14 +1,15 @@
--- What a fork of a company does to its solvency, against its parent on the same paths. It needs the parent in the log.
+-- What a fork of a company does to its solvency, compared with its parent on the same paths. The parent must be in the
+-- log.
 -- Own funds are taken before the year's dividends, since a smaller dividend would hide the loss.
 -- reads: parent
 -- own_funds_before: The parent's mean own funds at the year's end.
--- own_funds: The fork's.
+-- own_funds: The fork's mean own funds at the year's end.
 -- solvency_ratio_before: The parent's median solvency ratio.
--- solvency_ratio: The fork's.
+-- solvency_ratio: The fork's median solvency ratio.
 -- breach_probability_before: The share of the parent's paths whose own funds are below their capital.
--- breach_probability: The fork's.
+-- breach_probability: The same share of the fork's paths.
 -- ruin_probability_before: The share of the parent's paths that are ruined by then.
--- ruin_probability: The fork's.
+-- ruin_probability: The same share of the fork's paths.
 -- order: year
 SELECT
     stressed.run,

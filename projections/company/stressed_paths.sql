@@ -1,8 +1,8 @@
--- For a fork of a company whose parent is in the log: the paths on which it is compared with that parent.
--- Those are all of them, unless every event that it injects names its path.
+-- The paths on which a fork of a company is compared with its parent, if the parent is in the log.
+-- All paths are compared, unless the fork only injects events that each name a path.
 -- reads: parent
 -- parent: The run that it was forked from.
--- year: The first year in which they differ.
+-- year: The first year in which the fork and its parent differ.
 WITH forks AS (
     SELECT
         own.run,

@@ -1,8 +1,8 @@
--- How often each mechanic that is switched on did anything, over all paths and years.
+-- How often each mechanic that is switched on had an effect, over all paths and years.
 -- subject: `mechanic`.
--- name: Which. The model's page of the manual says what counts for each.
--- times: The years in which it did. At 0, `run` and the report warn of it.
--- paths: The paths on which it did.
+-- name: Its name. The model's page in the manual says what is counted for each.
+-- times: The number of years in which it had an effect. If this is 0, `run` and the report give a warning.
+-- paths: The number of paths on which it had an effect.
 -- order: name
 WITH industries AS (FROM eras SEMI JOIN (SELECT DISTINCT run FROM industry_year_closed) USING (run)),
 switched_on AS (

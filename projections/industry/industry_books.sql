@@ -1,12 +1,12 @@
 -- Each insurer's exposure in each line and territory, year by year.
--- insurer: Its number.
+-- insurer: The insurer's number.
 -- line: The line of business.
 -- territory: The territory.
 -- capacity: The most exposure that it offered to write.
--- asking_rate: The rate at which it would write half of that.
--- exposure: What it wrote.
--- premium: The premium on that.
--- technical_premium: That at its technical rate.
+-- asking_rate: The rate at which it would write half of its capacity.
+-- exposure: The exposure that it wrote.
+-- premium: The premium on that exposure.
+-- technical_premium: The premium on that exposure at the insurer's technical rate.
 -- order: path, year, insurer, line, territory
 -- record: all
 SELECT

@@ -1,9 +1,9 @@
--- Actual against expected claims, as means for a path of all the years.
+-- Actual against expected claims. Each amount is a total over all the years of a path, averaged over the paths.
 -- subject: `line` for a line's attritional claims, `peril` for a catastrophe peril's, or `cover` for recoveries.
--- name: Which.
+-- name: The name of the line, the peril or the cover.
 -- actual: The claims booked, or the recoveries that fell due.
--- priced: Those that the insurers, or the suppliers of cover, priced for.
--- expected: Those that were truly expected, at each year's frequencies and opening prices. NULL for a cover.
+-- priced: The claims or recoveries that the insurers, or the suppliers of cover, priced for.
+-- expected: The true expected claims, at each year's frequencies and opening price level. It is NULL for a cover.
 -- ratio: Actual over priced.
 -- order: subject DESC, name
 WITH tallies AS (

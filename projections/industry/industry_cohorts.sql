@@ -1,10 +1,10 @@
 -- The insurers of each kind and risk model, year by year.
--- kind: The kind.
--- risk_model: The risk model; `true` for none.
--- insurers: Those that were open for business.
--- entrants: Those that began in the year.
--- failures: Those that failed.
--- withdrawals: Those that their owners put into run-off.
+-- kind: The kind of insurer.
+-- risk_model: The risk model; `true` for insurers that have none, and so use the true distributions.
+-- insurers: The number that were open for business.
+-- entrants: The number that entered in the year.
+-- failures: The number that failed.
+-- withdrawals: The number that their owners put into run-off.
 -- premium: Their premium.
 -- profit: Their profit.
 -- capital: Their capital at the year's end.

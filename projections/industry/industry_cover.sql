@@ -3,11 +3,11 @@
 -- multiple: Premium over the loss that the suppliers expected.
 -- share: The share of the layers that was placed.
 -- limits: The limits that were sold.
--- premium: Their premium.
+-- premium: The premium for those limits.
 -- expected_recoveries: What the suppliers expected to pay.
--- recoveries: What they paid.
--- unpaid: What else was due, but beyond their capital.
--- capital: Their capital at the year's end.
+-- recoveries: What the suppliers paid.
+-- unpaid: What was due, but exceeded the suppliers' capital.
+-- capital: The suppliers' capital at the year's end.
 -- order: path, year, cover
 SELECT run, path, day // 360 + 1 AS year, cover, multiple, share, limits, premium, expected_recoveries, recoveries, unpaid, capital
 FROM supplier_year_closed

@@ -1,21 +1,23 @@
 -- Each insurer's accounts and capital, year by year, until it is dissolved.
--- insurer: Its number.
+-- insurer: The insurer's number.
 -- kind: Its kind.
 -- risk_model: Its risk model; `true` if it has none.
--- status: At the year's end: `writing`, `failed` or `withdrew` in that year, or `run_off` after it.
+-- status: Its status at the year's end: `writing`; `failed` or `withdrew`, in the year when that happens; or `run_off`
+--     in later years.
 -- profit_loading: The loading at which it priced; NULL in run-off.
 -- premium: Gross premium.
 -- claims: The claims booked, gross.
 -- reserve_release: The fall in what is booked for earlier years' claims.
 -- profit: The result of underwriting, cover and investments.
--- dividends: What was paid to its owners, with what was left after its run-off.
--- capital_raised: What they put in.
--- shortfall: Its deficit, which policyholders or a guarantee fund must bear; negative as a surplus repays it.
+-- dividends: What was paid to its owners, including what was left after its run-off.
+-- capital_raised: What its owners put in.
+-- shortfall: Its deficit, which policyholders or a guarantee fund must bear. It is negative when a later surplus repays
+--     the deficit.
 -- capital: Its capital at the year's end.
--- required_capital: The capital that the year needed.
--- solvency_ratio: The first over the second.
+-- required_capital: The capital required for the year.
+-- solvency_ratio: Capital over required capital.
 -- reserves: Its booked reserves.
--- true_reserves: What those claims are really expected to cost.
+-- true_reserves: The true expected cost of the reserved claims.
 -- investments: Its investments, which equal its reserves plus its capital.
 -- order: path, year, insurer
 -- record: all

@@ -1,12 +1,13 @@
 -- The market in each line and territory, year by year.
 -- line: The line of business.
 -- territory: The territory.
--- rate: The rate at which it cleared, as a fraction of exposure.
--- real_rate: That, over its expected claims at the first frequencies and at today's prices of claims.
+-- rate: The rate at which the market cleared, as a fraction of exposure.
+-- real_rate: The rate over a fixed measure of expected claims, which uses the starting frequencies and follows claims
+--     inflation.
 -- avt: Actual over technical premium.
 -- capacity: The exposure that insurers offered.
--- exposure: What was insured.
--- cover_share: That, over what buyers want at the usual rate.
+-- exposure: The exposure that was insured.
+-- cover_share: The insured exposure, as a share of what buyers want at the usual rate.
 -- premium: The premium.
 -- order: path, year, line, territory
 SELECT

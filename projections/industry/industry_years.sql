@@ -10,28 +10,28 @@
 -- catastrophe_claims: Claims from catastrophes.
 -- expenses: Expenses.
 -- cover_premium: What reinsurance and catastrophe bonds cost.
--- recoveries: What they paid.
--- net_combined_ratio: The combined ratio, net of both.
+-- recoveries: What reinsurance and catastrophe bonds paid.
+-- net_combined_ratio: The combined ratio, net of the cover's premium and recoveries.
 -- investment_income: The investments' return.
 -- profit: The result of underwriting, cover and investments.
--- dividends: What was paid to owners, with what was left after a run-off.
--- new_capital: What the owners of new insurers put in. In year 1 these are the founders.
--- capital_raised: What owners put into going insurers.
+-- dividends: What was paid to owners, including what was left after a run-off.
+-- new_capital: What the owners of new insurers put in. In year 1 this is the founding insurers' capital.
+-- capital_raised: What owners put into existing insurers.
 -- shortfall: The deficits of failed insurers, which policyholders or a guarantee fund bear, less any repaid.
--- required_capital: The capital that the year needed.
+-- required_capital: The capital required for the year.
 -- reserves: Booked reserves at the year's end.
--- true_reserves: What those claims are really expected to cost.
--- real_rate: The price level: the premium for all that buyers want, over its expected claims at the first frequencies
---     and at today's prices of claims.
--- cover_share: The share of what buyers want at the usual rate that was insured.
--- insurers: Insurers that were open for business.
--- entrants: Those that began in the year.
--- failures: Those that failed.
--- withdrawals: Those that their owners put into run-off.
--- catastrophes: How many struck.
+-- true_reserves: The true expected cost of the reserved claims.
+-- real_rate: The price level: the premium for all the cover that buyers want, over a fixed measure of its expected
+--     claims, which uses the starting frequencies and follows claims inflation.
+-- cover_share: The insured exposure, as a share of what buyers want at the usual rate.
+-- insurers: The number of insurers that were open for business.
+-- entrants: The number that entered in the year.
+-- failures: The number that failed.
+-- withdrawals: The number that their owners put into run-off.
+-- catastrophes: The number of catastrophes.
 -- concentration: The sum of the squares of the insurers' shares of premium, which is Herfindahl's index.
 -- mean_loading: The mean profit loading of the insurers that were open for business.
--- written_loading: The same, weighted by premium.
+-- written_loading: The mean profit loading, weighted by premium.
 -- uplift: The regulator's factor on the capital required.
 -- order: path, year
 -- ratios: combined_ratio = _claims_and_expenses / premium, avt = premium / _technical_premium

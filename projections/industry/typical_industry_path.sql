@@ -1,4 +1,4 @@
--- The path whose worst combined ratio is the median of all paths'. Reports draw it.
+-- The typical path, which reports draw. Its worst combined ratio is the median of all the paths' worst combined ratios.
 -- paths: all
 WITH worst AS (SELECT run, path, max(combined_ratio) AS highest FROM industry_years GROUP BY run, path)
 SELECT run, path

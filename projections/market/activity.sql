@@ -1,8 +1,9 @@
--- How often each mechanic that is switched on did anything, and each limit bound, over all paths and years.
+-- How often each mechanic that is switched on had an effect, and how often each limit was reached, over all paths and
+-- years.
 -- subject: `mechanic` or `limit`.
--- name: Which. The manual's page on competition says what counts for each.
--- times: How often. At 0, `run` and the report warn of it.
--- paths: The paths on which it did.
+-- name: Its name. The manual's page on competition says what is counted for each.
+-- times: How often it had an effect. If this is 0, `run` and the report give a warning.
+-- paths: The number of paths on which it had an effect.
 -- order: subject, name
 -- in_summary: Without `[shopping]` or `[solvency]` it leaves out what acts during a year.
 -- unless: layer_year_closed

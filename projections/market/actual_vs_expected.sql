@@ -1,11 +1,14 @@
--- Claims against what was priced, over all paths and years. A ratio far from 1 is a finding, not a fault of the log.
+-- Actual claims against those expected in pricing, over all paths and years. A ratio far from 1 is a result of the
+-- model, not an error in the log.
 -- subject: `line`, `layer`, `treaty` or, with `pricing.from_perils`, `peril`.
--- name: The line or the peril; the layer's place in its tower, from 1; or the programme and the treaty, with a dot between.
--- expected: The claims that the insurers priced for, on the days of cover that have run; or the recovery that was rated.
--- actual: Claims incurred; or recoveries owed.
+-- name: The name of the line or the peril; the layer's place in its tower, from 1; or `programme.treaty`.
+-- expected: The claims that the insurers priced for, on the days of cover that have run. For a treaty, the recovery
+--     expected in its rating.
+-- actual: Claims incurred. For a treaty, the recoveries owed.
 -- ratio: Actual over expected.
--- ratio_low: Its 95% interval, from how much the years differ. It cannot allow for a catastrophe that never came.
--- ratio_high: The other end; NULL for a peril without a claim.
+-- ratio_low: The low end of the ratio's 95% interval, estimated from how much the years differ. The interval cannot
+--     allow for a catastrophe that never occurred.
+-- ratio_high: The high end of that interval; NULL for a peril without a claim.
 -- order: subject, name
 -- in_summary: It has no lines or layers without `[shopping]` or `[solvency]`.
 -- unless: layer_year_closed
@@ -35,7 +38,7 @@ limits AS (
 totals AS (
     SELECT
         run, subject, name, sum(expected) AS expected, sum(actual) AS actual, any_value(pooled) AS ratio,
-        -- The claims are worth as many equal ones as would scatter so much, and never more than there were.
+        -- The effective claim count: how many equal claims would give the same variance, capped at the actual count.
         least(sum(claims), pow(sum(actual)::DOUBLE, 2) * (count(*) - 1) / count(*)
             / nullif(fsum(pow(actual::DOUBLE - pooled * expected::DOUBLE, 2) ORDER BY path, year), 0)) AS equal_claims,
         count(*) AS years

@@ -1,5 +1,5 @@
--- Actual against technical premium, for each insurer and year in which it wrote.
--- insurer: Its number.
+-- Actual against technical premium, for each insurer and each year in which it wrote business.
+-- insurer: The insurer's number.
 -- actuarial_premium: Expected loss over the target loss ratio.
 -- technical_premium: The actuarial premium with the profit loading.
 -- actual_premium: Premium written.

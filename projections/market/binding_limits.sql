@@ -1,7 +1,8 @@
--- The limits under which each share was bound: the insurer's own, or stricter ones that a plugin had imposed.
+-- The limits under which each share of a policy was bound: the insurer's own, or stricter limits that a plugin had
+-- imposed.
 -- seq: The event that bound the share.
 -- net_line_capacity: The largest net line, as a fraction of capital; NULL for no limit.
--- solvency_capital_fraction: The same for the largest net PML in a territory.
+-- solvency_capital_fraction: The largest net PML in a territory, as a fraction of capital; NULL for no limit.
 -- order: path, seq
 -- record: all
 WITH offers AS (

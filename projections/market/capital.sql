@@ -1,6 +1,6 @@
 -- Each insurer's capital, year by year: closing = opening + premium - expenses - claims_paid + other.
--- insurer: Its number.
--- opening: Capital at the start of the year; 0 in the year at whose end it enters.
+-- insurer: The insurer's number.
+-- opening: Capital at the start of the year. It is 0 in the year at whose end the insurer enters.
 -- premium: Premium written.
 -- expenses: Expenses paid.
 -- claims_paid: Claims paid.

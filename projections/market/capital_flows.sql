@@ -1,11 +1,11 @@
 -- What moved each insurer's capital, other than policies and claims, by year. Money in is positive.
--- insurer: Its number.
--- founding: The capital of one that was there at the start.
+-- insurer: The insurer's number.
+-- founding: The opening capital of an insurer that was there at the start.
 -- entry: The capital that an entrant brings.
 -- investment: Investment income.
 -- reinsurance_premium: Paid for reinsurance, less commission.
 -- recoveries: Received from reinsurers.
--- distributions: Profit paid out, and capital returned as idle or after run-off.
+-- distributions: Profit paid out, and capital returned to owners because it was idle or the run-off had ended.
 -- order: path, year, insurer
 SELECT
     run, path, day // 360 + 1 AS year, insurer_id AS insurer, coalesce(sum(founding), 0) AS founding,

@@ -1,5 +1,5 @@
 -- Every event that moved an insurer's capital, with the balance after it.
--- insurer: Its number.
+-- insurer: The insurer's number.
 -- amount: Money in; negative for money out.
 -- balance: Its capital afterwards.
 -- order: path, seq

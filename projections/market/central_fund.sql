@@ -1,8 +1,8 @@
 -- The Central Fund, year by year.
--- levies: What it received.
+-- levies: The levies that it received.
 -- paid: What it paid for insolvent insurers.
 -- unpaid: What it could not pay.
--- closing: What it had at the end.
+-- closing: Its balance at the year's end.
 -- order: path, year
 SELECT run, path, day // 360 + 1 AS year, levies, paid, unpaid, capital AS closing FROM fund_year_closed
 

@@ -1,10 +1,10 @@
--- The insureds that have balance sheets, year by year.
--- buyers: Those still in business at the start of the year.
--- ruined: Those that ended it with no equity. A going concern is then replaced.
--- mean_retention: The mean share of the first layer that they chose to keep.
+-- The buyers (insureds that have balance sheets), year by year.
+-- buyers: The number in business at the start of the year.
+-- ruined: The number that ended the year with no equity. With `[buyers.going_concern]`, each is then replaced.
+-- mean_retention: The mean share of the first layer that buyers chose to keep.
 -- premium: Premium paid.
--- retained: Damage that they bore.
--- log_growth: The mean log growth of their equity, with ruin counted as `ruin_share` of it left.
+-- retained: Damage that the buyers bore themselves.
+-- log_growth: The mean log growth of their equity. A ruined buyer counts as keeping `ruin_share` of its equity.
 -- order: path, year
 -- in_summary: Without `[shopping]` or `[solvency]` its `mean_retention` is NULL.
 -- unless: layer_year_closed

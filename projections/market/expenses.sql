@@ -1,9 +1,9 @@
 -- Where each insurer's expenses went, by year.
--- insurer: Its number.
--- brokerage: To brokers.
--- management: Its own.
--- subscription: To the market.
--- levy: To the Central Fund.
+-- insurer: The insurer's number.
+-- brokerage: Paid to brokers.
+-- management: The insurer's own management expenses.
+-- subscription: The subscription paid to the market.
+-- levy: The levy paid to the Central Fund.
 -- order: path, year, insurer
 -- record: all
 SELECT

@@ -1,5 +1,5 @@
 -- Each insured's attritional damage, and the experience factor that it led to.
--- insured: Its number.
+-- insured: The insured's number.
 -- damage: Attritional damage in the year.
 -- experience: The factor on its attritional price from then on.
 -- order: path, year, insured

@@ -1,13 +1,14 @@
--- Catastrophe exposure at each year end. Claims since binding can leave an insurer above its limit.
--- insurer: Its number.
+-- Each insurer's catastrophe exposure at each year's end. Claims paid since its policies were bound can leave an
+-- insurer above its limit.
+-- insurer: The insurer's number.
 -- territory: The territory.
--- aggregate: Sum insured in force; for a layer, the full value with the same 1-in-200 loss.
+-- aggregate: Sum insured in force. A layer counts as the ground-up value that would have the same 1-in-200 loss.
 -- pml: The aggregate times the insurer's view of the 1-in-200 damage.
--- net_pml: That less what its reinsurance would pay.
+-- net_pml: The PML less what the insurer's reinsurance would pay.
 -- pml_limit: The largest net PML that its closing capital allows; NULL for no limit.
 -- utilisation: Net PML over its limit; NULL without a limit or without capital.
 -- tail_ratio: The 1-in-500 loss over the 1-in-200 loss, if the scenario tests it.
--- tail_passed: Whether that is within the limit.
+-- tail_passed: Whether the tail ratio is within its limit.
 -- order: path, year, insurer, territory
 SELECT
     run, path, day // 360 + 1 AS year, insurer_id AS insurer, territory, aggregate, pml, net_pml, pml_limit,

@@ -1,11 +1,11 @@
 -- Each insurer's year, gross and net of reinsurance. Treaties cover a calendar year, so their premium is earned in it.
--- insurer: Its number.
+-- insurer: The insurer's number.
 -- gross_written: Premium written.
 -- gross_earned: Premium earned.
--- net_written: Written, less reinsurance premium after commission.
--- net_earned: Earned, less the same.
+-- net_written: Premium written, less reinsurance premium after commission.
+-- net_earned: Premium earned, less reinsurance premium after commission.
 -- gross_claims: Claims incurred.
--- net_claims: Less what reinsurers paid.
+-- net_claims: Claims incurred, less what reinsurers paid.
 -- expenses: Expenses paid.
 -- order: path, year, insurer
 SELECT

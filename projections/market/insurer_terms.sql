@@ -1,8 +1,8 @@
--- The terms that each kind of insurer worked under, over each era.
+-- The settings of each kind of insurer in each era. A run has one era, and one more for each fork.
 -- first_day: The era's first day.
 -- last_day: The era's last day.
--- kind: The insurers' table in the scenario.
--- terms: That table.
+-- kind: The name of the insurers' table in the scenario.
+-- terms: That table, as JSON.
 -- cost_rate: The share of premium that goes in expenses, brokerage, the subscription and the levy.
 -- order: first_day, kind
 SELECT

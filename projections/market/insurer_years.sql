@@ -1,12 +1,12 @@
--- Each year in which an insurer was open for business, and how much it wrote for its capital.
--- insurer: Its number.
--- kind: Its table in the scenario.
--- entrant: Whether it came after the start.
+-- Each year in which an insurer was open for business, with its premium and its capital.
+-- insurer: The insurer's number.
+-- kind: The name of its table in the scenario.
+-- entrant: Whether it entered after the start.
 -- age: Its year of business, from 1.
 -- warmup: Whether the year is part of the warm-up.
 -- premium: Premium written.
 -- capital: Its capital at the start of the year.
--- dormant: Whether its premium was under a tenth of that.
+-- dormant: Whether its premium was under a tenth of its capital.
 -- failed: Whether it failed in the year.
 -- order: path, year, insurer
 WITH books AS (

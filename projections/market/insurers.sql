@@ -1,11 +1,11 @@
--- Every insurer: when it came, and whether it failed.
--- insurer: Its number.
--- kind: Its table in the scenario.
+-- Every insurer: when it entered, and whether it failed or withdrew.
+-- insurer: The insurer's number.
+-- kind: The name of its table in the scenario.
 -- entry_year: The year at whose end it entered; NULL if it was there from the start.
--- initial_capital: What it started with.
+-- initial_capital: The capital that it started with.
 -- insolvency_year: The year in which it failed, if it did.
--- insolvency_seq: That event, for `why`.
--- withdrawal_year: The year at whose end it left of its own accord, if it did.
+-- insolvency_seq: The event of its failure, for `why`.
+-- withdrawal_year: The year at whose end it chose to withdraw, if it did.
 -- order: path, insurer
 WITH arrivals AS (
     SELECT run, path, insurer_id, kind, NULL AS entry_year, capital FROM insurer_founded

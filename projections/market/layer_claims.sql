@@ -1,10 +1,11 @@
--- Each line and layer's claims, by the year in which they fell. A summary run has it with `[shopping]` or `[solvency]`.
+-- Claims for each line and layer, by the year in which they occurred. A summary run has this view only with
+-- `[shopping]` or `[solvency]`.
 -- line: The line of business.
 -- tower: How many layers the tower has.
--- layer: Its place in the tower, from 1.
+-- layer: The layer's place in the tower, from 1.
 -- expected: The claims that the insurers priced for, on the days of cover that fell in this year.
 -- actual: Claims incurred.
--- claim_count: Those claims, each counted once however many insurers share it.
+-- claim_count: The number of claims, each counted once however many insurers share it.
 -- order: path, year, line, tower, layer
 -- record: all
 -- unless: layer_year_closed

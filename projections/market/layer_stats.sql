@@ -1,10 +1,11 @@
--- Each line and layer, by the year in which its policies were bound. A summary run has it with `[shopping]` or `[solvency]`.
+-- The business in each line and layer, by the year in which its policies were bound. A summary run has this view only
+-- with `[shopping]` or `[solvency]`.
 -- line: The line of business.
--- tower: How many layers the tower has. Rates compare only within one.
--- layer: Its place in the tower, from 1.
+-- tower: How many layers the tower has. Compare rates only between layers of towers with the same height.
+-- layer: The layer's place in the tower, from 1.
 -- policies: Policies bound.
--- panel_size: The mean number of insurers on one.
--- placed_share: The mean share of one that was placed.
+-- panel_size: The mean number of insurers on a policy.
+-- placed_share: The mean share of a policy that was placed.
 -- sum_insured: Limit bound.
 -- premium: Premium written.
 -- rate_on_line: Premium over limit.

@@ -1,7 +1,7 @@
 -- The figures published at each year end, which insurers see in the year after.
 -- line: The line of business; NULL for the whole market.
 -- loss_ratio: Claims incurred over premium written.
--- claim_frequency: Claims for each policy bound.
+-- claim_frequency: The number of claims per policy bound.
 -- claim_severity: The mean claim.
 -- rate_on_line: Premium over sum insured.
 -- burning_cost: Attritional losses over their exposure.

@@ -1,6 +1,7 @@
--- The mechanics and limits that a market's scenario switches on, as far as its log can show what they did.
+-- The mechanics and limits that a market's scenario switches on. Only those whose effects the run's log can show are
+-- listed.
 -- subject: `mechanic` or `limit`.
--- name: Which. The manual's page on competition says what counts for each.
+-- name: Its name. The manual's page on competition says what is counted for each.
 -- order: subject, name
 -- in_summary: Without `[shopping]` or `[solvency]` it leaves out what acts during a year.
 -- unless: layer_year_closed

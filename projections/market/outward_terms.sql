@@ -1,14 +1,14 @@
 -- The terms of each treaty that insurers could buy, year by year. Amounts are for 100% of the layer.
 -- programme: The programme's name.
--- treaty: The treaty's name in it.
--- type: As in the scenario.
+-- treaty: The treaty's name in the programme.
+-- type: The treaty's type, as in the scenario.
 -- step: Its place in the order of inuring, from 1.
 -- share: The share of the layer, or of every claim.
 -- lines: The lines that it covers; NULL for all.
 -- attachment: Where the layer begins.
 -- layer_limit: Its width; NULL for no limit.
--- aggregate_deductible: What the year's losses to it must pass.
--- annual_cover: The most for the year; NULL for no limit.
+-- aggregate_deductible: The amount that the year's losses to the layer must exceed before it pays.
+-- annual_cover: The most that it pays in a year; NULL for no limit.
 -- terms: Its table in the scenario.
 -- order: year, programme, step, treaty
 WITH written AS (

@@ -1,12 +1,14 @@
--- Each treaty that an insurer bought, year by year, for the part placed. Without `[reinsurance.market]`, it needs every event.
--- insurer: Its number.
+-- Each treaty that an insurer bought, year by year. Amounts are for the part placed. Without `[reinsurance.market]`,
+-- this view needs a run that records every event.
+-- insurer: The insurer's number.
 -- programme: The programme's name.
--- treaty: The treaty's name in it.
+-- treaty: The treaty's name in the programme.
 -- part: The part placed, from 0 to 1.
--- premium: With reinstatements, and less commission.
--- expected: The recovery that it was rated for. NULL for a given premium without `[reinsurance.market]`.
+-- premium: The premium, including reinstatement premiums and less commission.
+-- expected: The recovery expected in its rating. It is NULL if the premium is given and there is no
+--     `[reinsurance.market]`.
 -- actual: What reinsurers owed.
--- occurrences: Those for which they owed anything.
+-- occurrences: The number of occurrences for which reinsurers owed anything.
 -- order: path, year, insurer, treaty
 WITH placed AS (
     SELECT run, path, day // 360 + 1 AS year, insurer_id AS insurer, treaty, sum(part) / 10000 AS part

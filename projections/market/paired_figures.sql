@@ -1,10 +1,10 @@
--- Each figure of `path_figures` in one run against another, path by path. Give the two runs the same seed.
+-- Each figure of `path_figures` in one run, compared with another run path by path. Give the two runs the same seed.
 -- without: The other run.
 -- measure: The figure's name.
--- paths: The paths on which both runs have it.
+-- paths: The number of paths on which both runs have the figure.
 -- mean: Its mean in this run.
--- mean_without: Its mean in the other.
--- difference: The first less the second.
+-- mean_without: Its mean in the other run.
+-- difference: `mean` less `mean_without`.
 -- order: measure
 -- in_summary: It lacks the measures `price_dispersion` and `lead_kept`.
 SELECT

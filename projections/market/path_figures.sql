@@ -1,4 +1,4 @@
--- Figures that sum up each path after the warm-up, for setting one run against another.
+-- Figures that sum up each path after the warm-up, for comparing one run with another.
 -- measure: The figure's name.
 -- value: Its value on this path.
 -- order: path, measure

@@ -1,9 +1,10 @@
--- Each peril's claims against what was priced for it, by the year in which they fell. It needs `pricing.from_perils`.
+-- Each peril's actual claims against those expected in pricing, by the year in which they occurred. It needs
+-- `pricing.from_perils`.
 -- peril: The peril.
--- catastrophe: Whether it is one.
+-- catastrophe: Whether the peril is a catastrophe peril.
 -- expected: The claims that the insurers priced for, spread evenly over each policy's days.
 -- actual: Claims incurred.
--- claim_count: Those claims, each counted once however many insurers share it.
+-- claim_count: The number of claims, each counted once however many insurers share it.
 -- order: path, year, peril
 WITH kinds AS (
     SELECT run, peril.key AS peril, (peril.value ->> 'kind') = 'catastrophe' AS catastrophe

@@ -1,6 +1,7 @@
--- The reinsurance programme that each insurer held in each year. Without `[reinsurance.market]`, it needs every event.
--- insurer: Its number.
--- programme: Its name; NULL for none.
+-- The reinsurance programme that each insurer held in each year. Without `[reinsurance.market]`, this view needs a run
+-- that records every event.
+-- insurer: The insurer's number.
+-- programme: The programme's name; NULL for no reinsurance.
 -- order: path, year, insurer
 SELECT run, path, day // 360 + 1 AS year, insurer_id AS insurer, programme FROM programme_chosen
 UNION ALL

@@ -1,7 +1,8 @@
--- The change of rate on layers renewed on unchanged terms, which the mix of business cannot move.
--- policies: Layers bound on the same asset, value, attachment and limit as a year before.
+-- The rate change on layers that were renewed on unchanged terms, so that changes in the mix of business do not affect
+-- it.
+-- policies: The number of layers bound with the same asset, value, attachment and limit as a year before.
 -- premium: Their premium.
--- expiring_premium: What the same shares of them cost a year before.
+-- expiring_premium: What the same shares of those layers cost a year before.
 -- rate_change: Premium over expiring premium, less 1.
 -- order: path, year
 -- record: all

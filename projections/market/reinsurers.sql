@@ -1,10 +1,10 @@
 -- Each reinsurer, year by year.
--- reinsurer: Its number.
--- premium: Received, less what it paid for retrocession.
--- claims: Paid, less what it received from retrocession.
+-- reinsurer: The reinsurer's number.
+-- premium: Premium received, less what it paid for retrocession.
+-- claims: Claims paid, less what it recovered from retrocession.
 -- distributed: Paid out to its owners.
--- closing: Its capital at the end.
--- price_factor: How hard its prices were; NULL once it has failed.
+-- closing: Its capital at the year's end.
+-- price_factor: The factor on its prices, which is above 1 when they have hardened; NULL once it has failed.
 -- defaulted: Whether it failed in the year.
 -- requirement: With `[reinsurance.market]`, the capital that the year's treaties needed, on the books that they covered.
 -- order: path, year, reinsurer

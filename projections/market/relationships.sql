@@ -1,8 +1,8 @@
--- Each broker's score for each insurer and line at a year end, and the business that they did.
--- broker: Its number.
--- insurer: Its number.
+-- Each broker's score for each insurer and line at the year's end, and the business that they did together.
+-- broker: The broker's number.
+-- insurer: The insurer's number.
 -- line: The line of business.
--- score: From 0 to 1.
+-- score: The strength of the relationship, from 0 to 1.
 -- premium: Premium placed in the year.
 -- order: path, year, broker, insurer, line
 -- record: all

@@ -1,6 +1,6 @@
--- How often buyers chose each retention. A summary run has it with `[shopping]` or `[solvency]`.
--- retention: As a fraction of the first layer.
--- choices: How often.
+-- How often buyers chose each retention. A summary run has this view only with `[shopping]` or `[solvency]`.
+-- retention: The retention, as a fraction of the first layer.
+-- choices: How often it was chosen.
 -- order: path, year, retention
 -- record: all
 -- unless: layer_year_closed

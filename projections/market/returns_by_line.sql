@@ -1,11 +1,13 @@
--- Planned against achieved return, gross, for insurers that price on capital, by the year of binding.
--- insurer: Its number.
+-- Planned against achieved return on capital, gross of reinsurance, by the year of binding. It covers the insurers that
+-- price on capital.
+-- insurer: The insurer's number.
 -- line: The line of business.
 -- premium: Premium written.
 -- allocated_capital: The capital allocated to those policies.
--- target_return: What its technical premium would have earned on that.
+-- target_return: The return that the technical premium would have earned on that capital.
 -- planned_return: Premium less expenses and expected loss, over that capital.
--- achieved_return: The same with the claims on those policies. The last year's have not all run their term.
+-- achieved_return: Premium less expenses and actual claims, over that capital. Some of the last year's policies have
+--     not yet expired.
 -- order: path, year, insurer, line
 -- record: all
 SELECT

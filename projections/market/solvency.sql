@@ -1,10 +1,10 @@
--- Each insurer's own funds against its requirement, at each year end. Needs `[solvency]`.
--- insurer: Its number.
+-- Each insurer's own funds against its capital requirement, at each year's end. It needs `[solvency]`.
+-- insurer: The insurer's number.
 -- unearned: Premium that it has yet to earn.
--- own_funds: Its capital less that, net of expenses.
--- requirement: What its whole account needs, with the uplift.
+-- own_funds: Its capital, less its unearned premium net of expenses.
+-- requirement: The capital that its whole account needs, including the uplift.
 -- coverage: Own funds over the requirement.
--- stake: What its owners have in it: its first capital, or less once they have taken some back.
+-- stake: What its owners have invested: its initial capital, or less once they have taken some back.
 -- order: path, year, insurer
 SELECT
     run, path, day // 360 + 1 AS year, insurer, unearned, own_funds, requirement,

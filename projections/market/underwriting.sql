@@ -1,7 +1,7 @@
--- What each insurer wrote and what was claimed of it, by year. A summary run takes these from the closed books.
--- insurer: Its number.
+-- Each insurer's premium and claims, by year. A summary run takes these figures from the insurer's year-end accounts.
+-- insurer: The insurer's number.
 -- policies: Policies of which it bound a share.
--- led: Those that it led.
+-- led: The number of those policies that it led.
 -- sum_insured: Sum insured bound.
 -- actuarial_premium: Expected loss over the target loss ratio.
 -- technical_premium: The actuarial premium with the profit loading.

@@ -5,13 +5,13 @@
 -- sum_insured: Sum insured bound.
 -- premium: Premium written.
 -- claims: Claims incurred.
--- claims_unpaid: The part of them that insurers could not pay.
+-- claims_unpaid: The part of those claims that insurers could not pay.
 -- ground_up_loss: Damage to all assets, insured or not.
 -- loss_ratio: Claims incurred over premium written.
 -- combined_ratio: The loss ratio plus expenses over premium written.
 -- rate_on_line: Premium over sum insured.
 -- avt: Actual over technical premium, of the policies bound.
--- cat_events: Catastrophes.
+-- cat_events: The number of catastrophes.
 -- dropped: Submissions that no insurer would take.
 -- insolvencies: Insurers that failed.
 -- entrants: Insurers that entered at the year's end.
@@ -20,7 +20,7 @@
 -- next_avt_factor: The factor published at the year's end for next year's prices.
 -- earned_premium: Premium earned.
 -- earned_combined_ratio: Claims over premium earned, plus expenses over premium written.
--- withdrawals: Insurers that left of their own accord.
+-- withdrawals: Insurers that chose to withdraw.
 -- ratios: loss_ratio = claims / premium, combined_ratio = _claims_and_expenses / premium,
 --     rate_on_line = premium / sum_insured, avt = premium / _technical_premium
 WITH business AS (

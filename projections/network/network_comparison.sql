@@ -1,12 +1,13 @@
--- How the firms' final results in each other structure differ from those in the scenario's first, over all paths.
+-- How the firms' final results in each other structure differ from their results in the scenario's first structure,
+-- over all paths.
 -- structure: The other version of the network.
--- better_off_share: The share of firms and paths with a higher equity return than in the first.
+-- better_off_share: The share of firms and paths with a higher equity return than in the first structure.
 -- mean_change: The mean change in equity return.
--- change_p95: The 95th percentile of its absolute change.
--- change_p99: The 99th.
--- largest_change: The largest.
+-- change_p95: The 95th percentile of the absolute change in equity return.
+-- change_p99: The 99th percentile of that absolute change.
+-- largest_change: The largest absolute change in equity return.
 -- largest_equity_change: The largest absolute change in a firm's end equity.
--- firms_changing_default: Firms that on some path default in one and not in the other.
+-- firms_changing_default: The number of firms that, on some path, default in one structure and not in the other.
 -- order: structure
 WITH finals AS (
     SELECT

@@ -4,7 +4,7 @@
 -- liability: What the reinsurer owed.
 -- paid: What it paid.
 -- capped: Whether the layer's limit was reached.
--- contract: The contract's number, which for given contracts is its place in their table.
+-- contract: The contract's number. For a contract read from a table, it is the contract's place in that table.
 -- share: The reinsurer's share of the layer.
 -- attachment: Where the layer begins.
 -- limit: The layer's width; NULL for no limit.

@@ -3,7 +3,7 @@
 -- creditor: The firm that it was owed to.
 -- amount: The debt.
 -- paid: What was paid of it.
--- debt: Its place in its table.
+-- debt: The debt's place in the table of debts.
 -- structure: The version of the network.
 -- period: The period in which it was cleared, from 1.
 -- order: path, period, structure, debt

@@ -1,20 +1,20 @@
 -- Each firm's account, in each structure and period.
 -- firm: The firm.
--- equity: At the start of the period.
+-- equity: Its equity at the start of the period.
 -- shock: Its policyholders' claims.
 -- owed: What it owed as a reinsurer, and on debts.
 -- paid: What it paid of that.
 -- received: What its reinsurers and debtors paid it.
--- end_equity: equity - shock - paid + received - default_cost. Below 0, it is uncovered claims.
--- equity_return: End equity over its equity before any shock: 1 is no loss. NULL without equity.
+-- end_equity: equity - shock - paid + received - default_cost. A negative amount is claims that nobody pays.
+-- equity_return: End equity over its equity before any shock, so 1 means no loss. It is NULL for a firm without equity.
 -- defaulted: Whether it paid less than it owed.
--- due: What they owed it.
--- retained: shock + owed - due, without debts: the loss that it holds before any default.
+-- due: What its reinsurers and debtors owed it.
+-- retained: shock + owed - due, leaving out debts. This is the loss that the firm bears before any default.
 -- default_cost: What was lost in its default.
 -- structure: The version of the network.
 -- period: The period, from 1.
 -- debts_owed: The part of `owed` that is fixed debts.
--- debts_due: The part of `due` that is.
+-- debts_due: The part of `due` that is fixed debts.
 -- loss: Equity less end equity.
 -- order: path, period, structure, firm
 -- one: structure
@@ -31,7 +31,7 @@ SELECT path, structure, firm, seq AS account, day AS last_day, coalesce(lag(day)
 FROM firm_period_closed WINDOW own AS (PARTITION BY path, structure, firm ORDER BY day)
 
 -- defines: subject_shares
--- All that a firm claims comes of all that is claimed of it, pro rata. Its account stands for that mix.
+-- A firm's claims on others are attributed pro rata to all the claims on it. Its account event stands for that mix.
 SELECT path, account AS seq, source.seq AS cause, amount AS weight
 FROM (SELECT path, seq, day, firm, amount FROM shock_arrived UNION ALL SELECT path, seq, day, firm, amount FROM claim_inflated) AS source
 JOIN firm_accounts USING (path, firm) WHERE day BETWEEN first_day AND last_day

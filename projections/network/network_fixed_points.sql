@@ -1,12 +1,14 @@
--- The firms whose outcome differs between the least and the greatest fixed point. Only an inflated claim can move the network from one to the other. Empty unless they were compared.
+-- The firms whose outcome differs between the least and the greatest fixed point. Only an inflated claim can move the
+-- network from one to the other. The view is empty unless the run compared the fixed points.
 -- firm: The firm.
--- gain: Its end equity at the greatest, less that at the least. Both start from the period's opening equity.
--- least_end_equity: Its end equity at the least.
--- greatest_end_equity: And at the greatest.
--- least_received: What it receives at the least.
--- greatest_received: And at the greatest.
--- least_defaulted: Whether it defaults at the least.
--- greatest_defaulted: And at the greatest.
+-- gain: Its end equity at the greatest fixed point, less its end equity at the least. Both start from the period's
+--     opening equity.
+-- least_end_equity: Its end equity at the least fixed point.
+-- greatest_end_equity: Its end equity at the greatest fixed point.
+-- least_received: What it receives at the least fixed point.
+-- greatest_received: What it receives at the greatest fixed point.
+-- least_defaulted: Whether it defaults at the least fixed point.
+-- greatest_defaulted: Whether it defaults at the greatest fixed point.
 -- structure: The version of the network.
 -- period: The period, from 1.
 -- order: path, period, structure, gain DESC, firm

@@ -1,9 +1,11 @@
--- The firms on 100% and nearly 100% cycles, and those that end up holding what went round them.
+-- The firms on cycles that pass on 100% or nearly 100% of a loss, and the firms that end up bearing the loss that went
+-- round those cycles.
 -- structure: The version of the network.
 -- firm: The firm.
 -- cycle: `100%`, `nearly 100%`, or NULL for a firm outside the cycles.
--- damping: Whether it holds loss that a cycle passed to it, directly or along a chain. A summary run shows no chains.
--- retained: The loss that it holds before any default.
+-- damping: Whether it bears loss that a cycle passed to it, directly or along a chain of contracts. A summary run shows
+--     no chains.
+-- retained: The loss that it bears before any default.
 -- order: path, structure, retained DESC, firm
 WITH RECURSIVE flows AS (
     SELECT DISTINCT run, path, structure, cedent, reinsurer FROM liability_arose

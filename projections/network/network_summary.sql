@@ -1,13 +1,13 @@
 -- Each shock's outcome in each structure, over all its periods.
 -- default: yes
--- shock: The loss that entered.
+-- shock: The loss that entered the network.
 -- liabilities: All that reinsurers owed.
--- defaults: Firms that paid less than they owed.
+-- defaults: The number of firms that paid less than they owed.
 -- uncovered: The firms' negative equity at the end: claims that nobody pays.
 -- spiral_multiplier: Liabilities over the shock.
 -- default_costs: What was lost in defaults.
--- spectral_radius: Of the matrix of shares, all layers together.
--- unique_solution: Whether every shock has only one fixed point.
+-- spectral_radius: The spectral radius of the matrix of shares, with all layers taken together.
+-- unique_solution: Whether the network has only one fixed point for any shock.
 -- structure: The version of the network.
 -- debts: The fixed debts that fell due, which are not among the liabilities.
 -- order: path, structure

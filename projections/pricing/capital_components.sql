@@ -1,7 +1,8 @@
--- Each class's capital by component, and what counts. Those that are `included` add up to the class's capital.
+-- Each class's capital by component, and whether each component counts. The `included` components add up to the class's
+-- capital.
 -- class: The class.
--- horizon: `one_year` or `ultimate`; NULL for what it took on from discontinued classes.
--- component: The source of risk, or `discontinued_classes` for what it took on.
+-- horizon: `one_year` or `ultimate`; NULL for capital that the class took on from discontinued classes.
+-- component: The source of risk, or `discontinued_classes` for capital taken on from those classes.
 -- amount: The capital.
 -- status: `included`, `not chosen`, or for a discontinued class `spread` or `excluded`.
 -- order: class, horizon, component

@@ -1,12 +1,12 @@
 -- The loss ratio at which each class earns the target return.
 -- class: The class.
 -- capital: Its capital; NULL if another class holds it.
--- premium: Its planned premium; NULL likewise.
+-- premium: Its planned premium; NULL if another class holds its capital.
 -- capital_to_premium: Capital over premium.
 -- target_combined_ratio: Claims and costs over premium, at the target return.
 -- expense_ratio: Costs over premium: as given, or else those of its risks.
--- target_loss_ratio: The first less the second; NULL without an expense ratio.
--- source_digest: The digest of the treaty run that the capital came from, if it did.
+-- target_loss_ratio: The target combined ratio less the expense ratio; NULL without an expense ratio.
+-- source_digest: The digest of the run that the capital came from, if it came from a run.
 -- capital_class: The class that holds its capital.
 -- order: class
 SELECT

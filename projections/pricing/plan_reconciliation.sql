@@ -1,18 +1,21 @@
--- The priced risks against the plan. A pricing class with a premium of its own has a row, and its capital class keeps the rest.
+-- The priced risks against the plan. A pricing class with its own planned premium has its own row, and the row of its
+-- capital class has the rest.
 -- class: The class.
 -- capital_class: The class that holds its capital.
--- risks: How many were priced.
+-- risks: How many risks were priced.
 -- planned_premium: Its planned premium.
 -- premium: The risks' actual premium.
--- premium_difference: That less the plan's.
--- planned_claims: Planned premium times the planned loss ratio, or else the target one; NULL without either.
+-- premium_difference: Actual less planned premium.
+-- planned_claims: Planned premium times the planned loss ratio, or else times the target loss ratio; NULL without
+--     either.
 -- expected_claims: The risks' expected claims.
--- claims_difference: Those less the plan's.
--- planned_capital: Its capital.
+-- claims_difference: Expected less planned claims.
+-- planned_capital: The class's capital in the plan.
 -- capital: The risks' capital.
--- capital_difference: That less the plan's.
--- capital_from_volume: The part of that difference which comes of writing more or less premium.
--- capital_from_mix: The rest, which comes of layers, and of capital on model premium.
+-- capital_difference: The risks' capital less the planned capital.
+-- capital_from_volume: The part of that difference that comes from writing more or less premium.
+-- capital_from_mix: The rest of the difference, which comes from the layers written, and from basing capital on model
+--     premium.
 -- order: capital_class, class
 WITH slices AS (
     SELECT run, class_name AS class, capital_class, premium, round(premium * capital_ratio, 2)::DECIMAL(18, 2) AS capital

@@ -5,16 +5,16 @@
 -- expected_claims: Model premium times the target loss ratio.
 -- expected_loss_ratio: Expected claims over actual premium.
 -- avt: Actual over model premium.
--- capital: Its premium times its class's ratio of capital to premium, and times its layer's factor.
+-- capital: Its premium, times its class's ratio of capital to premium, times `capital_factor`.
 -- expected_return: Actual premium less claims and costs.
--- return_on_capital: That over its capital; NULL without capital.
+-- return_on_capital: Expected return over capital; NULL without capital.
 -- premium_for_target: The premium that would earn the target return.
 -- within_appetite: Whether it earns the minimum return.
 -- seq: The event that priced it, for `why`.
 -- premium: Its actual premium.
 -- target_return: The scenario's target return on capital.
 -- capital_class: The class that holds its capital.
--- capital_factor: What its layer multiplies its capital by; 1 without a layer.
+-- capital_factor: The factor on its capital for its layer; 1 without a layer.
 -- ratios: expected_loss_ratio = expected_claims / premium, avt = premium / _model_premium, return_on_capital = expected_return / capital
 SELECT
     priced.run, risk, priced.class_name AS class, expected_claims, expected_claims::DOUBLE / premium::DOUBLE AS expected_loss_ratio,

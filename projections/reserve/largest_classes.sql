@@ -1,4 +1,4 @@
--- The classes that a report draws one by one: the six with the largest reserves.
+-- The six classes with the largest reserves. A report draws a chart for each of them.
 -- class: The class.
 SELECT run, class
 FROM valued_classes

@@ -1,10 +1,11 @@
--- Where what was really paid after `as_at` falls among the simulated payments. Only the cells that the table shows count.
--- class: The class. One whose table shows nothing later has no row.
+-- Where the actual payments after `as_at` fall in the distribution of the simulated payments. Only the cells that the
+-- triangle's table contains are counted.
+-- class: The class. It has no row if its table has no cells after `as_at`.
 -- reserve: What was expected to be paid in those cells. If the table is a full square, that is the reserve less any tail.
--- outcome: What was paid in them.
--- percentile: The fraction of the paths that paid less, with half of those that paid the same.
+-- outcome: What was actually paid in those cells.
+-- percentile: The fraction of the paths that paid less, plus half the fraction that paid the same.
 -- simulated_error: The standard deviation of the simulated payments in those cells.
--- cells: How many periods of origins are tested.
+-- cells: How many cells are tested.
 -- order: class
 WITH outcomes AS (
     SELECT

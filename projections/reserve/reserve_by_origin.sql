@@ -1,15 +1,15 @@
--- Each origin's reserve, with the formulas' errors beside the simulation's.
+-- Each origin's reserve, with standard errors from the formulas and from the simulation.
 -- class: The class.
 -- origin: The origin, as the triangle names it.
 -- development: Its latest known development.
 -- latest: What it had paid by then.
--- to_ultimate: The product of the factors that are still to come.
+-- to_ultimate: The product of the development factors that are still to come.
 -- reserve: What is still to be paid.
 -- ultimate: The latest amount plus the reserve.
--- standard_error: Mack's error of the reserve.
--- one_year_error: Merz and Wüthrich's error for the first year.
+-- standard_error: Mack's standard error of the reserve.
+-- one_year_error: Merz and Wüthrich's standard error for the first year.
 -- simulated_error: The standard deviation of its simulated payments.
--- simulated_one_year_error: That of its first year's loss.
+-- simulated_one_year_error: The standard deviation of its simulated loss in the first year.
 -- simulated_reserve: The mean of its simulated payments.
 -- premium: Its premium, if one is given.
 -- loss_ratio: The expected loss ratio, if Bornhuetter-Ferguson or Cape Cod sets its reserve.

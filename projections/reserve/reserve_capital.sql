@@ -1,9 +1,9 @@
--- The tail of each class's loss, by itself. The view reserve_total has the classes together.
+-- Risk measures of each class's loss, on a stand-alone basis. The view `reserve_total` has the classes together.
 -- class: The class.
--- horizon: `one_year`, after reserving again, or `ultimate`.
+-- horizon: `one_year`, with the reserve re-estimated at the year's end, or `ultimate`.
 -- mean: The mean loss. It is near 0 if the reserve is the mean of the payments.
--- var: The loss at the scenario's `level`; NULL if the paths are too few.
--- tvar: The mean of the losses beyond that.
+-- var: The value at risk at the scenario's `level`; NULL if there are too few paths.
+-- tvar: The mean of the losses beyond the value at risk.
 -- capital: The value at risk less the mean.
 -- order: class, horizon
 -- one: class, horizon

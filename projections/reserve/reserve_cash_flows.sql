@@ -2,12 +2,13 @@
 -- class: The class.
 -- year: The year after the valuation, from 1.
 -- expected: The expected payments. They add up to the reserve.
--- discounted: Those, discounted to the valuation.
--- closing_reserve: What is expected to be left at the year's end.
--- one_year_error: Merz and Wüthrich's error of the year's loss. Their squares add up to that of Mack's error.
+-- discounted: The expected payments, discounted to the valuation.
+-- closing_reserve: The reserve that is expected to be left at the year's end.
+-- one_year_error: Merz and Wüthrich's standard error of the year's loss. The squares of these errors add up to the
+--     square of Mack's error.
 -- simulated_paid: The mean of the year's simulated payments.
--- simulated_paid_error: Their standard deviation.
--- simulated_one_year_error: That of the year's loss.
+-- simulated_paid_error: The standard deviation of the year's simulated payments.
+-- simulated_one_year_error: The standard deviation of the year's simulated loss.
 -- order: class, year
 WITH expected AS (
     SELECT

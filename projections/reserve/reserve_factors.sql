@@ -1,11 +1,12 @@
--- The factors at the valuation.
+-- The development factors at the valuation.
 -- class: The class.
--- development: Where the step starts, as the triangle counts. A tail's steps count on from its last column.
--- factor: What the step multiplies the amount to date by.
+-- development: The development at which the step starts, numbered as in the triangle. The steps of a tail continue from
+--     the triangle's last column.
+-- factor: The age-to-age factor, which multiplies the cumulative amount.
 -- to_ultimate: The product of this factor and all the later ones.
--- developed_share: The part of the ultimate that has been paid at the start of the step.
+-- developed_share: The share of the ultimate that has been paid at the start of the step.
 -- basis: `triangle`, `given` or `tail`.
--- ratios: How many ratios count in the step.
+-- ratios: How many age-to-age ratios are used for the step.
 -- sigma: Mack's sigma.
 -- factor_error: The factor's standard error.
 -- order: class, development

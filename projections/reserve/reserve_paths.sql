@@ -1,7 +1,7 @@
 -- How each class's run-off ended on each path.
 -- class: The class.
 -- paid: All its payments after the valuation.
--- ultimate_loss: Those, less the reserve at the valuation.
+-- ultimate_loss: Those payments, less the reserve at the valuation.
 -- one_year_loss: The first year's payments, plus the change in the reserve.
 -- order: path, class
 SELECT

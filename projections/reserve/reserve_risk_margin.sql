@@ -1,7 +1,7 @@
 -- The risk margin, year by year. It has rows only if the scenario asks for one.
 -- class: The class; NULL for all the classes together, if there are several.
 -- year: The year after the valuation, from 1.
--- capital: The value at risk of the year's loss, less its mean; NULL if the paths are too few.
+-- capital: The value at risk of the year's loss, less its mean; NULL if there are too few paths.
 -- weight: The scenario's weight for the year.
 -- cost: The cost of capital times the weighted capital, discounted from the year's end.
 -- order: class, year

@@ -1,7 +1,7 @@
 -- The settings of each reserve run that its views need.
--- discount_rate: The yearly rate.
+-- discount_rate: The yearly discount rate.
 -- level: The confidence level of capital.
--- cost_of_capital: The risk margin's rate; NULL if none is asked for.
+-- cost_of_capital: The risk margin's cost-of-capital rate; NULL if the scenario asks for no risk margin.
 -- weights: The risk margin's yearly weights.
 SELECT
     run,

@@ -1,19 +1,22 @@
--- Each class's reserve, with the formulas' errors beside the simulation's.
+-- Each class's reserve, with standard errors from the formulas and from the simulation.
 -- default: yes
 -- class: The class.
 -- reserve: What is still to be paid: the method's estimate, or the booked reserve.
--- standard_error: Mack's error of that.
--- one_year_error: Merz and Wüthrich's error for the first year.
--- simulated_error: The standard deviation of all the simulated payments. A calibrated one is wider than Mack's.
--- simulated_one_year_error: That of the first year's loss, after reserving again.
+-- standard_error: Mack's standard error of the reserve.
+-- one_year_error: Merz and Wüthrich's standard error for the first year.
+-- simulated_error: The standard deviation of the total simulated payments. With the calibrated range it is larger than
+--     Mack's error.
+-- simulated_one_year_error: The standard deviation of the first year's simulated loss, with the reserve re-estimated at
+--     the year's end.
 -- simulated_reserve: The mean of the simulated payments.
 -- latest: What had been paid at the valuation.
--- ultimate: That, plus the reserve.
+-- ultimate: `latest` plus the reserve.
 -- discounted_reserve: The expected payments, discounted to the valuation.
--- risk_margin: The cost of the class's own capital until all is paid; NULL unless it is asked for.
+-- risk_margin: The cost of holding the class's stand-alone capital until all is paid; NULL unless the scenario asks for
+--     it.
 -- method_reserve: The method's estimate, even if another reserve is booked.
--- odp_scale: A movement's variance over its mean, in the over-dispersed Poisson model.
--- as_at: The period at whose end it is valued; NULL if the origins are only numbered.
+-- odp_scale: The scale parameter of the over-dispersed Poisson model: an incremental amount's variance over its mean.
+-- as_at: The period at whose end the reserve is valued; NULL if the origins are only numbered.
 -- order: class
 WITH origins AS (
     SELECT run, class, sum(reserve)::DECIMAL(18, 2) AS reserve, sum(latest)::DECIMAL(18, 2) AS latest

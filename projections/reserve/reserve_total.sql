@@ -1,9 +1,9 @@
--- All the classes together.
--- horizon: `one_year`, after reserving again, or `ultimate`.
+-- The reserve and its risk measures for all the classes together.
+-- horizon: `one_year`, with the reserves re-estimated at the year's end, or `ultimate`.
 -- reserve: The sum of the classes' reserves.
 -- simulated_error: The standard deviation of the total loss.
--- var: The total loss at the scenario's `level`; NULL if the paths are too few.
--- tvar: The mean of the losses beyond that.
+-- var: The value at risk of the total loss at the scenario's `level`; NULL if there are too few paths.
+-- tvar: The mean of the losses beyond the value at risk.
 -- capital: The value at risk less the mean.
 -- order: horizon
 -- one: horizon

@@ -1,13 +1,14 @@
--- Each known cell of the triangle, and how far the ratio that leads to it lies from its factor.
+-- Each known cell of the triangle, and how far the age-to-age ratio that leads to the cell lies from the development
+-- factor.
 -- class: The class.
 -- origin: The origin.
--- development: The cell's column, as the triangle counts.
--- years_ago: How long before the valuation it was known.
+-- development: The cell's column, numbered as in the triangle.
+-- years_ago: How many years before the valuation the cell was known.
 -- cumulative: The amount to date.
--- incremental: That, less the cell before; NULL if that cell is missing.
--- age_to_age: The amount over the cell before.
--- is_used: Whether that ratio counts in the factor.
--- residual: The amount less what the factor expects, in standard deviations of Mack's model.
+-- incremental: The amount to date, less the previous cell's; NULL if that cell is missing.
+-- age_to_age: The amount to date, over the previous cell's.
+-- is_used: Whether that ratio is used to estimate the factor.
+-- residual: The amount less what the factor predicts, in standard deviations of Mack's model.
 -- place: The origin's place in the triangle, from 1.
 -- order: class, place, development
 WITH cells AS (
@@ -28,7 +29,7 @@ SELECT
     cumulative - if(age = 0, 0, earlier) AS incremental,
     cumulative::DOUBLE / nullif(earlier, 0)::DOUBLE AS age_to_age,
     is_used = 1 AS is_used,
-    -- A sigma that is only rounding would make residuals of nothing.
+    -- A sigma that is only rounding error would give meaningless residuals.
     if(sigma > 1e-7, (cumulative::DOUBLE - factor * earlier::DOUBLE) / (sigma * sqrt(nullif(abs(earlier), 0)::DOUBLE)), NULL) AS residual,
     place
 FROM cells

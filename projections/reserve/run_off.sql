@@ -2,7 +2,7 @@
 -- class: The class.
 -- year: The year after the valuation, from 1.
 -- paid: The year's payments.
--- reserve: The reserve at its end, after reserving again.
+-- reserve: The reserve, as re-estimated at the year's end.
 -- loss: The payments plus the change in the reserve; negative for a release.
 -- order: path, class, year
 SELECT run, path, class_name AS class, day // 360 + 1 AS year, paid, reserve, loss

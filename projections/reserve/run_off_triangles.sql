@@ -1,11 +1,11 @@
--- How each path fills in the triangle: each origin's claims at the end of each year in which it paid.
+-- How each path completes the triangle: each origin's claims at the end of each year in which it had payments.
 -- class: The class.
 -- origin: The origin.
 -- year: The year after the valuation, from 1.
 -- paid: The year's payments.
--- cumulative: All that the origin has paid, before the valuation too.
+-- cumulative: All that has been paid for the origin, including before the valuation.
 -- reserve: Its reserve at the year's end.
--- ultimate: The two together.
+-- ultimate: The cumulative amount plus the reserve.
 -- order: path, class, origin, year
 -- record: all
 WITH payments AS (

@@ -1,7 +1,9 @@
--- The source of each claim, for `explain --by source`. A book in the short form stores none, so it is told from the event.
+-- The source of each claim, for `explain --by source`. A book written in the short form stores no source, so the source
+-- is inferred from the claim's event.
 -- labels: source
 -- record: all
--- source: The source's name, or else its class's or its catastrophe's. Where two tables could have given the event, both.
+-- source: The name of the source, or else of its class or catastrophe. If either of two tables could have given the
+--     event, both are named.
 WITH books AS (
     SELECT run, key AS name, value, part = 'classes' AS is_class, json_exists(value, 'frequency') OR json_exists(value, 'risk_profile') AS is_drawn
     FROM (SELECT run, part, scenario -> part AS tables FROM eras, (VALUES ('classes'), ('catastrophes')) AS parts(part)), json_each(tables)

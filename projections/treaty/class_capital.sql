@@ -1,15 +1,16 @@
--- Each programme's capital, allocated to the classes so that it adds up, with 95% intervals. `capital.basis` says which capital.
--- programme: The programme; `gross` for none.
+-- Each programme's capital, allocated to the classes so that the parts add up, with 95% intervals. `capital.basis` says
+-- whether this is the capital for the claims or for the underwriting result.
+-- programme: The programme; `gross` for no reinsurance.
 -- class: The class.
--- capital: Its part of the capital.
--- premium: Its gross premium, if given.
+-- capital: The capital allocated to the class.
+-- premium: The class's gross premium, if given.
 -- capital_to_premium: Capital over premium.
--- share: Its part as a fraction.
--- stand_alone_capital: The capital that it would need by itself.
--- diversification_benefit: That less its allocated capital.
--- mean: Its mean net loss.
--- natural_premium: With the natural allocation: its part of the distortion's premium for the whole.
--- note: Why its capital exceeds its stand-alone capital, if it does.
+-- share: The class's share of the programme's capital.
+-- stand_alone_capital: The capital that the class would need by itself.
+-- diversification_benefit: Stand-alone capital less allocated capital.
+-- mean: The class's mean net loss.
+-- natural_premium: With the natural allocation, the class's part of the distortion premium for the whole book.
+-- note: Why the allocated capital exceeds the stand-alone capital, if it does.
 -- order: programme <> 'gross', programme, class
 -- one: programme
 WITH losses AS NOT MATERIALIZED (SELECT run, path, programme, class AS part, loss FROM class_losses),
@@ -25,7 +26,7 @@ FROM allocated JOIN class_premiums USING (run, class)
 JOIN (SELECT run, programme, class, avg(net) AS net FROM class_years GROUP BY ALL) USING (run, programme, class)
 
 -- defines: allocation_weights
--- The allocation's years, scaled as it is so that the classes' capital adds up.
+-- The years that the allocation uses, with the scale that makes the classes' capital add up.
 WITH wholes AS (SELECT path, programme, sum(loss) AS whole FROM class_losses GROUP BY path, programme),
 bounds AS (
     SELECT

@@ -1,8 +1,10 @@
--- What each class's capital is measured on, in each year. With `capital.basis = "result"`, it counts what its recoveries cost.
+-- Each class's loss in each year, on which its capital is measured. With `capital.basis = "result"`, the loss includes
+-- what the class's recoveries cost.
 -- paths: all
--- programme: The programme; `gross` for none.
+-- programme: The programme; `gross` for no reinsurance.
 -- class: The class.
--- loss: Its net claims; and on that basis the reinstatement premiums, swings and lost commissions that it caused, less any discount.
+-- loss: The class's net claims. On the result basis, it adds the reinstatement premiums, swing premiums and lost
+--     commissions that the class caused, less any discount.
 -- order: path, programme, class
 -- one: programme
 WITH charges AS (

@@ -1,5 +1,5 @@
 -- Each class's net loss in each year, under each programme.
--- programme: The programme; `gross` for none.
+-- programme: The programme; `gross` for no reinsurance.
 -- class: The class.
 -- net: Its claims less recoveries.
 -- order: path, programme, class

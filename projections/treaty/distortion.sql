@@ -1,7 +1,7 @@
--- The distortion by which a run prices, if it has one.
--- worst_years: So many of its worst years, from 1.
--- chance: Their chance.
--- distorted: Their weight in a premium.
+-- The distortion function with which a run sets technical premiums, if it has one.
+-- worst_years: A number of the run's worst years, from 1.
+-- chance: The probability of those years.
+-- distorted: Their distorted probability, which is their weight in a premium.
 -- order: worst_years
 WITH terms AS (
     SELECT

@@ -1,11 +1,12 @@
--- Each treaty's expected amounts without simulation, in a run with `exact = true`. What cannot be had is NULL.
+-- Each treaty's expected amounts, calculated without simulation in a run with `exact = true`. An amount that cannot be
+-- calculated is NULL.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
 -- expected_recovery: Its mean recovery a year.
--- premium: Its premium; for a swing, the mean.
--- error: How far off any of these amounts may be.
--- expected_reinstatement_premium: The mean paid a year to reinstate it.
--- commission: Its mean commission, of all sorts.
+-- premium: Its premium; for a swing-rated treaty, the mean premium.
+-- error: How far off any of these amounts may be, through numerical error.
+-- expected_reinstatement_premium: Its mean reinstatement premium a year.
+-- commission: Its mean commission, of all kinds.
 -- note: Why any amount is NULL.
 -- order: programme, treaty
 SELECT

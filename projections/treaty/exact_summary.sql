@@ -1,15 +1,16 @@
--- The columns of `treaty_summary` without simulation, in a run with `exact = true`. Its intervals are numerical errors.
--- programme: The programme; `gross` for none.
--- mean: The mean.
--- sd: The standard deviation.
--- var_99: The lower quantile at 99%.
+-- The columns of `treaty_summary`, calculated without simulation in a run with `exact = true`. The intervals show
+-- numerical error, not sampling error.
+-- programme: The programme; `gross` for no reinsurance.
+-- mean: The mean annual net loss.
+-- sd: The standard deviation of the annual net loss.
+-- var_99: The value at risk at 99%, taken as the lower quantile.
 -- tvar_99: The expected shortfall at 99%.
--- var_995: The lower quantile at 99.5%.
+-- var_995: The value at risk at 99.5%, taken as the lower quantile.
 -- tvar_995: The expected shortfall at 99.5%.
 -- capital: The scenario's risk measure less the mean.
--- relief: Gross capital less this programme's.
+-- relief: Gross capital less this programme's capital.
 -- relief_share: Relief over gross capital.
--- error: How far off any of these amounts may be.
+-- error: How far off any of these amounts may be, through numerical error.
 -- note: Why any amount is NULL.
 -- order: programme <> 'gross', programme
 WITH figures AS (

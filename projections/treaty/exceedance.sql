@@ -1,9 +1,10 @@
--- Net loss by return period, by Oasis's convention: of N years, the k-th largest loss has return period N / k.
--- programme: The programme; `gross` for none.
--- basis: `occurrence` for the year's worst event, `aggregate` for its total.
--- return_period: In years. None is given beyond N.
--- loss: Linear in the return period between ranks.
--- tail_mean: With k = ceil(N / return period), the mean of that loss and the k - 1 largest.
+-- Net loss by return period (the exceedance curves). As in Oasis, the k-th largest loss of N years has the return
+-- period N / k.
+-- programme: The programme; `gross` for no reinsurance.
+-- basis: `occurrence` for the year's worst event (OEP), or `aggregate` for the year's total (AEP).
+-- return_period: The return period in years. None is given beyond N.
+-- loss: The loss at that return period. Between two ranks it is interpolated linearly in the return period.
+-- tail_mean: The mean of `loss` and the k - 1 largest losses, where k = ceil(N / return period).
 -- order: programme <> 'gross', programme, basis, return_period
 -- one: programme, basis, return_period
 WITH curves AS (

@@ -1,18 +1,21 @@
--- Each layer's burning cost, by year and for all the years, beside its fitted and exposure-rated costs. None is discounted.
+-- Each layer's burning cost, by year and for all the years together, beside its fitted and exposure-rated costs. No
+-- cost is discounted.
 -- programme: The layer's programme.
 -- treaty: The layer.
--- year: A year of its classes' `experience`; NULL for all of them, each weighted by its volume.
--- claims: How many listed claims reach it, on level.
--- as_listed: What it would have paid on the claims as they are listed.
--- on_level: The same at the prices and the volume of `as_of_year`.
--- burning_cost: That, with open claims developed and unreported ones added.
--- fitted_cost: Its expected recovery in this run.
--- exposure_cost: The same on its classes' `exposure`, for a layer per risk.
+-- year: A year of the classes' `experience`; NULL for all the years together, each weighted by its volume.
+-- claims: How many listed claims reach the layer, once they are put on level.
+-- as_listed: What the layer would have paid on the claims as they are listed.
+-- on_level: What the layer would have paid at the prices and the volume of `as_of_year`.
+-- burning_cost: The on-level cost, with open claims developed and unreported claims added.
+-- fitted_cost: The layer's expected recovery in this run.
+-- exposure_cost: For a per-risk layer, the expected recovery from exposure rating on its classes' `exposure`.
 -- credibility: The weight of the burning cost in the blend.
--- blended_cost: The blend of all the years' burning cost with the exposure-rated cost, or without one the fitted cost.
--- volume: The year's volume of business, over that of `as_of_year`; for all the years, their sum.
--- reported_share: The part of the year's claims that has been reported.
--- burning_cost_error: The standard error of all the years' burning cost, if the run's losses are right.
+-- blended_cost: The burning cost of all the years, blended with the exposure-rated cost, or with the fitted cost if
+--     there is no exposure-rated cost.
+-- volume: The year's volume of business, relative to `as_of_year`. For all the years together it is the sum.
+-- reported_share: The share of the year's claims that has been reported.
+-- burning_cost_error: The standard error of the burning cost of all the years, assuming that the run's loss model is
+--     right.
 -- note: Why a cost is missing, or may mislead.
 -- order: programme, treaty, year NULLS LAST
 WITH wholes AS (
@@ -31,7 +34,7 @@ WITH wholes AS (
     FROM rated_layers
     GROUP BY run, programme, treaty
 ),
--- Buhlmann's weight: the doubt about the other rate, against that doubt and the burning cost's own noise together.
+-- Buhlmann's credibility: the variance of the prior rate, over that variance plus the burning cost's sampling variance.
 blends AS (
     SELECT
         run,

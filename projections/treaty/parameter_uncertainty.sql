@@ -1,9 +1,10 @@
--- What uncertain parameters add to the gross loss, against the same years at the estimates. Empty without `uncertainty`.
--- mean: The mean.
--- mean_at_estimates: The same with every parameter at its estimate.
+-- What parameter uncertainty adds to the gross loss, compared with the same years with every parameter at its estimate.
+-- It is empty without `uncertainty`.
+-- mean: The mean gross loss.
+-- mean_at_estimates: The mean with every parameter at its estimate.
 -- capital: The scenario's risk measure less the mean.
--- capital_at_estimates: The same with every parameter at its estimate.
--- added_capital: Their difference, with a paired interval.
+-- capital_at_estimates: The capital with every parameter at its estimate.
+-- added_capital: The difference between the two capitals. Its interval is paired on the same years.
 WITH years AS (
     SELECT run, path, net, net - added AS at_estimates
     FROM programme_year_closed JOIN (SELECT run, path, sum(added) AS added FROM uncertainty_measured GROUP BY run, path) USING (run, path)

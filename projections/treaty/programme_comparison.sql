@@ -1,11 +1,14 @@
--- What each programme saves in total cost a year, against the baseline and against the best. Intervals are 95%, and paired on the same years.
--- programme: The programme, or a search's candidate; `gross` for none.
--- against: The programme that it is compared with: the scenario's `baseline`, or else `gross`; and the best.
--- saving: The total cost of that one, less its own.
--- against_baseline: Whether that one is the baseline.
--- against_best: Whether that one has the lowest total cost. A search's candidates are compared with the best of the search.
--- total_cost: Its own total cost.
--- rank: Its own rank, as in `underwriting_result` or `programme_search`.
+-- What each programme saves in total cost a year, against the baseline and against the best programme. The 95%
+-- intervals are paired on the same years.
+-- programme: The programme, or a search's candidate; `gross` for no reinsurance.
+-- against: The programme that it is compared with. One row has the scenario's `baseline`, or else `gross`, and one has
+--     the best programme.
+-- saving: The total cost of `against`, less the total cost of `programme`.
+-- against_baseline: Whether `against` is the baseline.
+-- against_best: Whether `against` has the lowest total cost. A search's candidates are compared with the best of the
+--     search.
+-- total_cost: The total cost of `programme`.
+-- rank: The rank of `programme`, as in `underwriting_result` or `programme_search`.
 -- order: NOT against_baseline, rank NULLS LAST, programme
 WITH searched AS (
     -- With a baseline the written programmes take part in the search, and are judged by it.

@@ -2,11 +2,11 @@
 -- programme: The programme.
 -- premium: Premium and expected reinstatement premium, less commission.
 -- expected_recovery: Mean recovery a year.
--- expected_cost: That premium less the recovery, after any discount.
+-- expected_cost: `premium` less the expected recovery, after any discounting of the recovery.
 -- relief: Capital saved, as in `underwriting_result`.
--- cost_rate: Cost over relief; NULL without relief.
+-- cost_rate: Expected cost over relief; NULL if there is no relief.
 -- rank: 1 for the lowest cost rate.
--- total_cost: As in `underwriting_result`, which ranks by it.
+-- total_cost: The total cost, as in `underwriting_result`, which ranks by it.
 -- order: rank, programme
 WITH costs AS (
     SELECT

@@ -1,7 +1,8 @@
--- Each programme as a broker would name it, those of a search too, with any gap in its towers.
--- programme: The programme; `gross` for none.
--- name: Its treaties' names, from the lowest up.
--- gap: What is left uncovered between two layers of one type and priority that cover the same class; NULL for nothing.
+-- Each programme, including a search's candidates, described as a broker would, with any gap in its towers.
+-- programme: The programme; `gross` for no reinsurance.
+-- name: The descriptions of its treaties, from the lowest up.
+-- gap: What is left uncovered between two layers of the same type and priority that cover the same class; NULL if there
+--     is no gap.
 -- order: programme <> 'gross', programme
 WITH layers AS (
     SELECT

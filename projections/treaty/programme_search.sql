@@ -1,18 +1,21 @@
--- A search's candidates by total cost, with 95% intervals. Those of differences are paired on the same years.
+-- A search's candidates, ranked by total cost, with 95% intervals. The intervals of differences are paired on the same
+-- years.
 -- programme: The candidate; `gross` for buying nothing. With a `baseline`, the written programmes are candidates too.
--- terms: The varied keys and its values of them, as JSON.
--- expected_cost: Premiums, less commissions and discounted recoveries, in a mean year.
+-- terms: The varied keys and the candidate's values for them, as JSON.
+-- expected_cost: Premiums less commissions and discounted recoveries, as a mean a year.
 -- capital: The capital still needed, as in `underwriting_result`.
 -- total_cost: The expected cost, plus the search's cost of capital on that capital.
--- on_frontier: Whether no other is as cheap and needs as little capital, and is better in one.
+-- on_frontier: Whether it is on the efficient frontier: no other candidate is at least as good in both expected cost
+--     and capital, and better in one.
 -- rank: 1 for the lowest total cost; NULL if it breaks a constraint.
 -- premium: Premium and expected reinstatement premium, less commission.
--- behind_best: Its total cost less the best's.
--- tied_with_best: Whether it is allowed, and the interval of that gap reaches 0.
--- saving: For the best: what choosing saves on the baseline, or else on buying nothing, when each half of the years chooses for the other.
--- ahead_of_baseline: The total cost of the baseline, or else of buying nothing, less its own.
--- name: As in `programme_names`.
--- gap: Likewise.
+-- behind_best: Its total cost less that of the best candidate.
+-- tied_with_best: Whether it meets the constraints, and the interval of `behind_best` reaches 0.
+-- saving: For the best candidate only: what the search's choice saves against the baseline, or else against buying
+--     nothing. It is cross-validated: the choice is made on each half of the years, and measured on the other half.
+-- ahead_of_baseline: The total cost of the baseline, or else of buying nothing, less the candidate's total cost.
+-- name: Its description, as in `programme_names`.
+-- gap: Any gap in its towers, as in `programme_names`.
 -- order: rank NULLS LAST, total_cost, programme
 WITH settings AS (
     SELECT

@@ -3,10 +3,11 @@
 -- treaty: The treaty.
 -- quoted: Its quoted premium.
 -- technical: Its technical premium before calibration.
--- calibrated: The same afterwards. It is NULL for a quote that was not used: one that never paid, or is at the minimum rate on line.
--- error_ratio: The calibrated premium over the quoted one, less 1.
--- held_out_error_ratio: The same when only the other quotes are fitted, which is the fairer test.
--- market: Its type and its classes.
+-- calibrated: Its technical premium after calibration. It is NULL for a quote that was not used, because the layer
+--     never paid or is at the minimum rate on line.
+-- error_ratio: The calibrated premium over the quoted premium, less 1.
+-- held_out_error_ratio: The error ratio when the calibration uses only the other quotes, which is the fairer test.
+-- market: The layer's type and classes.
 -- multiple: What the technical premiums of that market are multiplied by.
 -- parameter: The principle's fitted parameter, or else the fitted cost of capital.
 -- order: programme, treaty

@@ -1,12 +1,14 @@
--- Spearman's rank correlation of each two members of a copula: what it asks for, and what the run's years have.
+-- Spearman's rank correlation for each pair of members of a copula: the value that the scenario asks for, and the value
+-- in the simulated years.
 -- dependence: The copula.
--- member: One member.
--- other: The other.
--- parameter: The copula's correlation for them, or its theta.
--- asked: The rank correlation that this implies.
--- achieved: That of the years. Counts that tie lower it, and a catastrophe that two totals share raises it.
--- years: How many years have both. A severity is that of a year's first loss.
--- in_summary: lacks the achieved correlations of a book in the short form
+-- member: One member of the pair.
+-- other: The other member.
+-- parameter: The copula's correlation for the pair, or its theta.
+-- asked: The rank correlation that the parameter implies.
+-- achieved: The rank correlation in the simulated years. Tied counts lower it, and a catastrophe that two totals share
+--     raises it.
+-- years: How many years have a value for both members. For a severity, the value is the year's first loss.
+-- in_summary: It lacks the achieved correlations of a book written in the short form.
 -- unless: member_measured
 -- order: dependence, member, other
 WITH losses AS (

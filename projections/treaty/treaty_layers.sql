@@ -2,17 +2,20 @@
 -- programme: The treaty's programme.
 -- treaty: The treaty.
 -- expected_recovery: Its mean recovery a year.
--- expected_reinstatement_premium: The mean paid a year to reinstate it.
+-- expected_reinstatement_premium: Its mean reinstatement premium a year.
 -- attachment_probability: The share of years in which it pays.
--- exhaustion_probability: The share of years in which its annual cover, or if that is unlimited its whole layer, is used.
--- premium: Its premium; for a swing, the mean.
--- premium_basis: `given`, also as a rate; `swing`; `proportional` to the subject premium, or by band; `technical`; `calibrated` to quotes; `minimum_rate_on_line`;
---     `burning_cost`, with too few years for a charge for risk; or set before the run, from a `pilot` or `exact`.
--- commission: Its mean commission, of all sorts.
+-- exhaustion_probability: The share of years in which its annual cover is used up, or its whole layer if the annual
+--     cover is unlimited.
+-- premium: Its premium; for a swing-rated treaty, the mean premium.
+-- premium_basis: How the premium was set: `given`, as an amount or a rate; `swing`; `proportional` to the subject
+--     premium, or by band; `technical`; `calibrated` to quotes; `minimum_rate_on_line`; `burning_cost`, if there are
+--     too few years for a charge for risk; or before the run, from a `pilot` run or the `exact` figures.
+-- commission: Its mean commission, of all kinds.
 -- expected_cost: Premium and reinstatement premium, less commission and discounted recovery.
 -- subject_premium: The premium of its classes, less what was ceded on them at lower priorities.
 -- brokerage: What the broker keeps of the premium.
--- discounted_recovery: The present value of its mean recovery, on which its technical premium rests. Without a `discount_rate`, that recovery.
+-- discounted_recovery: The present value of its mean recovery, on which its technical premium is based. Without a
+--     `discount_rate` it equals `expected_recovery`.
 -- order: programme, treaty
 -- one: programme
 WITH settled AS (SELECT run, path, programme, treaty, premium AS value FROM premium_settled),

@@ -1,7 +1,7 @@
--- Each treaty as a broker would name it. "At 7.5%" is a rate on line.
+-- Each treaty, described as a broker would. In a description, "at 7.5%" is a rate on line.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
--- name: Its classes, its cover, its price and its further terms. Priority and brokerage are said only where a search varies them.
+-- name: Its classes, cover, price and further terms. Priority and brokerage are included only if a search varies them.
 -- cover: Its cover alone.
 -- order: programme, treaty
 WITH treaties AS (

@@ -1,15 +1,17 @@
--- Each treaty's recoveries over all the years, and what they would cost on their own.
+-- Each treaty's recoveries over all the years, and their price on a stand-alone basis.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
 -- years: How many years the run has.
--- paying_years: In how many it pays.
--- exhausted_years: In how many its cover is exhausted.
+-- paying_years: The number of years in which it pays.
+-- exhausted_years: The number of years in which its cover is exhausted.
 -- mean: Its mean recovery a year.
--- sd: The standard deviation, over all the years.
+-- sd: The standard deviation of its annual recovery, over all the years.
 -- reinstatement_rate: The mean price of its reinstatements, as a multiple of its premium.
--- reinstatement_rate_sd: The standard deviation of that.
--- capital: What it needs on its own: the capital measure less the mean, with a floor where a VaR does not see it.
--- loaded: The mean with its charge for risk; NULL with too few years for one. Both of these are after any discount.
+-- reinstatement_rate_sd: The standard deviation of that multiple.
+-- capital: The stand-alone capital for its recoveries, after any discounting: the risk measure less the mean. A floor
+--     applies if the treaty pays too rarely to show in a VaR.
+-- loaded: The mean recovery plus the charge for risk, after any discounting; NULL with too few years to measure that
+--     charge.
 -- order: programme, treaty
 WITH paid AS (
     SELECT

@@ -1,5 +1,5 @@
 -- How each treaty run measures and allocates capital.
--- years: How many years it has.
+-- years: How many years the run has.
 -- measure: `var` or `tvar`.
 -- level: The measure's confidence level.
 -- allocation: The method of allocation.
@@ -7,12 +7,12 @@
 -- window: The half-width of the window around VaR, as a share of the years beyond it.
 -- expense_ratio: The reinsurer's expenses in a technical premium.
 -- cost_of_capital: The charge on capital in a technical premium.
--- minimum_rate_on_line: The least technical premium, as a share of the placed limit.
--- principle: The premium principle that takes the place of that charge, if any.
--- parameter: Its parameter, if given.
--- target_return: The return from which that is solved, if given.
+-- minimum_rate_on_line: The lowest technical premium, as a share of the placed limit.
+-- principle: The premium principle, if any, that replaces the charge on capital in a technical premium.
+-- parameter: The principle's parameter, if given.
+-- target_return: The return from which the parameter is solved, if given.
 -- capital_charge: The cedent's own charge on capital.
--- basis: Whether the capital that is allocated is that of the `claims` or of the `result`.
+-- basis: Whether the allocated capital is that for the `claims` or for the underwriting `result`.
 -- baseline: The programme that the others are compared with.
 SELECT
     run, paths AS years, eras.scenario ->> '$.capital.measure' AS measure,

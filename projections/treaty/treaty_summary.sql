@@ -1,14 +1,16 @@
--- The year's loss net of recoveries under each programme, with 95% intervals. A tail beyond the sample is NULL.
+-- The annual loss net of recoveries under each programme, with 95% intervals. A tail measure is NULL if the run has too
+-- few years to reach it.
 -- default: yes
--- programme: The programme; `gross` for none.
--- mean: The mean.
--- sd: The standard deviation.
--- var_99: The lower quantile at 99%.
+-- programme: The programme; `gross` for no reinsurance.
+-- mean: The mean annual net loss.
+-- sd: The standard deviation of the annual net loss.
+-- var_99: The value at risk at 99%, taken as the lower quantile.
 -- tvar_99: The expected shortfall at 99%.
--- var_995: The lower quantile at 99.5%.
+-- var_995: The value at risk at 99.5%, taken as the lower quantile.
 -- tvar_995: The expected shortfall at 99.5%.
 -- capital: The scenario's risk measure less the mean.
--- relief: Gross capital less this programme's, with a paired interval. `underwriting_result` counts premiums too.
+-- relief: Gross capital less this programme's capital, with a paired interval. The relief in `underwriting_result` also
+--     allows for premiums.
 -- relief_share: Relief over gross capital.
 -- order: programme <> 'gross', programme
 -- one: programme

@@ -1,9 +1,9 @@
--- Each treaty's terms, those of a search's candidates too.
+-- The terms of each treaty, including those of a search's candidates.
 -- programme: The treaty's programme.
 -- treaty: The treaty.
 -- type: Its type.
--- priority: A higher number sees the net of the lower.
--- share: The part placed.
+-- priority: The order of inuring. A treaty applies to the losses net of treaties with lower numbers.
+-- share: The share placed.
 -- attachment: Where its layer begins.
 -- limit: The layer's width; NULL for no limit.
 -- terms: All its terms, with any premium that was set before the run.

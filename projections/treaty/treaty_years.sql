@@ -1,18 +1,18 @@
--- Each year under each programme. Gross = ceded + net.
+-- Each year's claims and result under each programme. Gross = ceded + net.
 -- paths: all
--- programme: The programme; `gross` for none.
+-- programme: The programme; `gross` for no reinsurance.
 -- gross: Claims.
 -- ceded: Recoveries.
 -- net: Claims less recoveries.
 -- worst_event: The largest net loss from one event.
 -- seq: The event that closed the year, for `why`.
--- premium: The classes' gross premium. One that is not given counts as 0.
+-- premium: The classes' gross premium. A premium that is not given counts as 0.
 -- ceded_premium: The treaties' premiums.
--- reinstatement_premium: What was paid to reinstate them.
--- commission: Their commissions.
+-- reinstatement_premium: What was paid to reinstate the treaties.
+-- commission: The treaties' commissions.
 -- expenses: The classes' expenses.
 -- underwriting_result: Premium and commission, less ceded and reinstatement premiums, net claims and expenses, plus the discount.
--- discount: With a `discount_rate`: the net claims, less their present value.
+-- discount: With a `discount_rate`, the net claims less their present value.
 -- order: path, seq
 -- one: programme
 WITH prices AS (

@@ -1,11 +1,12 @@
--- The year's underwriting result under each programme, with capital measured on it, ranked by total cost. With a `discount_rate`, claims and recoveries are at their present values.
--- programme: The programme; `gross` for none.
+-- The annual underwriting result under each programme, and the capital that it needs, ranked by total cost. With a
+-- `discount_rate`, claims and recoveries are at their present values.
+-- programme: The programme; `gross` for no reinsurance.
 -- mean: The mean result. A premium that is not given counts as 0.
--- capital: How far the scenario's risk measure of the result falls below that mean.
--- relief: Gross capital less this programme's. Its interval is paired on the same years.
+-- capital: How far the scenario's risk measure of the result falls below the mean result.
+-- relief: Gross capital less this programme's capital. Its interval is paired on the same years.
 -- loss_probability: The share of years whose result is below 0; NULL unless every class has a premium.
 -- total_cost: The expected cost, plus the cedent's charge on the capital.
--- expected_cost: The gross mean less this programme's.
+-- expected_cost: The mean result without reinsurance, less the mean result with this programme.
 -- rank: 1 for the lowest total cost.
 -- order: rank, expected_cost, programme
 -- one: programme

@@ -1,7 +1,7 @@
--- For a run that prices by a distortion: the chance of being among so many of its worst years.
--- worst_years: How many, from 1.
--- chance: That over all the years.
--- score: For Wang's distortion: the standard normal quantile of that chance, by Acklam's approximation.
+-- For a run that prices with a distortion, the probability that a year is among a given number of the worst years.
+-- worst_years: The number of worst years, from 1.
+-- chance: That number divided by the number of years.
+-- score: For Wang's distortion, the standard normal quantile of that probability, by Acklam's approximation.
 -- order: worst_years
 WITH chances AS (
     SELECT run, principle, unnest(range(1, years + 1)) AS worst_years, years

@@ -1,14 +1,17 @@
--- The capital of a whole, allocated to its parts so that it adds up, with 95% intervals.
--- Its columns are those of `by`, part, mean, capital, capital_low, capital_high, share, stand_alone_capital and natural_premium.
+-- The capital of a whole, allocated to its parts so that the parts add up, with 95% intervals.
+-- Its columns are those of `by`, part, mean, capital, capital_low, capital_high, share, stand_alone_capital and
+-- natural_premium.
 -- $outcomes: A row for each path and `part`, with its `loss` and the columns of `by`.
--- $by = run: The columns that tell one whole from another. `run` is among them.
+-- $by = run: The columns that identify each whole. They must include `run`.
 -- $level = 0.995: The confidence level of the capital.
--- $measure = 'var': What it is measured by: 'var' or 'tvar'.
--- $method = 'co_tvar': Or 'var_window', 'stand_alone', 'percentile_layer' or 'natural'.
--- $method_level = NULL: The level at which the split is made, if not that of the capital.
--- $window = 0.25: For 'var_window': the years on each side of the VaR, as a share of those beyond it.
--- $distortion = (SELECT '' AS run, 0 AS worst_years, 0.0 AS distorted): For 'natural': the weight of so many worst years.
--- $settings = runs: A row for each run, whose columns the five settings may read.
+-- $measure = 'var': The risk measure, 'var' or 'tvar'.
+-- $method = 'co_tvar': The method of allocation: 'co_tvar', 'var_window', 'stand_alone', 'percentile_layer' or
+--     'natural'.
+-- $method_level = NULL: The confidence level of the allocation, if it differs from that of the capital.
+-- $window = 0.25: For 'var_window', the years on each side of the VaR, as a share of the years beyond it.
+-- $distortion = (SELECT '' AS run, 0 AS worst_years, 0.0 AS distorted): For 'natural', the distorted probability of
+--     each number of worst years.
+-- $settings = runs: A row for each run. The five settings above may read its columns.
 WITH _settings AS (
     SELECT
         run,

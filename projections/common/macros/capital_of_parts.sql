@@ -1,10 +1,12 @@
--- Each part's capital by itself, and its share of a whole's, both from its mean. The shares add up to the whole.
+-- Each part's stand-alone capital and its allocated capital, both measured from its mean. The allocations add up to the
+-- whole.
 -- Its columns are those of `by` and `parts`, stand_alone and allocated with _low and _high, share and mean.
 -- $outcomes: A row for each path and part, with its `loss` and the columns of `by` and `parts`.
--- $weights: Rows of `path`, `allocation_weight` and the columns of `by`: the paths by which the whole is split.
--- $wholes: A row with the columns of `by`, `whole`, which is the capital from its mean, and `margin`, half its interval.
--- $by: The columns that tell one whole from another. `run` is among them.
--- $parts: Those that tell its parts apart.
+-- $weights: The paths used for the allocation, as rows of `path`, `allocation_weight` and the columns of `by`.
+-- $wholes: A row for each whole, with the columns of `by`, its capital measured from its mean as `whole`, and half the
+--     width of that capital's interval as `margin`.
+-- $by: The columns that identify each whole. They must include `run`.
+-- $parts: The columns that identify each part.
 -- $settings: A row for each run, with its `level` and `measure`.
 WITH _alone AS (FROM {{ risk_measures($outcomes, [$by, $parts], level, measure, $settings) }}),
 _in_the_tail AS (

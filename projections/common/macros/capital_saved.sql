@@ -1,10 +1,11 @@
 -- How much less capital some outcomes need than a baseline on the same paths, with a paired 95% interval.
--- Its columns are those of `by`, saved, saved_low and saved_high; and own_margin, half the interval of their own capital.
+-- Its columns are those of `by`, saved, saved_low, saved_high and own_margin, which is half the width of the interval
+-- of the outcomes' own capital.
 -- $outcomes: A row for each path, with its `path`, its `loss`, its `baseline_loss` and the columns of `by`.
--- $measures: What `risk_measures` gives for them, at one level.
--- $baseline: The same for the baseline.
--- $by = run: The columns that tell one set of outcomes from another.
--- $baseline_by = run: Those of them that tell the baselines apart.
+-- $measures: What `risk_measures` gives for the outcomes, at one level.
+-- $baseline: What `risk_measures` gives for the baseline.
+-- $by = run: The columns that identify each set of outcomes.
+-- $baseline_by = run: The columns of `by` that identify each baseline.
 WITH _pairs AS (
     SELECT $by, scramblings, measure, level, var, sparsity, _var, _sparsity, _capital - capital AS saved
     FROM $measures

@@ -1,4 +1,5 @@
--- Whether a series swings back more than smoothed noise does. Its one row has period_years, p_value, trough and others.
+-- Tests for a cycle: whether a series reverses more strongly than smoothed noise does. Its one row has period_years,
+-- p_value, trough and other columns.
 -- $observed: A row for each `path` and `year`, with its `rate`.
 -- $smoothing: One row, with the `years` of the noise's moving average.
 -- $sampled: The rows of `path` and `year` for which each of 199 copies of the noise is made.

@@ -1,6 +1,7 @@
--- Means over the years, however they were sampled. Its columns are those of `by`, mean, and margin: half the 95% interval.
+-- Means over the years, under random or Sobol sampling. Its columns are those of `by`, mean and margin, which is half
+-- the width of the 95% interval.
 -- $outcomes: A row for each path, with its `value` and the columns of `by`.
--- $by = run: The columns that tell one set of outcomes from another. `run` is among them.
+-- $by = run: The columns that identify each set of outcomes. They must include `run`.
 SELECT $by, sum(_total) / sum(_years) AS mean, {{ pooled_margin(_total / _years, _margin) }} AS margin
 FROM (
     SELECT $by, count(*) AS _years, sum(value)::DOUBLE AS _total, {{ margin(value::DOUBLE) }} AS _margin

@@ -1,4 +1,4 @@
--- Whether some years are enough to have one beyond the VaR.
--- $years: How many there are.
+-- Whether there are enough years for at least one to lie beyond the VaR.
+-- $years: The number of years.
 -- $level: The confidence level.
 ($years) * (1 - ($level)) >= 1 - 1e-7

@@ -1,10 +1,10 @@
 -- The mean, VaR, TVaR and capital of any outcomes, with 95% intervals. Capital is the risk measure less the mean.
 -- Its columns are those of `by`, years, scramblings, measure, level, sd, losing_years, and mean, var, tvar and capital with _low and _high.
 -- $outcomes: A row for each path, with its `path`, its `loss` and the columns of `by`.
--- $by = run: The columns that tell one set of outcomes from another. `run` is among them.
+-- $by = run: The columns that identify each set of outcomes. They must include `run`.
 -- $level = 0.995: The confidence level. Several, as in unnest([0.99, 0.995]), give a row each.
--- $measure = 'var': What capital is measured by: 'var' or 'tvar'.
--- $settings = runs: A row for each run, whose columns `level` and `measure` may read.
+-- $measure = 'var': The risk measure for capital, 'var' or 'tvar'.
+-- $settings = runs: A row for each run. `level` and `measure` may read its columns.
 WITH _levels AS (
     SELECT DISTINCT run, measure, level::DOUBLE AS level FROM (SELECT run, $measure AS measure, $level AS level FROM $settings)
 ),

@@ -1,5 +1,5 @@
--- An aggregate: a list of quantiles of the solvency ratio. A solvent company that needs no capital ranks above all others,
--- and a point that falls on one, or on a ruined one that needs none, is NULL.
+-- An aggregate that gives a list of quantiles of the solvency ratio. A solvent company that needs no capital ranks
+-- above all others. A quantile is NULL if it falls on a company that needs no capital, whether solvent or ruined.
 -- $own_funds: Each path's own funds.
 -- $capital: Its capital.
 -- $levels: The list of levels.

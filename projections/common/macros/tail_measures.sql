@@ -1,4 +1,5 @@
--- Adds to each row the risk measures of its tail, with 95% intervals. A tail beyond the sample is NULL.
+-- Adds to each row the risk measures of its tail, with 95% intervals. A measure is NULL if there are too few years to
+-- reach it.
 -- Its columns are var, tvar and capital, each with _low and _high, and sparsity.
 -- $tails: Rows with `years`, `mean`, `measure`, `level`, and `largest`: enough of the largest losses, in rising order.
 WITH _ranks AS (

@@ -1,11 +1,12 @@
--- The paths that make up a risk measure, for its explanation. One path is an anecdote, so a VaR is made of those round it,
--- with weights that add up to 1 and give exactly the VaR. A TVaR is the paths beyond the VaR, and as much of that path as
--- fills the tail. Its columns are path, those of `by`, level, of_var, of_tvar and of_measure.
+-- The weight of each path in a risk measure, for explaining that measure. A single path would be unrepresentative, so a
+-- VaR uses the paths around it, with weights that add up to 1 and give exactly the VaR. A TVaR uses the paths beyond
+-- the VaR, and as much of the VaR's own path as fills the tail.
+-- Its columns are path, those of `by`, level, of_var, of_tvar and of_measure.
 -- $outcomes: A row for each path, with its `loss` and the columns of `by`.
--- $by = run: The columns that tell one set of outcomes from another. `run` is among them.
+-- $by = run: The columns that identify each set of outcomes. They must include `run`.
 -- $level = 0.995: The confidence level, or several, as for `risk_measures`.
--- $measure = 'var': Which of the two `of_measure` is.
--- $settings = runs: A row for each run, whose columns `level`, `measure` and `window` may read.
+-- $measure = 'var': Whether `of_measure` has the weights for 'var' or for 'tvar'.
+-- $settings = runs: A row for each run. `level`, `measure` and `window` may read its columns.
 -- $window = 0.25: The paths on each side of the VaR, as a share of those beyond it.
 WITH _ranked AS (
     SELECT
