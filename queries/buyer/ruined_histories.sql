@@ -1,4 +1,4 @@
--- Which histories ended in ruin soonest? Expand one of these paths to see it claim by claim.
+-- Which histories ended in ruin soonest? Use `expand` on one of these paths to see it claim by claim.
 -- run: Optional. The run's name.
 -- top: Optional. How many to list; 10 by default.
 SELECT run, path, seq, option, ruin_year

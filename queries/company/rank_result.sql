@@ -1,12 +1,13 @@
--- Where does a real year's result stand in a company's model of its first year? Give each risk's profit, negative for a loss.
+-- Where does an actual year's result rank in the company's simulated first year? Give each risk's profit, negative for
+-- a loss.
 -- run: Optional. The run's name.
 -- premium: Optional. The result of the year's business, without its catastrophes and net of reinsurance.
--- catastrophe: Optional. That of its catastrophes, net.
--- reserve: Optional. That of earlier years' claims; positive for a release.
--- credit: Optional. That of failed reinsurers.
+-- catastrophe: Optional. The result from catastrophes, net of reinsurance.
+-- reserve: Optional. The result from earlier years' claims; positive for a release.
+-- credit: Optional. The result from failed reinsurers.
 -- market: Optional. Investment income, less interest on the provisions.
--- operational: Optional. That of operational losses.
--- total: Optional. The profit before tax. By default it is the sum of the six, if all are given.
+-- operational: Optional. The result from operational losses.
+-- total: Optional. The profit before tax. By default it is the sum of the six risks, if all are given.
 WITH given AS (
     SELECT [$premium, $catastrophe, $reserve, $credit, $market, $operational]::DOUBLE[] AS parts
 ),

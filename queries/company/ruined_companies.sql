@@ -1,4 +1,4 @@
--- On which paths is a company ruined, and by how much? Explain one's closing own funds to see why.
+-- On which paths is the company ruined, and by how much? To see why, use `explain` on a path's closing own funds.
 -- run: Optional. The run's name.
 -- top: Optional. How many to list; 10 by default.
 SELECT run, path, day // 360 + 1 AS year, seq, shortfall

@@ -1,5 +1,5 @@
 -- Do rates rise, and capital fall, after a large catastrophe?
--- run: The run's name: a fork with the catastrophe injected.
+-- run: The run's name. It should be a fork with the catastrophe injected.
 -- without: The parent run's name.
 WITH changes AS (
     SELECT

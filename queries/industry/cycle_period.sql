@@ -1,4 +1,5 @@
--- Does the price level swing back, more than a moving average of independent noise does?
+-- Is there a cycle? This tests whether the price level reverses more strongly than a moving average of independent
+-- noise does.
 -- run: The run's name.
 -- line: Optional. A line of business, to test its prices alone.
 WITH observed AS (

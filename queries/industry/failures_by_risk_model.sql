@@ -1,4 +1,4 @@
--- How often do the insurers of each kind and risk model fail, and how much do they write? After the warm-up.
+-- After the warm-up, how often do the insurers of each kind and risk model fail, and how much do they write?
 -- run: Optional. The run's name.
 WITH by_path AS (
     SELECT run, path, kind, risk_model, sum(cohort.failures) AS failed, sum(cohort.insurers) AS years, sum(cohort.premium) AS written

@@ -1,4 +1,4 @@
--- How does the industry compare with Lloyd's? The years after the warm-up.
+-- How does the industry compare with Lloyd's, in the years after the warm-up?
 -- run: Optional. The run's name.
 WITH by_path AS (
     SELECT

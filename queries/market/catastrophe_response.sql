@@ -1,5 +1,5 @@
 -- Do rates rise, and capacity fall, after a large catastrophe?
--- run: The run's name: a fork with the catastrophe injected.
+-- run: The run's name. It should be a fork with the catastrophe injected.
 -- without: The parent run's name.
 SELECT
     year, avg(one.rate_on_line / other.rate_on_line - 1) AS rate_change,

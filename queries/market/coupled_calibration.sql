@@ -1,4 +1,5 @@
--- Do the economics of a market with reinsurers and buyers hold? Combined ratios are net, and after the warm-up.
+-- What are the key ratios of a market with reinsurers and buyers, after the warm-up? Combined ratios are net of
+-- reinsurance.
 -- run: Optional. The run's name.
 -- in_summary: Without `[shopping]` or `[solvency]` it has no share of the commonest retention.
 -- unless: layer_year_closed

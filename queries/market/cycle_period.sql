@@ -1,4 +1,5 @@
--- Does the rate on line swing back, more than a moving average of independent noise does?
+-- Is there a cycle? This tests whether the rate on line reverses more strongly than a moving average of independent
+-- noise does.
 -- run: The run's name.
 WITH observed AS (SELECT path, year, rate_on_line AS rate FROM year_stats WHERE run = $run AND NOT warmup AND rate_on_line IS NOT NULL),
 -- The null has the AvT factor's window.

@@ -1,6 +1,6 @@
 -- How did one insurer fare, year by year?
 -- run: Optional. The run's name.
--- insurer: Optional. Its number; 1 by default.
+-- insurer: Optional. The insurer's number; 1 by default.
 -- path: Optional. The path; 0 by default.
 SELECT run, year, policies, capital.premium, claims, closing
 FROM capital JOIN underwriting USING (run, path, year, insurer)

@@ -1,4 +1,4 @@
--- What did each peril do, on average a year?
+-- How many losses and how much damage does each peril cause in an average year?
 -- run: Optional. The run's name.
 -- record: all
 SELECT

@@ -1,4 +1,5 @@
--- How does the market compare with Lloyd's? The years after the warm-up, and only insurers that really write.
+-- How does the market compare with Lloyd's, in the years after the warm-up? The insolvency rate leaves out the years in
+-- which an insurer was dormant and survived.
 -- run: Optional. The run's name.
 WITH paths AS (
     SELECT

@@ -1,6 +1,6 @@
--- Does syndication narrow the spread of prices that buyers pay, on one day, for a unit of first-layer risk?
+-- Does syndication narrow the spread of prices that buyers pay on the same day for a unit of first-layer risk?
 -- run: The run's name.
--- without: The paired run's name: the same with each lead taking all that it can.
+-- without: The paired run's name. It should be the same scenario, but with each lead taking all that it can.
 -- record: all
 WITH standard AS (
     SELECT

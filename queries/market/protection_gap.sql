@@ -1,4 +1,4 @@
--- How much damage was left with insureds, for want of cover or of a solvent insurer?
+-- How much damage did insureds bear themselves, because it was not insured or their insurer could not pay?
 -- run: Optional. The run's name.
 SELECT
     run, year, avg(ground_up_loss) AS mean_damage, avg(ground_up_loss - claims) AS mean_uninsured,

@@ -1,4 +1,5 @@
--- Is there a cycle? The autocorrelation of the rate on line, demeaned per path, after the warm-up.
+-- Is there a cycle? This gives the autocorrelation of the rate on line after the warm-up, with each path's mean
+-- removed.
 -- run: Optional. The run's name.
 WITH deviations AS (
     SELECT run, path, year, rate_on_line - avg(rate_on_line) OVER (PARTITION BY run, path) AS deviation

@@ -1,4 +1,5 @@
--- Each year's balance sheet follows from the last by the year's flows, and revenue, collateral and tax from the rules.
+-- Each year's balance sheet follows from the previous one and the year's flows. Revenue, collateral and tax follow the
+-- scenario's rules.
 -- record: all
 WITH rules AS (
     SELECT

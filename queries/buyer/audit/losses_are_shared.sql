@@ -1,4 +1,5 @@
--- Under each option the company meets exactly the losses below its revenue, and keeps at least its deductible of each.
+-- Under each option the company suffers exactly the losses to which its revenue exposes it, and keeps each one at least
+-- up to its deductible.
 -- record: all
 WITH met AS (
     SELECT loss.path, loss.seq AS cause, option, amount, least(amount, deductible) AS least_kept

@@ -1,6 +1,7 @@
 -- Probability of ruin by deductible, with 95% intervals.
 -- chart: bars label=option value=ruin_probability low=ruin_probability_low high=ruin_probability_high
 -- ruin_probability: Histories that end in ruin (%)
+-- behind: * = from buyer_histories.ruin_year where option
 SELECT option, ruin_probability, greatest(centre - reach, 0) AS ruin_probability_low, centre + reach AS ruin_probability_high
 FROM (
     -- Wilson's interval, which holds even when no history is ruined.

@@ -1,4 +1,4 @@
--- Nothing is written off, or provided for, before a reinsurer has failed, and none fails twice.
+-- Nothing is written off, or provided for, before a reinsurer has failed, and no reinsurer fails twice.
 -- record: all
 WITH debts AS (
     SELECT path, seq FROM claims_settled WHERE written_off <> 0

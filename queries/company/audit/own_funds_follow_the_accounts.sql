@@ -1,4 +1,5 @@
--- Own funds open where they closed, and move by the year's accounts, whose profit the six risks add up to.
+-- Own funds open each year where they closed the year before, and move by the year's accounts. The six risks add up to
+-- the profit.
 WITH years AS (
     SELECT
         *,

@@ -1,5 +1,6 @@
--- A class's reserve is the last one, plus the year's claims and revisions, less its payments. So is what it can recover.
--- The claims and their recoveries are taken from the book's events, and not from the actuary's.
+-- A class's reserve is its previous reserve, plus the year's claims and revisions, less its payments. Its recoverables
+-- roll forward in the same way.
+-- The claims and their recoveries are taken from the book's events, not from the actuary's.
 -- record: all
 WITH entries AS (
     SELECT path, day, class_name, amount AS added FROM claim_occurred

@@ -1,4 +1,4 @@
--- Tax is on what profits add to their highest total so far, and dividends are what the scenario allows.
+-- Tax is charged only on cumulative profit above its previous peak, and dividends are what the scenario allows.
 WITH totals AS (
     SELECT
         *,

@@ -1,4 +1,5 @@
--- What the run-off adds is what was later paid, net and discounted, less what was held for it at the end of year 1.
+-- The run-off's loss after year 1 is the later payments, net and discounted, less the provisions held for them at the
+-- end of year 1.
 -- record: all
 WITH rates AS (SELECT path, interest FROM markets_closed WHERE day < 360),
 entries AS (

@@ -1,4 +1,4 @@
--- What `diff` compares over the whole run: the capital on each horizon, and that of each risk over one year.
+-- What `diff` compares over the whole run: the capital on each horizon, and each risk's one-year capital.
 WITH figures AS (
     SELECT 1 AS place, horizon || ' capital' AS measure, capital AS value FROM company_capital
     UNION ALL

@@ -1,4 +1,7 @@
 -- Capital by risk, measured from each risk's mean:
+-- behind: stand_alone, allocated = risk_capital.* where horizon=one_year, risk
+-- behind: ultimate_alone = risk_capital.stand_alone where horizon=ultimate, risk
+-- behind: ultimate_allocated = risk_capital.allocated where horizon=ultimate, risk
 SELECT
     risk,
     max(stand_alone) FILTER (horizon = 'one_year') AS stand_alone,

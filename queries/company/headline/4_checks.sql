@@ -1,8 +1,10 @@
 -- Cross-checks of the simulation against a second method (the witness):
-SELECT 'Premium and reserve risk' AS figure, model_capital AS simulated, capital::DOUBLE AS witness, 'standard formula' AS method
+-- behind: * = from {view}
+SELECT 'Premium and reserve risk' AS figure, model_capital AS simulated, capital::DOUBLE AS witness, 'standard formula' AS method,
+    'standard_formula' AS _view
 FROM standard_formula
 UNION ALL
-SELECT DISTINCT 'One-year capital', company_capital.capital, capital_proxy.capital::DOUBLE, 'pilot for the proxy'
+SELECT DISTINCT 'One-year capital', company_capital.capital, capital_proxy.capital::DOUBLE, 'pilot for the proxy', 'capital_proxy'
 FROM company_capital JOIN capital_proxy USING (run) SEMI JOIN (FROM runs WHERE origin = 'run') USING (run)
 WHERE horizon = 'one_year' AND company_capital.capital IS NOT NULL
 ORDER BY figure DESC

@@ -1,6 +1,7 @@
 -- The fork costs {added_loss} in year {year}, and takes the median solvency ratio, before dividends, from {solvency_ratio_before} to {solvency_ratio}. {rarity}
 -- paper: first
 -- headline: yes
+-- behind: * = from stress_solvency where year
 SELECT
     year,
     added_loss,

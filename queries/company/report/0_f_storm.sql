@@ -1,4 +1,5 @@
--- Before reinsurance, a year's catastrophe losses are as large as those that the fork adds in about 1 year in {years}.
+-- Before reinsurance, catastrophe losses as large as those that the fork adds come about 1 year in {years}.
 -- paper: first
 -- headline: yes
+-- behind: years = from stress_rarity
 SELECT round(return_period)::BIGINT AS years FROM stress_rarity WHERE risk = 'gross_catastrophes' ORDER BY added_loss DESC LIMIT 1

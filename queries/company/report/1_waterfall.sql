@@ -3,6 +3,7 @@
 -- chart: waterfall label=step value=end start=start written=amount colour=kind panel=horizon
 -- same_scale: yes
 -- end: Capital (currency)
+-- behind: amount, start, end = from {figure} where horizon, risk
 WITH steps AS (
     SELECT
         horizon,
@@ -22,6 +23,14 @@ placed AS (
     UNION ALL
     SELECT horizon, 9, 'capital', 'total', capital, capital, 0 FROM company_capital
 )
-SELECT horizon, step, kind, amount, start, "end"
+SELECT
+    horizon, step, kind, amount, start, "end",
+    if(kind = 'stand-alone', step, NULL) AS _risk,
+    CASE step
+        WHEN 'capital' THEN 'company_capital.capital'
+        WHEN 'expected profit' THEN 'company_capital.expected_profit'
+        WHEN 'diversification' THEN 'risk_capital'
+        ELSE 'risk_capital.stand_alone'
+    END AS _figure
 FROM placed SEMI JOIN (FROM company_capital WHERE capital IS NOT NULL) USING (horizon)
 ORDER BY horizon, place

@@ -1,5 +1,7 @@
 -- Year 1 against the plan: each class's mean result, net of reinsurance and discounted.
 -- chart: table
+-- behind: new_business, run_off, combined_ratio = from class_risk_capital where horizon=one_year, class
+-- behind: * = from company_classes where class
 WITH results AS (
     SELECT
         class,

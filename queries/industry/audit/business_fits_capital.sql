@@ -1,4 +1,5 @@
--- An insurer that writes anything needs no more capital than it began the year with, at its kind's least solvency ratio.
+-- An insurer that writes any business began the year with enough capital for it, at the lowest solvency ratio that its
+-- kind allows.
 -- record: all
 WITH kinds AS (
     SELECT first_day, last_day, unnest(json_keys(scenario, '$.insurers')) AS kind,

@@ -1,4 +1,5 @@
--- A catastrophe reaches every insurer that is exposed to its peril, at its damage fraction before the insurer's luck.
+-- A catastrophe reaches every insurer that is exposed to its peril. Before the insurer's own random variation, the loss
+-- is the exposure times the damage fraction.
 -- record: all
 WITH due AS (
     SELECT storm.path, storm.seq AS cause, insurer_id, exposure, exposure * damage_fraction AS loss

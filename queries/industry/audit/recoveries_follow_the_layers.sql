@@ -1,4 +1,4 @@
--- What falls due under a layer in a year follows from its claims, its trigger and its reinstatements.
+-- The recoveries due under a layer in a year follow from its claims, its trigger and its reinstatements.
 -- record: all
 WITH layers AS (
     SELECT layer_bought.*, (scenario -> cover ->> 'trigger') = 'own_loss' AS is_own,

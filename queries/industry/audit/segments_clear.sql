@@ -1,5 +1,5 @@
--- Every insurer writes within its offer and at the market's rate. Together they write what is demanded, or under one
--- price no more than that over the whole line.
+-- Every insurer writes within its offer and at the market's rate. Together the insurers write what is demanded. In a
+-- line with `one_price`, they write no more than is demanded over the whole line.
 -- record: all
 WITH books AS (
     SELECT path, day, line, territory, sum(exposure) AS written,

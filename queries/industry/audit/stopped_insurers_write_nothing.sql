@@ -1,4 +1,4 @@
--- An insurer whose capital falls below 0 fails, and one that has failed or withdrawn writes no more.
+-- An insurer whose capital falls below 0 fails, and an insurer that has failed or withdrawn writes no more business.
 -- record: all
 WITH stops AS (SELECT path, insurer_id, day FROM insurer_failed UNION ALL SELECT path, insurer_id, day FROM insurer_left)
 SELECT path, seq, 'Insurer ' || insurer_id || ' wrote business in run-off.' AS detail

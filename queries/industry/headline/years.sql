@@ -1,4 +1,11 @@
 -- By year[, as means over the paths, except that combined is a ratio of totals] (* warm-up):
+-- behind: premium, capital = mean of industry_years.* where year
+-- behind: combined = industry_years.combined_ratio where year
+-- behind: release = mean of industry_years.reserve_release where year
+-- behind: failed = from industry_years.failures where year
+-- behind: left = from industry_years.withdrawals where year
+-- behind: new = from industry_years.entrants where year
+-- behind: * = from industry_years.* where year
 SELECT
     lpad(year::VARCHAR, 3, ' ') || if(bool_or(warmup), '*', '') AS year,
     avg(premium) AS premium,
@@ -9,7 +16,8 @@ SELECT
     round(avg(failures), 2) AS failed,
     round(avg(withdrawals), 2) AS "left",
     round(avg(entrants), 2) AS new,
-    avg(capital) AS capital
+    avg(capital) AS capital,
+    industry_years.year AS _year
 FROM industry_years
 GROUP BY industry_years.year
 ORDER BY industry_years.year

@@ -2,6 +2,7 @@
 -- chart: lines x=year y=value panel=measure marks=happening
 -- year: Year
 -- value: *
+-- behind: value = from industry_years.{figure} where path, year
 WITH years AS (
     SELECT *, reserve_release::DOUBLE / nullif(premium, 0)::DOUBLE AS release_ratio
     FROM industry_years
@@ -12,7 +13,7 @@ happenings AS (
     UNION ALL
     SELECT year, 'failure' FROM years WHERE failures > 0
 )
-SELECT measure, year, value, happening, path
+SELECT measure, year, value, happening, path, if(measure = 'release_ratio', 'reserve_release', measure) AS _figure
 FROM (SELECT path, year, real_rate, combined_ratio, release_ratio FROM years)
 UNPIVOT (value FOR measure IN (real_rate, combined_ratio, release_ratio))
 LEFT JOIN happenings USING (year)

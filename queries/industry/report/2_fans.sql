@@ -2,6 +2,7 @@
 -- chart: lines x=year y=median low=p05 high=p95 panel=measure
 -- year: Year
 -- median: *
+-- behind: median, p05, p95 = near industry_years.{measure} where year
 WITH figures AS (
     SELECT year, real_rate, combined_ratio, cover_share, capital::DOUBLE AS capital, concentration, insurers::DOUBLE AS insurers
     FROM industry_years

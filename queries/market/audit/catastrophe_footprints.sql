@@ -1,4 +1,5 @@
--- A catastrophe damages the assets in its footprint as was drawn, or else all in its reach alike, and none elsewhere.
+-- A catastrophe damages the assets in its footprint by the fractions that were drawn. Without a footprint, it damages
+-- all the assets in its reach equally. It damages no other asset.
 -- record: all
 WITH reach AS (
     SELECT peril.key AS peril, peril.value ->> 'lines' IS NULL AS all_lines, peril.value ->> '$.lines[*]' AS lines

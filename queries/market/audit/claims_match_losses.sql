@@ -1,4 +1,5 @@
--- A loss to a layer is claimed up to the cover left, split among its insurers to the cent, and nothing else is claimed.
+-- A loss to a layer is claimed up to the cover that is left, and is split among the layer's insurers to the cent.
+-- Nothing else is claimed.
 -- record: all
 WITH covered AS (
     SELECT

@@ -1,4 +1,5 @@
--- The claims on a policy stop at its limit. A share of one can pass its own by a cent of rounding a claim.
+-- The claims on a policy stop at its limit. Through rounding, an insurer's share can exceed its part of the limit by a
+-- cent per claim.
 -- record: all
 SELECT path, claims.seq, 'Claims on policy ' || policy_id || ' come to ' || total || ', above its limit.' AS detail
 FROM (

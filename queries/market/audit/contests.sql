@@ -1,4 +1,5 @@
--- A broker that shops gives the lead to the keenest quote, allowing for loyalty, and signs the keenest followers first.
+-- A broker that shops around gives the lead to the cheapest quote, allowing for loyalty, and signs the cheapest
+-- followers first.
 -- needs: LeadChosen
 -- record: all
 WITH terms AS (SELECT first_day, last_day, (scenario ->> '$.shopping.loyalty')::DOUBLE AS loyalty FROM eras),

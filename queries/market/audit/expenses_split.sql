@@ -1,4 +1,4 @@
--- Management expenses, brokerage, subscription and levy are each their share of a premium.
+-- Management expenses, brokerage, the subscription and the levy are each the set share of the premium.
 -- record: all
 WITH rates AS (
     SELECT

@@ -1,4 +1,4 @@
--- An experience factor stays within its bounds, and a request carries the insured's latest one.
+-- An experience factor stays within its bounds, and a request for cover carries the insured's latest factor.
 -- needs: ExperienceRated
 -- record: all
 SELECT path, seq, 'This factor is outside its bounds.' AS detail

@@ -1,4 +1,5 @@
--- A buyer is replaced exactly when it is ruined, and asks to insure its assets at the size that its equity bears.
+-- A buyer is replaced if and only if it is ruined, and asks to insure its assets at a value that is in proportion to
+-- its equity.
 -- needs: BuyerFounded
 -- record: all
 WITH equities AS (
@@ -21,7 +22,7 @@ SELECT request.path, request.seq, 'This request is not for the value that its ow
 FROM requests AS request
 JOIN (SELECT path, insured_id, equity AS first_equity FROM buyer_founded) USING (path, insured_id)
 ASOF JOIN equities AS books ON books.path = request.path AND books.insured_id = request.insured_id AND books.seq < request.seq
--- One that renews in January goes by accounts that it has yet to close. A tiny one can stop short of its size.
+-- A buyer that renews in January uses accounts that it has yet to close. A tiny buyer's assets may not follow its equity.
 WHERE value <> worth OR (
     inception_day % 360 > 0 AND least(first_equity, equity, first_value * equity::DOUBLE / first_equity::DOUBLE) > 1000
     AND abs(ln(size) - least(greatest(ln(equity::DOUBLE / first_equity::DOUBLE), -7), 14)) > 0.0501

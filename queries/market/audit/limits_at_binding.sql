@@ -1,4 +1,5 @@
--- Whenever a policy is bound, the net and gross line limits and the catastrophe aggregate limit hold. `net_limits` has more.
+-- Whenever a policy is bound, the net and gross line limits and the catastrophe aggregate limit hold. The check
+-- `net_limits` goes further where reinsurance is traded.
 -- record: all
 WITH aggregates AS (
     SELECT path, seq, sum(change) OVER (PARTITION BY path, insurer_id, territory ORDER BY seq ROWS UNBOUNDED PRECEDING) AS held

@@ -1,4 +1,5 @@
--- An estimate for a line moves towards the blend of the insurer's own burning cost and that line's published one.
+-- An insurer's estimate for a line moves towards the blend of its own burning cost and the published burning cost of
+-- that line.
 -- needs: LineEstimateRevised
 WITH estimates AS (
     SELECT

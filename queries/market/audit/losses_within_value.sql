@@ -1,4 +1,5 @@
--- No occurrence destroys more than an asset is worth, and where values move, a loss is its fraction of the day's value.
+-- No occurrence destroys more than an asset is worth. Where asset values change, a loss is the damage fraction times
+-- that day's value.
 -- record: all
 SELECT loss.path, loss.seq, 'A ground-up loss of ' || ground_up_loss || ' does not fit the asset''s value.' AS detail
 FROM insured_loss AS loss

@@ -1,4 +1,4 @@
--- Owners get only profit, or capital that the book does not need, until the last policy has run off.
+-- Until the last policy has run off, owners receive only profit, or capital that the book does not need.
 -- needs: ProfitDistributed RunOffCompleted
 WITH returned AS (SELECT path, seq, day // 360 + 1 AS year, insurer_id AS insurer, amount FROM capital_returned)
 SELECT path, paid.seq, 'Insurer ' || insurer || ' distributed more than its profit, or went below its first capital.' AS detail

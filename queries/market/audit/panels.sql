@@ -1,4 +1,5 @@
--- A slip is signed within each insurer's offer, at the accepted price or a follower's own, and adds up to the cent.
+-- A slip is signed within each insurer's offer, at the accepted price or at a follower's own price, and its shares add
+-- up to the cent.
 -- needs: SlipOpened RiskPlaced
 -- record: all
 WITH offers AS (

@@ -1,4 +1,5 @@
--- Each peril's claims are those notified, and what was priced for the perils adds up to what was priced for the policies.
+-- Each peril's claims are those notified, and the claims priced for the perils add up to the claims priced for the
+-- policies.
 -- needs: PerilYearClosed
 -- record: all
 WITH closed AS (

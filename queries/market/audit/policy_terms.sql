@@ -1,4 +1,5 @@
--- A policy runs for 360 days, from a quarter day if there is a calendar, and each layer of an asset has one at a time.
+-- A policy runs for 360 days, from a quarter day if there is a calendar. Each layer of an asset has only one policy at
+-- a time.
 -- record: all
 SELECT path, policy.seq, 'Policy ' || policy_id || ' has a wrong term, overlaps another, or does not expire on time.' AS detail
 FROM policy_bound AS policy

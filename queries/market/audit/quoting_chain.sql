@@ -1,4 +1,5 @@
--- A whole risk's policy comes from a request, a quote, its presentation and its acceptance, on the same terms and on time.
+-- A policy that one insurer writes whole comes from a request, a quote, its presentation and its acceptance, all on the
+-- same terms and on time.
 -- record: all
 SELECT policy.path, policy.seq, 'Policy ' || policy_id || ' does not follow from an accepted quote on its terms.' AS detail
 FROM policy_bound AS policy

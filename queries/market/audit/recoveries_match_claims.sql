@@ -1,4 +1,5 @@
--- A treaty sees an asset's layers as one risk, net of what inures to it, and pays what its annual terms let through.
+-- A treaty treats an asset's layers as one risk, net of the treaties that inure to it, and pays what its annual terms
+-- allow.
 -- needs: ReinsurerFounded
 -- record: all
 WITH risks AS (

@@ -1,4 +1,5 @@
--- Traded treaties are paid for as quoted and accounted for as they ran, and reinsurers write within their capital and keep what they need.
+-- Traded treaties are paid for as quoted, and their accounts match what happened. Reinsurers write within their
+-- capital, and keep the capital that they need.
 -- needs: ProgrammeChosen
 -- record: all
 WITH flows AS (

@@ -1,4 +1,5 @@
--- A reinsurer's capital is the fold of its flows, and it pays short only when it has nothing left, and then defaults.
+-- A reinsurer's capital is the sum of its flows. It pays less than it owes only when it has nothing left, and it then
+-- defaults.
 -- needs: ReinsurerFounded
 -- record: all
 WITH movements AS (

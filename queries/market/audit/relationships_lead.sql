@@ -1,4 +1,5 @@
--- Scores lie from 0 to 1, a broker that does not shop asks insurers in their order, and each that is asked answers once.
+-- Relationship scores lie from 0 to 1. A broker that does not shop around asks insurers in order of score, and each
+-- insurer that is asked answers once.
 -- needs: SlipShown
 -- record: all
 WITH answers AS (

@@ -1,4 +1,4 @@
--- The reported change of rate is that of the policies renewed.
+-- The reported rate change is that of the policies renewed.
 -- needs: RenewalsReported
 -- record: all
 SELECT path, seq, 'The renewals of year ' || year || ' are misreported.' AS detail

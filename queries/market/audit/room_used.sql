@@ -1,4 +1,5 @@
--- A layer is dropped or placed in part only after every willing insurer was asked, and all their room was used.
+-- A layer is dropped, or placed only in part, only after every willing insurer was asked and all their capacity for it
+-- was used.
 -- needs: SlipOpened
 -- record: all
 WITH short AS (

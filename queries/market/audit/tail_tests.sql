@@ -1,4 +1,4 @@
--- The tail test passes exactly when the 1-in-500 loss is within its ratio to the 1-in-200 loss.
+-- The tail test passes if and only if the 1-in-500 loss is within the allowed multiple of the 1-in-200 loss.
 -- needs: TailTested
 SELECT path, seq, 'The tail test of insurer ' || insurer_id || ' is misreported.' AS detail
 FROM (

@@ -1,4 +1,4 @@
--- An asset's layers lie one on another within its value, and each policy covers the layer that was asked for.
+-- An asset's layers are stacked one on another within its value, and each policy covers the layer that was asked for.
 -- needs: SlipOpened
 -- record: all
 SELECT path, seq, 'This layer does not lie on the one below, within the asset''s value.' AS detail

@@ -1,4 +1,4 @@
--- Treaties are placed within capacity, and what reinsurers owe is their part of what the treaties recover.
+-- Treaties are placed within the reinsurers' capacity, and each reinsurer owes its share of the treaties' recoveries.
 -- needs: ReinsurerFounded
 -- record: all
 WITH placed AS (SELECT path, day // 360 AS closed_years, insurer_id, treaty, max(seq) AS seq, sum(part) AS parts FROM treaty_placed GROUP BY ALL),

@@ -1,4 +1,6 @@
 -- The combined ratio averages {mean_combined_ratio}{when}, and is above 100% in {loss_share} of years.
+-- behind: mean_combined_ratio = from year_stats.combined_ratio where warmup=false
+-- behind: loss_share = from year_stats where warmup=false
 SELECT
     avg(combined_ratio) FILTER (NOT warmup) AS mean_combined_ratio, if(bool_or(warmup), ' after the warm-up', '') AS "when",
     avg((combined_ratio > 1)::INTEGER) FILTER (NOT warmup) AS loss_share

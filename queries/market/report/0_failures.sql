@@ -1,4 +1,8 @@
 -- [Averages for a whole path|Totals for the run]: failures {failures}, withdrawals {withdrawals}, entries {entrants}, unpaid claims {unpaid}.
+-- behind: failures = from insurer_insolvent
+-- behind: withdrawals = from insurer_withdrew
+-- behind: entrants = from insurer_entered
+-- behind: unpaid = mean of year_stats.claims_unpaid
 SELECT
     round(sum(insolvencies) / count(DISTINCT path), 1) AS failures, round(sum(entrants) / count(DISTINCT path), 1) AS entrants,
     round(sum(withdrawals) / count(DISTINCT path), 1) AS withdrawals,

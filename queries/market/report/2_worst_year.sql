@@ -2,6 +2,7 @@
 -- chart: bars label=cause value=claims
 -- regenerated: SELECT path FROM year_stats ORDER BY warmup, combined_ratio DESC NULLS LAST, path, year LIMIT 1
 -- claims: Claims (currency)
+-- behind: claims = from year_stats.claims where path, year
 WITH worst AS (SELECT path, year FROM year_stats ORDER BY warmup, combined_ratio DESC NULLS LAST, path, year LIMIT 1)
 SELECT
     if(storm.seq IS NULL, 'all ' || notified.peril || ' losses', concat_ws(', ', storm.peril, storm.territory, 'day ' || storm.day % 360)) AS cause,

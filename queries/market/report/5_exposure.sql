@@ -2,6 +2,7 @@
 -- chart: lines x=year y=utilisation low=p05_share high=p95_share panel=territory y_rule=limit_share
 -- year: Year
 -- utilisation: Net PML as a share of its limit (%)
+-- behind: utilisation, p05_share, p95_share = from exposure.utilisation where year, territory
 SELECT
     territory, year, median(utilisation) AS utilisation, least(quantile_cont(utilisation, 0.05), 3) AS p05_share,
     least(quantile_cont(utilisation, 0.95), 3) AS p95_share, 1.0::DOUBLE AS limit_share

@@ -2,6 +2,7 @@
 -- chart: lines x=year y=share colour=of
 -- year: Year
 -- share: Share of the market (%)
+-- behind: share = from underwriting.{figure} where year by insurer
 WITH years AS (
     SELECT
         year, list_sum(max(premium, 3))::DOUBLE / nullif(sum(premium), 0)::DOUBLE AS of_premium,
@@ -9,6 +10,7 @@ WITH years AS (
     FROM underwriting GROUP BY path, year
 )
 SELECT
-    year, unnest(['policies led', 'premium']) AS "of", unnest([median(of_leads), median(of_premium)]) AS share
+    year, unnest(['policies led', 'premium']) AS "of", unnest([median(of_leads), median(of_premium)]) AS share,
+    unnest(['led', 'premium']) AS _figure
 FROM years GROUP BY year
 ORDER BY year, "of"

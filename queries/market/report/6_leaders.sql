@@ -1,7 +1,14 @@
 -- Who leads: the insurers that lead most policies[, on the first path].
 -- chart: bars label=insurer value=share colour=of
 -- share: Share of the market (%)
-SELECT 'insurer ' || insurer || ', ' || kind AS insurer, unnest(['policies led', 'premium']) AS "of", unnest([leading_share, premium_share]) AS share
+-- behind: share = from underwriting.{figure} where path, insurer
+SELECT
+    'insurer ' || largest.insurer || ', ' || kind AS insurer,
+    unnest(['policies led', 'premium']) AS "of",
+    unnest([leading_share, premium_share]) AS share,
+    unnest(['led', 'premium']) AS _figure,
+    largest.insurer AS _insurer,
+    (SELECT min(first_path) FROM runs) AS _path
 FROM (
     SELECT
         insurer, kind, sum(led) / nullif(sum(sum(led)) OVER (), 0) AS leading_share,
@@ -11,4 +18,4 @@ FROM (
     GROUP BY insurer, kind
     ORDER BY leading_share DESC, insurer
     LIMIT 8
-)
+) AS largest

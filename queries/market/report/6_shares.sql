@@ -2,6 +2,7 @@
 -- chart: lines x=year y=share colour=kind
 -- year: Year
 -- share: Share of premium (%)
+-- behind: share = from underwriting.premium where year by insurer
 SELECT year, kind, sum(premium)::DOUBLE / nullif(sum(sum(premium)) OVER (PARTITION BY year), 0)::DOUBLE AS share
 FROM underwriting JOIN insurers USING (run, path, insurer)
 GROUP BY year, kind

@@ -3,7 +3,8 @@
 -- needs: reinsurer_year_closed
 -- year: Year
 -- closing: Capital (currency)
-SELECT year, 'reinsurer ' || reinsurer AS reinsurer, closing
+-- behind: closing = reinsurers.closing where path, year, reinsurer
+SELECT year, 'reinsurer ' || reinsurer AS reinsurer, closing, path AS _path, reinsurers.reinsurer AS _reinsurer
 FROM reinsurers
 WHERE path = (SELECT min(first_path) FROM runs)
 ORDER BY reinsurers.reinsurer, year

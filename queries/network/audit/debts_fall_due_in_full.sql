@@ -1,4 +1,5 @@
--- Every debt joins each structure's next clearing once, as it was incurred.
+-- In each structure, every debt falls due once, at the next clearing, with the parties and the amount with which it was
+-- incurred.
 -- record: all
 -- needs: DebtIncurred DebtFellDue
 WITH expected AS (

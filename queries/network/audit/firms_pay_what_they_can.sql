@@ -1,4 +1,4 @@
--- A firm pays in full, or else all that it has; and its account adds up.
+-- A firm pays in full, or else pays all that it has, and its account adds up.
 SELECT path, seq, 'The account of ' || firm || ' does not add up, or it did not pay what it could.' AS detail
 FROM (
     SELECT *, greatest(equity, 0) + received - default_cost - paid AS left_over, 1 + 1e-6 * (owed + due)::DOUBLE AS rounding

@@ -1,4 +1,5 @@
--- At the least fixed point no set of firms could all claim less from one another, and at the greatest none could claim more.
+-- At the least fixed point, no set of firms could all claim less from one another. At the greatest, no set could all
+-- claim more.
 -- record: all
 -- needs: CycleFound
 WITH RECURSIVE periods AS (

@@ -1,4 +1,5 @@
--- The fixed point that was settled is as the firms' accounts have it, and the other only moves money between firms.
+-- The fixed point that was settled agrees with the firms' accounts, and the other fixed point only moves money between
+-- firms.
 -- needs: FixedPointsCompared
 WITH compared AS (
     SELECT

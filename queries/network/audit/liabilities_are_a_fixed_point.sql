@@ -1,4 +1,5 @@
--- Every liability is what its terms give on its cedent's shock, liabilities and any inflated claim, and has a cause among them.
+-- Every liability is what the contract's terms give on the cedent's shock, liabilities and any inflated claim, and one
+-- of those events is its cause.
 -- record: all
 WITH claims AS (
     SELECT path, seq, day, firm, amount FROM shock_arrived UNION ALL SELECT path, seq, day, firm, amount FROM claim_inflated

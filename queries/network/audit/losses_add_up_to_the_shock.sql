@@ -1,4 +1,4 @@
--- What the firms lose together is the shock and the default costs, to the cent.
+-- The firms' losses add up to the shock plus the default costs, to the cent.
 SELECT path, min(seq) AS seq, 'In ' || structure || ', the firms lose ' || sum(equity - end_equity) || ' on a shock of ' || sum(shock) || '.' AS detail
 FROM firm_period_closed
 GROUP BY path, structure, day

@@ -2,7 +2,8 @@
 -- chart: bars label=firm value=mean_loss
 -- sweep: yes
 -- mean_loss: Mean loss of equity (currency)
-SELECT firm, sum(equity - end_equity)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_loss
+-- behind: mean_loss = mean of network_firms.loss where structure, firm
+SELECT firm, sum(equity - end_equity)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_loss, any_value(structure) AS _structure
 FROM firm_period_closed
 WHERE structure = (SELECT arg_min(structure, seq) FROM period_settled)
 GROUP BY firm

@@ -1,7 +1,8 @@
 -- The network's structures compared, such as XL against proportional[: means over the shocks].
 -- chart: bars label=structure value=value panel=measure
 -- value: *
-SELECT measure, structure, value
+-- behind: value = mean of network_summary.{figure} where structure
+SELECT measure, structure, value, if(measure = 'firms in default', 'defaults', split_part(measure, ' ', 1)) AS _figure
 FROM (
     SELECT structure, avg(defaults) AS "firms in default", avg(uncovered) AS "uncovered (currency)", avg(liabilities) AS "liabilities (currency)"
     FROM network_summary GROUP BY structure

@@ -2,7 +2,8 @@
 -- needs: fixed_points_compared
 -- chart: bars label=firm value=mean_gain
 -- mean_gain: Mean gain in end equity (currency)
-SELECT firm, sum(gain)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_gain
+-- behind: mean_gain = from network_fixed_points.gain where structure, firm
+SELECT firm, sum(gain)::DOUBLE / (SELECT max(paths) FROM runs) AS mean_gain, any_value(structure) AS _structure
 FROM network_fixed_points
 WHERE structure = (SELECT arg_min(structure, seq) FROM period_settled)
 GROUP BY firm

@@ -1,4 +1,5 @@
--- A class's capital is the components that the scenario chose, and its part of any that is spread. All of that is spread, or none.
+-- A class's capital is the components that the scenario chose, plus its share of any capital that is spread from
+-- discontinued classes. That capital is spread in full or not at all.
 -- needs: ComponentGiven CapitalSpread
 WITH choices AS (
     SELECT

@@ -1,4 +1,5 @@
--- In one class, a layer that begins and ends no lower than another has no lower a capital factor, and the whole curve has 1.
+-- Within a class, a layer whose attachment and top are at least as high as another's has at least as high a capital
+-- factor. Unlimited ground-up cover has a factor of 1.
 -- needs: LayerRated
 WITH layers AS (
     SELECT path, class_name, attachment, coalesce((attachment + layer_limit)::DOUBLE, 'inf'::DOUBLE) AS top, capital_factor, min(seq) AS seq, min(risk) AS risk

@@ -1,4 +1,5 @@
--- Every risk is priced once: its return is its premium less claims and costs, and its capital follows its capital class's ratio and its layer.
+-- Every risk is priced once. Its return is its premium less claims and costs, and its capital follows from its capital
+-- class's ratio and its layer.
 SELECT risk.path, risk.seq, 'The figures for ' || risk.risk || ' do not follow from its inputs.' AS detail
 FROM risk_submitted AS risk
 LEFT JOIN risk_priced AS priced ON priced.cause = risk.seq

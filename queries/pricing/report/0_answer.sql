@@ -1,4 +1,6 @@
 -- The risks earn {return_on_capital} on {capital} of capital, against a target of {target_return}. Risks within appetite: {within} of {risks}.
+-- behind: return_on_capital, capital = risk_pricing.*
+-- behind: * = from risk_pricing
 SELECT
     sum(expected_return)::DOUBLE / nullif(sum(capital), 0)::DOUBLE AS return_on_capital, sum(capital) AS capital,
     any_value(target_return) AS target_return,

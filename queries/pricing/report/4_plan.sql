@@ -1,6 +1,7 @@
 -- How much of each class's plan the priced risks take up.
 -- chart: bars label=class value=share_of_plan panel=measure
 -- share_of_plan: Share of the plan (%)
+-- behind: share_of_plan = from plan_reconciliation where class
 SELECT measure, class, share_of_plan
 FROM (
     SELECT

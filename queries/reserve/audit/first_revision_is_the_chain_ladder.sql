@@ -1,5 +1,6 @@
--- After the first year, a plain chain ladder reserve is what the longer triangle gives, worked out again here.
--- It passes over forks, and classes with a selection, a tail, a booked reserve, a negative amount or steps under a year.
+-- After the first year, a plain chain ladder reserve equals the chain ladder recalculated on the longer triangle.
+-- The check skips forks, and classes with a selection, a tail, a booked reserve, a negative amount or steps under a
+-- year.
 -- record: all
 WITH plain AS (
     SELECT class

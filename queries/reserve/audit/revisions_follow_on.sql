@@ -1,4 +1,4 @@
--- Each revision starts from the origin's reserve before it.
+-- Each revision of an origin's reserve starts from that origin's previous reserve.
 -- record: all
 SELECT path, seq, 'The revision of ' || origin || ' in ' || class_name || ' does not start from its last reserve.' AS detail
 FROM reserve_revised

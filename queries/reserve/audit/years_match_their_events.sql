@@ -1,4 +1,4 @@
--- A class's year holds that year's payments and revisions, and no others.
+-- A class's figures for a year include that year's payments and revisions, and no others.
 -- record: all
 WITH movements AS (
     SELECT path, class_name, day // 360 AS year, sum(amount) AS payments, sum(change) AS revisions

@@ -1,4 +1,5 @@
--- The figures that `diff --steps` follows by default, in order: a class's reserve, and else what follows from it.
+-- The figures that `diff --steps` follows by default, in order: a class's reserve, then its discounted reserve and its
+-- errors.
 SELECT figure, class
 FROM
     valued_classes,

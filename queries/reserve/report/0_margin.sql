@@ -2,4 +2,5 @@
 -- paper: first
 -- headline: yes
 -- key: risk_margin
+-- behind: risk_margin = from reserve_risk_margin
 SELECT sum(cost) AS risk_margin FROM reserve_risk_margin WHERE class IS NULL

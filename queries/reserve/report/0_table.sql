@@ -2,6 +2,8 @@
 -- chart: table
 -- paper: first
 -- key: title
+-- behind: standard_deviation = reserve_summary.simulated_error where class
+-- behind: * = reserve_summary.* where class
 SELECT
     class,
     reserve,

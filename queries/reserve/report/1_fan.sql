@@ -3,6 +3,7 @@
 -- chart: fan x=year y=median low=p5 high=p95 outer_low=p0_5 outer_high=p99_5
 -- year: Years after the valuation
 -- median: Paid since the valuation (currency)
+-- behind: * = from run_off.paid where year by class
 WITH paid AS (
     SELECT year, sum(sum(paid)::DOUBLE) OVER (PARTITION BY path ORDER BY year) AS to_date FROM run_off GROUP BY path, year
 ),
@@ -11,6 +12,7 @@ points AS (
     UNION ALL
     SELECT 0, [0, 0, 0, 0, 0]
 )
-SELECT year, at_level[1] AS p0_5, at_level[2] AS p5, at_level[3] AS median, at_level[4] AS p95, at_level[5] AS p99_5
+SELECT year, at_level[1] AS p0_5, at_level[2] AS p5, at_level[3] AS median, at_level[4] AS p95, at_level[5] AS p99_5,
+    greatest(year, 1) AS _year
 FROM points
 ORDER BY year

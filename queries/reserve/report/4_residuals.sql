@@ -4,6 +4,7 @@
 -- development: Development at the end of the step
 -- origin: Origin
 -- residual: Standard deviations
+-- behind: residual, age_to_age = reserve_triangle.* where class, origin, development
 SELECT class, origin, development, residual, age_to_age, is_used
 FROM reserve_triangle SEMI JOIN largest_classes USING (class)
 WHERE residual IS NOT NULL

@@ -1,4 +1,4 @@
--- Each year's sliding and profit commissions are what its premium and recoveries give.
+-- Each year's sliding-scale and profit commissions follow from that year's premium and recoveries.
 WITH treaties AS (
     SELECT
         programme, treaty, list_sort((terms -> 'sliding_commission')::DOUBLE[][]) AS scale,

@@ -1,4 +1,5 @@
--- Each OED contract's year, worked out again from the claims, its scope and its terms, is what it took in and paid.
+-- Each OED contract's subject losses and recoveries in a year match a recalculation from the claims, its scope and its
+-- terms.
 -- record: all
 -- needs: RiskDescribed
 WITH claims AS (

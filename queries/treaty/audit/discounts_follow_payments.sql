@@ -1,4 +1,4 @@
--- Each recovery is paid in full over the years, and each discount is what its payments and the rate give.
+-- Each recovery is paid in full over the years, and each discount follows from the payments and the discount rate.
 -- record: all
 -- needs: RecoveryScheduled ClaimsDiscounted
 WITH book AS (SELECT scenario, coalesce((scenario ->> 'discount_rate')::DOUBLE, 0) AS rate FROM eras),

@@ -1,4 +1,5 @@
--- Under every programme, each year's claims are its recoveries plus its net loss, and the classes add up to it.
+-- Under every programme, each year's claims equal its recoveries plus its net loss, and the classes add up to the
+-- total.
 WITH parts AS (
     SELECT path, programme, sum(recovery) AS ceded, NULL AS net FROM treaty_year_closed GROUP BY path, programme
     UNION ALL

@@ -1,4 +1,5 @@
--- Each year's subject premiums, premiums, brokerage and layers in loss ratios are what the terms give.
+-- Each year's subject premiums, premiums and brokerage follow from the terms, as do layers that are given as loss
+-- ratios.
 WITH RECURSIVE shares AS (
     SELECT
         programme, treaty, dense_rank() OVER (PARTITION BY programme ORDER BY priority) AS step, share, (terms -> 'classes')::VARCHAR[] AS classes,

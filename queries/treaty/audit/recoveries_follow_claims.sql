@@ -1,4 +1,4 @@
--- A recovery is caused by a claim of its day, in a class that its treaty covers, and is no more than that claim.
+-- A recovery is caused by a claim on the same day, in a class that its treaty covers, and is no more than that claim.
 -- record: all
 SELECT recovery.path, recovery.seq, 'This recovery under ' || recovery.treaty || ' does not fit its cause.' AS detail
 FROM recovery_made AS recovery

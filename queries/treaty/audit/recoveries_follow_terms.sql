@@ -1,4 +1,5 @@
--- Each treaty's year, worked out again from the claims and its terms, is what it took in, kept out, paid and had reinstated.
+-- Each treaty's year matches a recalculation from the claims and its terms: the losses that it took in and kept out,
+-- its recoveries and its reinstatements.
 -- record: all
 WITH treaties AS (
     SELECT

@@ -1,4 +1,5 @@
--- What the classes were charged is what their treaties' reinstatements came to, and each year's result is the sum of its parts.
+-- The charges to the classes add up to the cost of their treaties' reinstatements, and each year's result is the sum of
+-- its parts.
 -- needs: ClassCharged UnderwritingYearClosed
 WITH charged AS (SELECT path, programme, treaty, max(seq) AS seq, sum(reinstatement_rate) AS rate FROM class_charged GROUP BY ALL),
 reinstated AS (

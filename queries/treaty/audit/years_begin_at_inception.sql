@@ -1,4 +1,4 @@
--- With an inception, each year begins on that day, one year after the path before.
+-- With an inception date, each path begins on that date, one year after the previous path.
 -- record: all
 SELECT path, began.seq, 'The year does not begin at the inception.' AS detail
 FROM (SELECT path FROM year_end) LEFT JOIN treaty_year_began AS began USING (path), (SELECT scenario ->> 'inception' AS inception FROM eras)

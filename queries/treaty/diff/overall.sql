@@ -1,4 +1,4 @@
--- What `diff` compares over the whole run: the tails, and what relief costs.
+-- What `diff` compares over the whole run: the tail measures, and the cost of the capital relief.
 SELECT programme || ' ' || name AS measure, value
 FROM (
     SELECT programme, var_995, tvar_995, coalesce(of_result, capital) AS capital, expected_cost, cost_rate, total_cost

@@ -2,6 +2,7 @@
 -- paper: first
 -- headline: yes
 -- key: baseline
+-- behind: premium = treaty_layers.premium where programme
 SELECT
     CASE
         WHEN programme = against THEN 'Stay with'

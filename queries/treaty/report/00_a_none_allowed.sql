@@ -2,4 +2,5 @@
 -- paper: first
 -- headline: yes
 -- needs: search_candidates
+-- behind: * = programme_search.* where programme
 SELECT capital, programme, expected_cost FROM programme_search QUALIFY count(rank) OVER () = 0 ORDER BY capital, expected_cost

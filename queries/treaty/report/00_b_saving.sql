@@ -2,6 +2,7 @@
 -- paper: first
 -- headline: yes
 -- needs: search_candidates
+-- behind: * = from programme_search where rank=1
 SELECT
     if(saving < 0, 'it adds', 'it saves') AS verdict, if(baseline = 'gross', 'buying nothing', baseline) AS baseline, round(abs(saving), 2) AS amount,
     round(if(saving < 0, -saving_high, saving_low), 2) AS low, round(if(saving < 0, -saving_low, saving_high), 2) AS high

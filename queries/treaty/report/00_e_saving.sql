@@ -2,6 +2,7 @@
 -- paper: first
 -- headline: yes
 -- key: baseline
+-- behind: * = from programme_comparison where against
 SELECT
     against,
     if(saving < 0, 'the next best, ' || programme || ',', programme) AS programme,

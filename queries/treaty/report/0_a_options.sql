@@ -2,6 +2,7 @@
 -- chart: table
 -- paper: first
 -- key: title
+-- behind: * = from {figure} where programme
 WITH options AS (
     SELECT programme, premium, expected_cost, capital, total_cost, rank FROM programme_search
     UNION ALL
@@ -16,7 +17,9 @@ SELECT
     expected_cost,
     capital,
     total_cost,
-    any_value(total_cost) FILTER (programme = baseline) OVER () - total_cost AS saving
+    any_value(total_cost) FILTER (programme = baseline) OVER () - total_cost AS saving,
+    programme AS _programme,
+    if(EXISTS (FROM search_candidates), 'programme_search', 'underwriting_result') AS _figure
 FROM options JOIN programme_names USING (programme), treaty_settings
 QUALIFY (rank <= 4 OR programme IN ('gross', baseline) OR count(*) OVER () <= 6) AND count(*) OVER () > 1
 ORDER BY rank NULLS LAST, expected_cost, programme

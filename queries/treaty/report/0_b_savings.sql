@@ -3,7 +3,9 @@
 -- paper: first
 -- key: baseline
 -- saving: Saving in total cost (currency)
-SELECT if(programme = 'gross', 'no reinsurance', programme) AS programme, if(against = 'gross', 'buying nothing', against) AS against, saving, saving_low, saving_high
+-- behind: * = from underwriting_result.total_cost where programme
+SELECT if(programme = 'gross', 'no reinsurance', programme) AS programme, if(against = 'gross', 'buying nothing', against) AS against, saving, saving_low, saving_high,
+    compared.programme AS _programme
 FROM programme_comparison AS compared
 WHERE against_baseline AND compared.programme <> compared.against AND saving IS NOT NULL AND NOT EXISTS (FROM search_candidates)
 ORDER BY saving DESC, programme

@@ -4,6 +4,7 @@
 -- needs: search_candidates
 -- expected_cost: Expected cost a year (currency)
 -- capital: Capital still needed (currency)
+-- behind: * = programme_search.* where programme
 SELECT
     programme, name, expected_cost, capital, total_cost, on_frontier, rank = 1 AS is_best,
     CASE WHEN rank = 1 THEN 'best' WHEN programme = baseline THEN 'baseline' WHEN tied_with_best THEN 'as good as the best'

@@ -3,6 +3,7 @@
 -- sweep: yes
 -- return_period: Return period (years)
 -- loss: Loss (currency)
+-- behind: loss = exceedance.loss where programme, basis=aggregate, return_period
 SELECT programme, return_period, loss
 FROM exceedance
 WHERE basis = 'aggregate' AND return_period <= 1000
