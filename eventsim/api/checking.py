@@ -37,7 +37,10 @@ def replay(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Replay:
-    """Derive every decision again, and with `redraw` the chance events too."""
+    """Replay a run: derive every decision again, and check that it matches the log.
+
+    `redraw` also draws the chance events again.
+    """
     return replaying.replay(*located(run, log, plugins, workers), redraw, path)
 
 
@@ -45,7 +48,7 @@ def replay(
 def trace(
     run: str | Run, agent: str, *, path: int | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
 ) -> pl.DataFrame:
-    """Each input, state change and decision of an agent such as `insurer:3`."""
+    """List each input, state change and decision of one agent, such as `insurer:3`."""
     stored = Workspace.stored(*located(run, log, plugins))
     return tracing.trace(stored, agent, stored.check_path(path), redraw=False)
 
@@ -66,7 +69,10 @@ def diff(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Diff:
-    """How run `b`, which may be in `other_log`, differs from run `a`. `steps` adds what each input did to `figure`."""
+    """Show how run `b` differs from run `a`.
+
+    Run `b` may be in `other_log`. `steps` changes one input at a time, and adds each input's effect on `figure`.
+    """
     workspace, name = located(a, log, plugins, workers)
     other = located(b, other_log or log or (None if isinstance(b, Run) else workspace.log), plugins)
     sides = workspace.stored(name), Workspace.stored(*other)
@@ -90,7 +96,10 @@ def sensitivity(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """The run's inputs, or those under `keys`, ranked by the `effect` on `figure` of that `change` in each."""
+    """Rank a run's inputs by their effect on `figure`.
+
+    Each input is changed in turn by the fraction `change`. `keys` limits this to some keys or tables.
+    """
     stored, named = Workspace.stored(*located(run, log, plugins, workers)), [keys] if isinstance(keys, str) else keys
     return sensitivities(stored, figure, where_of(plain(where or {})), named, change, paths).rows
 
@@ -99,7 +108,7 @@ def sensitivity(
 def audit(
     run: str | Run, *, digest: str | None = None, plugins: Sequence[Plugin] = (), log: FilePath | None = None
 ) -> pl.DataFrame:
-    """A row for each check, whose `status` is passed, failed or skipped."""
+    """Check a run's digests and invariants. Each check has a row, whose `status` is passed, failed or skipped."""
     workspace, name = located(run, log, plugins)
     return Audit.of(name, auditing.audit(workspace, name, digest))
 
@@ -115,7 +124,10 @@ def explain(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Explanation:
-    """Split a figure such as `year_stats.claims`, on the rows `where` picks, among chance events or `by` labels."""
+    """Split a figure, such as `year_stats.claims`, among the chance events behind it.
+
+    `where` selects the rows of the view. `by` groups by labels, such as `peril`, and not by event.
+    """
     workspace, name = located(run, log, plugins)
     commands = InPython(name, None if workspace.log.absolute() == log_path(None).absolute() else str(workspace.log))
     labels = [by] if isinstance(by, str) else list(by)
@@ -133,7 +145,7 @@ def why(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Why:
-    """An event's causes, what moved the agent that decided it, and with `effects` its consequences."""
+    """Show an event's causes, and what moved the agent that decided it. `effects` adds its consequences."""
     return explaining.why(*located(run, log, plugins), seq, path, effects, limit)
 
 
@@ -148,5 +160,5 @@ def state(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """One row: an agent's state at the end of `day`, just after `seq`, or at the end."""
+    """Give an agent's state as one row: at the end of `day`, just after event `seq`, or at the end of the run."""
     return folding.state(*located(run, log, plugins), agent, path, day, seq)

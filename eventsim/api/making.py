@@ -49,7 +49,10 @@ def run(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Run:
-    """Carry out a scenario: a file, a bundled name or a mapping. `set` overrides dotted keys."""
+    """Run a scenario, and add it to the log.
+
+    The scenario is a file, a bundled name or a mapping. `set` overrides its keys, given as dotted names.
+    """
     settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
     workspace = workspace_for(log, plugins, workers, scheduler, replace)
     return committed(
@@ -77,17 +80,23 @@ def sweep(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """One run for each combination of the values in `vary`, under the same chance. Gives a row for each.
+    """Make one run for each combination of the values in `vary`, all with the same random numbers.
 
-    With `at_year`, name a run in place of the scenario. Each point is then a fork of it, and may `inject` events.
-    With `sample`, each key has a range `(low, high)`, over which so many points are spread. A `target` gives observed
-    figures, each a value or a range, and the nearest point then comes first. `show(name)` ranks the inputs.
+    The result has a row for each run. `show(name)` ranks the inputs by their effects.
+
+    With `at_year`, give a run in place of the scenario. Each point is then a fork of that run, and may `inject` events.
+
+    With `sample`, give each key a range `(low, high)`, and that many points are spread over the ranges. `target` gives
+    observed figures, each as a value or a range. The point nearest to the targets then comes first.
     """
     settings = running.with_flags(plain(set or {}), seed=seed, paths=paths)
     workspace = workspace_for(log, plugins, workers, scheduler, replace)
     if isinstance(scenario, Run):
         if at_year is None:
-            raise EventsimError(f"A sweep of a run forks it. Add {option('at-year')}, or name a scenario.")
+            raise EventsimError(
+                f"A sweep of a run forks it, so it needs a year to fork from. Add {option('at-year')}, or name a "
+                "scenario."
+            )
         workspace, scenario = located(scenario, log, plugins, workers, replace)
         workspace = attrs.evolve(workspace, scheduler=scheduler)
     request = sweeping.Request(plain(vary), settings, resume, sample, plain(target or {}))
@@ -115,10 +124,13 @@ def fit(
     class_name: str | None = None,
     by: str | None = None,
 ) -> Fit:
-    """Fit curves to the claims in a file, a frame or a Series. `set` has any other keys of a listing.
+    """Fit size and frequency distributions to the claims in a file, a frame or a Series.
 
-    Several columns of `amount` are added. `by` names a column, whose values are each fitted as a class.
-    `class_name`, `distribution`, `body` and `uncertainty` shape the scenario. `output` writes it (.toml), or a report.
+    If `amount` names several columns, they are added up. `by` names a column, and a separate class is fitted for each
+    of its values. `set` gives any other keys of a claims listing.
+
+    `class_name`, `distribution`, `body` and `uncertainty` control the fitted scenario. `output` writes that scenario
+    (.toml), or a report.
     """
     from eventsim.verbs import fit as fitting  # SciPy is slow to import
 
@@ -144,7 +156,7 @@ def check(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """Read a scenario and its tables, and simulate nothing. Gives the account of each table."""
+    """Read a scenario and its tables without simulating. Gives an account of how each table was read."""
     study = checking.check(workspace_for(log, plugins), plain(scenario), plain(set or {}))
     return pl.DataFrame(as_table(study.tables.accounts))
 
@@ -155,13 +167,13 @@ def scenarios() -> pl.DataFrame: ...
 def scenarios(name: str) -> dict[str, Any]: ...
 @verb
 def scenarios(name: str | None = None) -> pl.DataFrame | dict[str, Any]:
-    """The bundled scenarios, or one of them to change and run."""
+    """List the bundled scenarios or, with `name`, give one as a dict to change and run."""
     return pl.DataFrame(bundled.listing()) if name is None else bundled.document(name)
 
 
 @verb
 def remove(run: str | Run, *, log: FilePath | None = None) -> None:
-    """Delete a run, or all those of a sweep. Their forks stay whole."""
+    """Delete a run, or all the runs of a sweep. Their forks are kept, and stay complete."""
     querying.remove(*located(run, log))
 
 
@@ -178,7 +190,10 @@ def fork(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Run:
-    """A new run that is the same before `at_year`. `inject` is a file of events, or the events."""
+    """Make a new run that has the same history as `run` before `at_year`.
+
+    `set` changes scenario keys from that year on. `inject` adds chance events, from a file or a list.
+    """
     workspace, parent = located(run, log, plugins, workers, replace)
     record = forking.fork(workspace, parent, at_year, name, plain(set or {}), _entries(inject))
     return committed(workspace, warn_of_cautions(workspace, record))

@@ -29,9 +29,9 @@ commands = typer.Typer()
 @commands.command()
 def replay(
     run: RunName,
-    redraw: Annotated[bool, typer.Option("--redraw", help="Draw the chance events again too.")] = False,
+    redraw: Annotated[bool, typer.Option("--redraw", help="Also draw the chance events again.")] = False,
     trace: Annotated[
-        str | None, typer.Option(metavar="AGENT", help="Print its inputs, state changes and decisions.")
+        str | None, typer.Option(metavar="AGENT", help="Print this agent's inputs, state changes and decisions.")
     ] = None,
     break_at: Annotated[
         int | None, typer.Option(metavar="SEQ", help="Open the Python debugger just before this decision.")
@@ -44,7 +44,7 @@ def replay(
     log: LogOption = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Derive every decision again, and check that it matches.
+    """Derive every decision again, and check it against the log.
 
     \b
     Example:
@@ -96,7 +96,9 @@ def _print_trace(steps: "pl.DataFrame", format: Format) -> None:
 @commands.command()
 def audit(
     run: RunName,
-    digest: Annotated[str | None, typer.Option(metavar="D", help="A digest or seal that you kept elsewhere.")] = None,
+    digest: Annotated[
+        str | None, typer.Option(metavar="D", help="Also check against a digest or seal that you kept elsewhere.")
+    ] = None,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -180,7 +182,7 @@ def sensitivity(
     ] = None,
     change: Annotated[float, typer.Option(metavar="X", help="The change in each input, as a fraction of it.")] = 0.1,
     paths: Annotated[
-        int | None, typer.Option(metavar="N", help="The paths of each trial. By default the run's, up to 20,000.")
+        int | None, typer.Option(metavar="N", help="Paths for each rerun. By default the run's number, up to 20,000.")
     ] = None,
     workers: WorkersOption = None,
     plugin: PluginOption = None,
@@ -206,7 +208,7 @@ def sensitivity(
     printing.section("The inputs, by the size of their effect:", effects)
     if len(fixed := rows.drop_nulls("note")):
         print()
-        printing.say(f"These cannot change by themselves: {', '.join(fixed['key'])}. --format csv says why.")
+        printing.say(f"These inputs cannot be changed on their own: {', '.join(fixed['key'])}. --format csv says why.")
 
 
 def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: Format) -> int:

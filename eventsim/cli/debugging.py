@@ -20,9 +20,11 @@ def explain(
     figure: Annotated[str, typer.Argument(metavar="VIEW.COLUMN", help="The figure, such as year_stats.claims.")],
     where: WhereOption = None,
     by: Annotated[
-        list[str] | None, typer.Option(metavar="LABEL", help="Group by this, such as peril, and not by event.")
+        list[str] | None, typer.Option(metavar="LABEL", help="Group by this label, such as peril, and not by event.")
     ] = None,
-    limit: Annotated[int, typer.Option(metavar="N", help="How many rows to give before the rest.")] = 10,
+    limit: Annotated[
+        int, typer.Option(metavar="N", help="How many rows to list. The rest are added up in one row.")
+    ] = 10,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -72,7 +74,7 @@ def why(
     seq: Annotated[int, typer.Argument(metavar="SEQ", help="The event to explain.")],
     path: PathOption = None,
     effects: Annotated[bool, typer.Option("--effects", help="Also show the tree of its consequences.")] = False,
-    limit: Annotated[int | None, typer.Option(metavar="N", help="Show up to N consequences, not 1,000.")] = None,
+    limit: Annotated[int | None, typer.Option(metavar="N", help="Show up to N consequences. By default 1,000.")] = None,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -102,12 +104,12 @@ def _print_why(found: "Why", effects: bool) -> None:
     from eventsim.cli import printing
     from eventsim.output import numbers
 
-    printing.say("The event, then its causes back to chance:")
+    printing.say("The event, then its causes back to a chance event:")
     for row in found.causes.iter_rows(named=True):
         print(printing.event_line(row))
     if len(found.influences):
         print()
-        what = f"What did most to its {found.gauge}" if found.gauge else "What last changed its state"
+        what = f"What moved its {found.gauge} most" if found.gauge else "What last changed its state"
         printing.say(f"{found.agent} decided it. {what}:")
     for row in found.influences.iter_rows(named=True):
         effect = "" if row["effect"] is None else f"{'+' * (row['effect'] > 0)}{numbers.short(row['effect'])}"
@@ -121,7 +123,7 @@ def _print_why(found: "Why", effects: bool) -> None:
 @commands.command()
 def state(
     run: RunName,
-    agent: Annotated[str, typer.Argument(metavar="AGENT", help="Such as insurer:3 or coordinator.")],
+    agent: Annotated[str, typer.Argument(metavar="AGENT", help="The agent, such as insurer:3 or coordinator.")],
     path: PathOption = None,
     day: Annotated[int | None, typer.Option(metavar="D", help="At the end of this day of the run, from 0.")] = None,
     seq: Annotated[int | None, typer.Option(metavar="S", help="Just after this event.")] = None,

@@ -46,33 +46,49 @@ def _amount_or_column(text: str | None) -> float | str | None:
 def fit(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A listing of claims, in any table that `run` reads.")],
     amount: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN", help="Their amounts; `amount` by default. Several are added.")
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="The column of amounts; `amount` by default. Several are added up."),
     ] = None,
-    date: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their dates, or else give --year.")] = None,
-    year: Annotated[str | None, typer.Option(metavar="COLUMN", help="Their years.")] = None,
+    date: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The column of dates. Give this or --year.")
+    ] = None,
+    year: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column of years.")] = None,
     threshold: Annotated[
-        float | None, typer.Option(metavar="X", help="Fit those above this, after scale and inflation.")
+        float | None, typer.Option(metavar="X", help="Fit only the claims above this, after scale and inflation.")
     ] = None,
     limit: Annotated[
-        str | None, typer.Option(metavar="X|COLUMN", help="The policy limit at which they were capped.")
+        str | None, typer.Option(metavar="X|COLUMN", help="The policy limit at which the claims were capped.")
     ] = None,
-    inflation: Annotated[float | None, typer.Option(metavar="RATE", help="Their yearly growth, as a fraction.")] = None,
+    inflation: Annotated[
+        float | None, typer.Option(metavar="RATE", help="The yearly inflation of claim sizes, as a fraction.")
+    ] = None,
     reported_above: Annotated[
-        str | None, typer.Option(metavar="X|COLUMN", help="Smaller ones, before inflation, were not listed.")
+        str | None,
+        typer.Option(
+            metavar="X|COLUMN", help="The reporting threshold, before inflation. Smaller claims were not listed."
+        ),
     ] = None,
     scale: Annotated[float | None, typer.Option(metavar="X", help="What the amounts are multiplied by.")] = None,
     set_: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Any other key of a listing, such as sheet.")
     ] = None,
     class_name: Annotated[
-        str | None, typer.Option("--class", metavar="NAME", help="The scenario's class; `fitted` by default.")
+        str | None,
+        typer.Option("--class", metavar="NAME", help="The name of the scenario's class; `fitted` by default."),
     ] = None,
-    by: Annotated[str | None, typer.Option(metavar="COLUMN", help="Fit a class for each of its values.")] = None,
+    by: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Fit a separate class for each value in this column.")
+    ] = None,
     distribution: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Put this in the scenario, not the best.")
+        str | None,
+        typer.Option(metavar="NAME", help="Put this distribution in the scenario, in place of the best fit."),
     ] = None,
-    body: Annotated[bool, typer.Option("--body", help="Put the claims below the threshold in it too.")] = False,
-    uncertainty: Annotated[bool, typer.Option("--uncertainty", help="Put the standard errors in it too.")] = False,
+    body: Annotated[
+        bool, typer.Option("--body", help="Also put the claims below the threshold in the scenario.")
+    ] = False,
+    uncertainty: Annotated[
+        bool, typer.Option("--uncertainty", help="Also put the parameters' standard errors in the scenario.")
+    ] = False,
     output: Annotated[
         list[Path] | None,
         typer.Option(
@@ -82,7 +98,7 @@ def fit(
     log: LogOption = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Fit curves to claims, and write a scenario of them.
+    """Fit distributions to claims, and write them as a scenario.
 
     \b
     Example:

@@ -26,7 +26,9 @@ from eventsim.cli.options import (
 
 commands = typer.Typer()
 
-InjectOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Chance events of your own, as TOML.")]
+InjectOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A TOML file of your own chance events, to add to the fork.")
+]
 
 
 @commands.command()
@@ -44,7 +46,7 @@ def run(
     log: LogOption = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Carry out a scenario, and add it to the log.
+    """Run a scenario, and add it to the log.
 
     \b
     Example:
@@ -64,15 +66,22 @@ def run(
 @commands.command()
 def sweep(
     scenario: ScenarioName,
-    name: Annotated[str, typer.Option("--name", metavar="NAME", help="Its runs are called NAME-1, NAME-2 and so on.")],
+    name: Annotated[
+        str,
+        typer.Option("--name", metavar="NAME", help="The sweep's name. Its runs are called NAME-1, NAME-2 and so on."),
+    ],
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY=A,B,C", help="A key and its values, or with --sample LOW..HIGH. May be repeated."),
+        typer.Option(
+            metavar="KEY=A,B,C", help="A key and its values, or with --sample its range LOW..HIGH. May be repeated."
+        ),
     ] = None,
     sample: Annotated[int | None, typer.Option(metavar="N", help="Spread N points over the ranges.")] = None,
     target: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIGURE=VALUE", help="An observed figure, or its LOW..HIGH. May be repeated."),
+        typer.Option(
+            metavar="FIGURE=VALUE", help="An observed figure to match, as a value or LOW..HIGH. May be repeated."
+        ),
     ] = None,
     at_year: Annotated[
         int | None, typer.Option(metavar="Y", help="Name a run in place of a scenario, and fork it from this year.")
@@ -89,7 +98,7 @@ def sweep(
     log: LogOption = None,
     format: FormatOption = Format.table,
 ) -> None:
-    """Run a scenario, or a fork of a run, at every point of a grid or a sample, under the same chance.
+    """Run a scenario, or a fork of a run, at every point of a grid or a sample, with the same random numbers.
 
     \b
     Example:
@@ -241,7 +250,7 @@ def import_(
 
 @commands.command()
 def remove(run: RunName, log: LogOption = None) -> None:
-    """Delete a run or a sweep. Forks stay whole.
+    """Delete a run or a sweep. Its forks are kept.
 
     \b
     Example:

@@ -25,34 +25,37 @@ class Format(enum.StrEnum):
 
 
 RunName = Annotated[str, typer.Argument(metavar="RUN", help="The run's name.")]
-ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled name.")]
+ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled scenario's name.")]
 LogOption = Annotated[
     Path | None, typer.Option("--log", metavar="PATH", help="The log. By default EVENTSIM_LOG, or runs.duckdb.")
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print tables.")]
 NameOption = Annotated[str | None, typer.Option("--name", metavar="NAME", help="A name for the new run.")]
 PathOption = Annotated[int | None, typer.Option("--path", metavar="N", help="Which path. By default the first.")]
-SeedOption = Annotated[int | None, typer.Option("--seed", metavar="S", help="In place of the scenario's seed.")]
+SeedOption = Annotated[
+    int | None, typer.Option("--seed", metavar="S", help="The random seed, in place of the scenario's.")
+]
 PathsOption = Annotated[int | None, typer.Option("--paths", metavar="N", help="How many histories to simulate.")]
 SetOption = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a scenario key. May be repeated.")
 ]
 WorkersOption = Annotated[
-    int | None, typer.Option("--workers", metavar="N", help="Processes. By default all cores, if that pays.")
+    int | None,
+    typer.Option("--workers", metavar="N", help="How many processes. By default all cores, if that is faster."),
 ]
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
 ]
 ResumeOption = Annotated[bool, typer.Option("--resume", help="Go on from where this same command was interrupted.")]
 ReplaceOption = Annotated[
-    bool, typer.Option("--replace", help="Take the place of a run of this name, which is kept if this fails.")
+    bool, typer.Option("--replace", help="Replace the run of this name. The old run is kept if the new one fails.")
 ]
 WhereOption = Annotated[
-    list[str] | None, typer.Option("--where", metavar="KEY=VALUE", help="Which rows of the view. May be repeated.")
+    list[str] | None, typer.Option("--where", metavar="KEY=VALUE", help="Select rows of the view. May be repeated.")
 ]
 StepsOption = Annotated[bool, typer.Option("--steps", help="Rerun from A to B, one changed input at a time.")]
 FigureOption = Annotated[
-    str | None, typer.Option("--figure", metavar="VIEW.COLUMN", help="The figure that the steps follow.")
+    str | None, typer.Option("--figure", metavar="VIEW.COLUMN", help="The figure to measure after each step.")
 ]
 OrderOption = Annotated[
     list[str] | None, typer.Option("--order", metavar="KEY,KEY", help="The steps to take first, by key or by table.")

@@ -50,7 +50,8 @@ def _print_findings(found: Findings, summary: pl.DataFrame, keys: list[str]) -> 
         if targeted.is_empty() or row["figure"] in targeted
     ]
     printing.section(
-        "The inputs that explain most, with their effect from one end of the range to the other:", pl.DataFrame(rows)
+        "The inputs that explain most of the variation, with their effect from one end of the range to the other:",
+        pl.DataFrame(rows),
     )
     if len(targeted):
         printing.section("The nearest points:", summary.head(_MOST_POINTS).select("run", "distance", *targeted, *keys))

@@ -37,7 +37,7 @@ class Fit:
 
     @property
     def scenario(self) -> dict[str, Any]:
-        """A new copy each time, to add programmes to and to run."""
+        """The fitted scenario. Each call gives a new copy, to which you can add programmes before running it."""
         return self._book.scenario
 
     def __repr__(self) -> str:

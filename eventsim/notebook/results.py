@@ -87,7 +87,7 @@ def is_from(run: Run, workspace: Workspace) -> bool:
 
 
 class Audit(pl.DataFrame):
-    """An audit's findings. What is made from them is shown as any frame is."""
+    """An audit's findings, as a frame. A frame that you derive from it is displayed as an ordinary frame."""
 
     _run: str | None = None
 
@@ -112,12 +112,12 @@ class Report:
 
     @property
     def answer(self) -> str:
-        """Its opening sentences."""
+        """The report's opening sentences."""
         return self._made.answer
 
     @functools.cached_property
     def charts(self) -> Mapping[str, "altair.TopLevelMixin"]:
-        """By title."""
+        """The report's charts, by title."""
         from eventsim.reports import charts  # Altair is slow to import
 
         drawn = [figure for figure in self._made.figures if figure.form != "table"]
