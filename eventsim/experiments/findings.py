@@ -66,7 +66,7 @@ RANKING = Table(
     columns={
         **_SWEEP,
         "rank": ("int", "The point's place, from 1."),
-        "distance": ("float", "The root of its mean squared miss, in tolerances or else in standard deviations."),
+        "distance": ("float", "Its root mean square error, in tolerances or else in standard deviations."),
         "is_near": ("bool", "Whether it is among the nearest, by which the inputs are judged."),
     },
 )
@@ -80,7 +80,7 @@ INPUTS = Table(
         "best": ("float", "Its value at the nearest point."),
         "nearest_from": ("float", "Its lowest value among the nearest points."),
         "nearest_to": ("float", "Its highest."),
-        "spread_ratio": ("float", "Its standard deviation among them, over that among all the points."),
+        "spread_ratio": ("float", "Its standard deviation among the nearest points, over that among all points."),
         "p_value": ("float", "How often points that are picked at random lie as close together."),
         "together_with": ("text", "The inputs that it trades off against among the nearest points."),
     },
@@ -118,8 +118,9 @@ class Findings:
         return [f"The nearest point lies outside the range of {outside}. Sample again around it."] * bool(outside) + [
             f"No point has the figure {figure}, so none can be ranked."
             if lowest is None
-            else f"No point comes to the target of {numbers.cell(target, figure)} for {figure}, which runs from "
-            f"{numbers.cell(lowest, figure)} to {numbers.cell(highest, figure)}. Widen the ranges, or vary another key."
+            else f"No point reaches the target of {numbers.cell(target, figure)} for {figure}, which runs from "
+            f"{numbers.cell(lowest, figure)} to {numbers.cell(highest, figure)}. Widen the ranges, or vary another "
+            "key."
             for figure, target, lowest, highest in missed.rows()
         ]
 
@@ -130,9 +131,9 @@ class Findings:
         sentences = {
             "yes": "The targets pin down {}.",
             "only together": "They fix only a combination of {}.",
-            "pushed to an edge": "They lie out of reach, and only push {} to an edge.",
+            "pushed to an edge": "They lie out of reach, and only push {} to an edge of the range swept.",
             "no": "They do not pin down {}.",
-            "too few points": f"To tell which inputs they pin down takes {FEWEST_POINTS} points or more.",
+            "too few points": f"At least {FEWEST_POINTS} points are needed to tell which inputs the targets pin down.",
         }
         said = " ".join(sentence.format(keys[verdict]) for verdict, sentence in sentences.items() if verdict in keys)
         if "yes" not in keys:

@@ -56,7 +56,7 @@ class FittedBook:
     def titles(self) -> dict[str, str]:
         cost = "The cost a year" if self.has_years else "The cost of one claim"
         return {
-            "severity": "The sizes, best first. A small tail p-value speaks against a curve",
+            "severity": "The sizes, best first. A small tail p-value is evidence against a curve",
             "frequency": "The number a year",
             "experience": f"{cost}, as observed (the burning cost) and as the scenario has it",
         }
@@ -84,7 +84,7 @@ class FittedBook:
     @property
     def answer(self) -> str:
         each = "\n".join(self.label(name) + outcome.answer for name, outcome in self.outcomes.items())
-        return f"{each} After ± is a standard error."
+        return f"{each} The figure after ± is a standard error."
 
     @property
     def scenario(self) -> dict[str, Any]:
@@ -101,8 +101,8 @@ class FittedBook:
         yield from self.observed.warnings
         if not self.has_years:
             yield Message(
-                "The claims have no dates, so only their sizes are fitted, and the scenario has no frequency. For "
-                f"one, name a column with {option('date')} or {option('year')}, or give "
+                "The claims have no dates, so only their sizes are fitted, and the scenario has no frequency. To fit a "
+                f"frequency, name a column with {option('date')} or {option('year')}, or give "
                 f"{pair('set', 'first_year', 'YEAR')} {pair('set', 'last_year', 'YEAR')}."
             )
         for name, outcome in self.outcomes.items():

@@ -220,5 +220,6 @@ def _check(claims: Claims, origin: str) -> None:
         raise EventsimError(
             f"{origin}: has {count:,} uncapped claims above {claims.threshold:,.12g}, and a fit needs at least "
             f"{FEWEST_CLAIMS}, with three different sizes. The largest claim is {largest:,.10g}. Lower "
-            f"{option('threshold')}, or check {option('limit')}. Both are in full, after any {option('scale')}."
+            f"{option('threshold')}, or check {option('limit')}. Give both as full amounts, after any "
+            f"{option('scale')}."
         )

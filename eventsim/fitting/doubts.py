@@ -84,9 +84,9 @@ def _trend(counts: Floats, exposures: Floats, is_trended: bool) -> Iterator[str]
         yield (
             f"The number of claims {'rises' if rate > 0 else 'falls'} steadily, by {abs(rate):.0%} a "
             f"year{' beyond the exposure_trend that is given' * is_trended}, and the frequency is their average over "
-            f"the years. If that comes of the book's size, allow for it with {pair('set', 'exposure_trend', 'RATE')}, "
-            "which applies to every class of a fit. If claims have grown past the threshold, give "
-            f"{option('inflation')}."
+            "the years. If that is due to a change in the book's size, allow for it with "
+            f"{pair('set', 'exposure_trend', 'RATE')}, which applies to every class of a fit. If claims have grown "
+            f"past the threshold, give {option('inflation')}."
         )
 
 
@@ -99,7 +99,7 @@ def _cut_off(claims: Claims, paid: Floats, most_growth: float) -> Iterator[str]:
     elif claims.floors.max() > claims.threshold:
         yield (
             f"The listing has no claim below {paid.min():,.10g}, so after inflation its early years may lack some "
-            "above the threshold. The fit allows for that. Confirm the listing's floor with "
+            "above the threshold. The fit allows for that. Confirm the listing's reporting threshold with "
             f"{option('reported-above')}."
         )
 
@@ -128,7 +128,7 @@ def _part_years(dates: Ints, years: range) -> Iterator[str]:
     for key, year, gap in (("first_year", years[0], days.min()), ("last_year", years[-1], span - 1 - days.max())):
         if gap >= 45 and len(days) * gap / span > 7:
             yield (
-                f"{year} has no claim for {gap / 30:.0f} months at the listing's edge, and is counted as a whole "
-                "year, which lowers the frequency. If it was only partly observed, leave it out with "
+                f"{year} has no claim for {gap / 30:.0f} months at the start or end of the listing, and is counted as "
+                "a whole year, which lowers the frequency. If it was only partly observed, leave it out with "
                 f"{pair('set', key, 'YEAR')}."
             )

@@ -59,7 +59,7 @@ def doubts(found: list[Cost]) -> Iterator[str]:
     if whole.ratio and not 1 / _FAR_FOR_THE_MEAN < whole.ratio < _FAR_FOR_THE_MEAN:
         remedy = f"Try another {option('threshold')} or {option('distribution')}"
         if whole.ratio > 1 and all((each.ratio or 0) > 1.3 for each in layers[:2]):
-            remedy = "Even the lowest layer differs, so check the number a year, and any exposure_trend"
+            remedy = "Even the lowest layer differs, so check the number of claims a year, and any exposure_trend"
         elif whole.ratio > 1:
             remedy = "The difference lies in claims larger than any seen, so give the severity your own `maximum`"
         yield (

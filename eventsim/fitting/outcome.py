@@ -167,8 +167,8 @@ class Outcome:
             + f"About as good: {', '.join(close)}. " * bool(close)
             + f"The scenario takes {self.chosen.distribution}. " * (self.chosen is not best)
             + "".join(
-                f"The number a year, over {claims.years[0]} to {claims.years[-1]}, is {often.distribution}, with "
-                f"{_described(often.estimate)}. "
+                f"The number of claims a year, over {claims.years[0]} to {claims.years[-1]}, is {often.distribution}, "
+                f"with {_described(often.estimate)}. "
                 for often in self.frequencies[:1]
             )
             + f"Their mean {'a year' if claims.years else 'size'} is {numbers.short(whole.fitted)} as fitted, and "
@@ -216,7 +216,7 @@ class Outcome:
         yield from doubts.about(self.claims, self.exposures)
         name, count = self.chosen.distribution, self.claims.sample.count
         if count < _FEW_CLAIMS:
-            yield f"Only {count} claims are fitted, so the errors and the test of the tail are rough."
+            yield f"Only {count} claims are fitted, so the standard errors and the test of the tail are rough."
         if (chance := self.chosen.tail_p_value) is not None and chance < _REJECTED_BELOW:
             yield f"The largest claims do not follow {name} (p = {chance:.1g}). Try a higher {option('threshold')}."
         if self._maximum and not self.claims.largest_limit:
@@ -233,8 +233,8 @@ class Outcome:
         yield from experience.doubts(self.costs)
         if np.mean(self.claims.sample.sizes) < 100:
             yield (
-                "The amounts are so small that a run's cents would distort them. If in millions, give "
-                f"{option('scale')}."
+                "The amounts are so small that rounding to cents would distort them in a run. If they are in millions, "
+                f"give {option('scale')}."
             )
 
 

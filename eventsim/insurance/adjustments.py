@@ -16,12 +16,12 @@ SlidingScale = tuple[tuple[LossRatio, ...], ...]
 
 @attrs.frozen(kw_only=True)
 class Swing:
-    """The year's premium is a multiple of its recoveries, held between two amounts.
+    """A swing-rated premium: the year's premium is a multiple of its recoveries, between a minimum and a maximum.
 
-    loading: That multiple, such as 1.25 for 100/80.
-    minimum: The least premium, for the placed share.
-    maximum: The most. No most if absent.
-    minimum_plus: Makes the premium the minimum plus the loaded recoveries, and not the greater of the two.
+    loading: The multiple of the recoveries, such as 1.25 for 100/80.
+    minimum: The minimum premium, for the placed share.
+    maximum: The maximum premium. There is no maximum if this is absent.
+    minimum_plus: If true, the premium is the minimum plus the loaded recoveries, rather than the greater of the two.
     """
 
     loading: Annotated[float, Bounds(above=0, at_most=10)]
@@ -40,10 +40,10 @@ class Swing:
 
 @attrs.frozen(kw_only=True)
 class ProfitCommission:
-    """A share of what the reinsurer has left of the year's premium. No deficit is carried forward.
+    """A share of the reinsurer's profit on the year is paid to the cedent. No deficit is carried forward.
 
-    share: The share given back.
-    expenses: The reinsurer's allowance, as a share of the premium.
+    share: The share of the profit that is paid to the cedent.
+    expenses: The allowance for the reinsurer's expenses, as a share of the premium.
     """
 
     share: PositiveFraction
@@ -57,9 +57,9 @@ class ProfitCommission:
 class LossCorridor:
     """The cedent takes back some of the recoveries between two loss ratios of the treaty.
 
-    from_: The loss ratio at which it begins.
-    to: The loss ratio at which it ends.
-    share: The share taken back.
+    from_: The loss ratio at which the corridor begins.
+    to: The loss ratio at which the corridor ends.
+    share: The share of the losses in the corridor that the cedent takes back.
     """
 
     from_: LossRatio

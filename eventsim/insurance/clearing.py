@@ -19,8 +19,8 @@ _ROUNDS_TO_THE_CENT = 60
 class DefaultCosts:
     """What is lost when a firm defaults.
 
-    on_equity: The share of its equity.
-    on_receipts: The share of what it collects from its own reinsurers.
+    on_equity: The share of the firm's equity that is lost.
+    on_receipts: The share that is lost of what the firm collects from its own reinsurers.
     """
 
     on_equity: Fraction = 0.0

@@ -31,7 +31,8 @@ _NORMALS_AT_ONCE = 2**14
 class _Copula(abc.ABC):
     """What all have.
 
-    between: The members, such as `["property.frequency", "motor.frequency"]`.
+    between: The variables that depend on each other, called members, such as
+        `["property.frequency", "motor.frequency"]`.
     """
 
     between: tuple[str, ...]
@@ -52,7 +53,7 @@ class _Copula(abc.ABC):
 class _Elliptical(_Copula):
     """Give `correlation` or `matrix`.
 
-    correlation: Between every two members.
+    correlation: One correlation, for every pair of members.
     matrix: The correlations, in the order of `between`.
     """
 
@@ -111,7 +112,7 @@ def _normal_factors(common: Factors, count: int) -> Iterator[Floats]:
 
 @attrs.frozen(kw_only=True)
 class GaussianCopula(_Elliptical):
-    """Correlation that fades in the extremes."""
+    """A Gaussian copula, whose dependence fades in the tails."""
 
     copula: Literal["gaussian"] = "gaussian"
 
@@ -122,9 +123,9 @@ class GaussianCopula(_Elliptical):
 
 @attrs.frozen(kw_only=True)
 class StudentCopula(_Elliptical):
-    """Correlation that holds in both extremes.
+    """A Student t copula, whose dependence persists in both tails.
 
-    degrees_of_freedom: The fewer, the more often extremes come together.
+    degrees_of_freedom: With fewer degrees of freedom, extremes come together more often.
     """
 
     copula: Literal["t"] = "t"
@@ -139,7 +140,7 @@ class StudentCopula(_Elliptical):
 
 @attrs.frozen(kw_only=True)
 class GumbelCopula(_Copula):
-    """Dependence that is strongest among large values.
+    """A Gumbel copula, whose dependence is strongest among large values.
 
     theta: 1 is independence; Kendall's tau is 1 - 1 / theta.
     """
@@ -167,7 +168,7 @@ def check_members(copulas: Mapping[str, Copula], members: Sequence[str]) -> None
     for name, copula in copulas.items():
         for member in copula.between:
             if member not in free:
-                rule = "A member is drawn at random, and belongs to one copula."
+                rule = "A member must be simulated, and can belong to only one copula."
                 raise SettingError(
                     f"dependence.{name}.between", f"cannot take '{member}'. {rule} {suggest(member, free)}"
                 )

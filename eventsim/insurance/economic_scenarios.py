@@ -22,8 +22,10 @@ _RANGES = {"interest": (-0.5, 1), "inflation": (-0.5, 1), "equities": (-1, 10), 
 
 @attrs.frozen(kw_only=True)
 class EconomicScenarios(TableFile):
-    """A row for each `path` and `year`, with any of these as fractions: the `interest` rate at the year's end, the
-    year's `inflation`, and the total returns on `equities` and on `bonds`. A year 0 gives the opening interest rate.
+    """Your own economic scenarios, with a row for each `path` and `year`.
+
+    The other columns are fractions, and any may be left out: the `interest` rate at the year's end, the year's
+    `inflation`, and the total returns on `equities` and on `bonds`. A year 0 gives the opening interest rate.
     """
 
     bears_on_result = r"\b(rate|return|returns|yield|spread|index|inflation|equity|bond|property)\b"

@@ -19,12 +19,11 @@ from eventsim.mentions import key_name
 
 @attrs.frozen(kw_only=True)
 class RevertingRate:
-    """A yearly rate that wanders, and is drawn back to where it began.
+    """A yearly rate that moves at random, and can revert to its starting value.
 
     rate: Its value at the start, and in the long run.
     volatility: The standard deviation of a year's change.
-    reversion: The share of its distance from `rate` that it makes up in a year. By default it makes up none, but
-        inflation from a file makes up all.
+    reversion: The share of the gap to `rate` that closes in a year. The default is 0, or 1 for inflation from a file.
     """
 
     rate: Rate
@@ -40,8 +39,8 @@ class RevertingRate:
 class Equities:
     """A lognormal total return, which is independent from year to year.
 
-    excess_return: Its mean, less the interest rate.
-    volatility: The standard deviation of its logarithm.
+    excess_return: The mean return, less the interest rate.
+    volatility: The standard deviation of the log return.
     """
 
     excess_return: Rate = 0.0
@@ -54,11 +53,12 @@ class Equities:
 
 @attrs.frozen(kw_only=True)
 class Economy:
-    """What is left out is absent.
+    """Interest, inflation and equity returns. Any that you leave out is not modelled.
 
-    interest: The one rate, for all terms, that cash earns and that discounts the reserves.
-    inflation: That of claims. The plan and the reserves allow for its `rate`, so only departures from it move them.
-    scenarios: Your own scenarios. They take the place of the volatility of whatever they have a column for.
+    interest: One interest rate for all terms. Cash earns it, and the reserves are discounted at it.
+    inflation: Claims inflation. The plan and the reserves already allow for its `rate`, so only departures from that
+        rate move them.
+    scenarios: Your own economic scenarios. Each of their columns takes the place of that variable's volatility.
     """
 
     interest: RevertingRate | None = None
@@ -84,18 +84,24 @@ class Economy:
             raise SettingError("scenarios", f"ends with year {table.last_year}, and the plan has {years}. Add the rest")
         for name in ("interest", "inflation"):
             if name in self.given and (own := getattr(self, name)) and own.volatility:
-                raise SettingError(f"{name}.volatility", f"cannot go with that column of {table.origin}. Keep one")
+                raise SettingError(
+                    f"{name}.volatility", f"cannot go with the column for the same variable in {table.origin}. Keep one"
+                )
         if "equities" in self.given and self.equities:
-            raise SettingError("equities", f"cannot go with that column of {table.origin}. Keep one")
+            raise SettingError(
+                "equities", f"cannot go with the column for the same variable in {table.origin}. Keep one"
+            )
         if "interest" in self.given and self.interest and self.interest.reversion:
-            raise SettingError("interest.reversion", f"cannot go with that column of {table.origin}. Keep one")
+            raise SettingError(
+                "interest.reversion", f"cannot go with the column for the same variable in {table.origin}. Keep one"
+            )
         if "interest" in self.given and self.interest is None and table.opening_interest is None:
             raise SettingError(
                 "scenarios",
                 f"needs the interest rate at the start. Give it in a year 0, or as {key_name('economy.interest.rate')}",
             )
         if self.interest and table.opening_interest not in (None, self.interest.rate):
-            raise SettingError("interest.rate", f"is not that of year 0 in {table.origin}. Keep one")
+            raise SettingError("interest.rate", f"differs from the rate for year 0 in {table.origin}. Keep one")
 
     @property
     def opening_interest(self) -> float:

@@ -83,7 +83,7 @@ class EventLosses(OasisTable):
     rate: The column of annual rates, if not `Rate` or `EventRate`.
     loss: The column of mean losses, if not `Loss`, `mean`, `MeanLoss`, `PerspValue`, `GrossLoss` or
         `GroundUpLoss`.
-    secondary_uncertainty: False takes every loss at its mean.
+    secondary_uncertainty: If false, every loss is taken at its mean.
     catalogue: Tables with the same catalogue name suffer the same events, matched by id.
     """
 
@@ -143,7 +143,7 @@ class EventLosses(OasisTable):
         if "exposure" not in self.rows and self.events["sd"].any():
             raise SettingError(
                 "",
-                f"({self.origin}) has deviations but no column 'exp'. Name it with `columns`, or set "
+                f"({self.origin}) has standard deviations but no column 'exp'. Name it with `columns`, or set "
                 f"{setting('secondary_uncertainty', False)}",
             )
         chosen.refuse(self.events["loss"] > self.events["exposure"], "the mean loss is above the exposure. Correct one")

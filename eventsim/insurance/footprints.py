@@ -26,7 +26,8 @@ _LIMITS = np.append(0, portable_math.exp(np.arange(-1_200, 1_601) / 100))
 class Footprint:
     """A catastrophe strikes a part of its territory. Its damage fraction is then the mean over the whole territory.
 
-    share: The part that a slight event strikes. A great one strikes share + (1 - share) x its damage fraction.
+    share: The part of the territory that the smallest events strike. Any event strikes share + (1 - share) x its damage
+        fraction.
     damage_cv: The coefficient of variation of the lognormal damage to the assets struck, before it is capped at 1.
     """
 

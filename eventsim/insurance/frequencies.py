@@ -55,7 +55,7 @@ def _cumulative(mean: float, variance: float) -> tuple[int, Floats]:
 
 @attrs.frozen(kw_only=True)
 class Poisson(_Panjer):
-    """Independent occurrences.
+    """A Poisson count, for occurrences that are independent.
 
     mean: Expected count a year.
     """
@@ -70,10 +70,10 @@ class Poisson(_Panjer):
 
 @attrs.frozen(kw_only=True)
 class NegativeBinomial(_Panjer):
-    """Counts that vary more than a Poisson's.
+    """A negative binomial count, which varies more than a Poisson count.
 
     mean: Expected count a year.
-    variance: Above the mean.
+    variance: The variance of the count, which must be above the mean.
     """
 
     distribution: Literal["negative_binomial"] = "negative_binomial"
@@ -98,7 +98,7 @@ class Binomial(_Panjer):
     """At most one occurrence for each of a number of risks.
 
     trials: The number of risks.
-    probability: The chance of an occurrence for each.
+    probability: The probability of an occurrence for each risk.
     """
 
     distribution: Literal["binomial"] = "binomial"
@@ -115,7 +115,7 @@ class Binomial(_Panjer):
 class Fixed(_Panjer):
     """The same count every year.
 
-    count: That count.
+    count: The number of occurrences a year.
     """
 
     distribution: Literal["fixed"] = "fixed"
@@ -128,10 +128,10 @@ class Fixed(_Panjer):
 
 @attrs.frozen(kw_only=True)
 class EmpiricalCount:
-    """One of some given counts, such as those of past years.
+    """A count drawn from a list of values, such as the counts of past years.
 
     values: The counts.
-    weights: Their relative chances; equal by default.
+    weights: Their relative probabilities; equal by default.
     """
 
     distribution: Literal["empirical"] = "empirical"

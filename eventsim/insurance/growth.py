@@ -16,9 +16,9 @@ class Business:
     operating_margin: Profit before losses and insurance, over revenue.
     tax_rate: Tax over profit.
     earnings_retention: The share of profit after tax that is not paid out.
-    accounting: `symmetric` taxes and distributes a loss as it does a profit. `strict` gives a loss no tax credit and
-        no money from shareholders, and collateral earns no revenue.
-    working_capital: Assets tied up and earning nothing, over revenue.
+    accounting: `symmetric` treats a loss as a negative profit, with a tax credit and money from shareholders. Under
+        `strict` a loss brings neither, and collateral earns no revenue.
+    working_capital: Assets that are tied up and earn nothing, as a share of revenue.
     """
 
     asset_turnover: Annotated[float, Bounds(above=0, at_most=100)]

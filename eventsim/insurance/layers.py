@@ -25,13 +25,14 @@ def _least(amount: Any, other: int) -> Any:
 
 @attrs.frozen(kw_only=True)
 class Layer:
-    """Cover for each loss, with terms over the year. Amounts are for 100% of the layer.
+    """A layer of each loss, with optional annual terms. Amounts are for 100% of the layer.
 
     attachment: The part of each loss below the layer.
-    limit: The most for each loss. No limit if absent.
+    limit: The most that is paid for each loss. No limit if absent.
     aggregate_deductible: How much of the year's losses to the layer is not recovered.
-    aggregate_limit: The most for the year.
-    reinstatements: The price of each, as a share of the premium. Absent means unlimited and free; `[]` means none.
+    aggregate_limit: The most that is paid in a year.
+    reinstatements: The price of each reinstatement, as a share of the premium. Absent means unlimited and free; `[]`
+        means none.
     """
 
     attachment: Amount

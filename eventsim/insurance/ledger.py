@@ -30,12 +30,12 @@ class Returns(NamedTuple):
 
 @attrs.frozen(kw_only=True)
 class Assets:
-    """How the investments are held. The three shares add up to 1, and are restored at the start of each year.
+    """How the investments are held. The three shares add up to 1, and are rebalanced at the start of each year.
 
     cash: The share that earns the interest rate.
     bonds: The share in bonds.
     equities: The share in equities.
-    bond_duration: The bonds' duration, in years. They are kept at it.
+    bond_duration: The bonds' duration in years, which is kept constant.
     """
 
     cash: Fraction = 0.0
@@ -68,9 +68,9 @@ def losses_carried_forward(profit: Ints, losses_brought_forward: Ints) -> Ints:
 
 @attrs.frozen(kw_only=True)
 class Dividends:
-    """What is paid to the owners at each year's end. With both keys, it is the lesser amount.
+    """What is paid to the owners at each year's end. If both keys are given, the lesser amount is paid.
 
-    above_solvency_ratio: Own funds above this multiple of the capital are paid out.
+    above_solvency_ratio: Own funds above this multiple of the required capital are paid out.
     share_of_profit: This share of the year's profit after tax is paid out.
     """
 

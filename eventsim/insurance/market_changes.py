@@ -63,6 +63,6 @@ class MarketsShock:
                 raise SettingError(holding, f"would move nothing, since the portfolio holds none. See assets.{holding}")
         if self.interest and not self.bonds and _has_bonds_of_no_duration(assets):
             raise SettingError(
-                "interest", "would miss the bonds, which have no duration. Give their change too, as `bonds`"
+                "interest", "would not affect the bonds, since they have no duration. Give their change too, as `bonds`"
             )
         return MarketsShocked(day, self.equities, self.bonds, self.interest, self.inflation)

@@ -22,12 +22,12 @@ NAME = "markets"
 
 @immutable
 class EconomyMoved(Event):
-    """The economy's year, before any shock of a fork's.
+    """The economy moved for the year, before any shock that a fork injects.
 
-    interest: The interest rate at its end.
+    interest: The interest rate at the year's end.
     inflation: The year's inflation.
     equity_return: The total return on equities; NULL if the scenario has none.
-    bond_return: That on bonds; NULL unless the user's scenarios give it.
+    bond_return: The total return on bonds; NULL unless the user's scenarios give it.
     """
 
     interest: float
@@ -40,10 +40,10 @@ class EconomyMoved(Event):
 
 @immutable
 class MarketsShocked(Event):
-    """A fork moved the markets, on top of the year's own chance.
+    """A fork shocked the markets, on top of the year's random movement.
 
     equities: The change in the value of equities, as a fraction.
-    bonds: That of bonds, beside what the interest rate does to them.
+    bonds: The change in the value of bonds, as a fraction, on top of the effect of the interest rate.
     interest: What is added to the interest rate, from then on.
     inflation: A further rise in prices, as a fraction.
     """
@@ -58,12 +58,12 @@ class MarketsShocked(Event):
 class MarketsClosed(Event):
     """The year's rates and returns, with any shocks.
 
-    interest: The interest rate at its end.
-    inflation: The year's inflation without shocks, from which later years' is forecast.
-    unforeseen_inflation: How far prices outran the plan, as a fraction.
+    interest: The interest rate at the year's end.
+    inflation: The year's inflation without shocks, from which later years' inflation is forecast.
+    unforeseen_inflation: How far prices rose beyond what the plan allowed for, as a fraction.
     cash_return: The return on cash, which is the interest rate at the year's start.
     bond_return: The total return on bonds.
-    equity_return: That on equities.
+    equity_return: The total return on equities.
     """
 
     interest: float

@@ -86,7 +86,7 @@ class OedTable(TableFile):
 
 @attrs.frozen(kw_only=True)
 class ReinsInfo(OedTable):
-    """OED's table of contracts and their terms. A limit of 0 is none."""
+    """OED's table of contracts and their terms. A limit of 0 means no limit."""
 
     layout = "contracts"
     bears_on_result = r"\b(limit|attachment|ded|deductible|percent|share|commission|brokerage|premium|rate)\b"
@@ -165,7 +165,10 @@ class ReinsInfo(OedTable):
 
 @attrs.frozen(kw_only=True)
 class ReinsScope(OedTable):
-    """OED's table of what each contract covers: any claim that agrees with a row in every field that the row fills."""
+    """OED's table of what each contract covers.
+
+    A claim is covered if it matches a row in every field that the row fills.
+    """
 
     layout = "scopes"
 

@@ -42,11 +42,13 @@ class Peril:
     territory: Where it strikes. An attritional peril without one strikes everywhere.
     lines: The lines of business that it strikes. All by default.
     frequency: Occurrences a year: for each asset if attritional, else for the territory.
-    damage: The fraction of value that one occurrence destroys, capped at 1: an asset's, or a territory's.
+    damage: The fraction of value that one occurrence destroys, capped at 1. It applies to an asset if the peril is
+        attritional, and otherwise to the territory.
     event_losses: An event loss table.
-    exposure: The value on which that table's losses fall. An event's damage fraction is its loss over this.
+    exposure: The total value to which the event loss table applies. An event's damage fraction is its loss divided by
+        this.
     largest_damage: No occurrence destroys more than this fraction.
-    season: A catastrophe's relative chances in each of the twelve months. Equal by default.
+    season: A catastrophe's relative probability in each of the twelve months. Equal by default.
     trend: A catastrophe's frequency grows by this fraction each year after the first.
     """
 
@@ -144,7 +146,8 @@ class Peril:
 class RiskModel:
     """A view of the perils, by which an insurer prices catastrophes, counts its PMLs and allocates its capital.
 
-    perils: By catastrophe peril, the damage that it shows over the true damage. It is right about the others.
+    perils: For each catastrophe peril, the ratio of modelled damage to true damage. Perils that are not named are
+        modelled correctly.
     """
 
     perils: Mapping[str, Annotated[float, Bounds(at_least=0.01, at_most=100)]]

@@ -14,7 +14,10 @@ Principle = Literal["standard_deviation", "wang", "proportional_hazard", "dual",
 PARAMETERS: dict[str, tuple[Callable[[float], bool], str]] = {
     "standard_deviation": (lambda value: 0 <= value <= 100, "from 0 to 100: the multiple of the standard deviation"),
     "wang": (lambda value: 0 <= value <= 10, "from 0 to 10: the shift of the normal quantile"),
-    "proportional_hazard": (lambda value: 0 < value <= 1, "above 0 and at most 1: the power of each chance"),
+    "proportional_hazard": (
+        lambda value: 0 < value <= 1,
+        "above 0 and at most 1: the power to which each exceedance probability is raised",
+    ),
     "dual": (lambda value: 1 <= value <= 1e6, "at least 1: the number of years of which the worst is taken"),
     "tvar": (lambda value: 0 <= value < 1, "at least 0 and below 1: the level"),
 }

@@ -43,10 +43,10 @@ class Sample(TableFile):
 
 @attrs.frozen(kw_only=True)
 class Empirical(BaseSeverity):
-    """One of some given sizes. Give `values` or `sample`.
+    """A size drawn from a list of values. Give `values` or `sample`.
 
     values: The sizes.
-    weights: Their relative chances; equal by default.
+    weights: Their relative probabilities; equal by default.
     sample: A file of sizes.
     """
 
@@ -91,8 +91,8 @@ def cautions(key: str, severity: Severity) -> list[str]:
     if severity.tail_index <= 2:
         what = "mean, so no mean or TVaR" if severity.tail_index <= 1 else "variance, so no standard deviation"
         found.append(
-            f"{key} has an infinite {what} of uncapped losses converges, and the intervals of means are too narrow. "
-            "A `maximum` would make it finite."
+            f"{key} has an infinite {what} of uncapped losses converges, and the confidence intervals of means are too "
+            "narrow. A `maximum` would make it finite."
         )
     # The median of a skewed curve can be tiny, though nearly all of its cost lies in large claims.
     is_small = severity.quantile(np.array([0.5]))[0] < 100

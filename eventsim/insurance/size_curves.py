@@ -21,7 +21,7 @@ _RAREST = 1e-250
 class BaseSeverity(abc.ABC):
     """What all have.
 
-    maximum: Larger sizes are cut down to this.
+    maximum: Larger sizes are capped at this.
     """
 
     maximum: Positive | None = None
@@ -66,7 +66,7 @@ class BaseSeverity(abc.ABC):
 class Truncatable(BaseSeverity):
     """One that may be given only from a threshold on.
 
-    above: Only larger sizes occur: the distribution, given that it exceeds this.
+    above: Truncates the distribution from below, so that only sizes above this occur.
     """
 
     above: Positive | None = None
@@ -149,7 +149,7 @@ class Pareto(_ParetoFamily):
     """P(X > x) = (minimum / x) ^ shape.
 
     minimum: The smallest size.
-    shape: The tail index. The variance is infinite up to 2, and the mean up to 1.
+    shape: The tail index. The variance is infinite if it is 2 or less, and the mean if it is 1 or less.
     """
 
     distribution: Literal["pareto"] = "pareto"
@@ -166,7 +166,7 @@ class Lomax(_ParetoFamily):
 
     scale: The scale.
     shape: The tail index.
-    above: Only larger sizes occur: the distribution, given that it exceeds this.
+    above: Truncates the distribution from below, so that only sizes above this occur.
     """
 
     distribution: Literal["lomax"] = "lomax"
@@ -185,7 +185,7 @@ class GeneralisedPareto(_ParetoFamily):
 
     threshold: The smallest size.
     scale: The scale.
-    shape: Xi, the reciprocal of the tail index. At 0 the tail is exponential, and below 0 bounded.
+    shape: Xi, the reciprocal of the tail index. At 0 the tail is exponential, and below 0 it is bounded.
     """
 
     distribution: Literal["generalised_pareto"] = "generalised_pareto"
@@ -346,7 +346,7 @@ class Normal(BaseSeverity):
 
     mean: The mean.
     sd: The standard deviation.
-    cv: That over the mean.
+    cv: The standard deviation over the mean.
     """
 
     distribution: Literal["normal"] = "normal"

@@ -20,8 +20,9 @@ class BaseTreaty:
 
     share: The part of the cover that is placed.
     classes: The classes that it covers. All by default.
-    priority: Treaties of equal priority see the same loss. A higher number sees the net of the lower.
-    premium: What is paid for the placed share. By default, a technical premium.
+    priority: The inuring order. Treaties of equal priority apply to the same loss, and a treaty with a higher number
+        applies to the loss net of those with lower numbers.
+    premium: The premium for the placed share. By default, a technical premium.
     """
 
     share: PositiveFraction = 1.0
@@ -56,8 +57,8 @@ class QuotaShare(BaseTreaty):
 
     share: The share ceded.
     ceding_commission: The part of the premium that the reinsurer gives back.
-    aggregate_deductible: How much of the year's subject loss is not shared.
-    aggregate_limit: The most of the year's subject loss that is shared.
+    aggregate_deductible: How much of the year's subject loss the cedent keeps before the treaty shares in it.
+    aggregate_limit: The most of the year's subject loss that the treaty shares in.
     """
 
     type: Literal["quota_share"] = "quota_share"
@@ -80,14 +81,17 @@ class _Excess(BaseTreaty):
 
 @attrs.frozen(kw_only=True)
 class PerRiskXL(_Excess):
-    """A layer of each claim."""
+    """A per-risk excess of loss treaty: a layer of each claim."""
 
     type: Literal["per_risk_xl"] = "per_risk_xl"
 
 
 @attrs.frozen(kw_only=True)
 class CatastropheXL(_Excess):
-    """A layer of each event: the claims of one occurrence together, or a claim that stands alone."""
+    """A catastrophe excess of loss treaty: a layer of each event.
+
+    An event is the claims of one occurrence together, or a claim that stands alone.
+    """
 
     type: Literal["catastrophe_xl"] = "catastrophe_xl"
     basis: ClassVar[Basis] = "event"
@@ -95,10 +99,10 @@ class CatastropheXL(_Excess):
 
 @attrs.frozen(kw_only=True)
 class AggregateXL(BaseTreaty):
-    """A layer of the year's total.
+    """An aggregate excess of loss treaty: a layer of the year's total.
 
     attachment: The part of the year's total below the layer.
-    limit: The most for the year. No limit if absent.
+    limit: The most that is paid in a year. No limit if absent.
     """
 
     type: Literal["aggregate_xl"] = "aggregate_xl"

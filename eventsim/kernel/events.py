@@ -59,9 +59,8 @@ class ParameterChanged(Event):
 
 
 NOT_FOR_AGENTS = (
-    "An agent decided a ParameterChanged, which only records what a fork changed, and would change nothing. Decide "
-    "an event that the model's agents answer to, such as the market's LimitsImposed, or use "
-    f"{command('fork', '--set')}."
+    "An agent decided a ParameterChanged, which only records what a fork changed, and would change nothing. Decide an "
+    f"event that the model's agents react to, such as the market's LimitsImposed, or use {command('fork', '--set')}."
 )
 
 

@@ -123,7 +123,7 @@ class BaseModel(abc.ABC):
     def event_types(self, scenario: Scenario) -> dict[str, type[Event]]:
         agents = self.agents_for(scenario, range(1))
         if len({agent.name for agent in agents}) < len(agents):
-            raise EventsimError(f"Two agents of the model '{self.name}' have one name. Rename one.")
+            raise EventsimError(f"Two agents of the model '{self.name}' have the same name. Rename one.")
         found: dict[str, type[Event]] = {}
         emitted = [event for agent in agents for event in agent.emits]
         heard = [rule.event for agent in agents for rule in agent.rules]

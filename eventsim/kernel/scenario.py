@@ -61,9 +61,9 @@ class Scenario:
     """Base of every model's scenario.
 
     model: The model's name.
-    seed: The key to all chance in the run.
+    seed: The seed of all the random numbers in the run.
     paths: How many independent histories to simulate.
-    record: `all` events, or only each path's closing events (`summary`).
+    record: Whether to record `all` events, or only each path's closing events (`summary`).
     """
 
     model: str

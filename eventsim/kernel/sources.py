@@ -76,15 +76,17 @@ class TableFile(Source, abc.ABC):
 
     file: A CSV, TSV, Excel or Parquet file, relative to the scenario.
     inline: In place of a file, its rows as a list of tables.
-    scale: What its amounts are multiplied by, such as 1_000_000 for millions. By default, what the file says.
+    scale: What the amounts are multiplied by, such as 1_000_000 for millions. By default, the scale that the file
+        states.
     sheet: The sheet of a workbook, if several have the columns.
     encoding: The code page of a text file that is not Unicode, such as `cp1250`.
     decimal: The decimal mark, if the numbers do not show it.
     date_order: The order of day, month and year, if the dates do not show it.
-    columns: For a wanted column, the file's header for it. An empty one leaves an optional column unread.
-    where: For a header, the value, or a list of values, of the rows to take.
-    exchange_rates: For each currency in the file, what one of it is worth.
-    not_totals: Names that look like the labels of totals, and are not.
+    columns: For each column that eventsim needs, its header in your file. An empty header leaves an optional column
+        unread.
+    where: Which rows to read: under a header, the value or the list of values that a row must have.
+    exchange_rates: For each currency in the file, what one unit of it is worth.
+    not_totals: Names that look like the labels of total rows, but are to be read as data.
     """
 
     file: str | None = None
@@ -163,10 +165,10 @@ class TableFile(Source, abc.ABC):
 
 @attrs.frozen(kw_only=True)
 class EarlierRun(Source):
-    """Figures from a run that is already in a log. Its digest is recorded with them.
+    """Figures from a run that is already in a log. That run's digest is recorded with them.
 
     run: The run's name.
-    log: Its log, if not the one being written.
+    log: The log that holds the run, if it is not the log being written.
     """
 
     run: str

@@ -118,7 +118,8 @@ def _results(workspace: Workspace, jobs: Sequence[Job], kept: Staging) -> Iterat
     with contextlib.closing(made) as results:
         if kept.last and staging.digest_of(next(results)) != kept.last:
             raise EventsimError(
-                f"The interrupted run's blocks do not come out the same again. Leave out {switch('resume')}."
+                "The interrupted run's blocks give different events when they are simulated again. Leave out "
+                f"{switch('resume')}."
             )
         yield results
 

@@ -116,7 +116,7 @@ def _in_processes(tasks: Iterator[Callable[[], T]], size: int) -> Iterator[T]:
         finished = True
     except BrokenExecutor as error:
         raise WorkInterruptedError(
-            f"A worker process died, perhaps for want of memory. Try fewer {option('workers')}."
+            f"A worker process died, perhaps because memory ran out. Try fewer {option('workers')}."
         ) from error
     finally:
         pool.shutdown(kill_workers=not finished)

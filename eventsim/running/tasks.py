@@ -32,8 +32,8 @@ class Simulator:
         block = self.model.simulate(self.timeline, paths, recorded)
         if BlockDigest.of(blocks.as_stored(blocks.before(block, fork_day), stored), paths) != shared_past:
             raise EventsimError(
-                f"The parent's history before the fork does not come out the same again (from path {paths.start}). "
-                f"{command('replay')} on it shows where."
+                "The parent's history before the fork gives different events when it is simulated again (from path "
+                f"{paths.start}). Use {command('replay')} on the parent to see where."
             )
         return pack(block, paths)
 

@@ -89,7 +89,7 @@ def test_flat_late_columns_add_nothing():
         (SMALL, Selection(excluded=[(0, 2)]), "no factor from development 3 to 4, since it has no ratio"),
         (SMALL, Selection(excluded=[(3, 0)]), "ratio of 2023 from development 1 to 2, which the triangle lacks"),
         (SMALL, Selection(factors={3: 1.1}), "beyond the triangle"),
-        (([1, 2], [1]), ALL, "no step with two ratios"),
+        (([1, 2], [1]), ALL, "no development step with two link ratios"),
         (([1, 2], [None], [1]), ALL, "no amount for the origin 2021"),
     ],
 )

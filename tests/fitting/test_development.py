@@ -213,7 +213,7 @@ def test_a_snapshot_with_thin_late_years_is_warned_of(caplog):
     [
         ({"claim": False}, "needs the column of the claims' ids"),
         ({"amount": ["Paid", "paid"]}, "none twice"),
-        ({"status": "Claim no"}, "no status that is known"),
+        ({"status": "Claim no"}, "not a known status"),
         ({"inflation_index": {2021: 100, 2023: 110}}, "no value for 2022"),
         ({"inflation_index": {2021: 0.03, 2022: 0.04, 2023: 0.02}}, "yearly rates"),
         ({"inflation": 0.1, "inflation_index": {2021: 1}}, "takes the place of inflation"),

@@ -87,7 +87,7 @@ def test_a_placeholder_or_a_rounded_id_joins_no_claims():
     text = "date,amount,id / 2020-02-01,600,{0} / 2020-02-11,600,{0}"
     assert claims(text.format("TBC"), claim="id")["amount"] == [600, 600]
     assert claims(text.format("0"), event="id")["event"] == ["", ""]
-    with refused("has rounded"):
+    with refused("an id that was rounded"):
         claims(text.format("1.23457E+15"), claim="id")
 
 

@@ -50,7 +50,7 @@ def test_a_formula_without_its_value_is_no_blank(write):
 @in_every_workbook
 def test_a_format_that_only_shows_thousands_is_not_applied_again(write):
     write(Sheet("S", [["year", "amount ('000)"], [2020, Shown(1_500_000, "#,##0,")]]))
-    with refused("its format may only show it so"):
+    with refused("its number format may only display it that way"):
         listing()
     assert listing(scale=1)["amount"] == [1_500_000]
 
@@ -74,7 +74,7 @@ def test_dates_and_serial_numbers_follow_the_workbooks_calendar(write, from_1904
 @pytest.mark.parametrize("number", [1234567890123450, 1.23456789012345e19])
 def test_an_id_that_a_spreadsheet_has_rounded_is_refused(write, number):
     write(Sheet("S", [[*HEADER, "id"], [2020, 1, number], [2020, 2, number]]))
-    with refused("has rounded"):
+    with refused("an id that was rounded"):
         listing(event="id")
     write(Sheet("S", [[*HEADER, "id"], [2020, 1, "1234567890123451"], [2020, 2, 123456789012345]]))
     assert listing(event="id")["event"] == ["1234567890123451", "123456789012345"]
@@ -95,7 +95,7 @@ def account(source, **options):
 @FRAMES
 def test_an_id_that_a_float_has_rounded_is_refused(form):
     for ids in (np.array([2.0**60, 5]), np.array([2.0**25, 5], np.float32)):
-        with refused("has rounded"):
+        with refused("an id that was rounded"):
             account(form(pd.DataFrame({"year": 2020, "amount": [1, 2], "id": ids})), year="year", event="id")
     whole = pd.DataFrame({"year": 2020, "amount": [1, 2], "id": [2**60, 2**60 + 1]})
     assert account(form(whole), year="year", claim="id").filter(item="used")["detail"].item() == ""

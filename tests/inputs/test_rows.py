@@ -112,7 +112,7 @@ def test_a_firm_without_figures_is_no_note():
     ],
 )
 def test_a_quote_never_swallows_a_row(body):
-    with refused("row 2: has a quote"):
+    with refused("row 2: has an unclosed quotation mark"):
         claims(f"year,amount,note / {body}")
 
 

@@ -52,7 +52,7 @@ def test_a_field_that_would_change_the_answer_is_refused(fields):
 
 def test_a_risk_level_may_stand_in_the_scope():
     assert recovered(eventsim.run(oed({"RiskLevel": ""}, "ReinsNumber,RiskLevel\n1,ACC\n")).name) == {"1": 1_000}
-    with refused("another RiskLevel"):
+    with refused("a different RiskLevel"):
         eventsim.check(oed({}, "ReinsNumber,RiskLevel\n1,ACC\n"))
 
 

@@ -86,7 +86,7 @@ def test_another_script_in_its_code_page(caplog):
         (CLEAN.replace("0.5", '"0,5"'), "row 3.*decimal mark", None),
         (CLEAN.replace("0.5", "$5").replace("1234567.89", "£7"), "exchange_rates", None),
         (CLEAN.replace("1234567.89", "1,234,567.89"), "row 2: has more cells", None),
-        (CLEAN.replace("Zoë", '"Zoë'), "row 2: has a quote", None),
+        (CLEAN.replace("Zoë", '"Zoë'), "row 2: has an unclosed quotation mark", None),
         (CLEAN.replace("Gross Loss", "Gros Los"), "no column 'Gross Loss'. Did you mean 'Gros Los'", None),
         (CLEAN.replace("Event\n", "Event,date\n"), "two columns", None),
         ("", "is empty", None),

@@ -74,7 +74,7 @@ def test_a_stated_scale_is_applied_once():
     found = read("contracts", "cedent,reinsurer,share,Attachment £k,Limit (£m)\nA,B,1,250,2\n")
     assert (found["attachment"], found["limit"]) == ([250_000], [2_000_000])
     workbook([["£'000"], ["year", "amount"], [2021, Shown(1_500_000, "#,##0,")]])
-    with refused("may only show it so"):
+    with refused("may only display it that way"):
         read("claims", None, year="year")
 
 

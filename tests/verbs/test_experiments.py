@@ -108,7 +108,7 @@ def test_a_sweep_finds_the_input_behind_an_observed_figure_and_keeps_what_it_fou
     again = eventsim.sweep(PLAIN, name="s", vary=RANGES, sample=24, target={"real_rate": (9, 10)}, resume=True)
     assert_frame_equal(eventsim.runs(), made)
     assert again["real_rate"][0] == rows["real_rate"].max()
-    assert "No point comes to the target" in caplog.text
+    assert "No point reaches the target" in caplog.text
     eventsim.remove("s-1")
     assert eventsim.sql("FROM sweep_effects").is_empty() and len(eventsim.show("s", "sweep_ranking")) == 23
     eventsim.remove("s")

@@ -38,7 +38,7 @@ def leave_out_unknown(reading: Reading, columns: Mapping[str, Numbers]) -> None:
         cells = reading.text(name).gather(rows := reading.among_kept(unknown))
         unknown[rows] = matches(cells, f"{_UNKNOWN}|^$") | np.array([*map(dates.is_date, cells)], bool)
     if not (reading.kept & ~unknown).any():
-        reading.refuse_where(names[0], unknown, "gives no value, and nor does any other row. Check the column")
+        reading.refuse_where(names[0], unknown, "gives no value, and neither does any other row. Check the column")
     headers = " and ".join(repr(reading.header(name)) for name in names)
     reading.leave_out(unknown, f"{UNKNOWN_AMOUNT}, since {headers} is blank or gives no figure", warn=True)
 
@@ -140,7 +140,7 @@ def _scales(reading: Reading, name: str, numbers: Numbers, values: Floats) -> Fl
     if table.states_scale:
         if table.scale != 1:
             reading.refuse_where(
-                name, worded, "has a scale of its own, beside `scale`. Write it in full, or leave that out"
+                name, worded, "has a scale of its own, as well as `scale`. Write it in full, or leave `scale` out"
             )
             reading.remark(name, f"times {table.scale:,g}, the scenario's scale")
         if table.scale != 1 and not power and (scaled := _with_a_scale(reading)):
@@ -163,13 +163,14 @@ def _scales(reading: Reading, name: str, numbers: Numbers, values: Floats) -> Fl
         return 1.0
     if reading.grid.shows_scaled:
         reading.refuse(
-            f"says that '{header}' is scaled, but its format may only show it so. Set `scale`: 1 if it is held in full"
+            f"says that '{header}' is scaled, but its number format may only display it that way. Set `scale`, to 1 if "
+            "the cells hold the full amounts"
         )
     words = f"in {_SCALE_NAMES.get(power, f'units of 10^{power}')}"
     reading.remark(name, f"{words}, as the file says")
-    remedy = f"Confirm it with {setting('scale', 10**power)}, or set another."
+    remedy = f"Confirm it with {setting('scale', 10**power)}, or set another scale."
     if len(_with_a_scale(reading)) < len(reading.of_kind("money")):
-        remedy = "Columns that do not say so are read in full."
+        remedy = "Columns that state no scale are read as full amounts."
     reading.warn(f"'{header}' is read {words}, as the file says. {remedy}")
     return np.where(worded, 1.0, 10.0**power)
 

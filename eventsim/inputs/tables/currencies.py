@@ -81,7 +81,9 @@ def exchange(reading: Reading, columns: Mapping[str, Numbers]) -> Exchange:
             reading.remark(name, f"in {found[0]}")
             if unmarked.sum() > some.sum() / 2:
                 reading.warn_at(
-                    some & ~unmarked, f"'{reading.header(name)}' is in {found[0]}. The others are taken to be so too."
+                    some & ~unmarked,
+                    f"'{reading.header(name)}' is in {found[0]}. The other amounts are taken to be in that currency "
+                    "too.",
                 )
     return Exchange(factors, found[0] if found and not rates else None)
 

@@ -54,7 +54,7 @@ def _settled(reading: Reading, name: str, columns: Mapping[str, Numbers]) -> str
         odd = int((proofs[mark] if proven else in_doubt).argmax())
         example = reading.text(name)[int(in_doubt.argmax())]
         problem = (
-            f"alone would settle whether '{example}' is thousands or decimals"
+            f"is the only number that would settle whether '{example}' is thousands or decimals"
             if proven
             else "could be thousands or decimals"
         )

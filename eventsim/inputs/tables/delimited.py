@@ -83,7 +83,9 @@ def _refuse_open_quotes(origin: str, body: pa.Buffer, delimiter: str, first_numb
     sound_row, at, number = re.compile(rf"{row}(?:\r\n?|\n)".encode()), 0, first_number
     while found := sound_row.match(body, at):
         at, number = found.end(), number + 1
-    raise EventsimError(f"{origin}, row {number}: has a quote that takes in the cells or rows after it. Close it.")
+    raise EventsimError(
+        f"{origin}, row {number}: has an unclosed quotation mark, which takes in the cells or rows after it. Close it."
+    )
 
 
 def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number: int) -> tuple[list[Cells], Any]:
@@ -118,7 +120,9 @@ def _body(origin: str, data: pa.Buffer, delimiter: str, width: int, first_number
             if isinstance(error, csv.Error)
             else len(ragged) + sum(map(len, chunks[0]))
         )
-        raise EventsimError(f"{origin}, row {row}: has a quote that takes in the rows below. Close it.") from error
+        raise EventsimError(
+            f"{origin}, row {row}: has an unclosed quotation mark, which takes in the rows below. Close it."
+        ) from error
     columns = [functools.reduce(pl.Series.append, chunk or [pl.Series(dtype=pl.String)]) for chunk in chunks]
     widths = np.full(len(columns[0]) + len(others), width, np.int32)
     if not others:

@@ -68,7 +68,8 @@ class Spellings:
             )
             more = f", and {len(changed) - 3:,} more" * (len(changed) > 3)
             reading.warn(
-                f"in '{reading.header(name)}', names that differ only in case or spacing are one: {examples}{more}."
+                f"in '{reading.header(name)}', names that differ only in case or spacing are read as the same: "
+                f"{examples}{more}."
             )
         self._known[sort] = everyone = pl.concat([known, met["first"].rename(known.name)]).unique(maintain_order=True)
         _warn_of_lookalikes(reading, name, everyone, key_of(everyone), len(known.unique()))
@@ -82,9 +83,8 @@ def _warn_of_lookalikes(reading: Reading, name: str, names: pl.Series, keys: pl.
     if len(later := np.flatnonzero(~bare.is_first_distinct().to_numpy()[first_new:])):
         one, other = names.filter(bare == bare[int(later[0]) + first_new]).head(2)
         reading.warn(
-            f"in '{reading.header(name)}', '{one}' and '{other}' differ only by leading zeros or punctuation, "
-            "and count "
-            "as two. If they are one, spell them alike."
+            f"in '{reading.header(name)}', '{one}' and '{other}' differ only by leading zeros or punctuation, and "
+            "count as two. If they are the same, spell them alike."
         )
 
 
@@ -129,7 +129,9 @@ def _refuse_rounded(reading: Reading, name: str, distinct: pl.Series) -> None:
     if column.holds_as_numbers is not None and column.exact_below < math.inf:
         sizes = column.text.cast(pl.Float64, strict=False).fill_null(0).abs().to_numpy()
         rounded = rounded | (column.holds_as_numbers & (sizes >= column.exact_below))
-    reading.refuse_where(name, rounded, "is an id that being held as a number has rounded. Export it as text")
+    reading.refuse_where(
+        name, rounded, "is an id that was rounded, because it was stored as a number. Export it as text"
+    )
     long = distinct.filter(matches(distinct, r"^[1-9]\d{15,}$"))
     if len(long) > 1 and matches(long, r"^\d{15}0+$").all():
         reading.warn(

@@ -199,13 +199,13 @@ def _places(origin: str, table: TableFile, grid: Grid, wanted: Wanted) -> dict[s
 def _warn_of_the_sheet(reading: Reading) -> None:
     grid = reading.grid
     reading.warn_at(
-        reading.among_kept(grid.hidden), "hidden in the sheet, and read all the same. `where` takes only some rows."
+        reading.among_kept(grid.hidden), "hidden in the sheet, and read all the same. To leave rows out, use `where`."
     )
     if hidden := [repr(reading.header(name)) for name, at in reading.places.items() if at in grid.hidden_columns]:
         reading.warn(f"{' and '.join(hidden)} is hidden in the sheet, and read all the same. Check that it is current.")
     if grid.hidden_rivals:
         reading.warn(
-            f"the hidden sheet '{grid.hidden_rivals[0]}' has the columns too, and is not read. `sheet` can choose it."
+            f"the hidden sheet '{grid.hidden_rivals[0]}' has the columns too, and is not read. To read it, set `sheet`."
         )
     for name in (name for name in reading.of_kind("money") if reading.wanted[name].adds_up):
         repeated = reading.among_kept(grid.repeated.get(reading.places[name], []))

@@ -54,7 +54,7 @@ def apply_where(reading: Reading) -> None:
         taken = text.is_in(cells.filter(keys.is_in(wanted.implode())).implode()).to_numpy()
         reading.warn_at(
             ~taken & ~filled(text),
-            f"left out by `where`, with a blank '{header}'. If the value above is meant, fill it in.",
+            f"left out by `where`, with a blank '{header}'. If the blank stands for the value above it, fill it in.",
         )
         reading.leave_out(~taken, f"'{header}' is not {' or '.join(map(repr, given))}", by_choice=True)
         reading.purposes[place] = "chooses the rows"

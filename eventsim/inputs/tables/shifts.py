@@ -36,7 +36,7 @@ def refuse_swallowed_rows(reading: Reading) -> None:
         if sum(map(reads_as_a_row, lines)) > 1 or any(
             re.search(r"\d", line) and ", " not in line for line in rows_within
         ):
-            reading.refuse_row(at, "has a quote that takes in the rows below. Close it")
+            reading.refuse_row(at, "has an unclosed quotation mark, which takes in the rows below. Close it")
 
 
 def refuse_shifted_cells(reading: Reading) -> None:
@@ -88,6 +88,8 @@ def _cut_in_two(reading: Reading, place: int, too_wide: Bools) -> Bools:
     if others.any() or (pairs & matches(right, "^000")).any():
         return pairs
     if (reading.kept & ~pairs).any():
-        doubt = f"'{grid.title_of(place + 1)}' may hold the end of the amount before it. If so, put that in quotes."
+        doubt = (
+            f"'{grid.title_of(place + 1)}' may hold the end of the amount before it. If so, put that amount in quotes."
+        )
         reading.warn_at(pairs & ~too_wide, doubt)
     return (pairs & too_wide) | cents

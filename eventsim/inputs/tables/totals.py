@@ -75,7 +75,9 @@ def leave_out_totals(reading: Reading, numbers: Mapping[str, Numbers], real_name
             continue
         if certain:
             if not (count or lacking[at] or _NEVER_A_NAME.search(label or "")) and label == "Total" and at < last_row:
-                reading.refuse_cell(at, labels[at], f"may be a name, since it is no sum of rows. {_NAME_OR_TOTAL}")
+                reading.refuse_cell(
+                    at, labels[at], f"may be a name, since it is not the sum of other rows. {_NAME_OR_TOTAL}"
+                )
             found.setdefault("adds up" if count or not columns else "stale", []).append(at)
         elif label is None:
             found.setdefault("unlabelled", []).extend([at] * int(count > 1 and (lacking[at] or all_unnamed_add_up)))

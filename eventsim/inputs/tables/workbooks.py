@@ -80,8 +80,8 @@ def _the_sheet(origin: str, sheets: dict[str, Rows], wanted: Wanted, shown: set[
         )
     if hidden and not fitting:
         raise EventsimError(
-            f"{origin}: only the hidden sheet '{hidden[0]}' has the columns. Name those of the sheet that you see, "
-            f"or read that one with {setting('sheet', hidden[0])}."
+            f"{origin}: only the hidden sheet '{hidden[0]}' has the columns. Name the columns of the visible sheet, or "
+            f"read the hidden sheet with {setting('sheet', hidden[0])}."
         )
     return max(fits, key=lambda name: (name in shown, fits[name])), hidden
 

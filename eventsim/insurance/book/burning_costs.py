@@ -24,13 +24,13 @@ def doubts(book: LossScenario, programmes: Mapping[str, Covers]) -> Iterator[str
     ]
     first = next(iter(trended))
     yield (
-        f"{first.key}.claims.{trended[first]} repeats or drops whole claims, and the seed chooses which, so a "
-        "layer that few claims reach moves with the seed. "
+        f"{first.key}.claims.{trended[first]} repeats or drops whole claims, and the seed chooses which, so the cost "
+        "of a layer that few claims reach depends on the seed. "
         + (
             f"With each claim weighted instead, the listed claims' burning cost a year is: "
             f"{', '.join(costs[:_MOST_LAYERS_NAMED])}."
             if costs
-            else "Sweep the seed to see how far, or fit a curve to the claims."
+            else "Sweep the seed to see how much the cost varies, or fit a curve to the claims."
         )
     )
 

@@ -41,7 +41,7 @@ def about(programme_name: str, programme: WrittenProgramme, covers: Covers, book
         if idle and treaty.type == "per_risk_xl" and treaty.given("premium_rate"):
             yield (
                 f"{key} takes its premium_rate on '{idle[0]}' too, whose losses are of many risks and never reach it. "
-                "If that is not meant, name the others in its `classes`."
+                "If you do not intend that, list only the other classes in its `classes`."
             )
         if not cover.sees_totals and all(each.is_total for each in striking):
             yield f"{key} can recover nothing, since its classes have only yearly totals. Use an aggregate_xl."
@@ -58,7 +58,10 @@ def _idle_terms(key: str, cover: Cover, striking: Sequence[Origin], book: LossSc
         if all(each.claims_inflation is None for name, each in book.classes.items() if cover.covers(name)):
             yield f"{key} has an index_clause, and none of its classes has a claims_inflation for it to follow."
         if clause.type == "full" and clause.margin:
-            yield f"{key} has a full index clause, which ignores its margin. For one, make it a franchise or severe."
+            yield (
+                f"{key} has a full index clause, which ignores its margin. To apply a margin, make it a franchise or a "
+                "severe clause."
+            )
     listings = [each.losses.claims for each in striking if each.losses.claims]
     if cover.pro_rata_time and not all(each.is_dated for each in listings):
         yield Message(
@@ -67,7 +70,9 @@ def _idle_terms(key: str, cover: Cover, striking: Sequence[Origin], book: LossSc
         )
     has_events = any(each.is_by_event or each.losses.many_risks for each in striking)
     if cover.two_risk_warranty and not has_events and not any("event" in each.rows for each in listings):
-        yield f"{key} can recover nothing, since it needs two risks, and each claim of its classes stands alone."
+        yield (
+            f"{key} can recover nothing, since it needs two risks, and each claim of its classes is an event by itself."
+        )
 
 
 def of_inflation_counted_twice(book: LossScenario) -> Iterator[str]:
@@ -77,9 +82,8 @@ def of_inflation_counted_twice(book: LossScenario) -> Iterator[str]:
         if is_recorded and business.includes_inflation is None and book.inflation_of(name) != 1:
             yield Message(
                 f"claims_inflation adds {book.inflation_of(name) - 1:.0%} to the losses of '{name}', but recorded "
-                "claims, and curves fitted to them, usually hold "
-                "the inflation up to their settlement already. If these do, give the class "
-                f"{setting('includes_inflation', True)}, and otherwise false."
+                "claims, and curves fitted to them, usually include inflation up to settlement already. If these "
+                f"losses do, give the class {setting('includes_inflation', True)}. Otherwise set it to false."
             )
 
 
@@ -99,7 +103,8 @@ def _many_risks(key: str, cover: Cover, striking: Sequence[Origin]) -> Iterator[
     if cover.type == "surplus" and by_event:
         yield (
             f"{key} recovers nothing of {' or '.join(by_event)}, whose many risks have no sums insured. A real surplus "
-            "would take its part of each, which a quota share on a class of its own can stand for."
+            "would take its part of each risk. To approximate that, put these losses in a class of their own, with a "
+            "quota share."
         )
 
 
@@ -159,9 +164,17 @@ def _premium(
         return
     has_premiums = all(each.premium for each in classes.values())
     if treaty.type == "quota_share" and has_premiums and subject is None:
-        yield f"{key} has a technical premium, since a lower treaty also covers a class without one. Give that one."
+        yield (
+            f"{key} has a technical premium, since a treaty of lower priority also covers a class that has no premium. "
+            "Give that class a premium."
+        )
     if cover.ceding_commission and cover.premium is None and (treaty.type == "surplus" or not has_premiums):
-        remedy = "a premium or a premium_rate" if treaty.type == "surplus" else "or each of its classes a premium"
+        remedy = (
+            "a premium or a premium_rate" if treaty.type == "surplus" else "a premium, or give each of its classes one"
+        )
         yield f"{key} has a technical premium, which grows to pay for its commission. Give it {remedy}."
     if treaty.type == "quota_share" and cover.layer.aggregate_deductible and cover.premium is not None:
-        yield f"{key} takes its full share of the premium, despite its aggregate deductible. `premium` sets another."
+        yield (
+            f"{key} takes its full share of the premium, despite its aggregate deductible. To charge a different "
+            "amount, give it a `premium`."
+        )

@@ -34,7 +34,9 @@ class InjectedClaim:
             by_risk = (each for each in covers.values() if each.contract or (each.retention and not is_many))
             if any(each.covers(self.class_) for each in by_risk):
                 raise SettingError(
-                    "class", f"is under '{programme}', which needs to know each claim's risk. Add it to the listing"
+                    "class",
+                    f"is under '{programme}', which needs to know each claim's risk. Add the claim to the listing "
+                    "instead",
                 )
         source, is_total = ("injected", False) if book.is_itemised else (None, None)
         occurrence_id = None if self.event_name is None else label_id(f"injected {self.event_name}", 7)

@@ -64,13 +64,18 @@ def _from_a_pilot(book: BookScenario) -> dict[Treaty, float]:
     given, capital = book.technical_premium, book.capital
     count = given.pilot_years or PILOT_YEARS
     if count * (1 - capital.level) < 1 - 1e-7:
-        raise SettingError("technical_premium.pilot_years", "are too few to measure capital at its level. Add more")
+        raise SettingError(
+            "technical_premium.pilot_years", "are too few to measure capital at its confidence level. Add more"
+        )
     recovered, values, rates = _pilot(book, count)
     parameter = given.parameter
     if given.principle is not None and given.target_return is not None:
         gross = pricing.of_years(values[GROSS, ""], count)
         if (target := pricing.solved(gross, given.principle, given.target_return, capital)) is None:
-            raise SettingError("technical_premium.target_return", "needs a gross loss with assets. Give a parameter")
+            raise SettingError(
+                "technical_premium.target_return",
+                "cannot be met, since the capital measure of the gross loss is not above 0. Give a parameter instead",
+            )
         parameter = target.parameter
 
     def expected(name: str, treaty: str, cover: Cover) -> Expected:

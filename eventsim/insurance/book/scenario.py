@@ -36,9 +36,9 @@ class Prices:
 
 @attrs.frozen(kw_only=True)
 class BookScenario(LossScenario):
-    """A book of business and the programmes to compare on it.
+    """A book of business, and the reinsurance programmes to compare on it.
 
-    discount_rate: The yearly rate at which later payments are brought to their present value, for prices and rankings.
+    discount_rate: The yearly rate at which later payments are discounted, for prices and rankings.
     """
 
     programmes: Mapping[str, Mapping[str, WrittenTreaty]] = attrs.field(factory=dict)
@@ -55,7 +55,7 @@ class BookScenario(LossScenario):
         for name, programme in self.programmes.items():
             if name == GROSS or not programme:
                 raise SettingError(
-                    f"programmes.{name}", f"needs a treaty, and a name other than '{GROSS}', which means none"
+                    f"programmes.{name}", f"needs a treaty, and a name other than '{GROSS}', which means no reinsurance"
                 )
             for treaty, cover in (covers := self.covers_of(name, programme)).items():
                 self._check_cover(f"programmes.{name}.{treaty}", cover, programme[treaty].premium)
@@ -70,7 +70,7 @@ class BookScenario(LossScenario):
         if self.technical_premium.priced_from is not None and (self.listings or self.period_tables):
             raise SettingError(
                 "technical_premium.priced_from",
-                "needs losses that are drawn, since recorded years have no others to price from. Leave it out",
+                "needs simulated losses, since recorded losses give no other years to price from. Leave it out",
             )
 
     def _check_cover(self, key: str, cover: Cover, given_premium: int | None) -> None:
@@ -91,8 +91,8 @@ class BookScenario(LossScenario):
             ):
                 raise SettingError(
                     f"{key}.two_risk_warranty",
-                    f"needs to know whether each event of {origin.key} strikes many risks. Give that "
-                    f"{setting('many_risks', True)}, or false",
+                    f"needs to know whether each event of {origin.key} strikes many risks. Give that source "
+                    f"{setting('many_risks', True)}, or set it to false",
                 )
         for name in filter(cover.covers, self.classes) if cover.retention else ():
             striking = self.striking(name)
@@ -106,19 +106,21 @@ class BookScenario(LossScenario):
             if cover.premium_rate is None and any(each.is_total for each in striking):
                 raise SettingError(
                     key,
-                    f"cedes the small claims of '{name}' as it does their premium, since they have no sums insured. "
-                    "Give it a premium_rate, or give each of its classes a risk_profile and it no premium",
+                    f"cedes the small claims of '{name}' in the same proportion as their premium, since they have no "
+                    "sums insured. Give the treaty a premium_rate, or leave out its premium and give each of its "
+                    "classes a risk_profile",
                 )
 
     def _check_quotes(self, programmes: Sequence[str]) -> None:
         raise SettingError(
-            "technical_premium.calibrated_to", "applies only in the treaty model. Give the premiums that it finds there"
+            "technical_premium.calibrated_to",
+            "applies only in the treaty model. Run that model, and give the premiums that it finds here",
         )
 
     def _check_reinsurers(self, key: str, cover: Cover) -> None:
         if cover.reinsurers is not None:
             raise SettingError(
-                f"{key}.reinsurers", "applies only in the company model, where they can fail. Leave it out"
+                f"{key}.reinsurers", "applies only in the company model, where reinsurers can fail. Leave it out"
             )
 
     def _read_oed_columns(self) -> None:
@@ -229,7 +231,7 @@ class BookScenario(LossScenario):
 
     def _timing_warnings(self) -> Iterator[str]:
         if self.discount_rate and self.years_of_payment == 1:
-            yield "discount_rate moves nothing, since every claim is paid at once. Give a class a payment_pattern."
+            yield "discount_rate has no effect, since every claim is paid at once. Give a class a payment_pattern."
         yield from doubts.of_inflation_counted_twice(self)
 
     def _tail_warnings(self) -> Iterator[str]:
@@ -237,7 +239,7 @@ class BookScenario(LossScenario):
         if (beyond := self.path_count / period + 1e-9) < _FEW_TAIL_YEARS:
             verdict = "left empty" if beyond < 1 else "rough"
             years = f"Years simulated: {self.path_count:,}"
-            yield f"{years}, too few for a 1-in-{period:,.0f} figure, so those are {verdict}."
+            yield f"{years}, too few for a 1-in-{period:,.0f} figure, so such figures are {verdict}."
 
 
 def _for_oed(business: BusinessClass) -> BusinessClass:

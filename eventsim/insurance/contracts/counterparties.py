@@ -16,10 +16,10 @@ NOT_FAILED = 0
 
 @attrs.frozen(kw_only=True)
 class AfterCatastrophe:
-    """A higher chance of failure in a year with a large catastrophe.
+    """A higher probability that a reinsurer fails in a year with a large catastrophe.
 
-    above: The gross loss to the company that one catastrophe must exceed.
-    default_probability: The chance of failure in such a year.
+    above: A catastrophe counts as large if the company's gross loss from it exceeds this amount.
+    default_probability: The probability of failure in a year with a large catastrophe.
     """
 
     above: PositiveAmount
@@ -30,8 +30,8 @@ class AfterCatastrophe:
 class Reinsurer:
     """A reinsurer that can fail.
 
-    default_probability: The chance that it fails in a year.
-    recovery_rate: The share that it pays of what falls due in the year of its failure, or later.
+    default_probability: The probability that it fails in a year.
+    recovery_rate: The share of its debts that it still pays, in the year of its failure and afterwards.
     replaced: Whether its lines on later years' treaties are collateralised once it has failed.
     """
 
@@ -42,7 +42,9 @@ class Reinsurer:
 
     def __attrs_post_init__(self) -> None:
         if self.greatest_probability < self.default_probability:
-            raise SettingError("after_catastrophe.default_probability", "is below that of other years. Raise it")
+            raise SettingError(
+                "after_catastrophe.default_probability", "is below the probability of failure in other years. Raise it"
+            )
 
     @property
     def greatest_probability(self) -> float:

@@ -160,9 +160,11 @@ def _check_premiums(key: str, treaty: WrittenTreaty, known: Premiums, gross: Map
             remedy = (
                 f"Give classes.{lacking[0]} a premium"
                 if lacking
-                else "Give every treaty of a lower priority a fixed premium, and every class of theirs a premium"
+                else "Give every treaty of a lower priority a fixed premium, and every class that they cover a premium"
             )
-            raise SettingError(f"{key}.{term}", f"needs the subject premium, before the year begins. {remedy}")
+            raise SettingError(
+                f"{key}.{term}", f"needs the subject premium to be known before the year begins. {remedy}"
+            )
         if not round(known.subject):
             raise SettingError(
                 f"{key}.{term}", "has no subject premium left, after the lower priorities. Check their premiums"
@@ -172,4 +174,6 @@ def _check_premiums(key: str, treaty: WrittenTreaty, known: Premiums, gross: Map
             remedy = "Give it a premium above 0"
             if treaty.type == "quota_share" and known.subject is None:
                 remedy += f", or give one to {f'classes.{lacking[0]}' if lacking else 'each lower treaty'}"
-            raise SettingError(f"{key}.{term}", f"needs the treaty's premium, before the year begins. {remedy}")
+            raise SettingError(
+                f"{key}.{term}", f"needs the treaty's premium to be known before the year begins. {remedy}"
+            )

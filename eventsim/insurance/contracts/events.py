@@ -6,9 +6,9 @@ from eventsim.kernel.immutable import immutable
 
 @immutable
 class TreatiesRenewed(Event):
-    """In a book of several years, every treaty began a new year with its whole cover.
+    """In a book of several years, every treaty began a new year with its full cover.
 
-    year: That year, from 2.
+    year: The new year, which is 2 or later.
     """
 
     year: int
@@ -18,12 +18,12 @@ class TreatiesRenewed(Event):
 
 @immutable
 class RiskCeded(Event):
-    """A surplus treaty or an OED contract took its part of the claim that is its cause, before any other term.
+    """A surplus treaty or an OED contract took its cession of a claim, before any other term. The cause is the claim.
 
     programme: The treaty's programme.
     treaty: The treaty.
-    cession: That part, as a fraction.
-    amount: That part, for 100% of the treaty.
+    cession: The fraction of the claim that was ceded.
+    amount: The amount ceded, for 100% of the treaty.
     """
 
     programme: str
@@ -36,12 +36,12 @@ class RiskCeded(Event):
 
 @immutable
 class LimitApplied(Event):
-    """A limit for one risk or one event kept some of the claim that is its cause out of a treaty.
+    """A per-risk or per-event limit kept part of a claim out of a treaty. The cause is the claim.
 
     programme: The treaty's programme.
     treaty: The treaty.
     term: `risk_limit` or `event_limit`.
-    amount: What it kept out, for 100% of the treaty.
+    amount: The amount kept out, for 100% of the treaty.
     """
 
     programme: str
@@ -54,11 +54,11 @@ class LimitApplied(Event):
 
 @immutable
 class CorridorApplied(Event):
-    """The cedent took back some of a recovery, in a loss corridor. RecoveryMade is net of it.
+    """The cedent took back part of a recovery under a loss corridor. RecoveryMade is net of this amount.
 
     programme: The treaty's programme.
     treaty: The treaty.
-    amount: What it took back.
+    amount: The amount taken back.
     """
 
     programme: str
@@ -70,7 +70,7 @@ class CorridorApplied(Event):
 
 @immutable
 class RecoveryMade(Event):
-    """A treaty paid towards the claim that is its cause.
+    """A treaty paid towards a claim. The cause is the claim.
 
     programme: The treaty's programme.
     treaty: The treaty.
@@ -88,13 +88,14 @@ class RecoveryMade(Event):
 
 @immutable
 class RecoveryScheduled(Event):
-    """In a book with payment patterns: a part of what a treaty pays towards the claim that is its cause.
+    """In a book with payment patterns, an instalment of a treaty's recovery was scheduled. The cause is the claim.
 
     programme: The treaty's programme.
     treaty: The treaty.
     class_name: The claim's class.
-    years_later: When it is due, from 0 for the claim's own year.
-    amount: How much. It is negative where an index, or an earlier claim's use of the cover, takes some back.
+    years_later: The number of years until it is due; 0 for the claim's own year.
+    amount: The instalment. It is negative where indexation, or an earlier claim's use of the cover, lowers the
+        recovery.
     """
 
     programme: str
@@ -107,14 +108,15 @@ class RecoveryScheduled(Event):
 
 @immutable
 class CoverReinstated(Event):
-    """Cover that a claim had used was restored.
+    """Cover that a claim had used was reinstated.
 
     programme: The treaty's programme.
     treaty: The treaty.
-    cover: How much, for 100% of the layer.
-    rate: Its price, as a multiple of the treaty's premium.
-    premium: That price; NULL if the treaty's premium is technical, and so known only from all the years.
-    class_name: The claim's class, where capital is allocated on the result.
+    cover: The cover reinstated, for 100% of the layer.
+    rate: The reinstatement premium, as a multiple of the treaty's premium.
+    premium: The reinstatement premium as an amount; NULL if the treaty has a technical premium that is known only once
+        all the years are simulated.
+    class_name: The claim's class, if capital is allocated on the underwriting result.
     """
 
     programme: str
@@ -129,7 +131,7 @@ class CoverReinstated(Event):
 
 @immutable
 class CoverExhausted(Event):
-    """A claim used the last of a treaty's cover for the year or, if that is unlimited, its whole layer.
+    """A claim used up a treaty's cover for the year. If the yearly cover is unlimited, the claim used the whole layer.
 
     programme: The treaty's programme.
     treaty: The treaty.
@@ -143,7 +145,7 @@ class CoverExhausted(Event):
 
 @immutable
 class WorstEventFound(Event):
-    """The year's costliest event, net of a programme. Its cause is that event's first claim.
+    """The year's costliest event, net of a programme, was found. The cause is that event's first claim.
 
     programme: The programme.
     net: The event's net loss.
@@ -162,8 +164,8 @@ class TreatyYearClosed(Event):
     programme: The treaty's programme.
     treaty: The treaty.
     recovery: What it paid.
-    reinstatement_rate: The price of its reinstatements, as a multiple of its premium.
-    exhausted: Whether its cover was exhausted.
+    reinstatement_rate: The reinstatement premiums, as a multiple of the treaty's premium.
+    exhausted: Whether the treaty's cover was exhausted.
     """
 
     programme: str
@@ -178,14 +180,14 @@ class TreatyYearClosed(Event):
 
 @immutable
 class RecoveriesDiscounted(Event):
-    """What a treaty pays on a class's claims of the year was brought to its present value.
+    """A treaty's recoveries on one class's claims of the year were discounted to their present value.
 
     programme: The treaty's programme.
     treaty: The treaty.
     class_name: The class.
-    amount: All that it pays on them.
-    present_value: What that is worth, in currency units. It is no payment, so it is not rounded.
-    discount: The amount less that value.
+    amount: The recoveries, undiscounted.
+    present_value: Their present value, in currency units. It is not a payment, so it is not rounded.
+    discount: The amount less the present value.
     """
 
     programme: str
@@ -200,10 +202,10 @@ class RecoveriesDiscounted(Event):
 
 @immutable
 class ClaimsDiscounted(Event):
-    """A class's gross claims of the year were brought to their present value.
+    """A class's gross claims of the year were discounted to their present value.
 
     class_name: The class.
-    discount: The claims, less that value.
+    discount: The claims less their present value.
     """
 
     class_name: str
@@ -214,13 +216,14 @@ class ClaimsDiscounted(Event):
 
 @immutable
 class PremiumSettled(Event):
-    """A treaty's premium for the year, in a programme with any rate, ratio, brokerage or adjustable term.
+    """A treaty's premium for the year, in a programme that has any premium rate, ratio, brokerage or adjustable term.
 
     programme: The treaty's programme.
     treaty: The treaty.
-    subject_premium: The premium of its classes, less that ceded at lower priorities; NULL if not known in advance.
-    premium: Its premium, without reinstatements; NULL if that is known only from all the years.
-    brokerage: What the broker keeps of that.
+    subject_premium: The premium of the treaty's classes, less premium ceded at lower priorities; NULL if it is not
+        known in advance.
+    premium: The treaty's premium, without reinstatements; NULL if it is known only once all the years are simulated.
+    brokerage: The broker's part of the premium.
     """
 
     programme: str
@@ -235,12 +238,12 @@ class PremiumSettled(Event):
 
 @immutable
 class LayerSettled(Event):
-    """The layer that an aggregate XL's loss ratios gave for the year.
+    """An aggregate XL's attachment and limit for the year were worked out from its loss ratios.
 
     programme: The treaty's programme.
     treaty: The treaty.
-    attachment: Where it began.
-    width: Its limit; NULL for none.
+    attachment: The attachment, as an amount.
+    width: The limit, as an amount; NULL for no limit.
     """
 
     programme: str
@@ -273,7 +276,7 @@ class CommissionSettled(Event):
 
 @immutable
 class ClassYearClosed(Event):
-    """A class's net loss for the year. A book of one class has none, since the programme's says it all.
+    """A class's net loss for the year. A book of one class leaves this out, since ProgrammeYearClosed has the figure.
 
     programme: The programme.
     class_name: The class.
@@ -290,7 +293,7 @@ class ClassYearClosed(Event):
 
 @immutable
 class ProgrammeYearClosed(Event):
-    """The year under one programme. Gross = ceded + net.
+    """The year's losses under one programme. Gross = ceded + net.
 
     programme: The programme; `gross` for none.
     ceded: Recoveries.
@@ -309,13 +312,15 @@ class ProgrammeYearClosed(Event):
 
 @immutable
 class ClassCharged(Event):
-    """What a class's recoveries added to a treaty's cost for the year, where capital is allocated on the result.
+    """What a class's recoveries added to a treaty's cost for the year, if capital is allocated on the underwriting
+    result.
 
     programme: The treaty's programme.
     treaty: The treaty.
     class_name: The class.
-    reinstatement_rate: The price of the reinstatements that it caused, as a multiple of the treaty's premium.
-    adjustment: Its part of the swing premium added, and of the commission lost, against a year without recoveries.
+    reinstatement_rate: The reinstatement premiums that the class caused, as a multiple of the treaty's premium.
+    adjustment: The class's part of the extra swing premium and the lost commission, compared with a year without
+        recoveries.
     """
 
     programme: str
@@ -330,16 +335,17 @@ class ClassCharged(Event):
 
 @immutable
 class UnderwritingYearClosed(Event):
-    """The year's underwriting result under one programme, in a book whose prices are set before it begins.
+    """The year's underwriting result under one programme, in a book whose prices are set before the year begins.
 
     programme: The programme; `gross` for none.
-    premium: The classes' gross premium. One that is not given counts as 0.
+    premium: The classes' gross premium. A class without a premium counts as 0.
     ceded_premium: The treaties' premiums.
-    reinstatement_premium: What was paid to reinstate them.
-    commission: Their commissions.
+    reinstatement_premium: The treaties' reinstatement premiums.
+    commission: The treaties' commissions.
     net: Claims less recoveries.
     expenses: The classes' expenses.
-    result: Premium and commission, less the other four. Nothing in it is discounted.
+    result: Premium plus commission, less ceded premium, reinstatement premium, net claims and expenses. Nothing is
+        discounted.
     """
 
     programme: str

@@ -15,11 +15,11 @@ _ROUNDING = 1 + 1e-12  # so that an index of 1.1 * 1.1 does not pass a margin of
 
 @attrs.frozen(kw_only=True)
 class IndexClause:
-    """Multiplies the attachment and the limit by the payments to date, over the same payments deflated.
+    """An index clause multiplies the attachment and the limit by the ratio of actual to deflated payments to date.
 
     type: `full` deflates each payment by the index. `franchise` does so once the index has passed the margin.
         `severe` deflates only by the part of the index beyond the margin.
-    margin: The rise of the index that a franchise or a severe clause lets pass, such as 0.1.
+    margin: The rise in the index that a franchise or severe clause ignores, such as 0.1.
     """
 
     type: Literal["full", "franchise", "severe"]

@@ -14,15 +14,17 @@ from eventsim.mentions import setting
 class Capital:
     """Capital is a risk measure of the year's net loss, less its mean.
 
-    measure: `var`, the lower quantile, or `tvar`, the expected shortfall.
+    measure: `var` for value at risk (the lower quantile), or `tvar` for expected shortfall.
     level: The measure's confidence level.
-    allocation: How capital is split over classes: by `co_tvar`, by a `var_window`, `stand_alone` pro rata,
-        by `percentile_layer`, or by the `natural` allocation of the distortion in `technical_premium`.
-    allocation_return_period: The return period at which that split is made. By default, that of `level`.
-    window: For `var_window`: the years taken on each side of the VaR, as a share of those beyond it; 0.25 by default.
-    cost_of_capital: The cedent's charge on its capital, in `total_cost`. By default, that of `technical_premium`.
-    basis: What is allocated: the capital that the net `claims` need, by default, or that of the underwriting `result`,
-        which counts reinstatement premiums, swings and commissions too, and by which programmes are ranked.
+    allocation: How capital is allocated to classes: by `co_tvar`, by the years round the VaR (`var_window`), pro rata
+        to `stand_alone` capital, by `percentile_layer`, or by the `natural` allocation of the distortion in
+        `technical_premium`.
+    allocation_return_period: The return period at which capital is allocated. By default, the return period of `level`.
+    window: For `var_window`: the number of years taken on each side of the VaR, as a share of the years beyond the VaR;
+        0.25 by default.
+    cost_of_capital: The cedent's cost of capital, used in `total_cost`. By default, the rate in `technical_premium`.
+    basis: Which capital is allocated: capital for the net `claims` (the default), or for the underwriting `result`. The
+        result also counts reinstatement premiums, swings and commissions, and is what programmes are ranked by.
     """
 
     measure: Literal["var", "tvar"] = "var"
@@ -43,15 +45,15 @@ class TechnicalPremium:
     """How a treaty without a `premium` is priced.
 
     expense_ratio: The reinsurer's expenses, as a share of premium.
-    cost_of_capital: The yearly charge on the capital that the treaty needs on its own.
-    minimum_rate_on_line: The least premium, as a share of the placed limit.
-    principle: Loads the expected recovery in this way, in place of that charge.
+    cost_of_capital: The yearly charge on the treaty's stand-alone capital.
+    minimum_rate_on_line: The minimum premium, as a share of the placed limit.
+    principle: A premium principle that loads the expected recovery, in place of the cost of capital.
     parameter: The principle's parameter.
     target_return: In place of `parameter`: the return that the principle must give on the gross book's capital.
-    priced_from: Sets each price before the first year, from a `pilot` of other years or from the `exact` figures.
-        By default a run prices from its own years, after it has ended.
-    pilot_years: How many years the pilot has: 100,000 by default.
-    calibrated_to: Programmes whose layers have quoted premiums. Technical premiums are then fitted to those.
+    priced_from: Sets each price before the first year, from a `pilot` simulation of other years or from the `exact`
+        figures. By default a run prices each treaty afterwards, from the run's own years.
+    pilot_years: How many years the pilot simulates: 100,000 by default.
+    calibrated_to: Programmes whose layers have quoted premiums. Technical premiums are then fitted to these quotes.
     """
 
     expense_ratio: ProperFraction = 0.10

@@ -24,7 +24,7 @@ _OF_A_LOSS = ("risk_attachment", "risk_limit", "event_attachment", "event_limit"
 
 @attrs.frozen(kw_only=True)
 class OedProgramme:
-    """Contracts in OED's own tables, which make the programme `oed`. The listings need OED's columns."""
+    """Reinsurance contracts in OED tables, which become the programme `oed`. The claims listings need OED's columns."""
 
     info: ReinsInfo
     scope: ReinsScope
@@ -60,7 +60,9 @@ class OedProgramme:
         numbers = {each["number"] for each in self.contracts.values()}
         for record in self.scope.records:
             if record["number"] not in numbers:
-                self.scope.refuse_row(record, f"ReinsNumber {record['number']} is no contract. Correct it")
+                self.scope.refuse_row(
+                    record, f"ReinsNumber {record['number']} is not in the table of contracts. Correct it"
+                )
             if record["number"] in self._surpluses and "ceded" not in record:
                 self.scope.refuse_row(record, "a surplus share needs its CededPercent here. Fill it in")
             for name in FIELDS.keys() & record.keys():
@@ -69,7 +71,9 @@ class OedProgramme:
             ceded: dict[int, float] = {}
             for record in (each for each in self.scope.matching(risk) if each["number"] in self._surpluses):
                 if ceded.setdefault(record["number"], record["ceded"]) != record["ceded"]:
-                    self.scope.refuse_row(record, "another row gives one of its risks another CededPercent. Keep one")
+                    self.scope.refuse_row(
+                        record, "another row gives one of its risks a different CededPercent. Keep one"
+                    )
 
     def _check_risk_levels(self) -> None:
         for record in (each for each in self.scope.records if "risk_level" in each):
@@ -77,7 +81,7 @@ class OedProgramme:
                 known = ", ".join(filter(None, RISK_LEVELS))
                 self.scope.refuse_row(record, f"RiskLevel cannot be '{level}'. Give one of {known}")
             if any(terms["risk_level"] != level for _, terms in self._by_number.get(record["number"], ())):
-                self.scope.refuse_row(record, "another row gives its contract another RiskLevel. Keep one")
+                self.scope.refuse_row(record, "another row gives its contract a different RiskLevel. Keep one")
 
     @functools.cached_property
     def _surpluses(self) -> set[int]:
@@ -104,7 +108,7 @@ class OedProgramme:
                 for n, t in contracts.items()
                 if (t["risk_attachment"] or t["risk_limit"]) and not RISK_LEVELS[t["risk_level"]]
             ],
-            "its premium is technical, and no share of the classes' premiums. Give it a ReinsPremium": [
+            "its premium is technical, and not a share of the classes' premiums. Give it a ReinsPremium": [
                 n
                 for n, t in contracts.items()
                 if has_premiums and t["type"] in ("quota_share", "surplus") and t.get("premium") is None
@@ -118,8 +122,8 @@ class OedProgramme:
             "a Reinstatement of 0 means that the limit is paid only once a year. For unlimited cover, leave it blank": [
                 n for n, t in contracts.items() if t["reinstatements"] == ()
             ],
-            "they have one InuringPriority, and so see the same loss. Oasis would apply one RiskLevel after the other. "
-            "For that, give the finer level a lower InuringPriority": self._beside_another_level(risks),
+            "they have the same InuringPriority, and so see the same loss. Oasis would apply one RiskLevel after the "
+            "other. To match Oasis, give the finer level a lower InuringPriority": self._beside_another_level(risks),
             **self._doubts_of_risks(listings, risks),
         }
         return [
@@ -167,8 +171,8 @@ class OedProgramme:
                 found[f"some claims have no {FIELDS[keys[-1]]}, and each is a risk by itself. Fill it in"].append(name)
             if terms["risk_level"] == "LGR" and terms["number"] in spanning:
                 found[
-                    "a LocGroup lies in several portfolios, and is a risk in each. Oasis would take it as one. For "
-                    "that, give its locations one PortNumber"
+                    "a LocGroup lies in several portfolios, and counts as a separate risk in each. Oasis would take it "
+                    "as one risk. To match Oasis, give its locations one PortNumber"
                 ].append(name)
         return found
 

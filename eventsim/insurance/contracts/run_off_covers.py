@@ -17,14 +17,15 @@ from eventsim.kernel.scenario import Amount, PositiveAmount, PositiveFraction
 
 @attrs.frozen(kw_only=True)
 class RunOffCover:
-    """A layer of all that is paid from the start on the opening reserves.
+    """A cover on the run-off: a layer of the cumulative payments on the opening reserves.
 
     classes: The classes that it covers together. By default, all that have reserves.
-    attachment: The payments that the company keeps first. With 0, it is a portfolio transfer.
-    limit: The most that is covered above that. No limit if absent.
+    attachment: The payments that the company bears before the cover pays. With 0, the cover is a portfolio transfer.
+    limit: The most that is covered above the attachment. No limit if absent.
     share: The part of the layer that is placed.
-    premium: What is paid for it at the start of year 1. Without one it is already in force, and counts in own funds.
-    reinsurers: Each one's share of it. Without them it is collateralised.
+    premium: The premium, paid at the start of year 1. A cover without a premium is already in force, and counts in own
+        funds.
+    reinsurers: Each reinsurer's share. A cover without reinsurers is collateralised.
     """
 
     classes: tuple[str, ...] | None = None
@@ -52,7 +53,9 @@ def check_covers(key: str, covers: Mapping[str, RunOffCover], classes: Collectio
                 f"{key}.{name}.classes", f"names no class with reserves, '{unknown}'. {suggest(unknown, classes)}"
             )
         if not any(map(cover.covers, classes)):
-            raise SettingError(f"{key}.{name}", "covers no class with reserves. Give one some, or leave the cover out")
+            raise SettingError(
+                f"{key}.{name}", "covers no class with reserves. Give a class opening reserves, or leave the cover out"
+            )
     for class_name in classes:
         own = {name: each for name, each in covers.items() if each.covers(class_name)}
         is_one_tower = len({frozenset(filter(each.covers, classes)) for each in own.values()}) == 1

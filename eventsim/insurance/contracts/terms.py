@@ -20,9 +20,11 @@ OF_THE_PREMIUM = ("sliding_commission", "profit_commission", "loss_corridor")
 class _Adjustable:
     """What any may have.
 
-    brokerage: The part of the premium that the broker keeps. It raises a technical premium, and comes out of any other.
-    sliding_commission: Points of `[loss ratio, commission]`. It is linear between them, and flat beyond.
-    reinsurers: In the company model, each one's share of what is placed. Without them it is collateralised.
+    brokerage: The broker's share of the premium. It raises a technical premium, and is deducted from any other premium.
+    sliding_commission: A sliding scale, as points of `[loss ratio, commission]`. The commission is linear between the
+        points, and flat beyond them.
+    reinsurers: In the company model, each reinsurer's share of what is placed. A treaty without reinsurers is
+        collateralised.
     """
 
     brokerage: ProperFraction | None = None
@@ -88,7 +90,7 @@ class _Rated(_Adjustable):
 class QuotaShareTreaty(_Adjustable, QuotaShare):
     """A share of every claim.
 
-    event_limit: The most of one event's subject loss that is shared.
+    event_limit: The most of one event's subject loss that the treaty shares in.
     """
 
     event_limit: PositiveAmount | None = None
@@ -96,15 +98,15 @@ class QuotaShareTreaty(_Adjustable, QuotaShare):
 
 @attrs.frozen(kw_only=True)
 class SurplusTreaty(_Adjustable, BaseTreaty):
-    """Of each claim, the part of its sum insured that lies above a retention.
+    """A surplus treaty cedes each claim in the proportion in which the risk's sum insured lies above a retention.
 
-    retention: The sum insured that is kept: one line.
-    lines: The most that is ceded, as a multiple of that.
+    retention: The sum insured that the cedent keeps, which is one line.
+    lines: The most that is ceded, as a multiple of the retention.
     ceding_commission: The part of the premium that the reinsurer gives back.
     premium_rate: The premium for 100% of the treaty, as a share of the subject premium.
-    event_limit: The most that is ceded of one event.
+    event_limit: The most that is ceded for one event.
     aggregate_deductible: How much of the year's ceded losses is not recovered.
-    aggregate_limit: The most for the year.
+    aggregate_limit: The most that is recovered in a year.
     """
 
     type: Literal["surplus"] = "surplus"
@@ -119,10 +121,10 @@ class SurplusTreaty(_Adjustable, BaseTreaty):
 
 @attrs.frozen(kw_only=True)
 class PerRiskTreaty(_Rated, PerRiskXL):
-    """A layer of each claim.
+    """A per-risk excess of loss treaty: a layer of each claim.
 
-    event_limit: The most for all the claims of one event.
-    pro_rata_time: Prices each reinstatement pro rata to the part of the year that is left, as well as to amount.
+    event_limit: The most that is recovered for all the claims of one event.
+    pro_rata_time: Makes each reinstatement premium pro rata to the time left in the year, as well as to amount.
     """
 
     event_limit: PositiveAmount | None = None
@@ -135,11 +137,13 @@ class PerRiskTreaty(_Rated, PerRiskXL):
 
 @attrs.frozen(kw_only=True)
 class CatastropheTreaty(_Rated, CatastropheXL):
-    """A layer of each event: the claims of one occurrence together, or a claim that stands alone.
+    """A catastrophe excess of loss treaty: a layer of each event.
+
+    An event is the claims of one occurrence together, or a claim that stands alone.
 
     risk_limit: The most of one claim that counts towards its event.
-    two_risk_warranty: It pays only for an event that strikes at least two risks of its classes.
-    pro_rata_time: Prices each reinstatement pro rata to the part of the year that is left, as well as to amount.
+    two_risk_warranty: If true, the treaty pays only for an event that strikes at least two risks of its classes.
+    pro_rata_time: Makes each reinstatement premium pro rata to the time left in the year, as well as to amount.
     """
 
     risk_limit: PositiveAmount | None = None
@@ -153,10 +157,10 @@ class CatastropheTreaty(_Rated, CatastropheXL):
 
 @attrs.frozen(kw_only=True)
 class AggregateTreaty(_Rated, AggregateXL):
-    """A layer of the year's total, in money or in loss ratios.
+    """An aggregate excess of loss or stop loss treaty: a layer of the year's total, in money or in loss ratios.
 
-    attachment_ratio: In place of `attachment`: a loss ratio of the subject premium.
-    limit_ratio: In place of `limit`: the layer's width, as such a ratio.
+    attachment_ratio: In place of `attachment`: the attachment as a loss ratio on the subject premium.
+    limit_ratio: In place of `limit`: the layer's width as a loss ratio on the subject premium.
     """
 
     attachment: Amount | None = None  # type: ignore[assignment]

@@ -98,7 +98,10 @@ def _variances(squares: Floats, ratios: Ints) -> Floats:
     """A step with fewer than two ratios continues the trend of the two before it, by Mack's rule."""
     variances: Floats = squares / np.maximum(ratios - 1, 1)
     if len(ratios) and not (ratios > 1).any():
-        raise SettingError("triangle", "has no step with two ratios, so it shows no variance. Give more origins")
+        raise SettingError(
+            "triangle",
+            "has no development step with two link ratios, so its variance cannot be estimated. Give more origins",
+        )
     first = int(np.argmax(ratios > 1)) if len(ratios) else 0
     variances[:first] = variances[first : first + 1]
     for step in range(first + 1, len(ratios)):

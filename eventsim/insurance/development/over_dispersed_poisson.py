@@ -31,7 +31,7 @@ def over_dispersed_poisson(triangle: Triangle, development: Development) -> Pois
         return PoissonFit(fitted, residuals, 0.0)
     parameters = is_observed.any(axis=0).sum() + is_observed.any(axis=1).sum() - 1
     if not is_observed.any() or (freedom := is_observed.sum() - parameters) < 1:
-        raise SettingError("triangle", "has too few movements to show how they vary. Give more origins")
+        raise SettingError("triangle", "has too few incremental amounts to estimate their variance. Give more origins")
     return PoissonFit(fitted, residuals, float(np.square(residuals[is_observed]).sum() / freedom))
 
 
@@ -53,7 +53,7 @@ def backed_out(triangle: Triangle, development: Development) -> Floats:
         if development.factors[step] == 0:
             raise SettingError(
                 "triangle",
-                f"has a factor of 0 {triangle.step_in_words(step)}, which ODP cannot fit. Give another",
+                f"has a factor of 0 {triangle.step_in_words(step)}, which ODP cannot fit. Give another factor",
             )
         is_past = triangle.latest_age > step
         amounts[is_past, step] = amounts[is_past, step + 1] / development.factors[step]

@@ -13,10 +13,10 @@ from eventsim.kernel.scenario import Fraction, NonNegative
 
 @attrs.frozen(kw_only=True)
 class RiskMargin:
-    """The cost of holding each year's capital until all is paid.
+    """The cost of holding each year's capital until all claims are paid.
 
-    cost_of_capital: The yearly rate.
-    weights: What each year's capital is multiplied by, from the first year. The last holds for all later years.
+    cost_of_capital: The yearly cost-of-capital rate.
+    weights: A factor on each year's capital, from the first year on. The last factor applies to all later years.
     """
 
     cost_of_capital: Fraction = 0.06

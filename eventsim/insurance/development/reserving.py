@@ -27,10 +27,12 @@ _MOST_CELLS = 15_000
 class Tail:
     """Development after the triangle's last column.
 
-    factor: From that column to ultimate. Without it, the tail is fitted to the triangle's factors.
-    error: That factor's standard error. By default, that of a step of the triangle that adds as much.
-    sigma: Mack's sigma for the tail, with the same default.
-    years: It is paid evenly over so many years. By default a given tail takes one, and a fitted one follows its curve.
+    factor: The development factor from the last column to ultimate. Without it, the tail is fitted to the triangle's
+        factors.
+    error: The tail factor's standard error. By default it is interpolated from the triangle's factors, by their size.
+    sigma: Mack's sigma for the tail. By default it is interpolated as `error` is.
+    years: The tail is paid evenly over this many years. By default a given tail is paid in one year, and a fitted tail
+        follows its curve.
     """
 
     factor: Positive | None = None
@@ -53,10 +55,11 @@ class Tail:
 
 @attrs.frozen(kw_only=True)
 class Calibration:
-    """The two parameters of the calibrated range. The defaults were fitted to the outcomes of Schedule P.
+    """The two parameters of the calibrated reserve range. The defaults were fitted to the outcomes of Schedule P.
 
-    error_multiple: What Mack's errors are multiplied by.
-    calendar_volatility: The deviation of each calendar year's shock, which moves that year's payments and all later.
+    error_multiple: What Mack's standard errors are multiplied by.
+    calendar_volatility: The standard deviation of each calendar year's shock, which moves the payments of that year and
+        of all later years.
     """
 
     error_multiple: Annotated[float, Bounds(at_least=0, at_most=10)] = 1.2
@@ -67,20 +70,21 @@ class Calibration:
 class Reserving:
     """A class's triangle, and how it is reserved. Origins and developments are named as in the triangle.
 
-    triangle: Its claims.
-    as_at: The year, or a period such as `2024Q2`, at whose end it is valued. Later cells serve only the backtest.
-    exclude: For an origin, the developments from which its ratios are left out.
-    last: How many of each development's latest ratios are used.
-    factors: For a development, your own factor from it to the next.
-    tail: Development after the last column. An empty table fits it.
-    method: How the reserve is set.
-    chain_ladder_until: Under another method, the last origin that is still reserved by the chain ladder.
-    loss_ratio: For Bornhuetter-Ferguson, the expected claims over the premium.
-    loss_ratios: For an origin, its own such ratio.
-    premiums: For an origin, its premium, if the triangle has no such column.
-    booked: The reserve that is held. The payments and their errors are scaled so that it is their mean.
-    uncertainty: How the payments are simulated.
-    calibration: The parameters of `calibrated`.
+    triangle: The claims triangle.
+    as_at: The valuation date: the end of a year, or of a period such as `2024Q2`. Later cells are used only for the
+        backtest.
+    exclude: Link ratios to leave out: for an origin, the developments at which they start.
+    last: How many of the latest link ratios are used for each development factor.
+    factors: Your own development factors, each under the development at which it starts.
+    tail: Development after the last column. An empty table asks for a fitted tail.
+    method: The reserving method.
+    chain_ladder_until: With another method, the last origin that is still reserved by the chain ladder.
+    loss_ratio: For Bornhuetter-Ferguson, the expected loss ratio.
+    loss_ratios: Expected loss ratios by origin, which take the place of `loss_ratio`.
+    premiums: Premiums by origin, if the triangle has no column of premiums.
+    booked: The booked reserve. The payments and their errors are scaled so that their mean is this amount.
+    uncertainty: How the uncertainty of the payments is simulated.
+    calibration: The parameters for `uncertainty = "calibrated"`.
     """
 
     triangle: TriangleTable
@@ -111,7 +115,8 @@ class Reserving:
                 )
         if self.uncertainty == "odp" and self.tail is not None and self.tail.sigma is not None:
             raise SettingError(
-                "tail.sigma", "is not used by odp, which has one scale for all. Leave out one of the two"
+                "tail.sigma",
+                "is not used by odp, which has one scale parameter for the whole triangle. Leave out one of the two",
             )
         if self.calibration != Calibration() and self.uncertainty != "calibrated":
             raise SettingError("calibration", f"is not used by {self.uncertainty}. Leave out one of the two")

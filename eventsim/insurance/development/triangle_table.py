@@ -72,11 +72,14 @@ class Experience:
 
 @attrs.frozen(kw_only=True)
 class TriangleTable(TableFile):
-    """Claims by `origin` and `development`: long, with a column `amount`, or wide, with a column for each development.
-    With `payment_date` in place of `development`, it is a listing of payments. It may have a column `premium`.
+    """A triangle of claims by `origin` and `development`.
 
-    cumulative: Whether each amount includes the earlier ones, if the table does not show it.
-    period: The length of a step of development, if the table does not show it. A listing is taken by year.
+    It is either long, with a column `amount`, or wide, with a column for each development. With `payment_date` in place
+    of `development`, it is a listing of payments. It may have a column `premium`.
+
+    cumulative: Whether the amounts are cumulative. Give this if the table does not show it.
+    period: The length of a development period. Give this if the table does not show it. A listing is grouped by year by
+        default.
     """
 
     cumulative: bool | None = None
@@ -150,7 +153,10 @@ class TriangleTable(TableFile):
                 f"payment. If it is incomplete, the reserve is too low: add {remedy}."
             )
         if until is not None and (carried := rows["is_carried"].sum()):
-            doubts.append(f"nothing moves in its last {carried:,} cells. If they only fill the future, blank them.")
+            doubts.append(
+                f"nothing moves in its last {carried:,} cells. If they are only placeholders for future periods, leave "
+                "them blank."
+            )
         return Experience(triangle, valued, first_valued, months, later, premiums, doubts)
 
     def _not_padding(self, doubts: list[str]) -> Bools:

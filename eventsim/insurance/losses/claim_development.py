@@ -159,8 +159,8 @@ class Development:
         if listing.develop and not self._steps and "years_reported" not in listing.rows:
             raise SettingError(
                 "develop",
-                "needs valuations that are dated a year apart, up to the latest. Choose such with `where`, or give "
-                "size_factors and count_factors instead",
+                "needs valuations that are dated a year apart, up to the latest. Select such valuations with `where`, "
+                "or give size_factors and count_factors instead",
             )
         if len(unseen := np.flatnonzero(self.reported_shares(above) == 0)):
             year = self.years[unseen[0]]
@@ -183,16 +183,17 @@ class Development:
         if not has_sizes:
             yield f"{origin}: only the number of claims is developed. For open claims' sizes, give size_factors."
         elif listing.count_factors is None and not listing.develop:
-            yield f"{origin}: no claims are added for those not yet reported. For them, give count_factors."
+            yield f"{origin}: no claims are added for those not yet reported. To add them, give count_factors."
         if listing.size_factors is not None and is_open is None:
             yield Message(
-                f"{origin}: size_factors multiply closed claims too, since none is marked. Add {setting('status')}."
+                f"{origin}: size_factors multiply closed claims too, since no claim is marked as open or closed. Add "
+                f"{setting('status')}."
             )
         if not listing.develop:
             return
         if "years_reported" in listing.rows and self._steps and self._grows_from_nothing():
             yield Message(
-                f"{origin}: some claims are reported before they have an amount, and one at 0 cannot be developed. "
+                f"{origin}: some claims are reported before they have an amount, and a claim of 0 cannot be developed. "
                 f"Leave out {key_name('reported')}, so that a claim counts from its first amount."
             )
         shares = self.reported_shares(above)
@@ -205,8 +206,8 @@ class Development:
                 )
         if listing.count_factors is None and self.years[0] == self._span[0] and (shares[1:2] < 0.97).any():
             yield (
-                f"{origin}: claims were still coming in at the greatest age seen, and no tail is added beyond it. For "
-                "one, give count_factors."
+                f"{origin}: claims were still coming in at the greatest age seen, and no tail is added beyond it. To "
+                "add a tail, give count_factors."
             )
 
     def _grows_from_nothing(self) -> bool:

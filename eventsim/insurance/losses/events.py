@@ -12,8 +12,9 @@ class ClaimOccurred(Event):
     amount: The gross loss.
     occurrence_id: The same for the claims of one event in a year; NULL for a claim that stands alone.
     event: The event's name or id in its source, if it has one.
-    source: In a book with named losses or totals: its source's name, or else its class's or its catastrophe's.
-    is_total: In such a book: whether it is a year's total of small claims.
+    source: In a book with named sources of loss or yearly totals: the name of the claim's source, or else of its class
+        or its catastrophe.
+    is_total: In a book with named sources of loss or yearly totals: whether this is a year's total of small claims.
     """
 
     class_name: str
@@ -28,10 +29,10 @@ class ClaimOccurred(Event):
 
 @immutable
 class RiskDescribed(Event):
-    """What a listing or a risk profile says of the risk behind a claim of the same day.
+    """Details of the risk behind a claim of the same day, from a listing or a risk profile.
 
     class_name: The claim's class.
-    turn: The claim's place among those of its class and day, from 1.
+    turn: The claim's position among the claims of its class and day, from 1.
     sum_insured: The risk's sum insured.
     portfolio: OED's PortNumber.
     account: AccNumber.
@@ -64,11 +65,11 @@ class RiskDescribed(Event):
 
 @immutable
 class ManyRisksStruck(Event):
-    """An event's claims on a class are the loss of many risks, so that no term for one risk applies to them.
+    """An event's claims on a class come from many risks, so per-risk terms do not apply to them.
 
     class_name: The class.
-    occurrence_id: That of the claims.
-    source: Likewise.
+    occurrence_id: The claims' `occurrence_id`.
+    source: The claims' `source`.
     """
 
     class_name: str
@@ -97,10 +98,12 @@ class ParameterDrawn(Event):
 
 @immutable
 class UncertaintyMeasured(Event):
-    """A source's year was set against the same chance with every parameter at its estimate.
+    """A source's losses for the year were compared with its losses without parameter uncertainty.
+
+    Both use the same random numbers.
 
     source: The class, CLASS.SOURCE or the catastrophe.
-    added: Its losses, less what they would have been then.
+    added: The losses, less what they would have been with every parameter at its estimate.
     """
 
     source: str
@@ -124,7 +127,9 @@ class TreatyYearBegan(Event):
 
 @immutable
 class MemberMeasured(Event):
-    """The year's value of a member of a copula, in a book with named losses, totals, or a tie of whole years.
+    """The year's value of a copula's member.
+
+    It is recorded in a book with named sources of loss, yearly totals, or dependence between whole years.
 
     member: The member.
     value: Its count or its total; for a severity, the size of its first loss, if it had one.

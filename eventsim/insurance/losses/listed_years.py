@@ -88,7 +88,8 @@ class Calendar:
         if ended > last and listing.last_year is None:
             yield (
                 f"{listing.origin}: its valuations reach to the end of {ended}, and its claims only to {last}. If the "
-                "later years were free of claims, count them with last_year. Otherwise confirm with it."
+                "later years were free of claims, count them with last_year. Otherwise set last_year to the last year "
+                "with claims."
             )
         if ended < last and not (listing.develop or listing.count_factors):
             yield (
@@ -122,7 +123,7 @@ def _warnings(listing: ClaimsListing, when: Ints, years: range) -> Iterator[str]
     own, is_confirmed = listing.years_of(when), listing.first_year is not None or listing.last_year is not None
     if not is_confirmed and np.count_nonzero(np.bincount(own[own >= years.start] - years.start)) < len(years) / 2:
         yield (
-            f"{listing.origin}: most years from {years[0]} to {years[-1]} have no claim, and count as such. "
+            f"{listing.origin}: most years from {years[0]} to {years[-1]} have no claim, and count as free of claims. "
             "Check for a mistyped year, or confirm with first_year and last_year."
         )
         return
@@ -133,7 +134,8 @@ def _warnings(listing: ClaimsListing, when: Ints, years: range) -> Iterator[str]
         if beyond and getattr(listing, key) is None:
             yield (
                 f"{listing.origin}: has no claim {side} {end}, but all listings share the years {years[0]} to "
-                f"{years[-1]}, so its others count as free of claims. Give it a {key}, to confirm or to shorten them."
+                f"{years[-1]}, so its other years count as free of claims. Give it a {key}, to confirm those years or "
+                "to leave them out."
             )
 
 

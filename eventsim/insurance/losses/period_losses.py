@@ -20,9 +20,9 @@ from eventsim.mentions import setting
 class PeriodLosses(OasisTable):
     """A period loss table, of samples or of moments, or a year-event table. Each period and sample is one path.
 
-    samples: How many samples each period has. Those without loss have no row, so the file cannot say.
+    samples: How many samples each period has. A sample without a loss has no row, so the file cannot show this.
     periods: How many periods there are. By default, 1 / `PeriodWeight`.
-    many_risks: As for its class.
+    many_risks: Whether each loss comes from many risks, as with the class's own `many_risks`.
     """
 
     samples: Paths | None = None
@@ -103,7 +103,7 @@ class PeriodLosses(OasisTable):
                 "sample {sample} is above ",
                 f"{setting('samples', self.samples)}. Raise that",
             )
-            self.refuse(rows["sample"] == 0, "samples count from 1. Correct it")
+            self.refuse(rows["sample"] == 0, "samples are numbered from 1. Correct it")
         for name, most in (("month", 12), ("day", 31)):
             if name in rows:
                 self.refuse(

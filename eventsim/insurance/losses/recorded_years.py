@@ -57,19 +57,22 @@ class ClaimsListing(TableFile):
     last_year: The last year observed. By default, that of the last claim.
     inflation: The yearly growth of claim sizes.
     exposure_trend: The yearly growth of the number of claims.
-    as_of_year: The year to which both are brought. By default, the last.
-    inflation_index: In place of `inflation`: the level of claims' prices, by year.
+    as_of_year: The year to whose level the sizes and numbers of claims are brought. By default, the last year.
+    inflation_index: In place of `inflation`: an index of claim costs, by year.
     exposure_index: In place of `exposure_trend`: the volume of business by year, such as vehicles or on-level premium.
-    premium_history: In place of either: the premium by year, as it was written.
-    rate_index: With `premium_history`: the price of the same cover, by year. By default it keeps pace with inflation.
-    valued: With `claim`: the column of valuation dates. A claim is then its latest position, not the sum of its rows.
-    movements: With `valued`: whether the rows are changes to a claim, which are accumulated, and not its positions.
+    premium_history: In place of `exposure_trend` or `exposure_index`: the premium by year, as it was written.
+    rate_index: With `premium_history`: an index of premium rates, by year. By default rates keep pace with inflation.
+    valued: With `claim`: the column of valuation dates. A claim's amount is then its latest position, not the sum of
+        its rows.
+    movements: With `valued`: true if the rows are movements, which are accumulated, rather than positions.
     reported: The column of the dates on which the claims were reported.
     status: A column that says `open` or `closed`. By default a claim is open while an outstanding amount is above 0.
-    develop: Develops open claims, and adds those not yet reported, from `valued` and `reported`. False says that the
-        claims are final.
-    size_factors: By year, what its open claims are multiplied by, in place of an estimate.
-    count_factors: By year, its final number of claims over that reported so far, in place of an estimate.
+    develop: If true, open claims are developed and unreported claims are added, using `valued` and `reported`. False
+        says that the claims are final.
+    size_factors: Your own development factors for the size of open claims, by year. They take the place of estimated
+        factors.
+    count_factors: Your own ratios of the ultimate number of claims to the number reported so far, by year. They take
+        the place of estimated ratios.
     """
 
     amount: str | tuple[str, ...] = "amount"
@@ -124,18 +127,22 @@ class ClaimsListing(TableFile):
     def _check_levels(self) -> None:
         for key in BY_YEAR:
             for year in (year for year in getattr(self, key) or () if not (year.isascii() and year.isdecimal())):
-                raise SettingError(key, f"has '{year}', which is no year. Give each value under its year, such as 2024")
+                raise SettingError(
+                    key, f"has '{year}', which is not a year. Give each value under its year, such as 2024"
+                )
         for alike in (("inflation", "inflation_index"), ("exposure_trend", "exposure_index", "premium_history")):
             if len(given := [key for key in alike if getattr(self, key)]) > 1:
                 raise SettingError(given[1], f"takes the place of {given[0]}. Keep one")
         if self.rate_index is not None and self.premium_history is None:
-            raise SettingError("rate_index", "brings a premium_history to one year's prices. Add that, or leave it out")
+            raise SettingError(
+                "rate_index", "brings a premium_history to one year's prices. Add that, or leave this key out"
+            )
 
     def _check_development(self) -> None:
         if self._header("valued") and not self._header("claim"):
             raise SettingError("valued", f"needs the column of the claims' ids. Name it with {setting('claim')}")
         if self.movements is not None and not self._header("valued"):
-            raise SettingError("movements", f"applies only with {setting('valued')}. Add that, or leave it out")
+            raise SettingError("movements", f"applies only with {setting('valued')}. Add that, or leave this key out")
         if self.develop and not (self._header("valued") or self._header("reported")):
             raise SettingError(
                 "develop",

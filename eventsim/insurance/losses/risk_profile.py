@@ -26,12 +26,14 @@ _UPPER = ("upper", "to", "band_to", "upper_bound", "upper_limit", "sum_insured_t
 
 @attrs.frozen(kw_only=True)
 class RiskProfile(TableFile):
-    """A row for each band, with its `premium` and a typical `sum_insured`. Each of these keys may be a column.
+    """A risk profile: a row for each band, with its `premium` and a typical `sum_insured`.
+
+    The keys `loss_ratio`, `c`, `b` and `g` may also be given as columns.
 
     loss_ratio: Expected claims over premium.
-    c: Swiss Re's curve: 1.5, 2, 3 and 4 for Y1 to Y4, and 5 for Lloyd's.
+    c: The parameter of the Swiss Re exposure curve: 1.5, 2, 3 and 4 for Y1 to Y4, and 5 for Lloyd's.
     b: In place of `c`, with `g`: the MBBEFD curve's first parameter.
-    g: One loss in so many is total.
+    g: The MBBEFD curve's second parameter. The probability that a loss is total is 1 / g.
     """
 
     loss_ratio: Annotated[float, _RANGES["loss_ratio"]] | None = None
@@ -148,7 +150,10 @@ class RiskProfile(TableFile):
                 )
             )
         if "total_sum_insured" in self.rows and not {"risks", "sum_insured"} & self.rows.keys():
-            found.append(f"{self.origin}: each band is taken at its middle. Its total needs a column of risks.")
+            found.append(
+                f"{self.origin}: each band is taken at its midpoint. To use a band's total sum insured, add a column "
+                "with its number of risks."
+            )
         if class_premium and abs(class_premium / self.premium - 1) > 0.01:
             found.append(
                 f"{self.origin}: its claims follow its own premium, which is {self.premium / class_premium:.0%} of the "

@@ -29,9 +29,11 @@ class LossScenario(Scenario):
     """Classes of business, and what strikes them.
 
     paths: How many years to simulate: 10,000 by default, or as many as a listing or a period loss table has.
-    sampling: `random`, the default; or `sobol`, which spreads the draws evenly, and so narrows the intervals.
-    inception: The month and day on which each treaty year begins, as in "04-01". It places listed claims.
-    keep_events_whole: Puts all of a listed event in the treaty year in which it began.
+    sampling: `random`, the default; or `sobol`, which spreads the random numbers evenly, and so narrows the confidence
+        intervals.
+    inception: The month and day on which each treaty year begins, as in "04-01". It decides which year a listed claim
+        falls in.
+    keep_events_whole: Puts all the claims of a listed event in the treaty year in which the event began.
     """
 
     classes: Mapping[str, BusinessClass]
@@ -150,7 +152,7 @@ class LossScenario(Scenario):
         counts = self._recorded_paths()
         if len(counts) > 1 or len({table.sample_count for table in self.period_tables}) > 1:
             raise SettingError(
-                "classes", f"have files with different years or samples ({sorted(counts)} paths). Run them apart"
+                "classes", f"have files with different years or samples ({sorted(counts)} paths). Run them separately"
             )
         self._check_sampling()
         if counts and not 1 <= min(counts) <= MOST_PATHS:
@@ -174,11 +176,13 @@ class LossScenario(Scenario):
             return
         remedy = f"Give {setting('sampling', 'random')}"
         if len(self.listings) + len(self.period_tables) == len(self.origins):
-            raise SettingError("sampling", f"applies to losses that are drawn, and these are all recorded. {remedy}")
+            raise SettingError(
+                "sampling", f"applies to losses that are simulated, and these are all recorded. {remedy}"
+            )
         if any(table.sample_count > 1 for table in self.period_tables):
             raise SettingError(
                 "sampling",
-                f"needs independent years, and the samples of a period loss table share theirs. {remedy}",
+                f"needs independent years, but the samples of a period loss table share their periods. {remedy}",
             )
 
     def _widest_trend(self, listing: ClaimsListing) -> float:

@@ -27,7 +27,7 @@ _NOT_NAMES = ("total", "frequency", "severity")
 class EventTable(EventLosses):
     """An event loss table. With standard deviations and exposures, as in the RMS layout, losses are beta distributed.
 
-    many_risks: As for its class or catastrophe.
+    many_risks: Whether each loss comes from many risks, as with the `many_risks` of its class or catastrophe.
     """
 
     many_risks: bool | None = None
@@ -37,10 +37,10 @@ class EventTable(EventLosses):
 class Losses:
     """One source of losses.
 
-    frequency: How many there are in a year. Goes with `severity`.
-    severity: The size of each.
+    frequency: The distribution of the number of losses in a year. Goes with `severity`.
+    severity: The distribution of the size of each loss.
     event_losses: An event loss table, from which years are sampled.
-    many_risks: Whether each loss is that of many risks, as a storm's is, so that no term for one risk applies.
+    many_risks: Whether each loss comes from many risks, as a storm's does, so that per-risk terms do not apply to it.
     """
 
     frequency: Frequency | EmpiricalCount | None = None
@@ -61,7 +61,7 @@ class Losses:
                 raise SettingError("uncertainty", "applies only to a frequency with a severity. Leave it out")
             self.uncertainty.check(self.frequency, self.severity)
         if len(self._said_of_many_risks) > 1:
-            raise SettingError("many_risks", "is not what its table says. Keep one")
+            raise SettingError("many_risks", "disagrees with the many_risks of its loss table. Keep one")
 
     @property
     def _said_of_many_risks(self) -> set[bool]:
@@ -90,8 +90,8 @@ class OwnLosses(Losses):
 
     claims: A listing of recorded claims.
     period_losses: A period loss table.
-    aggregate: The year's total of small claims. Only proportional and aggregate treaties see it.
-    loss_ratio: The same, as a share of the class's premium.
+    aggregate: The distribution of the year's total of small claims. Only proportional and aggregate treaties cover it.
+    loss_ratio: As `aggregate`, but as a share of the class's premium.
     """
 
     claims: ClaimsListing | None = None
@@ -103,11 +103,13 @@ class OwnLosses(Losses):
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         if self.many_risks is not None and not self.sources:
-            raise SettingError("many_risks", "applies only to a source of losses. Give it to that, or the catastrophe")
+            raise SettingError(
+                "many_risks", "applies only to a source of losses. Give it to the source, or to the catastrophe"
+            )
         if self.many_risks and self.has_sums_insured:
             raise SettingError("many_risks", "cannot be true of claims that each have a sum insured. Leave it out")
         if self.many_risks is not None and self.total is not None:
-            raise SettingError("many_risks", "does not apply to a year's total, which is no event. Leave it out")
+            raise SettingError("many_risks", "does not apply to a year's total, which is not an event. Leave it out")
         if isinstance(self.loss_ratio, Empirical) and self.loss_ratio.sample is not None:
             raise SettingError("loss_ratio.sample", "would be read as money, to the cent. Give the ratios as `values`")
 
@@ -128,17 +130,17 @@ class OwnLosses(Losses):
 
 @attrs.frozen(kw_only=True)
 class BusinessClass(OwnLosses):
-    """A class of business. One source of losses can stand here, and any number under `losses`.
+    """A class of business. Give one source of losses directly in this table, or any number under `losses`.
 
-    premium: Its gross premium for a year. By default, that of its risk profiles.
+    premium: Its gross premium for a year. By default, the premium of its risk profiles.
     expenses: Its expenses for a year, which come off the underwriting result.
     expense_ratio: Further expenses, as a share of its premium.
-    losses: Its sources by name, such as `attritional` and `large`.
+    losses: Its sources of losses by name, such as `attritional` and `large`.
     payment_pattern: The shares of a claim that are paid in its own year, and in each later one, in the first year's
         money. Without it a claim is paid at once.
-    claims_inflation: The yearly growth of each share until it is paid. An index clause follows it.
-    includes_inflation: Whether its losses are given as they are finally paid, as developed claims are. Inflation then
-        moves their payments and the index, and does not add to them.
+    claims_inflation: The yearly inflation of each payment until it is made. An index clause follows this rate.
+    includes_inflation: Whether the losses already include inflation up to their payment, as developed claims do.
+        Inflation then affects the payments' timing and the index, but does not add to the losses.
     """
 
     premium: PositiveAmount | None = None
@@ -187,7 +189,7 @@ class BusinessClass(OwnLosses):
 class Catastrophe(Losses):
     """Events that strike several classes at once.
 
-    shares: The part of each event's loss that falls on each class. They add up to 1.
+    shares: The share of each event's loss that falls on each class. The shares add up to 1.
     """
 
     shares: Mapping[str, Fraction]

@@ -22,5 +22,7 @@ def cautions(key: str, total: YearlyTotal, is_ratio: bool) -> list[str]:
             f"{total.limited_mean():,.6g}. A gamma or a lognormal keeps the mean."
         )
     if total.tail_index <= 2:
-        found.append(f"{key} has an infinite variance, so the intervals of means are too narrow. Give it a `maximum`.")
+        found.append(
+            f"{key} has an infinite variance, so the confidence intervals of means are too narrow. Give it a `maximum`."
+        )
     return found

@@ -22,11 +22,13 @@ _NOT_ESTIMATED = ("distribution", "maximum", "above", "threshold")
 
 @attrs.frozen(kw_only=True)
 class Uncertainty:
-    """The standard errors of a source's parameters. Each year draws its own parameters, and then its losses.
+    """Parameter uncertainty: the standard errors of a source's parameters.
 
-    frequency: That of the `mean` of a Poisson or a negative binomial count.
-    severity: Those of one or two of the severity's parameters, by name.
-    correlation: Between the errors of those two.
+    Each year draws its own parameters, and then its losses.
+
+    frequency: The standard error of the `mean` of a Poisson or negative binomial count.
+    severity: The standard errors of one or two of the severity's parameters, by name.
+    correlation: The correlation between the errors of the two severity parameters.
     """
 
     frequency: Mapping[str, NonNegative] = attrs.field(factory=dict)

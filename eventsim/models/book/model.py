@@ -25,7 +25,11 @@ class YearsOfABook(BookScenario):
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         for origin in (each for each in self.origins.values() if each.losses.claims or each.losses.period_losses):
-            raise SettingError(origin.key, "has recorded years, which make no history of several. Fit a curve to them")
+            raise SettingError(
+                origin.key,
+                "has recorded years, which cannot be used in a run of several years. Fit a distribution to the claims "
+                "instead",
+            )
 
     @property
     def last_year(self) -> int:

@@ -24,11 +24,12 @@ class YearOpened(Event):
 
 @immutable
 class LossArose(Event):
-    """A loss, which the company meets under every option in which its revenue is above `revenue_point`.
+    """A loss arose. The company suffers it under each option in which its revenue is above `revenue_point`.
 
-    loss_type: Its table in the scenario.
+    loss_type: The name of its table under `losses`.
     amount: Its size.
-    revenue_point: Its place on the axis of revenue.
+    revenue_point: The revenue above which the company suffers this loss. It makes the number of losses scale with
+        revenue.
     """
 
     loss_type: str
@@ -49,14 +50,14 @@ class HistoryEnded(Event):
 class _UnderOption(Event):
     """An event in the history under one option.
 
-    option: That option.
+    option: The insurance option.
     revenue: The year's revenue.
     operating_profit: Revenue times the margin.
     premium: Premium paid.
     claims_paid: Retained claims paid.
-    collateral_cost: The charge on those still to be paid.
+    collateral_cost: The charge on retained claims that are still to be paid.
     tax: Tax; negative for a credit.
-    dividends: Paid to shareholders; negative for money from them.
+    dividends: Paid to shareholders; negative if they paid money in.
     equity: Equity afterwards.
     """
 
@@ -82,9 +83,9 @@ class CoverBought(_UnderOption):
 
 @immutable
 class LossShared(_UnderOption):
-    """The company met the loss that is its cause.
+    """A loss was split between the company and its insurers. The cause is the loss.
 
-    retained: What it keeps, to be paid over the years.
+    retained: What the company keeps, and pays over the years.
     recovered: What its insurers pay.
     """
 
@@ -94,7 +95,7 @@ class LossShared(_UnderOption):
 
 @immutable
 class ReinstatementBought(_UnderOption):
-    """The company paid to restore cover that the loss which is its cause had used."""
+    """The company paid to reinstate cover that a loss had used. The cause is the loss."""
 
     premium: Money
 
@@ -103,7 +104,7 @@ class ReinstatementBought(_UnderOption):
 class CompanyYearClosed(_UnderOption):
     """The year's accounts. Assets = equity + outstanding.
 
-    retained: The year's losses that it keeps.
+    retained: The year's losses that the company keeps.
     outstanding: Retained claims still to be paid.
     """
 
@@ -123,7 +124,7 @@ class CompanyYearClosed(_UnderOption):
 
 @immutable
 class CompanyRuined(_UnderOption):
-    """Its equity was gone, for good."""
+    """The company's equity ran out. Ruin is permanent."""
 
     equity: Money
 
@@ -135,7 +136,7 @@ class CompanyRuined(_UnderOption):
 class HistoryClosed(_UnderOption):
     """The whole history's totals, up to the end or to ruin.
 
-    deductible: In the first year; NULL if uninsured.
+    deductible: The deductible in the first year; NULL if uninsured.
     first_premium: The premium at the start of the first year.
     ruin_year: The year of ruin, if there was one.
     """

@@ -39,7 +39,8 @@ class Company(Business):
     """The company.
 
     capital: Its equity at the start.
-    ruin_equity: What a ruined history counts as ending with. It often decides the answer.
+    ruin_equity: The final equity that is assumed for a ruined history, when growth is worked out. It often decides
+        which option is best.
     collateral_rate: The yearly charge on retained claims that are still to be paid.
     payment_pattern: The shares in which a retained claim is paid, from the year of the loss.
     revenue_volatility: The coefficient of variation of a lognormal factor on each year's revenue.
@@ -63,9 +64,9 @@ class Company(Business):
 class Losses:
     """One type of loss.
 
-    per_revenue: The revenue at which `frequency` holds. Counts scale with revenue.
-    frequency: Claims a year.
-    severity: The size of each.
+    per_revenue: The revenue to which `frequency` applies. The number of claims scales with revenue.
+    frequency: The distribution of the number of claims in a year.
+    severity: The distribution of the size of each claim.
     """
 
     per_revenue: PositiveAmount
@@ -82,10 +83,11 @@ class Losses:
 class _Terms:
     """Cover above a deductible.
 
-    limit: The most for each claim, above the deductible. No limit if absent.
+    limit: The most that is paid for each claim, above the deductible. No limit if absent.
     aggregate_deductible: How much of the year's covered losses the company also keeps.
-    aggregate_limit: The most for the year.
-    reinstatements: The price of each, as a share of the premium. Absent means unlimited and free; `[]` means none.
+    aggregate_limit: The most that is paid in a year.
+    reinstatements: The price of each reinstatement, as a share of the premium. Absent means unlimited and free; `[]`
+        means none.
     """
 
     limit: PositiveAmount | None = None
@@ -102,7 +104,7 @@ class Option(_Terms):
     """One way to insure. Give `deductible`, `deductible_share` or `layers`.
 
     deductible: What the company keeps of each claim.
-    deductible_share: The same, as a share of each year's opening equity.
+    deductible_share: The deductible, as a share of each year's opening equity.
     layers: A tower. The company keeps what no layer covers.
     """
 
@@ -117,7 +119,7 @@ class Option(_Terms):
         ):
             raise SettingError("", "needs exactly one of deductible, deductible_share and layers")
         if self.layers and self.above(0) != Layer(attachment=0):
-            raise SettingError("", "has layers, so its limits and aggregates belong in them")
+            raise SettingError("", "has layers, so its limits and aggregate terms must be given in each layer")
         if self.deductible_share and self.above(0).has_annual_terms:
             raise SettingError("deductible_share", "cannot be priced with annual terms. Use a fixed deductible")
         for lower, upper in itertools.pairwise(self.tower):
@@ -135,19 +137,22 @@ class Option(_Terms):
 
 @attrs.frozen(kw_only=True)
 class MarketRun(EarlierRun):
-    """A premium cycle from a run of the market model: its AvT after the warm-up. Paths and years go round."""
+    """A premium cycle from a run of the market model: its actual over technical premium (AvT) after the warm-up.
+
+    If the market run has too few paths or years, they are repeated.
+    """
 
     queries: ClassVar[Mapping[str, str]] = {"market": "avt_by_year"}
 
 
 @attrs.frozen(kw_only=True)
 class Insurance(_Terms):
-    """The price of insurance, and deductibles to compare, each with the terms here.
+    """The price of insurance, and the deductibles to compare. The terms in this table apply to each deductible.
 
     target_loss_ratio: Premium = expected recovery / this.
-    deductibles: Each is an option.
+    deductibles: The deductibles to compare. Each becomes an option.
     premium_cycle: Factors on the premium, year by year, repeated as needed.
-    premium_cycle_from: The same, from a market run.
+    premium_cycle_from: Takes the premium cycle from a market run instead.
     """
 
     target_loss_ratio: Annotated[float, Bounds(at_least=0.01, at_most=10)]
@@ -160,17 +165,17 @@ class Insurance(_Terms):
         if self.premium_cycle == () or (self.premium_cycle and self.premium_cycle_from):
             raise SettingError("premium_cycle", "needs one or more factors, and cannot go with premium_cycle_from")
         if len(set(self.deductibles)) < len(self.deductibles):
-            raise SettingError("deductibles", "lists one twice")
+            raise SettingError("deductibles", "lists a deductible twice. Keep one")
 
 
 @attrs.frozen(kw_only=True)
 class Search:
-    """Looks for the best option. With `lowest` and `highest`, it adds deductibles in equal ratios between them.
+    """Looks for the best option. With `lowest` and `highest`, it adds deductibles evenly spaced on a log scale.
 
     lowest: The lowest deductible to add.
-    highest: The highest.
-    steps: How many to add.
-    max_ruin_probability: An option with a higher chance of ruin is not recommended.
+    highest: The highest deductible to add.
+    steps: How many deductibles to add.
+    max_ruin_probability: An option with a higher probability of ruin is not recommended.
     """
 
     lowest: PositiveAmount | None = None
@@ -180,7 +185,7 @@ class Search:
 
     def __attrs_post_init__(self) -> None:
         if (self.lowest is None) != (self.highest is None) or (self.lowest and self.lowest >= (self.highest or 0)):
-            raise SettingError("", "needs both lowest and highest, with lowest the lower, or neither")
+            raise SettingError("", "needs both lowest and highest, with lowest below highest, or neither")
 
     @property
     def deductibles(self) -> list[int]:
@@ -194,10 +199,10 @@ class Search:
 
 @attrs.frozen(kw_only=True)
 class BuyerScenario(Scenario):
-    """A company, its losses, and the options to compare. Going uninsured is always one.
+    """A company, its losses, and the insurance options to compare. Going uninsured is always one of the options.
 
-    paths: How many histories; 10,000 by default.
-    years: The length of each.
+    paths: How many histories to simulate; 10,000 by default.
+    years: The number of years in each history.
     inflation: The yearly growth of claim sizes, and so of premiums. Deductibles and limits stay as they are.
     """
 

@@ -18,7 +18,7 @@ class OpeningReserves(Reserving):
     """What is still to be paid on past years' claims, gross and undiscounted. Give a `triangle`, or an `amount`.
 
     amount: The best estimate.
-    cv: With `amount`: the coefficient of variation of all the payments, which are lognormal. By default it is 0.
+    cv: With `amount`: the coefficient of variation of the total payments, which are lognormal. By default it is 0.
     payment_pattern: With `amount`: the shares that are paid in year 1, 2 and so on. By default, the class's pattern.
     """
 
@@ -32,7 +32,9 @@ class OpeningReserves(Reserving):
             raise SettingError("", "needs either a triangle or an amount. To scale a triangle's reserve, use `booked`")
         if self.triangle is not None:
             for key in (key for key in ("cv", "payment_pattern") if getattr(self, key) is not None):
-                raise SettingError(key, "goes with an amount, since a triangle gives its own. Leave it out")
+                raise SettingError(
+                    key, "applies only to reserves given as an amount, since a triangle provides its own. Leave it out"
+                )
             super().__attrs_post_init__()
             return
         for field in attrs.fields(Reserving)[1:]:
@@ -44,18 +46,18 @@ class OpeningReserves(Reserving):
 
 @attrs.frozen(kw_only=True)
 class CompanyClass(BusinessClass):
-    """A class of business. One with reserves, and with no premium or losses, is in run-off.
+    """A class of business. A class that has reserves, but no premium or losses, is in run-off.
 
-    premium: Its gross premium in year 1. By default, that of its risk profiles.
-    growth: The yearly growth of its premium, and with it of its expenses and its expected claims.
-    rate_change: The yearly change of its prices, which moves its premium and not its claims.
-    claims_inflation: The yearly growth of each share until it is paid, and of each later year's claims. An index
-        clause follows it, and any unforeseen inflation.
-    unearned_premium: What was written before the start, and is earned in year 1 on top of `premium`.
-    payment_pattern: The shares of a claim that are paid in its own year, and in each later one. By default they are
-        those of its triangle, and without one it is paid at once.
-    reserve_volatility: The coefficient of variation of each year's revision to what is unpaid on the plan's earlier
-        years. Without it their cost is known at once, apart from inflation.
+    premium: Its gross premium in year 1. By default, the premium of its risk profiles.
+    growth: The yearly growth of its premium, its expenses and its expected claims.
+    rate_change: The yearly change in its premium rates, which moves its premium but not its claims.
+    claims_inflation: The yearly inflation of each payment until it is made, and of each later year's new claims. An
+        index clause follows this rate, plus any unforeseen inflation.
+    unearned_premium: Premium that was written before the start, and is earned in year 1 on top of `premium`.
+    payment_pattern: The shares of a claim that are paid in its own year, and in each later one. By default the pattern
+        comes from the class's triangle. With no triangle either, claims are paid at once.
+    reserve_volatility: The coefficient of variation of each year's revision to the unpaid claims of the plan's earlier
+        years. Without it, the ultimate cost of those claims is known at once, apart from inflation.
     segment: Its segment in Solvency II's standard formula, by name or by number.
     """
 
@@ -73,7 +75,9 @@ class CompanyClass(BusinessClass):
             raise SettingError("segment", f"cannot be '{self.segment}'. {hint}")
         if self.unearned_premium is not None and self.gross_premium is None:
             raise SettingError(
-                "unearned_premium", "needs a premium that the losses go with. If nothing more is written, call it that"
+                "unearned_premium",
+                "needs the class to have a premium, to which its losses relate. If no more business is written, give "
+                "this amount as `premium` instead",
             )
 
     @property

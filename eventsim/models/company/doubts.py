@@ -27,8 +27,8 @@ def _classes(scenario: CompanyScenario) -> Iterator[str]:
             yield f"{key_name(f'classes.{name}')} has claims and no premium, so they all count against own funds."
         if business.claims_inflation and business.rate_change is None and business.premium and scenario.years > 1:
             yield (
-                f"The claims of {name} cost {business.claims_inflation:.1%} more in each year of the plan, and its "
-                f"prices stay as they are. Give it a {key_name('rate_change')}, which may be 0."
+                f"The claims of {name} cost {business.claims_inflation:.1%} more in each year of the plan, but its "
+                f"premium rates do not rise. Give it a {key_name('rate_change')}, which may be 0."
             )
     lacking = [name for name, each in scenario.classes.items() if each.segment is None]
     if lacking and len(lacking) < len(scenario.classes):
@@ -69,8 +69,8 @@ def _economy(scenario: CompanyScenario) -> Iterator[str]:
     is_certain = economy.inflation and not economy.inflation.volatility and "inflation" not in economy.given
     if is_certain and economy.inflation == scenario.in_year(0).economy.inflation:
         yield (
-            f"The plan and the reserves are taken to allow for {key_name('economy.inflation.rate')} already, so it "
-            "moves nothing without a volatility. To stress it, change it in a fork."
+            f"The plan and the reserves are taken to allow for {key_name('economy.inflation.rate')} already, so "
+            "inflation has no effect without a volatility. To stress it, change it in a fork."
         )
     if (table := economy.scenarios) is not None:
         yield from table.warnings()
@@ -80,20 +80,21 @@ def _economy(scenario: CompanyScenario) -> Iterator[str]:
             and not np.ptp(economy.given["inflation"], 1).any()
         ):
             yield (
-                f"Every scenario of {table.origin} has the same inflation, and the plan is taken to allow for it. "
-                f"To make it a surprise, give what was expected as {key_name('economy.inflation.rate')}."
+                f"Every scenario of {table.origin} has the same inflation, and the plan is taken to allow for it. To "
+                "treat it as unforeseen, give the inflation that the plan expects as "
+                f"{key_name('economy.inflation.rate')}."
             )
         if 1 < table.count < scenario.path_count:
             yield (
                 f"{table.origin} has {table.count:,} scenarios for {scenario.path_count:,} paths, so they are used "
-                "again in turn. The intervals leave out the error of having so few."
+                "again in turn. The confidence intervals leave out the sampling error from having so few scenarios."
             )
         elif table.count > scenario.path_count:
             yield f"Only the first {scenario.path_count:,} of the {table.count:,} scenarios in {table.origin} are used."
         if table.last_year < scenario.last_year and "inflation" in economy.given:
             yield (
-                f"{table.origin} ends with year {table.last_year}, and the run-off with year {scenario.last_year}. "
-                "The ultimate capital has no risk of inflation in between."
+                f"{table.origin} ends with year {table.last_year}, and the run-off with year {scenario.last_year}. The "
+                "ultimate capital has no inflation risk for the years in between."
             )
 
 
@@ -103,7 +104,7 @@ def _balance_sheet(scenario: CompanyScenario) -> Iterator[str]:
     if Opening(scenario).invested < 0:
         yield "The covers on the run-off cost more than all the investments. Check their premiums."
     if scenario.risk_margin is not None and not scenario.proxy.reserve_capital_ratio:
-        yield "The risk margin is 0, since it is the cost of the risk in the opening reserves, and they have none."
+        yield "The risk margin is 0, since it is the cost of the risk in the opening reserves, and they carry no risk."
     dividends = scenario.company.dividends
     if dividends and dividends.above_solvency_ratio is not None and scenario.proxy.capital <= 0:
         yield "The company needs no capital, so all its own funds are above the solvency ratio, and may be paid out."

@@ -15,11 +15,11 @@ class PlanWritten(Event):
     """A class wrote its plan for the year, and paid its part of the treaties' premiums.
 
     class_name: The class.
-    premium: What it earns in the year, gross.
-    expenses: Its expenses on that.
-    unearned_provision: What was held at the start for unearned premium, and is now released. It brings in no cash.
-    ceded_premium: Its part of the treaties' premiums, for a year without recoveries.
-    commission: Its part of their commissions, for such a year.
+    premium: The gross premium earned in the year.
+    expenses: The expenses on that premium.
+    unearned_provision: The opening provision for unearned premium, which is now released. It brings in no cash.
+    ceded_premium: The class's part of the treaties' premiums, for a year without recoveries.
+    commission: The class's part of the treaties' commissions, for a year without recoveries.
     """
 
     class_name: str
@@ -52,11 +52,11 @@ class RunOffCoverBought(Event):
 
 @immutable
 class ReservesDeveloped(Event):
-    """A class's opening reserves ran off for a year, and were set again. Amounts are before inflation and shocks.
+    """A class's opening reserves ran off for a year, and were re-estimated. Amounts are before inflation and shocks.
 
     class_name: The class.
     paid: The year's payments.
-    reserve: The reserve at its end.
+    reserve: The reserve at the year's end.
     loss: The payments plus the change in the reserve; negative for a release.
     """
 
@@ -71,10 +71,10 @@ class ReservesDeveloped(Event):
 
 @immutable
 class ClaimsRevised(Event):
-    """What a class has still to pay on the plan's earlier years was found to be more, or less.
+    """A class's unpaid claims from the plan's earlier years were revised up or down.
 
     class_name: The class.
-    change: By how much, as a fraction.
+    change: The revision, as a fraction.
     """
 
     class_name: str
@@ -86,10 +86,10 @@ class ClaimsRevised(Event):
 
 @immutable
 class ReservesShocked(Event):
-    """A fork changed all that a class had still to pay on earlier years' claims.
+    """A fork shocked all of a class's unpaid claims from earlier years.
 
     class_name: The class.
-    change: By how much, as a fraction.
+    change: The shock, as a fraction.
     """
 
     class_name: str
@@ -110,7 +110,7 @@ class OperationalLossOccurred(Event):
 
 @immutable
 class ReinsurerStrained(Event):
-    """A reinsurer had a year that it may not survive.
+    """A reinsurer had a bad year, in which it may fail.
 
     reinsurer: The reinsurer.
     is_fatal: Whether it fails in any case. If not, it fails only if the year has a large catastrophe.
@@ -125,7 +125,7 @@ class ReinsurerStrained(Event):
 
 @immutable
 class ReinsurerFailed(Event):
-    """A reinsurer failed. Of what falls due in this year or later, it pays only its recovery rate.
+    """A reinsurer failed. From this year on, it pays only its recovery rate of what it owes.
 
     reinsurer: The reinsurer.
     after_catastrophe: Whether it would have survived a year without a large catastrophe.
@@ -142,9 +142,9 @@ class ReinsurerFailed(Event):
 class _OfClaims(Event):
     """An event in the accounts of some claims.
 
-    class_name: Their class.
-    risk: `premium` or `catastrophe` for those of the plan, and `reserve` for the opening reserves.
-    origin_year: The year in which they occurred; 0 for the opening reserves.
+    class_name: The claims' class.
+    risk: `premium` or `catastrophe` for the plan's new claims, and `reserve` for the opening reserves.
+    origin_year: The year in which the claims occurred; 0 for the opening reserves.
     """
 
     class_name: str
@@ -157,11 +157,13 @@ class _OfClaims(Event):
 
 @immutable
 class TreatyAdjusted(_OfClaims):
-    """The claim that is its cause made a treaty dearer. The year's claims share that pro rata to their recoveries.
+    """A claim raised the cost of a treaty.
+
+    The year's extra cost is shared among its claims pro rata to their recoveries. The cause is the claim.
 
     treaty: The treaty.
-    premium: Reinstatement premium, and what a swing adds.
-    commission: The change in its commissions.
+    premium: Reinstatement premium, plus any extra swing premium.
+    commission: The change in the treaty's commissions.
     """
 
     treaty: str
@@ -177,7 +179,7 @@ class ClaimsSettled(_OfClaims):
 
     paid: The payments.
     recovered: What fell due from the reinsurers.
-    written_off: The part of that which failed reinsurers did not pay.
+    written_off: The part of `recovered` that failed reinsurers did not pay.
     """
 
     paid: Money
@@ -190,21 +192,21 @@ class ProvisionsSet(_OfClaims):
     """The actuary valued what is still to be paid on some claims, and accounted for the year's movement.
 
     reserve: The best estimate, gross and undiscounted.
-    recoverable: What the reinsurers will owe on that.
-    discounted_reserve: The reserve at the year's closing interest rate.
-    discounted_recoverable: Likewise.
-    bad_debt_provision: The part of that which failed reinsurers will not pay.
+    recoverable: What the reinsurers will owe on the reserve.
+    discounted_reserve: The reserve, discounted at the year's closing interest rate.
+    discounted_recoverable: The recoverable, discounted at the same rate.
+    bad_debt_provision: The part of the discounted recoverable that failed reinsurers will not pay.
     risk_margin: The risk margin.
     claims: The claims that occurred in the year, or the loss on the opening reserves, at the plan's prices.
     revision: What the year's revision added to the claims of an earlier year of the plan, gross.
     inflation: What unforeseen inflation added, gross.
     shock: What a fork's shock to the reserves added, gross.
     recoveries: What the treaties recover on the claims that occurred in the year, at the plan's prices.
-    further_recoveries: Any other change in what is recovered in all, as under a cover on the run-off.
-    bad_debts: What was written off, and the change in the provision for it.
+    further_recoveries: Any other change in the total recoveries, such as under a cover on the run-off.
+    bad_debts: What was written off, plus the change in the bad debt provision.
     discounting: The gain from discounting these movements, at the year's opening rate.
-    margin_change: The change in the risk margin, at that rate.
-    revaluation: The loss from a year's interest on the provisions, and from the change of rate.
+    margin_change: The change in the risk margin, at the year's opening rate.
+    revaluation: The loss from unwinding a year's discount on the provisions, and from the change in the interest rate.
     """
 
     reserve: Money
@@ -227,11 +229,11 @@ class ProvisionsSet(_OfClaims):
 
 @immutable
 class InvestmentsValued(Event):
-    """What the investments that were held at the year's start have earned, with their change in value.
+    """The year's return on the investments that were held at its start, including their change in value.
 
-    cash: On cash.
-    bonds: On bonds.
-    equities: On equities.
+    cash: The return on cash.
+    bonds: The return on bonds.
+    equities: The return on equities.
     """
 
     cash: Money
@@ -243,7 +245,7 @@ class InvestmentsValued(Event):
 
 @immutable
 class AccountsClosed(Event):
-    """The year's accounts, and the balance sheet at its end. After the year of its ruin, a company's stand still.
+    """The year's accounts, and the balance sheet at its end. After the year of a company's ruin, they no longer change.
 
     opening_own_funds: Own funds at the start.
     premium: Gross premium earned.
@@ -251,11 +253,11 @@ class AccountsClosed(Event):
     commission: The reinsurers' commissions.
     expenses: The classes' expenses.
     claims: Gross claims paid, and the change in the undiscounted reserves.
-    recoveries: The reinsurers' part of that.
+    recoveries: The reinsurers' share of those claims.
     bad_debts: What failed reinsurers will not pay.
     discounting: The gain from discounting the year's net claims.
     margin_change: The rise in the risk margin.
-    revaluation: The loss from interest on the provisions, and from the change of rate.
+    revaluation: The loss from unwinding the discount on the provisions, and from the change in the interest rate.
     investment_income: Interest, and the change in the investments' value.
     operational_losses: Operational losses.
     tax: Tax.
@@ -265,9 +267,9 @@ class AccountsClosed(Event):
     recoverables: What reinsurers will pay, discounted and net of bad debts.
     reserves: The best estimate, gross and discounted.
     risk_margin: The risk margin.
-    capital: What the next year needs, by the proxy.
+    capital: The capital required for the next year, as the proxy model estimates it.
     interest: The interest rate at the end.
-    is_ruined: Whether own funds have been below 0 at this year's end, or an earlier one's.
+    is_ruined: Whether own funds were below 0 at the end of this year or of an earlier year.
     """
 
     opening_own_funds: Money
@@ -311,15 +313,18 @@ class OwnFundsExhausted(Event):
 
 @immutable
 class YearAttributed(Event):
-    """The year's loss before tax, by risk. A profit is negative. A company that was already ruined has none.
+    """The year's loss before tax, by risk.
 
-    premium: On the plan: its claims other than catastrophes, its expenses and its treaties, less its premium.
-    catastrophe: On the year's catastrophes, net of the treaties.
-    reserve: On earlier years' claims.
-    credit: From failed reinsurers.
-    market: On the investments, and from interest on the provisions.
+    A profit is negative. It is not recorded for a company that is already ruined.
+
+    premium: Premium risk: the plan's claims other than catastrophes, plus its expenses and the cost of its treaties,
+        less its premium.
+    catastrophe: Catastrophe risk: the year's catastrophes, net of the treaties.
+    reserve: Reserve risk: the loss on earlier years' claims.
+    credit: Credit risk: the loss from failed reinsurers.
+    market: Market risk: the loss on the investments, and from interest on the provisions.
     operational: Operational losses.
-    gross_catastrophes: The year's catastrophes before the treaties, which is no part of the sum.
+    gross_catastrophes: The year's catastrophes, gross of the treaties. This is not part of the total.
     """
 
     premium: Money
@@ -338,14 +343,14 @@ class ClassRunOff(Event):
     """A class's loss by risk in year 1, and what the rest of the run-off added, discounted to the end of that year.
 
     class_name: The class.
-    premium: In year 1.
-    catastrophe: In year 1.
-    reserve: In year 1.
-    credit: In year 1.
-    later_premium: Later, on the claims of year 1.
-    later_catastrophe: Later, on its catastrophes.
-    later_reserve: Later, on the opening reserves.
-    later_credit: Later, on the recoveries of all three.
+    premium: The loss from premium risk in year 1.
+    catastrophe: The loss from catastrophe risk in year 1.
+    reserve: The loss from reserve risk in year 1.
+    credit: The loss from credit risk in year 1.
+    later_premium: The later loss on the claims of year 1.
+    later_catastrophe: The later loss on the catastrophes of year 1.
+    later_reserve: The later loss on the opening reserves.
+    later_credit: The later credit loss on the recoveries for all these claims.
     """
 
     class_name: str

@@ -90,7 +90,7 @@ class InjectedReserveShock:
             *(name for name, each in scenario.paid_to_date.items() if is_late and len(each) > 1),
         ]
         if not known:
-            raise SettingError("change", "has no reserves to move. Give a class some")
+            raise SettingError("change", "has no reserves to move. Give a class opening reserves")
         if self.class_ is not None and self.class_ not in known:
             raise SettingError("class", f"names no class with reserves, '{self.class_}'. {suggest(self.class_, known)}")
         classes = [self.class_] if self.class_ else dict.fromkeys(known)

@@ -20,14 +20,19 @@ def _check_classes(scenario: CompanyScenario) -> None:
     book = scenario.book_in(1)
     for origin in book.origins.values() if scenario.years > 1 else ():
         if origin.losses.claims or origin.losses.period_losses:
-            remedy = f"Fit a curve, or give {setting('years', 1)}"
-            raise SettingError(origin.key, f"has recorded years, which make no history of several. {remedy}")
+            remedy = f"Fit a distribution to the claims, or give {setting('years', 1)}"
+            raise SettingError(
+                origin.key, f"has recorded years, which cannot be used in a run of several years. {remedy}"
+            )
     if book.origins:
         book.check()
     _ = scenario.run_offs  # a bootstrap may refuse its triangle
     for name, business in scenario.classes.items():
         if business.claims_inflation and scenario.years == len(scenario.paid_to_date[name]) == 1:
-            raise SettingError(f"classes.{name}.claims_inflation", "needs a payment_pattern, or later years. Add one")
+            raise SettingError(
+                f"classes.{name}.claims_inflation",
+                "needs a payment_pattern, or a plan of more than one year. Add either",
+            )
         if business.reserve_volatility and len(scenario.paid_to_date.get(name, ())) < 2:
             raise SettingError(
                 f"classes.{name}.reserve_volatility",

@@ -43,18 +43,20 @@ _OF_THE_ACCOUNTS = 30  # as many narrow events take the room of a year's account
 
 @attrs.frozen(kw_only=True)
 class CompanyScenario(Scenario):
-    """An insurer, over the years of its plan. Whatever is left out is absent.
+    """An insurer, over the years of its plan. Anything that you leave out is not modelled.
 
     paths: How many histories to simulate: 10,000 by default.
     years: How many years it writes business and draws up accounts. The first year's claims are then run off.
-    sampling: `random`, the default; or `sobol`, which spreads the draws evenly, and so narrows the intervals.
-    catastrophes: Each is the loss of many risks, unless it says otherwise.
-    discount_rate: Short for an `economy.interest.rate` that never moves.
-    assets: By default all is cash.
-    dependence: Copulas. Beside the members of a book, they can tie `CLASS.reserves`, `REINSURER.default`,
-        `economy.interest`, `economy.inflation`, `economy.equities`, `operational.frequency` and `operational.severity`.
-    risk_margin: Asks for a risk margin among the liabilities.
-    title: The report's title. With one, the report is laid out as a paper for a board.
+    sampling: `random`, the default; or `sobol`, which spreads the random numbers evenly, and so narrows the confidence
+        intervals.
+    catastrophes: A catastrophe's loss comes from many risks, unless it has `many_risks = false`.
+    discount_rate: Shorthand for an `economy.interest.rate` that never moves.
+    assets: How the investments are held. By default they are all cash.
+    dependence: Copulas. As well as the members that the treaty model has, they can link `CLASS.reserves`,
+        `REINSURER.default`, `economy.interest`, `economy.inflation`, `economy.equities`, `operational.frequency` and
+        `operational.severity`.
+    risk_margin: Adds a risk margin to the liabilities.
+    title: The report's title. A report with a title is laid out as a board paper.
     currency: What the amounts are in, such as "GBP". It labels the report, and converts nothing.
     """
 
@@ -87,7 +89,9 @@ class CompanyScenario(Scenario):
         self._check_programmes()
         for name, business in self.classes.items():
             if name not in self.writing and business.reserves is None:
-                raise SettingError(f"classes.{name}", "has no premium, losses or reserves. Give it some")
+                raise SettingError(
+                    f"classes.{name}", "has no premium, losses or reserves. Give it at least one of them"
+                )
             for key in _OF_NEW_BUSINESS if name not in self.writing else ():
                 if getattr(business, key) is not None:
                     raise SettingError(
@@ -96,7 +100,9 @@ class CompanyScenario(Scenario):
             for label in (business.losses or {}).keys() & self.catastrophes.keys():
                 raise SettingError(f"classes.{name}.losses.{label}", "has the name of a catastrophe. Rename one")
         if self.operational and OPERATIONAL in {**self.classes, **self.catastrophes}:
-            raise SettingError(OPERATIONAL, "is also the name of a class or a catastrophe. Rename that")
+            raise SettingError(
+                OPERATIONAL, "is also the name of a class or a catastrophe. Rename the class or the catastrophe"
+            )
         check_covers("run_off_covers", self.run_off_covers, self.with_reserves)
         for name, cover in self.run_off_covers.items():
             check_panel(f"run_off_covers.{name}", cover.reinsurers, self.reinsurers)
@@ -108,7 +114,9 @@ class CompanyScenario(Scenario):
         if self.discount_rate is None:
             return
         if self.economy.interest is not None:
-            raise SettingError("discount_rate", "is short for economy.interest.rate, which is set already. Change that")
+            raise SettingError(
+                "discount_rate", "is short for economy.interest.rate, which is set already. Change that key instead"
+            )
         object.__setattr__(self, "economy", attrs.evolve(self.economy, interest=RevertingRate(rate=self.discount_rate)))
         object.__setattr__(self, "discount_rate", None)
 

@@ -15,9 +15,10 @@ from eventsim.kernel.scenario import Amount, Bounds, Fraction, PositiveFraction,
 class Company:
     """The insurer itself.
 
-    own_funds: Its assets less its liabilities at the start. The investments are whatever makes that so.
+    own_funds: Its assets less its liabilities at the start. The investments are set so that the balance sheet balances.
     programme: The programme that it buys each year, or `gross` for none. By default, the only one.
-    tax_rate: The tax on a year's profit. A loss is carried forward against later profits, and is no asset.
+    tax_rate: The tax rate on a year's profit. A loss is carried forward against later profits, but is not counted as an
+        asset.
     """
 
     own_funds: Amount = 0
@@ -30,13 +31,13 @@ class Company:
 class Capital:
     """Capital is a risk measure of the fall in own funds, before tax and dividends.
 
-    measure: `var`, the lower quantile, or `tvar`, the expected shortfall.
+    measure: `var` for value at risk (the lower quantile), or `tvar` for expected shortfall.
     level: The measure's confidence level.
-    allocation: It is split by the paths round the VaR (`var_window`), or by those beyond it (`co_tvar`). By default
-        that follows the measure.
-    window: The paths taken on each side of the VaR, as a share of those beyond it.
-    cost_of_capital: The yearly charge on the one-year capital, which asks for the `economic_profit`.
-    pilot_paths: The size of the pilot of year 1 that gives the proxy for later years' capital.
+    allocation: Capital is allocated by the paths round the VaR (`var_window`), or by the paths beyond it (`co_tvar`).
+        The default is the one that matches `measure`.
+    window: The number of paths taken on each side of the VaR, as a share of the paths beyond the VaR.
+    cost_of_capital: The yearly charge on the one-year capital. Give it to have `economic_profit` worked out.
+    pilot_paths: The number of paths in the pilot simulation of year 1, from which later years' capital is approximated.
     """
 
     measure: Literal["var", "tvar"] = "var"
@@ -48,15 +49,15 @@ class Capital:
 
     def __attrs_post_init__(self) -> None:
         if self.pilot_paths * (1 - self.level) < 1 - 1e-7:
-            raise SettingError("pilot_paths", "are too few to measure capital at its level. Add more")
+            raise SettingError("pilot_paths", "are too few to measure capital at its confidence level. Add more")
 
 
 @attrs.frozen(kw_only=True)
 class Operational:
     """Operational losses, which are paid at once and are not reinsured.
 
-    frequency: How many there are in a year.
-    severity: The size of each.
+    frequency: The distribution of the number of losses in a year.
+    severity: The distribution of the size of each loss.
     """
 
     frequency: Frequency | EmpiricalCount

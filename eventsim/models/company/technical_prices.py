@@ -36,7 +36,9 @@ def _needs_prices(book: PlanYear, method: str) -> bool:
     unpriced = [name for name, cover in book.programme.items() if cover.premium is None and cover.swing is None]
     if unpriced and (book.listings or book.period_tables):
         key = f"programmes.{next(iter(book.programmes))}.{unpriced[0]}.premium"
-        raise SettingError(key, "is missing, and recorded years have no others to price it from. Add it")
+        raise SettingError(
+            key, "is missing. Recorded losses give no other years from which to price the treaty in advance. Add it"
+        )
     if unpriced and method == "exact" and book.has_larger_claims:
         remedy = f"Give {setting('priced_from', 'pilot')}"
         raise SettingError("technical_premium.priced_from", f"cannot be exact for claims that grow. {remedy}")

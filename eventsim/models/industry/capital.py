@@ -15,12 +15,15 @@ Factor = Annotated[float, Bounds(at_least=0, at_most=20)]
 
 @attrs.frozen(kw_only=True)
 class CapitalFormula:
-    """The capital required is the root of the sum of squares of the attritional, market and each peril's charge.
+    """The capital required is the square root of the sum of the squared charges.
+
+    There is one charge for attritional claims, one for market risk and one for each peril.
 
     premium_risk: The charge on the attritional claims that an insurer expects from the year's business.
-    reserve_risk: The charge on its booked reserves, which is added to that.
-    equity_risk: The charge on the equities that it holds.
-    return_period: A peril's charge is the net loss that one event passes once in so many years, in its own view.
+    reserve_risk: The charge on booked reserves, which is added to the charge for premium risk.
+    equity_risk: The charge on the equities that an insurer holds.
+    return_period: A peril's charge is the net loss from a single event at this return period, in the insurer's own
+        view.
     """
 
     premium_risk: Factor = 0.4

@@ -33,15 +33,19 @@ class CatastropheCover:
     """A layer that every insurer buys on each peril, and the pool of capital that supplies it.
 
     attaches_at: The return period of the event at which the layer begins, in the buyer's view.
-    exhausts_at: That at which it ends.
+    exhausts_at: The return period of the event at which the layer is exhausted.
     trigger: `own_loss` pays on the buyer's claims, and `industry_loss` on the damage to the whole territory.
     free_reinstatements: How many times the limit is restored in a year.
-    capital: The suppliers' capital at the start, and in the long run. A fork midway changes only the second.
-    leverage: The limits that they can sell for each unit of capital. Collateral makes it 1.
-    replenishment: The share of the gap to that capital which their investors close each year, in either direction.
-    most_share: The share of the layer that insurers would buy at cost.
-    highest_multiple: The multiple of the expected loss at which they would buy none, and the suppliers sell all.
-    view_lag_years: The suppliers know the true damage, and see the frequency as it was this many years ago.
+    capital: The suppliers' capital at the start, and in the long run. A fork after year 1 changes only the long-run
+        amount.
+    leverage: The total limit that the suppliers can sell for each unit of capital. It is 1 for fully collateralised
+        cover.
+    replenishment: The share of the gap between actual and long-run capital that investors close each year, in either
+        direction.
+    most_share: The share of the layer that insurers would buy if it were priced at its expected loss.
+    highest_multiple: The price, as a multiple of the expected loss, at which insurers would buy nothing and the
+        suppliers would offer all their capacity.
+    view_lag_years: The suppliers know the true damage, but use the frequency as it was this many years ago.
     """
 
     attaches_at: ReturnPeriod
@@ -79,7 +83,8 @@ class WithCover(WithViews):
             before = getattr(self.before_fork[1], name)
             if before.capital != cover.capital and not cover.replenishment:
                 raise SettingError(
-                    f"{name}.capital", "would change nothing midway without replenishment. Raise that too"
+                    f"{name}.capital",
+                    "would change nothing in a fork while replenishment is 0. Raise replenishment too",
                 )
         if (one := self.reinsurance) and (other := self.catastrophe_bonds):
             overlap = max(one.attaches_at, other.attaches_at) < min(one.exhausts_at, other.exhausts_at)

@@ -22,14 +22,16 @@ from eventsim.models.industry.world import HIGHEST_LOADING, LOWEST_LOADING, MOST
 
 @attrs.frozen(kw_only=True)
 class IndustryEntry:
-    """When new insurers come, and whom they copy. Without this table none do.
+    """When new insurers enter, and whom they copy. Without this table there are no entrants.
 
-    avt_threshold: None enters unless last year's premium over its technical premium was above this.
-    avt_range: At this much above the threshold, every applicant enters.
-    applicants: The most that enter in one year.
-    most_insurers: The most at once, with those in run-off. By default, one and a half times the founders.
-    selection: An insurer is copied in proportion to exp(this x its record of returns). At 0, all are alike.
-    record_weight: The weight of the latest year's return on capital in that record.
+    avt_threshold: No insurer enters unless last year's ratio of actual to technical premium (AvT) was above this.
+    avt_range: When AvT is this far above the threshold, every applicant enters.
+    applicants: The most insurers that can enter in one year.
+    most_insurers: The most insurers that can exist at once, including those in run-off. By default, one and a half
+        times the number at the start.
+    selection: The probability that an insurer is copied is proportional to exp(this x its record of returns). At 0, all
+        are equally likely.
+    record_weight: The weight of the latest year's return on capital in an insurer's record of returns.
     variation: The standard deviation of the change that an entrant makes to the profit loading that it copies.
     """
 

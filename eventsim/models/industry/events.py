@@ -14,7 +14,7 @@ class _Opening(Event):
     """An event on a year's first day.
 
     kind: The kind of insurer.
-    risk_model: Its risk model; `true` if it has none.
+    risk_model: The insurer's risk model; `true` if it has none, and so sees the true damage.
     line: The line of business.
     territory: The territory.
     peril: The catastrophe peril.
@@ -36,7 +36,7 @@ class InsurerLicensed(_Opening):
     """An insurer began: a founder, or an entrant.
 
     capital: What its owners put in.
-    profit_loading: An entrant's loading. NULL for a founder, which has its kind's.
+    profit_loading: An entrant's profit loading. NULL for a founder, which uses the loading of its kind.
     copied_id: The insurer whose rules and estimates an entrant took over. NULL for a founder.
     """
 
@@ -52,12 +52,12 @@ class InsurerLicensed(_Opening):
 
 @immutable
 class EntrantApplied(_Opening):
-    """Investors thought of founding an insurer.
+    """Investors considered founding an insurer.
 
-    applicant_id: Their number within the year.
-    reluctance: From 0 to 1. The higher it is, the harder the market must be.
-    choice: From 0 to 1. It picks the insurer that they copy.
-    variation: A standard normal, which moves their loading from that insurer's.
+    applicant_id: The applicant's number within the year.
+    reluctance: A random number from 0 to 1. The higher it is, the harder the market must be for the applicant to enter.
+    choice: A random number from 0 to 1, which picks the insurer that the applicant copies.
+    variation: A standard normal random number, which moves the applicant's profit loading away from the copied one.
     """
 
     applicant_id: int
@@ -68,7 +68,7 @@ class EntrantApplied(_Opening):
 
 @immutable
 class EntrantTurnedAway(_Opening):
-    """Investors would have entered, but the industry had the most insurers that the scenario allows."""
+    """Investors would have entered, but the industry already had as many insurers as the scenario allows."""
 
     applicant_id: int
 
@@ -78,7 +78,7 @@ class SeasonDrawn(_Opening):
     """A catastrophe peril's true frequency for the year.
 
     frequency: The expected number of events, with any trend and clustering.
-    growth: What a trend has multiplied it by.
+    growth: The factor by which a trend has multiplied the frequency.
     is_active: Whether the year is in an active spell.
     """
 
@@ -95,10 +95,10 @@ class PerilModelled(_Opening):
     """How the insurers of one kind and risk model see a peril this year.
 
     frequency: The frequency that they believe in.
-    is_behind: Whether that is not the true one.
+    is_behind: Whether their frequency differs from the true frequency.
     damage_factor: The damage that they believe in, over the true damage.
     expected_damage: The year's expected damage to a book.
-    pml: The damage to a book that one event passes at the capital's return period.
+    pml: The damage to a book from a single event at the return period of the capital requirement.
     """
 
     kind: str
@@ -115,7 +115,7 @@ class PerilModelled(_Opening):
 
 @immutable
 class CoverPriced(_Opening):
-    """The price of reinsurance or of catastrophe bonds cleared, against their suppliers' capital.
+    """The market for reinsurance or for catastrophe bonds cleared, at a price that reflects the suppliers' capital.
 
     multiple: Premium over the loss that the suppliers expect.
     share: The share of its layers that every insurer places at that price.
@@ -132,13 +132,13 @@ class CoverPriced(_Opening):
 class LayerQuoted(_Opening):
     """The terms of a cover, for the insurers of one kind and risk model.
 
-    attachment: The damage at which it attaches.
-    width: The damage that it spans.
+    attachment: The damage at which the layer attaches.
+    width: The layer's width, in damage.
     share: The share placed.
     price: The premium for that share.
     expected_recovery: What the suppliers expect to pay on it.
     net_cost: The price, less what the insurers expect to recover.
-    relief: What it takes off their PML.
+    relief: How much the cover lowers the insurers' PML.
     """
 
     cover: str
@@ -165,7 +165,7 @@ class OffersInvited(_Opening):
 class ExperienceRevised(_Opening):
     """An insurer revised its estimate of a line's attritional claims, from what has been booked.
 
-    level: The estimate, as a multiple of what the perils gave at the start.
+    level: The estimate, as a multiple of the claims that the perils implied at the start.
     """
 
     insurer_id: int
@@ -189,7 +189,7 @@ class OfferMade(_InSegment):
     """An insurer offered capacity in a segment.
 
     capacity: The most exposure that it will write.
-    asking_rate: The rate at which it writes half of that.
+    asking_rate: The rate at which it writes half of its capacity.
     technical_rate: The rate that, in its view, pays for claims, cover, capital and expenses.
     planned_rate: The attritional claims that it expects.
     expense_ratio: The share of premium that it will spend.
@@ -206,11 +206,11 @@ class OfferMade(_InSegment):
 class SegmentCleared(_Opening):
     """A segment found the rate at which supply meets demand.
 
-    rate: That rate.
-    standard_cost: Its expected damage, at the first frequencies and at today's prices of claims.
+    rate: The clearing rate.
+    standard_cost: The segment's expected damage, at the initial frequencies and at current claim costs.
     wanted: The exposure that buyers would insure at the usual rate.
-    demand: What they would insure at this rate.
-    capacity: All that was offered.
+    demand: The exposure that buyers would insure at the clearing rate.
+    capacity: The total capacity offered.
     """
 
     line: str
@@ -230,10 +230,10 @@ class BookWritten(_InSegment):
 
     exposure: The value insured.
     premium: The premium.
-    expenses: Its expenses on that.
+    expenses: The insurer's expenses on that premium.
     technical_premium: The premium at its technical rate.
     planned_claims: The attritional claims that it expects.
-    standard_claims: Those that the perils give, at the first year's prices.
+    standard_claims: The attritional claims that the perils imply, at the first year's prices.
     """
 
     exposure: Money
@@ -253,10 +253,10 @@ class RenewalEnded(_Opening):
 class ExposureMeasured(_Opening):
     """An insurer added up its exposure to a peril.
 
-    exposure: The value insured in the peril's reach.
-    modelled_claims: The year's claims from it, in the insurer's view.
-    gross_pml: Its probable maximum loss, in that view.
-    net_pml: That, less its cover.
+    exposure: The value insured that the peril can strike.
+    modelled_claims: The year's expected claims from the peril, in the insurer's view.
+    gross_pml: The probable maximum loss, in the insurer's view.
+    net_pml: The probable maximum loss, net of cover.
     """
 
     insurer_id: int
@@ -275,7 +275,7 @@ class ExposureMeasured(_Opening):
 class CapitalAssessed(_Opening):
     """An insurer worked out the capital that its year needs.
 
-    required: That capital, with the regulator's uplift.
+    required: The capital required, including the regulator's uplift.
     profit_loading: The loading at which it priced.
     """
 
@@ -289,7 +289,7 @@ class LayerBought(_Opening):
     """An insurer bought cover against a peril. Amounts are for the share placed.
 
     attachment: Where the layer begins.
-    limit: The most for one event.
+    limit: The most that is paid for one event.
     share: The share placed.
     premium: The premium.
     expected_recovery: What the suppliers expect to pay.
@@ -313,7 +313,8 @@ class CatastropheStruck(Event):
 
     peril: The peril.
     damage_fraction: The share of the territory's value that it destroyed.
-    centre: From 0 to 1. With a footprint, it decides who is hit hardest. If NULL, the path's number does.
+    centre: A number from 0 to 1. With a footprint, it decides which insurers are hit hardest. If it is NULL, the path's
+        number decides.
     """
 
     peril: str
@@ -330,7 +331,7 @@ class CatastropheClaimed(Event):
 
     peril: The peril.
     amount: The claims.
-    market_share_loss: What they would have been at the whole territory's damage fraction.
+    market_share_loss: What the claims would have been at the whole territory's damage fraction.
     """
 
     insurer_id: int
@@ -349,7 +350,7 @@ class LayerRecovered(Event):
     cover: `reinsurance` or `catastrophe_bonds`.
     peril: The peril.
     amount: What it received.
-    unpaid: What else was due, but beyond the suppliers' capital.
+    unpaid: What was due but not paid, because the suppliers' capital ran out.
     """
 
     insurer_id: int
@@ -377,11 +378,11 @@ class ReturnsEarned(Event):
 
 @immutable
 class ClaimsLuckDrawn(_Closing):
-    """The chance in a year's attritional claims.
+    """The random factors on a year's attritional claims were drawn.
 
-    seat_id: The place of the insurer that it befalls, if there is one.
+    seat_id: The seat to which they apply. A seat is an insurer's place in the industry, and may be empty.
     shared_factor: The factor on the claims of the whole line.
-    own_factor: That on this insurer's alone.
+    own_factor: The factor on this insurer's claims alone.
     """
 
     seat_id: int
@@ -417,10 +418,10 @@ class AccountsFellDue(_Closing):
 class ClaimsDeveloped(_Closing):
     """An insurer paid some of one year's attritional claims, and reserved for the rest.
 
-    origin_year: The year in which they occurred.
+    origin_year: The year in which the claims occurred.
     paid: This year's payments.
     reserve: The reserve that it books.
-    true_reserve: What the rest is really expected to cost.
+    true_reserve: The true expected cost of the unpaid claims.
     loss: The payments, plus the change in the booked reserve.
     """
 
@@ -437,10 +438,10 @@ class ClaimsDeveloped(_Closing):
 
 @immutable
 class ResultStruck(_Closing):
-    """An insurer's result, before its owners act.
+    """An insurer's result for the year, before its owners take out or put in capital.
 
     profit: The year's profit.
-    capital: Its capital after that.
+    capital: Its capital after that profit.
     required: The capital that the year needed; 0 in run-off.
     """
 
@@ -472,8 +473,8 @@ class InsurerLeft(_Closing):
 class CapitalMoved(_Closing):
     """Capital came into an insurer, or left it.
 
-    reason: `dividend`, `raised`, `returned` as a run-off ends, or `shortfall`: a deficit that others bear, or its
-        repayment.
+    reason: `dividend`; `raised`; `returned`, when a run-off ends; or `shortfall`, for a deficit that others bear or for
+        its repayment.
     amount: The amount; negative if it left.
     """
 
@@ -498,21 +499,21 @@ class _Accounts(_Closing):
     opening_capital: Capital at the start, before any entrant's.
     new_capital: What the owners of new insurers put in.
     premium: Gross premium.
-    technical_premium: That at the insurers' technical rates.
+    technical_premium: The premium at the insurers' technical rates.
     expenses: Expenses.
     attritional_claims: What was booked for this year's attritional claims.
     reserve_release: The fall in what is booked for earlier years' claims; negative for a strengthening.
     catastrophe_claims: Claims from catastrophes.
     cover_premium: What reinsurance and catastrophe bonds cost.
-    recoveries: What they paid.
+    recoveries: What reinsurance and catastrophe bonds paid.
     investment_income: The investments' return.
-    dividends: What was paid to owners, with what was left after a run-off.
-    capital_raised: What owners put into going insurers.
+    dividends: What was paid to owners, including capital that was left after a run-off.
+    capital_raised: What owners put into insurers that were still trading.
     shortfall: The deficits of failed insurers, which policyholders or a guarantee fund bear, less any repaid.
     capital: Capital at the end.
     required_capital: The capital that the year needed.
     reserves: Booked reserves at the end.
-    true_reserves: What those claims are really expected to cost.
+    true_reserves: The true expected cost of the unpaid claims.
     investments: Investments at the end.
     """
 
@@ -560,7 +561,7 @@ class SupplierYearClosed(_Closing):
     premium: Their premium.
     expected_recoveries: What they expected to pay.
     recoveries: What they paid.
-    unpaid: What else was due.
+    unpaid: What they owed but could not pay.
     capital_moved: What their investors put in; negative for what they took out.
     capital: Their capital at the end.
     """
@@ -584,12 +585,12 @@ class SegmentYearClosed(_Closing):
     """A segment's year.
 
     rate: The market's rate.
-    standard_cost: Its expected damage, at the first frequencies and at the year's opening prices of claims.
+    standard_cost: The segment's expected damage, at the initial frequencies and at the year's opening claim costs.
     wanted: The exposure that buyers would insure at the usual rate.
-    capacity: All that was offered.
+    capacity: The total capacity offered.
     exposure: What was insured.
     premium: The premium.
-    technical_premium: That at the insurers' technical rates.
+    technical_premium: The premium at the insurers' technical rates.
     """
 
     line: str
@@ -611,9 +612,9 @@ class ClaimsTallied(_Closing):
 
     peril: The peril, or NULL.
     line: The line, or NULL.
-    actual: The claims booked, with changes to earlier years'.
-    priced: Those that the insurers priced for.
-    expected: Those that were truly expected, at the year's frequencies and its opening prices.
+    actual: The claims booked, including changes to earlier years' claims.
+    priced: The claims that the insurers priced for.
+    expected: The true expected claims, at the year's frequencies and its opening prices.
     """
 
     peril: str | None
@@ -629,10 +630,10 @@ class ClaimsTallied(_Closing):
 class CohortYearClosed(_Closing):
     """The year of the insurers of one kind and risk model.
 
-    insurers: Those that were open for business.
-    entrants: Those that began in the year.
-    failures: Those that failed.
-    withdrawals: Those that their owners put into run-off.
+    insurers: How many insurers were open for business.
+    entrants: How many began in the year.
+    failures: How many failed.
+    withdrawals: How many were put into run-off by their owners.
     premium: Their premium.
     profit: Their profit.
     capital: Their capital at the end.
@@ -656,22 +657,22 @@ class IndustryYearClosed(_Accounts):
     """The whole industry's year.
 
     warmup: Whether the year is part of the warm-up.
-    insurers: Those that were open for business.
-    entrants: Those that began in the year.
-    turned_away: Those that found no room.
-    failures: Those that failed.
-    withdrawals: Those that their owners put into run-off.
-    catastrophes: How many struck.
-    active_perils: The perils that were in an active spell.
-    trending_perils: Those whose frequency a trend had moved.
-    lagging_views: The cohorts' views of a peril that had another frequency than the true one.
-    estimates_revised: The insurers' estimates of attritional claims that were revised.
-    prices: The index of the prices of claims at the year's end, from unforeseen inflation.
-    real_rate: The premium for all that buyers want, over its standard cost.
-    cover_share: The share of that exposure which was insured.
-    concentration: The sum of the squares of the insurers' shares of premium.
+    insurers: How many insurers were open for business.
+    entrants: How many began in the year.
+    turned_away: How many applicants could not enter, because the industry was at `most_insurers`.
+    failures: How many insurers failed.
+    withdrawals: How many insurers were put into run-off by their owners.
+    catastrophes: How many catastrophes struck.
+    active_perils: How many perils were in an active spell.
+    trending_perils: How many perils had a frequency that a trend had moved.
+    lagging_views: How many of the cohorts' views of a peril differed from the true frequency.
+    estimates_revised: How many of the insurers' estimates of attritional claims were revised.
+    prices: The index of claim costs at the year's end, which follows unforeseen inflation.
+    real_rate: The premium for all the exposure that buyers want to insure, over its standard cost.
+    cover_share: The share of the wanted exposure that was insured.
+    concentration: The Herfindahl index: the sum of the squares of the insurers' shares of premium.
     mean_loading: The mean profit loading of the insurers that were open for business.
-    written_loading: The same, weighted by premium.
+    written_loading: The mean profit loading, weighted by premium.
     uplift: The regulator's factor on the capital required.
     """
 

@@ -21,10 +21,12 @@ from eventsim.models.industry.scenario import PlainIndustry
 
 @attrs.frozen(kw_only=True)
 class GradualDividends(Dividends):
-    """What is paid to the owners at each year's end. With both of the first keys, it is the lesser amount.
+    """What is paid to the owners at each year's end.
 
-    speed: The share of that amount which is paid in one year.
-    least_capital: No dividend leaves an insurer with less than this share of what its kind starts with.
+    If both `above_solvency_ratio` and `share_of_profit` are given, the lesser amount applies.
+
+    speed: The share of the amount available that is paid in one year.
+    least_capital: No dividend leaves an insurer with less than this share of its kind's starting capital.
     """
 
     speed: PositiveFraction = 1.0
@@ -35,7 +37,7 @@ class GradualDividends(Dividends):
 class Recapitalisation:
     """What owners put into an insurer that has not failed.
 
-    below_solvency_ratio: They act when its capital is below this multiple of what is required.
+    below_solvency_ratio: The owners add capital when it is below this multiple of the capital required.
     speed: The share of the gap that they close in one year.
     """
 
@@ -47,9 +49,10 @@ class Recapitalisation:
 class Withdrawal:
     """When owners put an insurer into run-off.
 
-    poor_years: After so many years in a row with a poor return on capital.
+    poor_years: An insurer is put into run-off after this many years in a row with a poor return on capital.
     least_return: A return below this is poor.
-    least_capital: Or as soon as its capital is below this share of what its kind starts with.
+    least_capital: An insurer is also put into run-off as soon as its capital is below this share of its kind's starting
+        capital.
     """
 
     poor_years: Annotated[int, Bounds(at_least=1, at_most=1_000)] = 4

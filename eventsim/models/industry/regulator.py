@@ -22,8 +22,8 @@ class IndustryRegulator:
 
     minimum_solvency_ratio: An insurer fails if its capital is below this multiple of what is required.
     reaction: The uplift on required capital rises by this times the share of insurers that fail in a year. A negative
-        one is forbearance.
-    memory: The share of the uplift's distance from 1 that is left a year later.
+        value means forbearance.
+    memory: The share of the uplift's distance from 1 that remains a year later.
     """
 
     minimum_solvency_ratio: Annotated[float, Bounds(at_least=0, at_most=5)] = 0.0

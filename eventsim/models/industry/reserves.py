@@ -23,10 +23,10 @@ from eventsim.models.industry.scenario import PlainIndustry
 
 @attrs.frozen(kw_only=True)
 class IndustryReserving:
-    """How insurers reserve from their payments. Without this table, each books the true expected cost.
+    """How insurers set reserves from their payments. Without this table, each insurer books the true expected cost.
 
-    method: Bornhuetter-Ferguson trusts the claims that were priced for, and the chain ladder those paid so far.
-        Benktander's method lies between them.
+    method: Bornhuetter-Ferguson relies on the claims that were priced for, and the chain ladder on the claims paid so
+        far. Benktander's method lies between them.
     smoothing: The share of each change in the estimate that is put off to later years.
     """
 

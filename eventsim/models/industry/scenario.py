@@ -49,8 +49,8 @@ class PlainIndustry(Scenario):
     """Insurers that decide once a year, by line and territory.
 
     years: Years simulated after the warm-up.
-    warmup_years: Years simulated first, in which reserves build up. The figures of a whole path leave them out.
-    economy: Amounts are in constant money, so `interest` is a real rate, and only surprises of `inflation` count.
+    warmup_years: Years simulated first, in which reserves build up. Figures for a whole path leave these years out.
+    economy: Amounts are in constant money, so `interest` is a real rate, and only unforeseen `inflation` counts.
     assets: How every insurer invests. By default, in cash.
     """
 
@@ -213,7 +213,9 @@ class PlainIndustry(Scenario):
 
     def _check_insurers(self) -> None:
         if TRUE_MODEL in self.risk_models:
-            raise SettingError(f"risk_models.{TRUE_MODEL}", "is the name for having no risk model. Rename it")
+            raise SettingError(
+                f"risk_models.{TRUE_MODEL}", "is a name that is reserved for insurers without a risk model. Rename it"
+            )
         for name, model in self.risk_models.items():
             need_known(f"risk_models.{name}.perils", model.perils, "catastrophe peril", self.catastrophes)
         for name, kind in self.insurers.items():

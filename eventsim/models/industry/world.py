@@ -18,15 +18,17 @@ Lag = Annotated[int, Bounds(at_least=0, at_most=1_000)]
 
 @attrs.frozen(kw_only=True)
 class BusinessLine:
-    """A line of business. In each territory it is a segment, whose rate clears supply against demand.
+    """A line of business. In each territory it forms a segment, with a rate at which supply meets demand.
 
     exposure: By territory, the value that buyers would insure at the usual rate.
-    usual_loss_ratio: The usual rate is the expected loss over this. At any lower rate buyers insure everything.
-    elasticity: Each 1% above the usual rate takes this many per cent of the exposure off demand.
-    risks: How many risks of equal size an insurer's book holds. The fewer, the more its own luck counts.
+    usual_loss_ratio: The usual rate is the expected loss divided by this. At any lower rate, buyers insure everything.
+    elasticity: For each 1% by which the rate exceeds the usual rate, demand falls by this many per cent of the
+        exposure.
+    risks: How many risks of equal size an insurer's book holds. With fewer risks, its own claims vary more.
     volatility: The coefficient of variation of a factor on each year's attritional claims, which all insurers share.
     payment_pattern: The shares of a year's attritional claims that are paid in that year, and in each later one.
-    one_price: Whether its territories clear together, at one rate. Each then takes what is offered, up to its exposure.
+    one_price: Whether the line's territories clear together, at one rate. Each territory then takes what is offered, up
+        to its exposure.
     """
 
     exposure: Mapping[str, PositiveAmount]
@@ -49,7 +51,7 @@ class Clustering:
 
     active_share: The share of years that are active.
     active_factor: What an active year multiplies the frequency by.
-    years: The mean time until the state is drawn afresh.
+    years: The mean number of years until the state, active or quiet, is drawn again.
     """
 
     active_share: Annotated[float, Bounds(above=0, below=1)]
@@ -59,7 +61,8 @@ class Clustering:
     def __attrs_post_init__(self) -> None:
         if self.quiet_factor < 0:
             raise SettingError(
-                "active_factor", f"leaves quiet years below 0. Lower it to {1 / self.active_share:g} or less"
+                "active_factor",
+                f"would make the frequency in quiet years negative. Lower it to {1 / self.active_share:g} or less",
             )
 
     @property
@@ -69,7 +72,7 @@ class Clustering:
 
 @attrs.frozen(kw_only=True, slots=False)
 class IndustryPeril(Peril):
-    """The market's source of damage, with one more key. Here an asset is one of a line's risks."""
+    """A peril as in the market model, with the further key `clustering`. Here an asset is one of a line's risks."""
 
     clustering: Clustering | None = None
 
@@ -84,12 +87,12 @@ class InsurerGroup:
     """A kind of insurer. An entrant is of the kind of the insurer that it copies.
 
     count: How many there are at the start.
-    capital: What each starts with.
-    expense_ratio: The share of premium that it spends, with brokerage.
-    profit_loading: It asks its technical rate x (1 + this). An entrant has a loading of its own.
-    least_solvency_ratio: It offers no more than would leave its capital at this multiple of what is required.
+    capital: Each insurer's capital at the start.
+    expense_ratio: Its expenses, including brokerage, as a share of premium.
+    profit_loading: Its asking rate is its technical rate x (1 + this). An entrant has a loading of its own.
+    least_solvency_ratio: It limits its capacity so that its capital is at least this multiple of the capital required.
     lines: The lines of business that it writes. All by default.
-    risk_models: Its insurers take these in turn. By default they see the true damage.
+    risk_models: Risk models, which are given to the insurers of this kind in turn. By default they see the true damage.
     view_lag_years: It sees the frequency of catastrophes as it was this many years ago.
     """
 
@@ -111,11 +114,12 @@ class InsurerGroup:
 class IndustryPricing:
     """How insurers set their rates.
 
-    cost_of_capital: The technical rate earns this on the capital that a segment would need by itself.
-    flexibility: An insurer writes nothing this far below the rate that it asks, and all that it can this far above.
-    ewma_credibility: The weight of the latest year's booked claims in its estimate of attritional claims.
-    own_credibility: The weight of its own claims against the whole industry's, for an insurer of average size.
-    experience_lag_years: The years by which it sees a year's accounts late.
+    cost_of_capital: The technical rate earns this return on a segment's stand-alone capital.
+    flexibility: An insurer writes nothing when the market rate is this fraction below its asking rate, and its whole
+        capacity when the rate is this fraction above.
+    ewma_credibility: The weight of the latest year's booked claims in an insurer's estimate of attritional claims.
+    own_credibility: The weight of an insurer's own claims against the whole industry's, for an insurer of average size.
+    experience_lag_years: The delay, in years, before an insurer uses a year's claims experience.
     """
 
     cost_of_capital: Fraction = 0.06

@@ -28,25 +28,28 @@ class InsurerKind:
     """Insurers that are alike, and the template for entrants. Give one of `target_loss_ratio` and `profit_margin`.
 
     count: How many there are at the start.
-    capital: What each starts with.
-    attritional_elf: Its first estimate of attritional loss a year, as a fraction of an average asset's value. With
-        `pricing.from_perils` it may be left out, and is then that of the perils.
-    cat_elf: The same for catastrophes.
+    capital: Each insurer's capital at the start.
+    attritional_elf: Its first estimate of the yearly attritional loss, as a fraction of an average asset's value. With
+        `pricing.from_perils` you may leave it out, and it is then worked out from the perils.
+    cat_elf: As `attritional_elf`, but for catastrophes.
     ewma_credibility: The weight of the latest year in its estimates.
     target_loss_ratio: Actuarial premium = expected loss / this.
     profit_margin: Actuarial premium = expected loss / (1 - all expenses - this).
     profit_loading: Technical premium = actuarial premium x (1 + this).
-    expense_ratio: The share of premium that it spends at binding.
+    expense_ratio: Its expenses as a share of premium, paid when a policy is bound.
     net_line_capacity: The largest net line, as a fraction of capital. No limit if absent.
     solvency_capital_fraction: The largest net PML in a territory, as a fraction of capital. No limit if absent.
-    pml_damage_fraction: Its view of the 1-in-200 damage. By default, that of the territory's catastrophes.
-    cycle_sensitivity: How much of the AvT factor's distance from 1 it follows.
+    pml_damage_fraction: Its view of the 1-in-200 damage fraction. By default this is worked out from the territory's
+        catastrophe perils.
+    cycle_sensitivity: How closely its prices follow the AvT factor: they are multiplied by 1 + this x (factor - 1).
     lines: The lines of business that it writes. All by default.
     layers: The layers that it writes, counted from 1. All by default.
     programme: The reinsurance programme that it buys.
-    target_return_on_capital: Its technical premium earns this on allocated capital, in place of margin and loadings.
-    minimum_return_on_capital: With that, it declines terms that earn less.
-    risk_models: Its insurers take these in turn, by their numbers. By default they see the perils as they are.
+    target_return_on_capital: Its technical premium earns this return on allocated capital, in place of a margin and
+        loadings.
+    minimum_return_on_capital: With a target return: it declines terms that earn less than this.
+    risk_models: Risk models, which are given to the insurers of this kind in turn, by their numbers. By default they
+        see the true perils.
     view_lag_years: It sees the catastrophe perils as they were this many years ago, in its limits and its prices.
     """
 
@@ -85,12 +88,13 @@ class InsurerKind:
 
 @attrs.frozen(kw_only=True)
 class Entry:
-    """When new insurers come. Without this table none do.
+    """When new insurers enter. Without this table there are no entrants.
 
-    avt_threshold: One enters at a year end at which the new AvT factor is above this.
-    cooldown_years: The least time between two entries.
-    mix: Relative chances of each kind of insurer.
-    signal: `achieved` sets the threshold against the year's premium over its technical premium, in place of that.
+    avt_threshold: One insurer enters at a year end if the new AvT factor is above this.
+    cooldown_years: The minimum number of years between two entries.
+    mix: The relative probability of each kind of insurer.
+    signal: `achieved` compares the threshold with the year's actual premium over its technical premium, in place of the
+        published AvT factor.
     """
 
     avt_threshold: Positive

@@ -38,7 +38,7 @@ MECHANICS = [importlib.import_module(f"eventsim.models.market.mechanics.{name}")
 # Workers are sent the fields alone, without what is cached.
 @attrs.frozen(kw_only=True, slots=False, getstate_setstate=True)
 class MarketScenario(*scenario_bases(MECHANICS)):  # type: ignore[misc]
-    """A market."""
+    """An insurance market, in which insureds buy cover from insurers through brokers."""
 
 
 MODEL = market_model(MarketScenario, MECHANICS)

@@ -183,7 +183,7 @@ class PlainScenario(Scenario):
             spellings: dict[str, str] = {}
             for name in names:
                 first = spellings.setdefault(re.sub(r"\W", "", unicodedata.normalize("NFKC", name)).casefold(), name)
-                found += [f"'{first}' and '{name}' count as two {what}. If they are one, spell them alike."] * (
+                found += [f"'{first}' and '{name}' count as two {what}. If they are the same, spell them alike."] * (
                     first != name
                 )
         return found + [

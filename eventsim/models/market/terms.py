@@ -27,12 +27,12 @@ class Placement:
 
     routing: `round_robin` asks one insurer after another until one quotes; `cheapest` asks them all; under
         `lead_follow` one sets the terms and others take shares.
-    lead_share: The share that a lead offers, if it has room.
-    follow_share: The same for a follower.
-    followers: How many are asked in each round.
-    rounds: The most rounds of followers. The last asks all who are left.
-    minimum_order: A risk that cannot be placed to this share is dropped.
-    price_tolerance: A follower accepts terms this far below its own price.
+    lead_share: The share that a lead offers, if its limits allow.
+    follow_share: The share that a follower offers, if its limits allow.
+    followers: How many followers are asked in each round.
+    rounds: The most rounds in which followers are asked. The last round asks all who are left.
+    minimum_order: A risk is dropped if less than this share of it can be placed.
+    price_tolerance: A follower accepts terms up to this fraction below its own price.
     """
 
     routing: Literal["round_robin", "cheapest", "lead_follow"] = "round_robin"
@@ -51,13 +51,13 @@ class Placement:
 
 @attrs.frozen(kw_only=True)
 class Cycle:
-    """How the published AvT factor follows the market's results.
+    """How the published AvT factor (actual over technical premium) follows the market's results.
 
-    window_years: It is the mean combined ratio of this many years.
-    floor: The least factor.
-    ceiling: The greatest.
-    drops_tolerated: A year that drops more submissions than this is short of capacity.
-    capacity_uplift: What such a year adds to the factor.
+    window_years: The factor is the mean combined ratio of this many years.
+    floor: The lowest factor.
+    ceiling: The highest factor.
+    drops_tolerated: A year in which more submissions than this are dropped counts as short of capacity.
+    capacity_uplift: What a year that is short of capacity adds to the factor.
     """
 
     window_years: Annotated[int, Bounds(at_least=1, at_most=LONGEST_WINDOW)] = 3
@@ -72,18 +72,20 @@ MILLION = 100_000_000
 
 @attrs.frozen(kw_only=True)
 class Pricing:
-    """What else moves prices.
+    """Further rules for setting prices.
 
     statistics: Whether the coordinator publishes the market's annual statistics.
-    credibility_policies: Blends in last year's market burning cost. With this many policies, half and half.
-    anchored_cat: False lets experience move `cat_elf`, as it does the attritional estimate.
-    territory_loadings: Added to prices, by territory.
-    relationship_discount: The discount to a broker whose score is 1.
+    credibility_policies: Blends an insurer's own estimate with last year's market burning cost. An insurer with this
+        many policies gives them equal weight.
+    anchored_cat: If false, claims experience moves `cat_elf`, as it does the attritional estimate.
+    territory_loadings: Loadings on prices, by territory.
+    relationship_discount: The discount that an insurer gives when its relationship score with the broker is 1.
     herding: How far a follower moves its own price towards the lead's.
     by_line: Whether an insurer keeps an estimate for each line, from its own claims and that line's statistics.
     minimum_rate_on_line: No layer is quoted below this fraction of its limit.
     from_perils: Whether an insurer prices each risk by its view of the perils that strike it.
-    rate_monitoring: Whether the change of rate on renewed business is reported, so that a summary has it.
+    rate_monitoring: Whether the rate change on renewed business is recorded each year, so that a summary run has it
+        too.
     """
 
     statistics: bool = False

@@ -76,17 +76,18 @@ class AssetTable(TableFile):
 class InsuredGroup:
     """Insureds that are alike. Give `count`, `sum_insured` and `territory` or `territories`; or else `table`.
 
-    count: How many there are.
-    sum_insured: The value of each asset; its mean, with `size_cv`.
+    count: The number of insureds.
+    sum_insured: The value of each asset, or the mean value if `size_cv` is given.
     territory: Where the assets are.
-    territories: Or the relative chances of each place.
-    table: Or a file of assets.
+    territories: In place of `territory`: the relative probability of each territory.
+    table: A file of assets, in place of their count, size and territory.
     line: Their line of business.
-    max_rate_on_line: The most that each will pay, as a fraction of the limit.
-    assets: The mean number of assets that each owns, at least one. Each is insured by itself.
+    max_rate_on_line: The most that an insured will pay, as a fraction of the limit.
+    assets: The mean number of assets that an insured owns, at least one. Each asset is insured separately.
     size_cv: The coefficient of variation of the assets' lognormal values.
-    proneness_cv: The same for a factor on each insured's attritional damage, which insurers cannot see.
-    proneness_scales: `frequency` puts that factor on the number of its losses, in place of their size.
+    proneness_cv: The coefficient of variation of an insured's proneness: a factor on its attritional damage, which
+        insurers cannot see.
+    proneness_scales: `frequency` applies the proneness to the number of an insured's losses, in place of their size.
     """
 
     count: Annotated[int, Bounds(at_least=0, at_most=MOST_ASSETS)] | None = None

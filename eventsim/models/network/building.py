@@ -100,9 +100,10 @@ def proportional(cessions: Cessions, outside_premium: Floats) -> Contracts:
 class Synthetic:
     """A made-up network with a core and a periphery. It resembles no real market in any detail.
 
-    primary_insurers: Firms that only cede.
-    reinsurers: Firms that assume, and retrocede among themselves.
-    reinsurers_per_cedent: The mean number of approaches that a cedent makes, the larger reinsurers getting more.
+    primary_insurers: The number of firms that only cede.
+    reinsurers: The number of firms that assume reinsurance, and retrocede among themselves.
+    reinsurers_per_cedent: The mean number of times that a cedent approaches a reinsurer. Larger reinsurers are
+        approached more often.
     premium_ceded: What the primary insurers cede in all.
     """
 

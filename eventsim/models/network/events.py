@@ -8,13 +8,13 @@ from eventsim.kernel.immutable import immutable
 class _InStructure(Event):
     """An event in one version of the network.
 
-    structure: That version: `given`, `xl` or `proportional`, perhaps perturbed or settled at once.
+    structure: The version of the network: `given`, `xl` or `proportional`, perhaps perturbed or settled at once.
     firm: The firm.
     cedent: The firm that is reinsured.
     reinsurer: The firm that reinsures it.
-    debt_id: The debt's place in its table.
-    debtor: The firm that owes it.
-    creditor: The firm that it is owed to.
+    debt_id: The debt's position in its table.
+    debtor: The firm that owes the debt.
+    creditor: The firm to which the debt is owed.
     """
 
     structure: str
@@ -24,7 +24,7 @@ class _InStructure(Event):
 class FirmDeclared(_InStructure):
     """A firm was part of the network.
 
-    equity: What it can pay from.
+    equity: Its equity, from which it pays.
     """
 
     firm: str
@@ -36,7 +36,7 @@ class FirmDeclared(_InStructure):
 
 @immutable
 class ContractWritten(_InStructure):
-    """A contract was in force. Its subject is the cedent's shock plus all that the cedent owes.
+    """A contract was in force. Its subject loss is the cedent's shock plus all that the cedent owes as a reinsurer.
 
     share: The reinsurer's share of the layer.
     attachment: Where the layer begins.
@@ -72,10 +72,10 @@ class ShockArrived(Event):
 
 @immutable
 class ClaimInflated(Event):
-    """A firm told its reinsurers of more loss than it had.
+    """A firm reported a larger loss to its reinsurers than it had suffered.
 
     firm: The firm.
-    amount: What it added to the subject of its contracts.
+    amount: What it added to the subject loss of its contracts.
     """
 
     firm: str
@@ -88,9 +88,9 @@ class ClaimInflated(Event):
 class DebtIncurred(Event):
     """One firm came to owe another a fixed amount, at the end of this period.
 
-    debt_id: The debt's place in its table.
-    debtor: The firm that owes it.
-    creditor: The firm that it is owed to.
+    debt_id: The debt's position in its table.
+    debtor: The firm that owes the debt.
+    creditor: The firm to which the debt is owed.
     amount: The debt.
     """
 
@@ -104,7 +104,7 @@ class DebtIncurred(Event):
 
 @immutable
 class DebtFellDue(_InStructure):
-    """The debt that is its cause joined the clearing.
+    """A debt fell due, and was included in the clearing. The cause is the debt.
 
     amount: The debt.
     """
@@ -119,7 +119,7 @@ class DebtFellDue(_InStructure):
 
 @immutable
 class DebtPaid(_InStructure):
-    """A firm paid on the debt that is its cause.
+    """A firm made a payment on a debt. The cause is the debt.
 
     amount: What it paid.
     """
@@ -134,7 +134,7 @@ class DebtPaid(_InStructure):
 
 @immutable
 class LiabilityArose(_InStructure):
-    """A reinsurer came to owe on a contract. Its cause is the largest contribution to the subject.
+    """A reinsurer became liable under a contract. The cause is the largest contribution to the subject loss.
 
     amount: What it owes for the period.
     capped: Whether the layer's limit was reached.
@@ -151,7 +151,7 @@ class LiabilityArose(_InStructure):
 
 @immutable
 class PaymentMade(_InStructure):
-    """A reinsurer paid on the liability that is its cause.
+    """A reinsurer made a payment on a liability. The cause is the liability.
 
     amount: What it paid.
     from_collateral: The part that came from collateral.
@@ -185,7 +185,7 @@ class FirmDefaulted(_InStructure):
 class NetworkDiagnosed(_InStructure):
     """The contracts were examined for spirals.
 
-    spectral_radius: Of the matrix of shares, all layers together.
+    spectral_radius: The spectral radius of the matrix of shares, with all layers together.
     unique_solution: Whether every shock has only one fixed point, because no cycle can pass on 100%.
     """
 
@@ -200,7 +200,7 @@ class NetworkDiagnosed(_InStructure):
 class CycleFound(_InStructure):
     """A firm lies on a cycle that can pass on all, or nearly all, of a loss.
 
-    closed: Whether that is 100%.
+    closed: Whether the cycle can pass on a full 100%.
     """
 
     firm: str
@@ -212,16 +212,17 @@ class CycleFound(_InStructure):
 
 @immutable
 class FixedPointsCompared(_InStructure):
-    """A firm's period would go otherwise at the greatest fixed point than at the least, from the same opening equity.
+    """A firm's outcome for a period differs between the least and the greatest fixed point, from the same opening
+    equity.
 
-    least_owed: What it owes at the least.
-    least_paid: What it pays there.
-    least_received: What it receives there.
-    least_end_equity: Its end equity there.
-    greatest_owed: What it owes at the greatest.
-    greatest_paid: What it pays there.
-    greatest_received: What it receives there.
-    greatest_end_equity: Its end equity there.
+    least_owed: What it owes at the least fixed point.
+    least_paid: What it pays at the least fixed point.
+    least_received: What it receives at the least fixed point.
+    least_end_equity: Its end equity at the least fixed point.
+    greatest_owed: What it owes at the greatest fixed point.
+    greatest_paid: What it pays at the greatest fixed point.
+    greatest_received: What it receives at the greatest fixed point.
+    greatest_end_equity: Its end equity at the greatest fixed point.
     """
 
     firm: str
@@ -242,8 +243,8 @@ class FixedPointsCompared(_InStructure):
 class DebtsTotalled(_InStructure):
     """The part of a firm's account for a period that is fixed debts.
 
-    debts_owed: Of what it owed.
-    debts_due: Of what it was owed.
+    debts_owed: The fixed debts that it owed.
+    debts_due: The fixed debts that were owed to it.
     """
 
     firm: str
@@ -266,14 +267,14 @@ class PeriodSettled(_InStructure):
 class FirmPeriodClosed(_InStructure):
     """A firm's account for a period: end_equity = equity - shock - paid + received - default_cost.
 
-    equity: At the start of the period.
+    equity: Its equity at the start of the period.
     shock: Its policyholders' claims.
     owed: What it owed as a reinsurer, and on debts.
-    paid: What it paid of that.
+    paid: What it paid of the amount owed.
     due: What its reinsurers and debtors owed it.
-    received: What they paid.
+    received: What its reinsurers and debtors paid it.
     default_cost: What was lost if it defaulted.
-    end_equity: At the end. Below 0, it is claims that are not covered.
+    end_equity: Its equity at the end of the period. A negative amount is claims that it cannot cover.
     """
 
     firm: str

@@ -58,8 +58,8 @@ class Liabilities(InStructure):
             earlier = by_contract(books.liabilities, "amount", path, len(amount))
             if (earlier > amount * (1 + 1e-9) + 100).any():
                 raise EventsimError(
-                    "On a running total, what was claimed at the greatest fixed point cannot be taken back. "
-                    "Change fixed_point from the first period."
+                    "With terms on the running total, claims made at the greatest fixed point cannot be taken back in "
+                    "a later period. Change fixed_point from the first period."
                 )
         elif books.periods_closed:
             claimed = (books.earlier["shock"] + books.earlier["inflated"])[self.slot(path)]

@@ -25,10 +25,11 @@ _TAIL_SHOCKS = (215_200_000_000_00, 290_600_000_000_00)
 
 @attrs.frozen(kw_only=True)
 class Shocks:
-    """Shocks drawn at random: each firm's weight is uniform between 0 and its size.
+    """Shocks drawn at random. A total is split among the firms by weights, each uniform between 0 and the firm's size.
 
-    totals: The whole shock, taken in turn by the paths. By default, the paper's 215.2bn and 290.6bn.
-    same_on_every_path: Draws the weights once.
+    totals: The total shocks, which the paths take in turn. By default 215.2bn and 290.6bn, as in Klages-Mundt and
+        Minca, *Cascading Losses in Reinsurance Networks*.
+    same_on_every_path: If true, the weights are drawn once and used on every path.
     """
 
     totals: tuple[Amount, ...] = _TAIL_SHOCKS
@@ -43,9 +44,10 @@ class Shocks:
 class Periods:
     """Claims that arrive over several periods, each cleared before the next. A period is logged as a year.
 
-    count: How many. A shock is split equally over them, unless its table has a column `period`.
-    terms: Attachments and limits apply afresh in `each_period`, as in the paper, or to the `running_total`.
-    compare_with_one: Also settles the whole shock at once, in the last period.
+    count: The number of periods. A shock is split equally over them, unless its table has a column `period`.
+    terms: Attachments and limits apply afresh in `each_period`, as in Klages-Mundt and Minca, or to the
+        `running_total`.
+    compare_with_one: For comparison, also settles the whole shock at once, in the last period.
     """
 
     count: Annotated[int, Bounds(at_least=1, at_most=100)] = 1
@@ -72,17 +74,19 @@ class Structure:
 
 @attrs.frozen(kw_only=True)
 class NetworkScenario(Scenario):
-    """Give `firms` with `contracts` or `debts`, or `premiums_ceded`, or `synthetic`.
+    """A reinsurance network. Give `firms` with `contracts` or `debts`, or `premiums_ceded`, or `synthetic`.
 
-    paths: How many shocks.
+    paths: How many shocks to simulate.
     structures: For a network built from premiums: `xl` (the default), `proportional` or both.
-    perturbations: Each adds a structure whose terms and equity are wrong by up to this share, anew on each path.
-    shocks: Random shocks. A firm's size is its primary premium, or in `firms` its shock.
+    perturbations: Each value adds a version of the network whose terms and equity are changed at random by up to this
+        share. The changes are drawn again on each path.
+    shocks: Random shocks. A firm's size is its primary premium or, if it is given in `firms`, its shock there.
     shock_table: Given shocks, in place of those in `firms`.
-    near_cycle_share: A cycle that passes on this much counts as nearly 100%.
+    near_cycle_share: A cycle that passes on this share of a loss counts as nearly 100%.
     debts: Fixed obligations, cleared with the liabilities. No contract covers them.
-    fixed_point: Where liabilities have several solutions: the `least` (the default), or the `greatest`.
-    compare_fixed_points: Reports the firms whose outcome differs between the two. By default, only at the greatest.
+    fixed_point: Which solution to take if the liabilities have several: the `least` (the default), or the `greatest`.
+    compare_fixed_points: Reports the firms whose outcome differs between the least and the greatest fixed point. By
+        default this is done only with `fixed_point = "greatest"`.
     """
 
     firms: FirmTable | None = None
@@ -196,11 +200,13 @@ class NetworkScenario(Scenario):
                 getattr(contracts, side) < 0, f"there is no firm '{{{side}}}'. Add it to the firms, or correct it"
             )
         too_much = (spirals.cover_at_attachment(contracts) > 1 + spirals.SHARE_SLACK) & (contracts.limit > 0)
-        table.refuse(too_much, "with this, more than 100% of a layer of '{cedent}' is covered. Lower a share")
+        table.refuse(too_much, "with this contract, more than 100% of a layer of '{cedent}' is covered. Lower a share")
         posted = Groups.of(contracts.reinsurer).running(table.amounts("collateral"))
         beyond = posted > self.firms.rows["equity"][contracts.reinsurer]
         table.refuse(
-            beyond, "'{reinsurer}' has now posted more collateral than its equity, of which that is part. Lower it"
+            beyond,
+            "'{reinsurer}' has now posted more collateral than its equity, but collateral is part of equity. Lower "
+            "the collateral",
         )
 
     def _check_debts(self) -> None:

@@ -81,7 +81,10 @@ class ContractTable(_NetworkTable):
 
 @attrs.frozen(kw_only=True)
 class DebtTable(_NetworkTable):
-    """Fixed obligations: columns `debtor`, `creditor`, `amount` and, optionally, the `period` they fall due in (1)."""
+    """Fixed obligations.
+
+    The columns are `debtor`, `creditor`, `amount` and, optionally, the `period` in which each falls due (1 by default).
+    """
 
     bears_on_result = r"\b(collateral|secured|seniority|rank|priority|interest|rate|maturity|year)\b"
 

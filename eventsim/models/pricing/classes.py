@@ -45,13 +45,14 @@ class PricingClass:
     premium: Its planned gross premium. Leave it out to take it from `capital_from`.
     expense_ratio: Its expenses, brokerage and other costs over premium. By default, those of its risks.
     reinsurance_cost_ratio: Reinsurance premium less expected recoveries, over gross premium.
-    severity: Its loss curve. By default, its claims in `capital_from`.
-    limits: Limits to give factors for, each relative to the first.
-    deductibles: Deductibles to give factors for, each relative to none.
-    one_year_capital: In place of `capital`, its components over one year.
-    ultimate_capital: In place of `capital`, its components until all claims are settled.
-    discontinued: It is no longer written, and gives only components of capital.
-    capital_class: In place of capital, the class whose ratio to premium it takes, and by default whose loss curve.
+    severity: Its loss curve. By default, the distribution of its claims in `capital_from`.
+    limits: Limits for which to give increased limit factors, each relative to the first limit.
+    deductibles: Deductibles for which to give factors, each relative to having no deductible.
+    one_year_capital: In place of `capital`: the components of its one-year capital.
+    ultimate_capital: In place of `capital`: the components of its ultimate capital, until all claims are settled.
+    discontinued: Whether the class is no longer written. Such a class has only components of capital.
+    capital_class: In place of `capital`: another class, whose ratio of capital to premium this class takes. By default
+        it takes that class's loss curve too.
     planned_loss_ratio: Its plan's expected claims over premium. By default, its target loss ratio.
     """
 
@@ -115,7 +116,8 @@ class _Unstated(str):
 class TreatyRun(EarlierRun):
     """Class capital, premium and loss curves from a run of the treaty model, or of the company model.
 
-    programme: For a treaty run, the programme whose allocation to take. A company's is net of the one that it buys.
+    programme: For a treaty run, the programme whose capital allocation to take. A company run's capital is net of the
+        programme that the company buys.
     """
 
     programme: str = _Unstated("gross")

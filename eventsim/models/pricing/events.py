@@ -12,7 +12,7 @@ class ComponentGiven(Event):
     horizon: `one_year` or `ultimate`.
     component: Its source of risk.
     amount: The capital.
-    counted: Whether its horizon and its source are among those chosen.
+    counted: Whether it counts towards capital, under `capital_horizon` and `capital_components`.
     discontinued: Whether the class is no longer written.
     """
 
@@ -29,7 +29,7 @@ class ComponentGiven(Event):
 
 @immutable
 class CapitalSpread(Event):
-    """A class took on part of the capital of those no longer written.
+    """A class took on part of the capital of the discontinued classes.
 
     class_name: The class.
     amount: What it took on.
@@ -44,7 +44,7 @@ class CapitalSpread(Event):
 
 @immutable
 class LossRatioPlanned(Event):
-    """A class's plan stated its claims.
+    """A class's planned loss ratio was stated.
 
     class_name: The class.
     loss_ratio: Expected claims over premium.
@@ -114,8 +114,8 @@ class RiskSubmitted(Event):
 
     risk: Its name.
     class_name: Its class.
-    model_premium: What the pricing model asks.
-    actual_premium: What it is written at.
+    model_premium: The premium that the pricing model gives.
+    actual_premium: The premium at which the risk is written.
     target_loss_ratio: Expected claims over the model premium.
     fixed_costs: Expenses, brokerage and other costs given as amounts.
     brokerage_rate: Brokerage as a share of premium.
@@ -136,14 +136,15 @@ class RiskSubmitted(Event):
 
 @immutable
 class LayerRated(Event):
-    """A risk's layer was set on its class's loss curve.
+    """A risk's layer was rated on its class's loss curve.
 
-    risk: Its name.
-    class_name: Its class.
+    risk: The risk's name.
+    class_name: The risk's class.
     attachment: Where the layer begins.
-    layer_limit: Its width; NULL for no limit.
-    expected_share: Its part of the curve's mean.
-    capital_factor: Its part of the class's variance, over that. It multiplies the class's ratio of capital to premium.
+    layer_limit: The layer's width; NULL for no limit.
+    expected_share: The layer's share of the curve's mean.
+    capital_factor: The layer's share of the class's variance, over its share of the mean. It multiplies the class's
+        ratio of capital to premium.
     """
 
     risk: str
@@ -209,7 +210,7 @@ class FactorDerived(Event):
     class_name: The class.
     kind: `limit` or `deductible`.
     amount: The limit or the deductible.
-    factor: Expected loss, relative to that at the first limit with no deductible.
+    factor: The expected loss, relative to the expected loss at the first limit with no deductible.
     """
 
     class_name: str

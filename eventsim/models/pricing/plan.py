@@ -78,7 +78,9 @@ class Plan:
         weight = self.own_capital if self.discontinued_capital == "spread_by_capital" else self.premium
         weights = [max(weight(name) or 0, 0) for name in self.capital_classes]
         if not any(weights):
-            raise SettingError("discontinued_capital", 'has no class with capital to fall on. Make it "excluded"')
+            raise SettingError(
+                "discontinued_capital", 'has no class with capital to spread it over. Make it "excluded"'
+            )
         return dict(zip(self.capital_classes, split(self._orphaned, weights, sum(weights)), strict=True))
 
     def capital(self, name: str) -> int:
@@ -111,7 +113,10 @@ class Plan:
             if (premium := self.premium(name)) is None:
                 raise SettingError(f"classes.{name}.premium", "is missing. Add it")
             if sum(each.premium or 0 for each in self._members(name)) > premium:
-                raise SettingError(f"classes.{name}.premium", "is less than that of its pricing classes. Correct one")
+                raise SettingError(
+                    f"classes.{name}.premium",
+                    "is less than the total premium of its pricing classes. Correct one of the premiums",
+                )
         _ = self.spread
 
     def _check_choices(self) -> None:
@@ -141,10 +146,19 @@ class Plan:
     def warnings(self, net: bool) -> Iterator[str]:
         whole = [name for name in self.capital_classes if not self.classes[name].components]
         if whole and (self.chosen_horizon or self.chosen_components):
-            yield f"The capital of {', '.join(whole)} has no components, so all of it counts, whatever is chosen."
+            yield (
+                f"The capital of {', '.join(whole)} has no components, so all of it counts, whichever horizon and "
+                "components are chosen."
+            )
         if self._orphaned and self.discontinued_capital is None:
-            yield "No risk earns a return on the discontinued classes' capital. Choose with discontinued_capital."
+            yield (
+                "No risk earns a return on the discontinued classes' capital. Set discontinued_capital to say how that "
+                "capital is treated."
+            )
         for name, business in self.classes.items():
             holder = self.classes[business.capital_class or name]
             if net and holder.reinsurance_cost_ratio and not business.reinsurance_cost_ratio:
-                yield f"{name} does not take on the reinsurance_cost_ratio of {business.capital_class}. Give its own."
+                yield (
+                    f"{name} does not take on the reinsurance_cost_ratio of {business.capital_class}. Give it a "
+                    "reinsurance_cost_ratio of its own."
+                )

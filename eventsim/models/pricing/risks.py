@@ -21,15 +21,16 @@ class Risk:
     """One risk.
 
     class_: Its class.
-    model_premium: What the pricing model asks.
-    actual_premium: What it is written at.
+    model_premium: The premium that the pricing model gives.
+    actual_premium: The premium at which the risk is written.
     target_loss_ratio: Expected claims over the model premium.
-    expenses: An amount.
-    brokerage: An amount.
-    brokerage_rate: Brokerage as a share of premium, on top of that amount.
-    other_costs: An amount.
+    expenses: Its expenses, as an amount.
+    brokerage: Its brokerage, as an amount.
+    brokerage_rate: Brokerage as a share of premium, on top of `brokerage`.
+    other_costs: Its other costs, as an amount.
     reinsurance_cost: Its own reinsurance premium less expected recoveries, on top of its class's ratio.
-    attachment: Where its layer begins on its class's loss curve. This or `limit` makes its capital depend on it.
+    attachment: Where its layer begins on its class's loss curve. With this or `limit`, the risk's capital depends on
+        its layer.
     limit: Its layer's width.
     """
 

@@ -22,14 +22,15 @@ _LEAST_LAYER_SHARE = 1e-8
 class PricingScenario(Scenario):
     """Classes with their capital, and risks to price.
 
-    target_return_on_capital: The return that `premium_for_target` and the target loss ratios earn. Factors need none.
-    minimum_return_on_capital: The least that is within appetite. By default, the target.
+    target_return_on_capital: The return that `premium_for_target` and the target loss ratios earn. It is not needed for
+        limit and deductible factors alone.
+    minimum_return_on_capital: The lowest return that is within appetite. By default, the target.
     capital_basis: The premium to which a class's capital ratio is applied.
     reinsurance_basis: `net` takes the cost of reinsurance off the return; `gross` does not.
     capital_from: A run of the treaty or the company model, which supplies what `classes` leaves out.
-    risk_table: A file of risks, beside those in `risks`.
-    capital_horizon: Which of the classes' components of capital to take, where they give both. For a company run
-        it is `one_year` by default.
+    risk_table: A file of risks, in addition to those in `risks`.
+    capital_horizon: Whether to use the classes' one-year or ultimate capital, if both are given. For a company run it
+        is `one_year` by default.
     capital_components: The components that count. By default, all.
     discontinued_capital: What becomes of the capital of classes no longer written. By default it is `excluded`.
     """
@@ -48,7 +49,7 @@ class PricingScenario(Scenario):
 
     def __attrs_post_init__(self) -> None:
         if self.path_count != 1:
-            raise SettingError("paths", "must be 1, because pricing draws no chance. Leave it out")
+            raise SettingError("paths", "must be 1, because pricing uses no random numbers. Leave it out")
 
     @functools.cached_property
     def _taken(self) -> dict[str, PricingClass]:
@@ -115,7 +116,8 @@ class PricingScenario(Scenario):
         if curve.tail_index <= 2:
             raise SettingError(
                 f"classes.{risk.class_}.severity",
-                f"has no finite variance, by which the layer of '{name}' would take its capital. Give it a maximum",
+                f"has no finite variance, which is needed to allocate capital to the layer of '{name}'. Give it a "
+                "maximum",
             )
         if not risk.shares_of(curve)[0] > _LEAST_LAYER_SHARE:
             raise SettingError(
@@ -142,5 +144,8 @@ class PricingScenario(Scenario):
             )
         layered = {risk.class_ for risk in self.all_risks.values() if risk.is_layer}
         if flat := sorted(name for name in layered if self.plan.curve(name) is None):
-            found.append(f"Layers do not move capital in {', '.join(flat)}, for want of a loss curve. Add a severity.")
+            found.append(
+                f"A risk's layer does not affect its capital in {', '.join(flat)}, because there is no loss curve. Add "
+                "a severity."
+            )
         return found

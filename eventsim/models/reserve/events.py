@@ -37,7 +37,7 @@ class ReserveRevised(_OfOrigin):
     """The actuary set an origin's reserve from the triangle at the year's end. Its cause is the origin's last payment.
 
     reserve: The new reserve.
-    change: That, less the reserve before.
+    change: The new reserve less the previous reserve.
     """
 
     reserve: Money
@@ -52,7 +52,7 @@ class ReserveYearClosed(Event):
 
     class_name: The class.
     paid: The year's payments.
-    reserve: The reserve at its end.
+    reserve: The reserve at the year's end.
     loss: The payments plus the change in the reserve; negative for a release.
     """
 

@@ -22,17 +22,17 @@ from eventsim.mentions import Message, key_name, setting
 
 @attrs.frozen(kw_only=True)
 class ReserveScenario(Scenario):
-    """Past years' claims, run off.
+    """The run-off of past years' claims.
 
     classes: Each class's triangle, and how it is reserved.
-    as_at: The valuation of every class that has no `as_at` of its own. By default, each triangle's last diagonal.
+    as_at: The valuation date of every class that has no `as_at` of its own. By default, each triangle's last diagonal.
     discount_rate: The yearly rate. A payment is discounted from the middle of its period.
-    risk_margin: Asks for a risk margin.
+    risk_margin: Give this table to have a risk margin worked out.
     level: The confidence level of capital, which is the value at risk less the mean.
     unforeseen_inflation: A stress: payments grow by this much more each year, and the actuary does not expect it.
     dependence: Copulas between the classes' results. A member is `CLASS.reserves`.
     sampling: Whether the paths are spread evenly, by Sobol points, or at random.
-    title: The report's title. With one, the report is laid out as a paper for a board.
+    title: The report's title. A report with a title is laid out as a board paper.
     currency: What the amounts are in, such as "GBP". It labels the report, and converts nothing.
     """
 

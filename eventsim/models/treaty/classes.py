@@ -16,7 +16,10 @@ from eventsim.kernel.batches import Bools
 
 @attrs.frozen(kw_only=True)
 class Experience(ListingAlone):
-    """A class's past claims, for its layers' burning costs. They are not simulated, and have years of their own."""
+    """A class's past claims, from which its layers' burning costs are worked out.
+
+    They are not simulated, and their years need not be the run's.
+    """
 
     @functools.cached_property
     def calendar(self) -> Calendar:
@@ -37,10 +40,10 @@ class Experience(ListingAlone):
 
 @attrs.frozen(kw_only=True)
 class TreatyClass(BusinessClass):
-    """A class of business. One source of losses can stand here, and any number under `losses`.
+    """A class of business. Give one source of losses directly in this table, or any number under `losses`.
 
     experience: Its past claims, which give the burning costs in `layer_rating`.
-    exposure: Its risk profile, which gives the exposure-rated costs there. It is not simulated either.
+    exposure: Its risk profile, which gives the exposure-rated costs in `layer_rating`. It is not simulated.
     """
 
     experience: Experience | None = None

@@ -32,15 +32,15 @@ def _in_the_order_of_the_book(_: type, fields: list[Any]) -> list[Any]:
 
 @attrs.frozen(kw_only=True, field_transformer=_in_the_order_of_the_book)
 class TreatyScenario(BookScenario):
-    """A book of business and the programmes to compare on it.
+    """A book of business, and the reinsurance programmes to compare on it.
 
-    exact: Also works out what it can without simulation, for `exact_layers` and `exact_summary`.
-    precision: Stops once every programme's capital is known to within this share of itself, with 95% confidence.
-        `paths` is then the most to simulate, and 1,000,000 by default.
+    exact: Also works out the figures that need no simulation, for the views `exact_layers` and `exact_summary`.
+    precision: Stops once every programme's capital is known to within this relative error, with 95% confidence. `paths`
+        is then the most years to simulate, and is 1,000,000 by default.
     baseline: The programme that the others are compared with, such as the expiring one. By default, buying nothing.
-    prior_cv: For the credibility in `layer_rating`: how far off a rate may be that is not the burning cost, as a
-        coefficient of variation. It is 0.3 by default.
-    title: The report's title. With one, the report is laid out as a paper for a board.
+    prior_cv: For the credibility in `layer_rating`: the uncertainty of the prior rate that the burning cost is blended
+        with, as a coefficient of variation. It is 0.3 by default.
+    title: The report's title. A report with a title is laid out as a board paper.
     currency: What the amounts are in, such as "GBP". It labels the report, and converts nothing.
     """
 
@@ -66,7 +66,9 @@ class TreatyScenario(BookScenario):
                     f"classes.{name}.experience.inception", f"must be '{self.inception}', as the run's is"
                 )
         if self.prior_cv is not None and not any(each.experience for each in self.classes.values()):
-            raise SettingError("prior_cv", "weighs a burning cost, and no class has an `experience`. Leave it out")
+            raise SettingError(
+                "prior_cv", "sets the credibility of a burning cost, but no class has an `experience`. Leave it out"
+            )
         if self.baseline not in (None, *(known := [*self.programmes, *[OED] * (self.oed is not None), GROSS])):
             raise SettingError(
                 "baseline", f"names no programme '{self.baseline}'. {suggest(str(self.baseline), known)}"
@@ -85,7 +87,9 @@ class TreatyScenario(BookScenario):
 
     def check(self) -> None:
         if self.precision is not None and (self.listings or self.period_tables):
-            raise SettingError("precision", "needs years that can be added, and a file fixes these. Leave it out")
+            raise SettingError(
+                "precision", "works by simulating more years, but these years come from a file. Leave it out"
+            )
         super().check()
 
     @property

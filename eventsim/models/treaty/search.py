@@ -36,14 +36,15 @@ class Candidate:
 
 @attrs.frozen(kw_only=True)
 class Search:
-    """Tries every combination of some terms of a programme, and buying nothing, on the same years.
+    """Tries every combination of some terms of a programme, as well as buying nothing, on the same simulated years.
 
     programme: The programme to vary.
-    vary: For each of its keys, such as "layer.attachment", the values to try.
-    cost_of_capital: The yearly charge on the capital still needed. By default, that of `capital`.
+    vary: For each of the programme's keys, such as "layer.attachment", the values to try.
+    cost_of_capital: The yearly charge on the capital still needed. By default, the rate in `capital`.
     max_capital: A candidate that needs more capital is not recommended.
-    budget: Nor is one whose expected cost, net of recoveries, is higher.
-    max_premium: Nor one whose premium, with reinstatements and less commission, is higher.
+    budget: A candidate whose expected cost, net of recoveries, is higher than this is not recommended.
+    max_premium: A candidate whose premium, with reinstatements and less commission, is higher than this is not
+        recommended.
     """
 
     programme: str
@@ -122,8 +123,9 @@ class Search:
                     varied = (key for key in _COVER if len({getattr(each, key, None) for each in tried}) > 1)
                     for key in (key for key in varied if key not in followed):
                         yield (
-                            f"In the search, {name}.{way} stays the same while {name}.{key} varies, so more cover "
-                            "comes free and wins. Leave it out, for technical premiums, or vary whole treaties."
+                            f"In the search, {name}.{way} stays the same while {name}.{key} varies, so extra cover "
+                            "costs nothing and wins. Leave the price out to get technical premiums, or vary whole "
+                            "treaties."
                         )
 
 

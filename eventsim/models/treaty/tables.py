@@ -36,9 +36,9 @@ EXACT_FIGURES = SealedTable(
         "programme": ("text", "The programme."),
         "treaty": ("text", "The treaty; NULL for the programme's net loss."),
         "figure": ("text", "The figure's name."),
-        "value": ("float", "Its value; NULL if it cannot be had."),
-        "error": ("float", "How far off that may be."),
-        "note": ("text", "Why it cannot be had."),
+        "value": ("float", "Its value; NULL if it cannot be worked out."),
+        "error": ("float", "The possible numerical error of the value."),
+        "note": ("text", "Why the value cannot be worked out."),
     },
     rows=_exact_figures,
     switch="exact",
@@ -58,7 +58,7 @@ SEARCH_CANDIDATES = SealedTable(
 )
 TARGET_RETURNS = FoldedTable(
     name="target_returns",
-    about="What meets a run's target return, on its own years. The view premium_principle shows it.",
+    about="The premium principle's parameter that meets a run's target return. The view premium_principle shows it.",
     columns={
         "parameter": ("float", "The principle's parameter."),
         "assets": ("float", "The capital measure of the gross loss."),

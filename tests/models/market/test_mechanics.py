@@ -310,7 +310,7 @@ def test_two_spellings_of_a_territory_get_a_warning(cli):
         ("market-mixed", "position.memory=0.5", "needs a table [solvency]"),
         ("market-mixed", "pricing.by_line=true", "Add credibility_policies"),
         ("market-lloyds", "exit=false", "needs a table [exit]"),
-        ("market-lloyds", "cycle.floor=0.1", "leave no premium"),
+        ("market-lloyds", "cycle.floor=0.1", "could together bring premiums to 0 or below"),
         ("market-lloyds", "cycle.window_years=0", "at least 1"),
         ("market-coupled", "reinsurance.reinsurers=1", "two reinsurers"),
         ("market-coupled", "insurers.excess.profit_loading=0.1", "takes its place"),

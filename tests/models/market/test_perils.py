@@ -293,13 +293,21 @@ def test_a_buyer_pays_for_what_a_footprint_leaves_above_its_retention(concern):
     ("settings", "fork", "saying"),
     [
         (FIXED | {"perils.storm.frequency.mean": 2}, None, "cat_elf averages 0.0225, but the catastrophe perils"),
-        ({"insurers.one.cat_elf": 0.005}, None, "insurers.one.cat_elf holds its catastrophe cost in year 1 at 0.005"),
+        (
+            {"insurers.one.cat_elf": 0.005},
+            None,
+            "insurers.one.cat_elf fixes these insurers' catastrophe cost in year 1 at 0.005",
+        ),
         (
             FIXED | {"perils.storm.trend": 0.02},
             None,
-            "perils.storm has a trend, which limits follow, but prices do not",
+            "perils.storm has a trend, which insurers' exposure limits follow, but their prices do not",
         ),
-        (FIXED, {"perils.storm.frequency.mean": 1.1}, "perils.storm changes in year 2, but the market's priced loss"),
+        (
+            FIXED,
+            {"perils.storm.frequency.mean": 1.1},
+            "perils.storm changes in year 2, but the loss that the market prices for",
+        ),
         (FIXED, {"perils.fire.frequency.mean": 1}, "prices of risks that it does not strike move the other way"),
         (FIXED | {"placement": {}}, {"perils.quake.largest_damage": 0.03}, "placement.routing"),
     ],
@@ -319,7 +327,7 @@ def test_it_warns_of_a_fork_in_year_1_and_of_deviations_that_prices_leave_out(ca
     Path("elt.csv").write_text("EventID,Rate,PERSPVALUE,STDDEVI,STDDEVC,EXPVALUE\n1,2,2000,3000,3000,100000\n")
     table = {"kind": "catastrophe", "territory": "east", "event_losses": {"file": "elt.csv"}, "exposure": 100_000}
     for towers, warned in (({"towers": TOWER}, True), ({}, False)):
-        assert ("has deviations" in "".join(scenario({"perils.storm": table} | towers).warnings())) == warned
+        assert ("has standard deviations" in "".join(scenario({"perils.storm": table} | towers).warnings())) == warned
 
 
 @pytest.mark.parametrize(

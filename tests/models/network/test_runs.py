@@ -70,7 +70,7 @@ def test_a_cycle_that_leaks_a_millionth_leaves_the_whole_shock_outside():
     ("firms", "contracts", "words"),
     [
         ("A,1,5\nB,1,", "A,B,1,0,\nB,A,1,0,", "no solution. Its firms are A, B"),
-        ("A,1,5\nB,1,", "A,B,0.6,0,10\nA,B,0.4,10,10\nA,B,0.7,15,10", "row 4): with this, more than 100%"),
+        ("A,1,5\nB,1,", "A,B,0.6,0,10\nA,B,0.4,10,10\nA,B,0.7,15,10", "row 4): with this contract, more than 100%"),
         ("A,1,5\nB,1,", "A,B,1.2,0,10", "row 2): a share of 1.2"),
         ("A,1,5\nB,1,", "A,Z,1,0,10", "row 2): there is no firm 'Z'"),
         ("A,1,5\nA,1,", "A,B,1,0,10", "row 3): the firm 'A' is listed twice"),

@@ -113,7 +113,7 @@ def test_a_table_gives_layers_only_when_asked_and_says_where_they_do_nothing(cap
         assert factors()["high"] == 1 and caplog.text.count('add "layers": True') == 2
         found = factors(layers=True)
     assert (found["high"], found["whole"], found["ship"]) == (found["excess"], 1, 1)
-    assert "Layers do not move capital in hull" in caplog.text
+    assert "A risk's layer does not affect its capital in hull" in caplog.text
 
 
 @pytest.mark.slow
@@ -130,7 +130,7 @@ def test_factors_need_no_capital_premium_or_target():
     ("settings", "words"),
     [
         ({"classes.marine.capital": 1}, "only one of capital"),
-        ({"classes.marine.premium": 8_000_000}, "less than that of its pricing classes"),
+        ({"classes.marine.premium": 8_000_000}, "less than the total premium of its pricing classes"),
         ({"classes.hull.capital_class": "cargo"}, "holds no capital for new business"),
         ({"classes.hull.capital_class": "marin"}, "Did you mean 'marine'"),
         ({"classes.asbestos.premium": 1}, "no meaning in a class that is discontinued"),

@@ -89,7 +89,7 @@ def test_claims_carry_their_sums_insured_and_a_surplus_takes_its_share_of_each_b
 def test_a_scale_that_only_one_column_states_is_not_spread_in_silence(caplog):
     rows = {"sum_insured": [500_000], "premium (000)": [900]}
     eventsim.check(profiled(rows, c=3, loss_ratio=1))
-    assert "read in full" in caplog.text and "Confirm" not in caplog.text
+    assert "read as full amounts" in caplog.text and "Confirm" not in caplog.text
     eventsim.check(profiled(rows, c=3, loss_ratio=1, scale=1000))
     assert "also multiplies 'sum_insured'" in caplog.text
 

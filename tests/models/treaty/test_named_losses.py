@@ -63,7 +63,7 @@ def test_a_surplus_cedes_a_total_as_it_does_the_premium():
     name = run(classes, {"p": {"t": surplus | {"premium_rate": 0.2}}})
     assert column(name, "treaty_layers", "expected_recovery") == [0.75 * 400 + 0.2 * 1000]
     assert failed_checks(name) == []
-    with pytest.raises(eventsim.EventsimError, match="Give it a premium_rate"):
+    with pytest.raises(eventsim.EventsimError, match="Give the treaty a premium_rate"):
         eventsim.check(book(classes, {"p": {"t": surplus}}))
 
 

@@ -78,7 +78,7 @@ def test_each_point_of_a_sweep_stops_by_itself_and_an_interrupted_one_goes_on(mo
 
 
 def test_it_is_refused_where_a_file_fixes_the_years():
-    with pytest.raises(eventsim.EventsimError, match="needs years that can be added"):
+    with pytest.raises(eventsim.EventsimError, match="works by simulating more years"):
         run({"fire": listed([1, 2, 3])}, precision=0.1)
 
 

@@ -95,7 +95,7 @@ def test_agents_know_the_result_that_the_views_give_and_a_price_outlasts_the_run
 
 
 def test_recorded_years_cannot_be_priced_beforehand():
-    with pytest.raises(eventsim.EventsimError, match="needs losses that are drawn"):
+    with pytest.raises(eventsim.EventsimError, match="needs simulated losses"):
         eventsim.check(scenario(STORMY, LAYER, technical_premium={"priced_from": "pilot"}))
 
 

@@ -109,7 +109,7 @@ def test_a_trend_in_exposure_gives_the_burning_cost_that_the_seeds_average_to(ca
     book = {"a": listed([4_000, 300, 2_500], exposure_trend=0.2, inflation=0.1)}
     eventsim.check(scenario(book, {"p": {"xl": per_risk(4_000, 1_000, share=0.5)}}))
     expected = 0.5 * ((4_000 * 1.21 - 1_000) * 1.44 + 1_500) / 3
-    assert "moves with the seed" in caplog.text and f"p.xl {expected:,.0f}." in caplog.text
+    assert "depends on the seed" in caplog.text and f"p.xl {expected:,.0f}." in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -141,8 +141,8 @@ def _account_for_parts_of_the_deviation(reading: Reading, rows: pl.DataFrame) ->
         reading.purposes[place] = f"a part of {reading.header('independent_sd')}"
         reading.warn_at(
             places(rows.filter(layout.cells(reading, place, rows).str.contains("[1-9]"), independent_sd=0)),
-            f"'{reading.grid.headers[place]}' is not applied, since the whole deviation is given as 0. To read the "
-            f"parts, add {setting('columns', {'independent_sd': 'SDLossInd', 'correlated_sd': 'SDLossCor'})}.",
+            f"'{reading.grid.headers[place]}' is not applied, since the total standard deviation is given as 0. To "
+            f"read the parts, add {setting('columns', {'independent_sd': 'SDLossInd', 'correlated_sd': 'SDLossCor'})}.",
         )
 
 
@@ -174,7 +174,8 @@ def _by_event(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     reading.refuse_where(
         "rate",
         places(unequal),
-        "is not the rate that this event has in an earlier row. Make them agree, or give two events two ids",
+        "is not the rate that this event has in an earlier row. Make them agree, or give different events different "
+        "ids",
     )
     added = [pl.sum(name) for name in ("loss", "correlated_sd", "exposure") if name in rows]
     if "independent_sd" in rows and "correlated_sd" in rows:
@@ -182,8 +183,8 @@ def _by_event(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     elif "independent_sd" in rows:
         added.append(pl.sum("independent_sd"))
         reading.warn(
-            f"where an event has several rows, their '{reading.header('independent_sd')}' is added as if they "
-            "moved together."
+            f"where an event has several rows, their '{reading.header('independent_sd')}' is added as if they were "
+            "perfectly correlated."
         )
     return rows.group_by(keys, maintain_order=True).agg(pl.first(AT, "rate"), *added, pl.len().alias(FILE_ROWS))
 

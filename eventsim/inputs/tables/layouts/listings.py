@@ -164,12 +164,12 @@ def _with_events(reading: Reading, rows: pl.DataFrame, when: str) -> pl.DataFram
     long = events.filter((last - first > _LONGEST_EVENT_DAYS) & filled(events))
     counts_from_0 = when == "date" and "0" not in long and "1" in rows["event"] and "" in rows["event"]
     if (rows["event"] == "0").sum() > 1 and not counts_from_0:
-        reading.warn(f"in '{reading.header('event')}', 0 is read as no event. If it is one, give it another id.")
+        reading.warn(f"in '{reading.header('event')}', 0 is read as no event. If it is an event, give it another id.")
         rows = rows.with_columns(pl.col("event").replace("0", ""))
     if when == "date" and len(long := long.filter(long != "0")):
         more = f" and {len(long) - 1:,} more" * (len(long) > 1)
         reading.warn(
-            f"the claims of the event '{long[0]}'{more} lie more than a month apart. If that means no event, "
+            f"the claims of the event '{long[0]}'{more} lie more than a month apart. If that name means no event, "
             "leave it blank."
         )
     return rows

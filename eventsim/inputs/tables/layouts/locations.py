@@ -56,7 +56,10 @@ def _each_location_once(reading: Reading, rows: pl.DataFrame, values: list[str])
     for name in (*values, "territory"):
         value = pl.col(name).replace(BLANK, 0) if name in values else pl.col(name)
         unlike = rows.filter(again & (value != value.first().over("insured", "location")))
-        problem = "is not what an earlier row gives this location. Make them agree, or give two locations two numbers"
+        problem = (
+            "is not what an earlier row gives this location. Make them agree, or give different locations different "
+            "numbers"
+        )
         reading.refuse_where(name, places(unlike), problem)
     reading.leave_out(places(rows.filter(again)), "a further row for a location that is already counted")
     return rows.filter(~again)

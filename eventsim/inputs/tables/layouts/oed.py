@@ -59,7 +59,10 @@ class ScopeLayout(_OedLayout):
             header = reading.grid.headers[place]
             if place != place_of(reading, "OEDVersion") and (layout.cells(reading, place, rows) != "").any():
                 reading.purposes[place] = "not applied"
-                reading.warn(f"'{header}' is no field of a scope, so it does not narrow one. `columns` can name it.")
+                reading.warn(
+                    f"'{header}' is not a field of an OED scope, so it does not narrow the scope. If it stands for "
+                    "such a field, name it with `columns`."
+                )
         codes = [name for name in reading.of_kind("text") if name in rows and reading.wanted[name].codes]
         reading.warn_at(
             places(rows.filter(pl.sum_horizontal(False, *(pl.col(name) == "NA" for name in codes)) > 1)),

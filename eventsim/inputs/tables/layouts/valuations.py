@@ -29,7 +29,7 @@ def with_status(reading: Reading, rows: pl.DataFrame, amounts: list[str]) -> pl.
         words = rows["status"].str.to_lowercase().str.replace_all(r"[\W_]", "")
         is_open, is_closed = words.str.contains(_OPEN), words.str.contains(_CLOSED)
         reading.refuse_where(
-            "status", places(rows.filter(~is_open & ~is_closed)), "is no status that is known. Write open or closed"
+            "status", places(rows.filter(~is_open & ~is_closed)), "is not a known status. Write open or closed"
         )
         return rows.with_columns(is_open=is_open).drop("status")
     unpaid = [name for name in amounts if _OUTSTANDING.search(headers.words(reading.header(name)))]
@@ -107,7 +107,8 @@ def _check_years(reading: Reading, rows: pl.DataFrame, origin_year: pl.Expr) -> 
     )
     reading.warn_at(
         places(dated.filter(pl.col("origin") != pl.first("origin").over("claim"))),
-        "its claim has rows in several years, and counts in that of its latest. If ids are used again, change them.",
+        "its claim has rows in several years, and counts in the year of its latest row. If different claims share an "
+        "id, change the ids.",
     )
 
 
@@ -130,8 +131,8 @@ def _as_listed(reading: Reading, rows: pl.DataFrame) -> pl.DataFrame:
     rows = rows.filter(~pl.col(AT).is_in(again.tolist()))
     reading.warn_at(
         places(rows.filter(~pl.struct("claim", "valued").is_first_distinct())),
-        "its claim has another row at the same valuation, and they are added up as its parts. If one replaces the "
-        "other, delete that.",
+        "its claim has another row at the same valuation, and they are added up as its parts. If one row replaces the "
+        "other, delete the older row.",
     )
     superseded = rows.filter(pl.col("valued") < pl.max("valued").over("claim"))
     reading.leave_out(places(superseded), "an earlier valuation of its claim")
@@ -147,8 +148,8 @@ def _refuse_movements(reading: Reading, rows: pl.DataFrame) -> None:
     if named or negative.item() > max(len(rows) / 50, 1):
         sign = f"its column '{named[0]}'" if named else "its negative amounts"
         reading.refuse(
-            f"seems by {sign} to list movements, not positions. If so, add {setting('movements', True)}, and "
-            "otherwise false"
+            f"seems, from {sign}, to list movements, not positions. If so, add {setting('movements', True)}. Otherwise "
+            "set it to false"
         )
 
 

@@ -16,10 +16,10 @@ class BooksReviewed(MarketEvent):
 class ExposureReported(MarketEvent):
     """An insurer reported its catastrophe exposure in a territory at a year end.
 
-    aggregate: Sum insured in force; for a layer, the full value with the same 1-in-200 loss.
-    pml_damage_fraction: Its view of the 1-in-200 damage.
-    pml: The aggregate times that.
-    net_pml: That less what its reinsurance would pay.
+    aggregate: The sum insured in force. A layer counts as the full-value cover that has the same 1-in-200 loss.
+    pml_damage_fraction: The insurer's view of the 1-in-200 damage fraction.
+    pml: The aggregate times that damage fraction.
+    net_pml: The PML less what the insurer's reinsurance would pay.
     pml_limit: The largest net PML that its capital allows; NULL for no limit.
     """
 
@@ -38,8 +38,8 @@ class ExposureReported(MarketEvent):
 class InsurerYearClosed(MarketEvent):
     """An insurer closed its books for a year.
 
-    policies: Policies of which it bound a share.
-    led: Those that it led.
+    policies: The number of policies of which it bound a share.
+    led: The number of policies that it led.
     sum_insured: Sum insured bound.
     premium: Premium written.
     earned_premium: Premium earned, day by day over each policy's term.
@@ -48,8 +48,8 @@ class InsurerYearClosed(MarketEvent):
     claims_paid: Claims paid.
     recoveries: Received from reinsurers.
     capital: Closing capital.
-    attritional_elf: Its own estimate of attritional loss for next year.
-    cat_elf: The same for catastrophes, if experience moves it.
+    attritional_elf: Its own estimate of next year's attritional loss, as a fraction of value.
+    cat_elf: Its own estimate of next year's catastrophe loss, if experience moves that estimate.
     """
 
     insurer_id: int
@@ -75,8 +75,8 @@ class MarketYearClosed(MarketEvent):
 
     warmup: Whether the year was part of the warm-up.
     ground_up_loss: Damage to all assets.
-    cat_events: Catastrophes.
-    dropped: Submissions that the market would not take.
+    cat_events: The number of catastrophes.
+    dropped: The number of submissions that the market would not take.
     combined_ratio: Claims incurred over premium, plus expenses over premium written; NULL without premium.
     avt_factor: Next year's actual premium over technical premium.
     """

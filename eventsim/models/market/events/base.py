@@ -11,7 +11,7 @@ WHOLE = 10_000
 class MarketEvent(Event):
     """An event of the market.
 
-    kind: The insurer's table in the scenario.
+    kind: The insurer's kind, which is the name of its table in the scenario.
     line: The line of business.
     territory: The territory.
     peril: The peril.
@@ -23,7 +23,7 @@ class MarketEvent(Event):
     incumbent_id: The insurer, or the lead, of the policy being renewed, if there is one.
     experience: The insured's experience factor.
     actuarial_premium: Expected loss over the target loss ratio.
-    technical_premium: The actuarial premium with the profit loading, or the price of the target return.
+    technical_premium: The actuarial premium with the profit loading, or the premium that earns the target return.
     programme: The reinsurance programme.
     treaty: The treaty's name in its programme.
     """

@@ -7,9 +7,9 @@ from eventsim.models.market.events.base import MarketEvent
 
 @immutable
 class FootprintDrawn(MarketEvent):
-    """Chance settled where the peril's next catastrophe would fall. Assets lie round a ring, from 0 to 1.
+    """The place of the peril's next catastrophe was drawn at random. Assets lie on a ring, at positions from 0 to 1.
 
-    centre: The middle of the stretch that it strikes.
+    centre: The middle of the stretch of the ring that the catastrophe strikes.
     width: The length of that stretch.
     """
 
@@ -23,7 +23,7 @@ class FootprintDrawn(MarketEvent):
 
 @immutable
 class AssetInFootprint(MarketEvent):
-    """An asset lay in that footprint.
+    """An asset lay in the footprint of a catastrophe.
 
     position: Where it lies on the ring.
     damage_fraction: The share of its value that the catastrophe would destroy.
@@ -42,7 +42,7 @@ class AssetInFootprint(MarketEvent):
 class LossEvent(MarketEvent):
     """A catastrophe struck a territory.
 
-    damage_fraction: The share of value that every asset in its reach lost; with a footprint, was expected to lose.
+    damage_fraction: The share of its value that each exposed asset lost. With a footprint, this is the expected share.
     """
 
     peril: str
@@ -55,9 +55,9 @@ class LossEvent(MarketEvent):
 
 @immutable
 class AssetStruck(MarketEvent):
-    """An attritional peril struck an asset whose value can move. The loss follows from its value on the day.
+    """An attritional peril struck an asset whose value can change. The loss depends on the asset's value on that day.
 
-    damage_fraction: The share of that value that it lost.
+    damage_fraction: The share of its value that the asset lost.
     """
 
     insured_id: int
@@ -71,7 +71,9 @@ class AssetStruck(MarketEvent):
 
 @immutable
 class InsuredLoss(MarketEvent):
-    """An asset was damaged, whether or not it had cover. An attritional loss has no cause, unless values move.
+    """An asset was damaged, whether or not it had cover.
+
+    An attritional loss has no `cause`, unless asset values can change.
 
     ground_up_loss: The damage.
     """
@@ -87,7 +89,7 @@ class InsuredLoss(MarketEvent):
 
 @immutable
 class ClaimNotified(MarketEvent):
-    """An insured claimed of one insurer on a policy.
+    """An insured made a claim on one insurer's share of a policy.
 
     whole_loss: The loss to the whole layer, up to the cover left.
     amount: This insurer's share.
@@ -109,7 +111,7 @@ class ClaimNotified(MarketEvent):
 class ClaimSettled(MarketEvent):
     """An insurer paid what it could of a claim.
 
-    whole_loss: The loss to the whole layer, from which it learns.
+    whole_loss: The loss to the whole layer, which the insurer uses to update its estimates.
     amount: The claim as incurred.
     paid: What the insurer paid.
     unpaid: What it could not pay.

@@ -82,15 +82,16 @@ class PolicyBound(MarketEvent):
     leads: Whether this insurer set the terms.
     sum_insured: Its share of the limit, which is the most that it pays over the term.
     expiry_day: The first day that is not covered.
-    aggregate: What it adds to the insurer's catastrophe aggregate: the full value with the same 1-in-200 loss.
-    attritional_exposure: For the whole layer, the average value with the same expected attritional loss.
-    cat_exposure: The same for catastrophes.
+    aggregate: What it adds to the insurer's catastrophe aggregate: the full-value cover that has the same 1-in-200
+        loss.
+    attritional_exposure: The value of an average asset that has the same expected attritional loss as the whole layer.
+    cat_exposure: The value of an average asset that has the same expected catastrophe loss as the whole layer.
     premium: What the insured paid for this share.
-    expenses: All that was spent of it: management expenses and the next three.
-    brokerage: The broker's part.
-    subscription: The market's part.
-    levy: The Central Fund's part.
-    expected_loss: In the insurer's own view.
+    expenses: All expenses on the premium: management expenses, brokerage, subscription and levy.
+    brokerage: The broker's part of the premium.
+    subscription: The market's part of the premium.
+    levy: The Central Fund's part of the premium.
+    expected_loss: The expected loss, in the insurer's own view.
     capital: The capital that it allocated, if it prices on capital.
     """
 
@@ -129,7 +130,7 @@ class PolicyBound(MarketEvent):
 class PolicyExpired(MarketEvent):
     """An insurer's share of a policy ended.
 
-    aggregate: The catastrophe aggregate that it shed.
+    aggregate: The fall in the insurer's catastrophe aggregate.
     """
 
     policy_id: int

@@ -25,7 +25,7 @@ class PerilDeclared(MarketEvent):
 class AssetRegistered(MarketEvent):
     """An insured's asset became part of the world.
 
-    insured_group: Its table in the scenario.
+    insured_group: The name of the insured's table in the scenario.
     first_inception_day: When its first cover is to begin.
     """
 
@@ -74,7 +74,7 @@ class InsurerFounded(MarketEvent):
 
 @immutable
 class EntrantDrawn(MarketEvent):
-    """Chance settled the kind of the insurer that would enter at this year end, should one enter."""
+    """The kind of the next entrant was drawn at random, in case an insurer enters at this year end."""
 
     kind: str
 

@@ -30,10 +30,10 @@ RATES: Running[dict[tuple[str, int], float]] = Running("capital_rates", {})
 
 @immutable
 class CapitalRateSet(MarketEvent):
-    """An insurer allocated capital to a part of its book, to price next year's risks by.
+    """An insurer allocated capital to a part of its book, for use in pricing next year's risks.
 
     capital: The capital allocated.
-    rate: That over the part's expected loss.
+    rate: The capital allocated, over the expected loss of that part of the book.
     """
 
     insurer_id: int

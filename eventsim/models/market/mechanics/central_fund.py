@@ -16,7 +16,7 @@ from eventsim.models.market.scenario import PlainScenario
 
 @attrs.frozen(kw_only=True)
 class CentralFund:
-    """Pays what insolvent insurers cannot, while it can.
+    """The Central Fund pays the claims that insolvent insurers cannot pay, until its own money runs out.
 
     capital: What it starts with.
     levy: Its share of premium.
@@ -58,10 +58,10 @@ class FundTookOver(MarketEvent):
 
 @immutable
 class CentralFundPaid(MarketEvent):
-    """The fund paid what it could of a claim that an insurer had not.
+    """The Central Fund paid what it could of a claim that an insurer had left unpaid.
 
     paid: What the fund paid.
-    unpaid: What was left with the insured, because the fund was dry.
+    unpaid: What the insured had to bear, because the fund had run out.
     """
 
     policy_id: int

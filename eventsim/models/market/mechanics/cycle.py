@@ -16,7 +16,11 @@ class WithCycle(PlainScenario):
         super().check()
         for name, kind in self.insurers.items():
             if kind.cycle_sensitivity * (1 - self.cycle_rules.floor) >= 1:
-                raise SettingError("cycle.floor", f"and insurers.{name}.cycle_sensitivity leave no premium. Raise it")
+                raise SettingError(
+                    "cycle.floor",
+                    f"and insurers.{name}.cycle_sensitivity could together bring premiums to 0 or below. Raise the "
+                    "floor",
+                )
 
     @property
     def cycle_rules(self) -> Cycle:

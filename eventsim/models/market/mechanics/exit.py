@@ -24,8 +24,8 @@ POOR_YEARS = Running("poor_years", 0)
 class Exit:
     """Managed run-off: an insurer that stops writing pays its claims, and then returns its capital.
 
-    minimum_capital: At a year end, one with less than this share of its first capital is insolvent.
-    poor_years: One leaves of its own accord after this many poor years in a row. Never, if absent.
+    minimum_capital: An insurer is insolvent if, at a year end, it has less than this share of its starting capital.
+    poor_years: An insurer withdraws after this many poor years in a row. If this is absent, none withdraws.
     poor_return: A year is poor if profit over opening capital is below this.
     """
 

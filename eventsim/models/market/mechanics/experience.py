@@ -23,11 +23,11 @@ from eventsim.models.market.underwriting import Underwriting
 
 @attrs.frozen(kw_only=True)
 class ExperienceRating:
-    """Prices an insured's attritional losses by its own record.
+    """Prices an insured's attritional losses by its own claims record.
 
-    credibility: The weight of the latest year in its factor.
-    lowest: The least factor.
-    highest: The greatest.
+    credibility: The weight of the latest year in the insured's experience factor.
+    lowest: The lowest experience factor.
+    highest: The highest experience factor.
     """
 
     credibility: PositiveFraction = 0.1

@@ -20,12 +20,13 @@ from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 @attrs.frozen(kw_only=True)
 class ExposureRules:
-    """Lloyd's further limits.
+    """Further limits on exposure, modelled on those of Lloyd's.
 
-    gross_line_share: The largest line, over last year's premium; or over capital, for an insurer that wrote none.
-    gross_line_cap: And at most this.
-    tail_ratio: The 1-in-500 loss should be at most this times the 1-in-200 loss. Each year end reports it.
-    enforce_tail: Counts each risk's 1-in-500 loss over that ratio as its PML, where that is more.
+    gross_line_share: The largest gross line, as a share of last year's premium, or of capital if the insurer wrote no
+        premium.
+    gross_line_cap: The largest gross line, as an amount.
+    tail_ratio: The 1-in-500 loss should be at most this times the 1-in-200 loss. The test is reported at each year end.
+    enforce_tail: If true, a risk's PML is raised to its 1-in-500 loss divided by `tail_ratio`, where that is higher.
     """
 
     gross_line_share: Positive = 0.25
@@ -49,7 +50,7 @@ class WithExposureRules(PlainScenario):
 
 @immutable
 class TailTested(MarketEvent):
-    """An insurer's 1-in-500 loss in a territory was set against its 1-in-200 loss.
+    """An insurer's 1-in-500 loss in a territory was compared with its 1-in-200 loss.
 
     loss_200: The 1-in-200 loss.
     loss_500: The 1-in-500 loss.

@@ -18,11 +18,13 @@ _LIMITS = ("net_line_capacity", "solvency_capital_fraction")
 
 @immutable
 class LimitsImposed(MarketEvent):
-    """A plugin laid limits on an insurer, in place of any that it had been given before. Its own hold where stricter.
+    """A plugin imposed limits on an insurer, in place of any imposed before.
 
-    net_line_capacity: Its largest net line, as a fraction of capital; NULL for its own.
-    solvency_capital_fraction: The same for its largest net PML in a territory.
-    uplift: Its capital requirement over its 1-in-200 loss; NULL for the scenario's. It needs `[solvency]`.
+    The insurer's own limits still apply where they are stricter.
+
+    net_line_capacity: Its largest net line, as a fraction of capital; NULL to keep its own limit.
+    solvency_capital_fraction: Its largest net PML in a territory, as a fraction of capital; NULL to keep its own limit.
+    uplift: Its capital requirement over its 1-in-200 loss; NULL to keep the scenario's uplift. It needs `[solvency]`.
     """
 
     insurer_id: int

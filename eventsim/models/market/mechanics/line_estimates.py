@@ -22,8 +22,8 @@ from eventsim.models.market.underwriting import Outlook
 class LineEstimateRevised(MarketEvent):
     """An insurer revised its estimate of a line's attritional loss.
 
-    burning_cost: Its own, on the exposure that it earned this year; NULL without any.
-    credibility: The weight of that against the market's.
+    burning_cost: The insurer's own burning cost, on the exposure that it earned this year; NULL if it earned none.
+    credibility: The weight of its own burning cost against the market's.
     attritional_elf: The estimate for next year.
     """
 

@@ -17,13 +17,13 @@ from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 @attrs.frozen(kw_only=True)
 class MoneyFlows:
-    """Flows beside premiums and claims. An insurer's `expense_ratio` is then its management expenses.
+    """Cash flows other than premiums and claims. An insurer's `expense_ratio` is then its management expenses.
 
     brokerage: The broker's share of premium.
     subscription: The market's share of premium.
-    investment_return: Earned each year on capital.
-    target_solvency: Profit is paid out as far as capital is above this multiple of what the book needs.
-    signal_premium: The premium over which the AvT factor's loss ratio is taken.
+    investment_return: The yearly return on capital.
+    target_solvency: Profit is paid out only while capital stays above this multiple of what the book needs.
+    signal_premium: Which premium is used in the loss ratio that drives the AvT factor.
     """
 
     brokerage: ProperFraction = 0.0
@@ -52,9 +52,9 @@ class WithMoney(PlainScenario):
 
 @immutable
 class InvestmentIncomeEarned(MarketEvent):
-    """An insurer earned on its capital.
+    """An insurer earned investment income on its capital.
 
-    amount: How much.
+    amount: The amount.
     """
 
     insurer_id: int

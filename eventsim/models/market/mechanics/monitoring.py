@@ -24,7 +24,7 @@ LayerKey = tuple[str, int, int]
 
 @immutable
 class ActivityCounted(MarketEvent):
-    """The monitor reported how often a mechanic acted, or a limit bound, in a year.
+    """The monitor reported how often in a year a mechanic acted, or a limit was reached.
 
     activity: Its name in the view `activity`.
     times: How often.
@@ -40,7 +40,7 @@ class ActivityCounted(MarketEvent):
 class RetentionCounted(MarketEvent):
     """The monitor reported how often buyers chose a retention in a year.
 
-    retention: As a fraction of the first layer.
+    retention: The retention, as a fraction of the first layer.
     times: How often.
     """
 
@@ -52,17 +52,17 @@ class RetentionCounted(MarketEvent):
 
 @immutable
 class LayerYearClosed(MarketEvent):
-    """The monitor reported a year's business and claims in one layer of the towers of one height.
+    """The monitor reported a year's business and claims in one layer, for all towers with the same number of layers.
 
     tower: How many layers the towers have.
     policies: Policies bound.
-    signings: Insurers' shares of them.
-    placed: Those added up, in basis points.
+    signings: The number of insurers' shares in those policies.
+    placed: The sum of those shares, in basis points.
     sum_insured: Limit bound.
     premium: Premium written.
     expected: The claims that the insurers priced for, on the days of cover that fell in this year.
     actual: Claims incurred.
-    claim_count: Those claims, each counted once however many insurers share it.
+    claim_count: The number of claims, each counted once however many insurers share it.
     """
 
     line: str

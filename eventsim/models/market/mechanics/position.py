@@ -31,16 +31,17 @@ Sensitivity = Annotated[float, Bounds(at_least=0, at_most=10)]
 
 @attrs.frozen(kw_only=True)
 class Position:
-    """Each quarter from the second year, an underwriter resets its prices and lines by its own position.
+    """Each quarter from the second year, an underwriter resets its prices and lines by its capital use and hit rate.
 
-    target_use: The part of its own funds that it wants its book to need.
-    price_sensitivity: Its price moves by this times the distance of its use from that.
-    line_sensitivity: Its lines grow by this times the use that it lacks.
-    win_sensitivity: Its price also moves by this times its hit rate less an even share of the quotes to lead.
-    memory: The weight of the last quarter in its hit rate.
-    lowest: The least factor that these put on its price.
-    highest: The greatest.
-    january_weight: How far it then moves towards the market's prices in the year's first quarter.
+    target_use: The target for capital use, which is the capital that the book needs over own funds.
+    price_sensitivity: The factor on price rises by this times (capital use - `target_use`).
+    line_sensitivity: Lines grow by this times the amount by which capital use falls short of `target_use`.
+    win_sensitivity: The factor on price also rises by this times (hit rate - an even share of the quotes to lead).
+    memory: The weight of the latest quarter in the hit rate, which is a moving average.
+    lowest: The lowest factor on price that these rules can give.
+    highest: The highest factor on price that these rules can give.
+    january_weight: After the year's first quarter, how far the price is moved towards the market's prices in that
+        quarter.
     """
 
     target_use: PositiveFraction = 0.8
@@ -84,11 +85,12 @@ class JanuaryRatesPublished(MarketEvent):
 class PositionReviewed(MarketEvent):
     """An underwriter set its prices and lines for a quarter.
 
-    capital_use: What its book needs, over its own funds.
-    hit_rate: The part of its quotes to lead that it has lately won.
-    position_factor: What those two put on its price.
-    price_factor: Its price over its technical premium: that, with the published factor and January's rates.
-    line_factor: Its lines over the usual ones.
+    capital_use: The capital that its book needs, over its own funds.
+    hit_rate: The share of its recent quotes to lead that it won.
+    position_factor: The factor on its price from its capital use and its hit rate.
+    price_factor: Its price over its technical premium. This combines the position factor, the published AvT factor and
+        January's rates.
+    line_factor: Its lines, as a multiple of its usual lines.
     """
 
     insurer_id: int

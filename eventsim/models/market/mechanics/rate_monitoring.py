@@ -13,7 +13,7 @@ from eventsim.models.market.scenario import PlainScenario
 
 @immutable
 class RenewalsReported(MarketEvent):
-    """The year's layers that were renewed on unchanged terms were set against their prices of a year before.
+    """The year's layers that were renewed on unchanged terms were compared with their prices of a year before.
 
     policies: How many there were.
     premium: Their premium.

@@ -21,11 +21,11 @@ from eventsim.models.market.underwriting import Outlook, Shaper, Underwriting
 
 @immutable
 class StatisticsPublished(MarketEvent):
-    """The year's statistics for a line were published, for insurers to price next year by.
+    """The year's statistics for a line were published, for insurers to use in next year's prices.
 
     line: The line of business; NULL for the whole market.
     policies: Policies bound.
-    claim_count: Claims on them, each counted once however many insurers share it.
+    claim_count: The number of claims, each counted once however many insurers share it.
     premium: Premium written.
     sum_insured: Sum insured bound.
     claims: Claims incurred.

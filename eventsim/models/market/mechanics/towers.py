@@ -17,7 +17,7 @@ from eventsim.models.market.terms import MILLION, MOST_LAYERS, Loading
 class Band:
     """The tower for assets of a size.
 
-    from_value: The least value in the band.
+    from_value: The lowest asset value in the band.
     tops: Where each layer ends, as a fraction of the value.
     """
 
@@ -51,9 +51,9 @@ class Towers:
 
     bands: By default 1 layer, 2 from 30m, 3 from 100m, 5 from 400m and 8 from 1bn.
     deductible: Where the first layer attaches, as a fraction of the value.
-    max_rates: The most that an insured pays for each layer over its limit; the last holds for any above. Its
-        `max_rate_on_line` holds too.
-    loadings: Added to the price of each layer; the last holds for any above.
+    max_rates: The highest rate on line that an insured pays, for each layer. The last rate applies to any higher
+        layers. The insured's `max_rate_on_line` applies too.
+    loadings: A loading on the price of each layer. The last loading applies to any higher layers.
     """
 
     bands: tuple[Band, ...] = _PAPERS_BANDS
@@ -91,14 +91,14 @@ class WithTowers(PlainScenario):
         discounts = (self.towers.loadings if self.towers else (), self.pricing.territory_loadings.values())
         if sum(min([0, *loadings]) for loadings in discounts) <= -1:
             raise SettingError(
-                "towers.loadings", "and pricing.territory_loadings together leave no premium. Raise them"
+                "towers.loadings", "and pricing.territory_loadings together bring a premium to 0 or below. Raise them"
             )
 
     def warnings(self) -> list[str]:
         return super().warnings() + [
             Message(
                 f"insureds.{name}.proneness_cv scales the size of losses, so excess layers will cost more than anyone "
-                f'expects. Add {setting("proneness_scales", "frequency")}; or "damage", if that is meant.'
+                f'expects. Add {setting("proneness_scales", "frequency")}, or set it to "damage" if you intend this.'
             )
             for name, group in self.insureds.items()
             if self.towers and group.proneness_cv and group.proneness_scales is None

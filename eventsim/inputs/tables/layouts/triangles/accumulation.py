@@ -41,7 +41,8 @@ def _is_cumulative(reading: Reading, cells: pl.DataFrame) -> bool:
         )
     if said is None and not seen:
         reading.warn(
-            f"is read as incremental, since its amounts die away. Confirm it with {setting('cumulative', False)}."
+            "is read as incremental, since its amounts fall away with development. Confirm it with "
+            f"{setting('cumulative', False)}."
         )
     elif said is None and _a_column_falls(cells):
         remedy = f"Confirm it with {setting('cumulative', True)}, or set it to false"
@@ -60,8 +61,8 @@ def _refuse_uneven_steps(reading: Reading, cells: pl.DataFrame) -> None:
     for dates in (cells["age"].unique().sort() * months, cells["valued"].unique().sort()):
         if (dates.diff() > months).sum() > 1:
             reading.refuse(
-                f"has steps of {months} months and longer ones, where all must be as long. Keep only the columns that "
-                "are evenly spaced"
+                f"has steps of {months} months and longer ones, but all steps must be of the same length. Keep only "
+                "the columns that are evenly spaced"
             )
 
 

@@ -58,7 +58,7 @@ def _look_at_neighbours(reading: Reading, read: list[int]) -> None:
         if place in reading.purposes or (is_whole and _NO_DEVELOPMENT.search(words)):
             continue
         reading.purposes[place] = "not a development"
-        remedy = "If it is part of the triangle, head it as the other columns are"
+        remedy = "If it is part of the triangle, give it a header like those of the other columns"
         if re.search(r"\d", words) or (place > min(read) and not is_whole and not re.search("reserve|ibnr", words)):
             reading.refuse(f"the column '{header}' has no age or date for its header. {remedy}. If not, take it out")
         reading.warn(f"the column '{header}' is not read. {remedy}.")

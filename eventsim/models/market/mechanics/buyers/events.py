@@ -7,10 +7,10 @@ from eventsim.models.market.events.base import MarketEvent
 
 @immutable
 class RetentionChosen(MarketEvent):
-    """A buyer chose how much of its first layer to keep, at the quoted price for each unit of expected loss.
+    """A buyer chose how much of its first layer to retain, given the quoted price for each unit of expected loss.
 
-    retention: As a fraction of that layer.
-    price_share: What is left of the quoted premium.
+    retention: The retention, as a fraction of the first layer.
+    price_share: The share of the quoted premium that is still payable.
     """
 
     submission_id: int
@@ -28,13 +28,13 @@ class RetentionChosen(MarketEvent):
 class BuyerYearClosed(MarketEvent):
     """An insured with a balance sheet closed a year's books. At or below 0 equity, the company is ruined.
 
-    opening_equity: At the start of the year.
+    opening_equity: Equity at the start of the year.
     operating_profit: Revenue times the margin.
     premium: Premium paid.
-    retained: Damage less what insurers and the fund paid.
+    retained: Damage less what insurers and the Central Fund paid.
     tax: Tax; negative for a credit.
-    dividends: Paid to shareholders; negative for money from them.
-    equity: At the end.
+    dividends: Paid to shareholders; negative if they paid money in.
+    equity: Equity at the end of the year.
     """
 
     insured_id: int
@@ -49,7 +49,7 @@ class BuyerYearClosed(MarketEvent):
 
 @immutable
 class BuyerFounded(MarketEvent):
-    """A going concern was there at the start.
+    """A buyer that is modelled as a going concern was there at the start.
 
     equity: What it started with.
     extra_margin: Its operating margin less the scenario's.

@@ -12,9 +12,12 @@ from eventsim.models.market.scenario import PlainScenario
 
 @attrs.frozen(kw_only=True)
 class GoingConcern:
-    """A buyer's assets follow its equity, it weighs a whole year's losses, and if ruined it is replaced.
+    """Models buyers as going concerns.
 
-    margin_sd: The standard deviation of buyers' normal operating margins.
+    A buyer's assets grow with its equity, it chooses its retention on a whole year's losses, and it is replaced if it
+    is ruined.
+
+    margin_sd: The standard deviation of the operating margin across buyers, which is normally distributed.
     """
 
     margin_sd: Fraction = 0.0
@@ -24,9 +27,10 @@ class GoingConcern:
 class Buyers(Business):
     """Insureds with balance sheets, who choose how much of their first layer to keep.
 
-    equity_ratio: Each one's equity at the start, over the value of its assets.
-    retentions: Its choices, as fractions of the first layer. With only one, it does not adapt.
-    ruin_share: Ruin counts as ending with this share of its equity.
+    equity_ratio: Each buyer's equity at the start, over the value of its assets.
+    retentions: The retentions that a buyer can choose from, as fractions of the first layer. With only one, the
+        retention is fixed.
+    ruin_share: When a buyer compares retentions, it counts ruin as ending with this share of its equity.
     """
 
     equity_ratio: Annotated[float, Bounds(above=0, at_most=1000)]

@@ -28,7 +28,7 @@ class RelationshipReviewed(RelationshipFormed):
 
 @immutable
 class SlipOpened(MarketEvent):
-    """A broker took the layer that is its cause to market, on the day of inception."""
+    """A broker took a layer to market, on the day of inception. The cause is the request for cover."""
 
     submission_id: int
     broker_id: int
@@ -49,7 +49,7 @@ class SlipOpened(MarketEvent):
 class SlipShown(MarketEvent):
     """The broker asked an insurer to lead, or to follow.
 
-    relationship: The broker's score for it.
+    relationship: The broker's score for the insurer.
     lead_premium: The lead's price for the whole layer; NULL if this insurer is asked to lead.
     """
 
@@ -69,12 +69,12 @@ class SlipShown(MarketEvent):
 
 @immutable
 class LineOffered(MarketEvent):
-    """A follower offered a share on the lead's terms. Amounts are its own, for the whole layer.
+    """A follower offered a share on the lead's terms. Amounts are the follower's own figures, for the whole layer.
 
-    share: What it wants, in basis points.
-    room: The most that its limits allow.
+    share: The share that it wants, in basis points.
+    room: The largest share that its limits allow.
     premium: Its own price, after herding.
-    expected_loss: In its own view.
+    expected_loss: The expected loss, in its own view.
     capital: The capital that it would allocate.
     """
 
@@ -95,7 +95,7 @@ class LineOffered(MarketEvent):
 class LeadQuoted(LineOffered):
     """The lead set the terms, and offered its share.
 
-    premium: Its price, which is the policy's.
+    premium: The lead's price, which becomes the policy's price.
     """
 
 
@@ -104,7 +104,7 @@ class LineDeclined(MarketEvent):
     """An insurer would not take a share.
 
     reason: `line_limit`, `cat_aggregate_limit`, `capital_requirement`, `price` or `return_on_capital`.
-    premium: Its own price for the whole layer, if it got as far as one.
+    premium: Its own price for the whole layer, if it priced the layer before declining.
     """
 
     submission_id: int
@@ -116,7 +116,7 @@ class LineDeclined(MarketEvent):
 
 @immutable
 class LimitReached(MarketEvent):
-    """A limit cut an insurer's line or raised its price. Only with `[shopping]` or `[solvency]`.
+    """A limit cut an insurer's line or raised its price. This is recorded only with `[shopping]` or `[solvency]`.
 
     limit_name: `net_line`, `gross_line`, `cat_aggregate`, `capital_requirement` or `minimum_rate_on_line`.
     """
@@ -131,8 +131,8 @@ class RiskPlaced(MarketEvent):
     """The slip was signed.
 
     offered: The shares that insurers wanted, in basis points.
-    signed: What was placed: all of it, or a part.
-    premium: For that part.
+    signed: The share that was placed, which may be less than the whole.
+    premium: The premium for the share placed.
     """
 
     submission_id: int

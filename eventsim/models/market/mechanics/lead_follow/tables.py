@@ -11,14 +11,17 @@ from eventsim.models.market.scenario import PlainScenario
 
 @attrs.frozen(kw_only=True)
 class Brokers:
-    """Brokers, each with a score from 0 to 1 for every insurer and line. Without them, insurers take turns.
+    """Brokers, each of which has a relationship score from 0 to 1 for every insurer and line.
 
-    count: How many. Insureds are dealt out among them.
-    placement_gain: A placement closes this much of an insurer's gap to 1, times its share.
-    lead_gain: And this much more for the lead.
-    decline_loss: The part of its score that an insurer loses by declining.
-    failure_loss: With `[shopping]`, what it loses besides by declining to renew a layer that it leads.
-    decay: The part of the way to `baseline` that a score moves each year.
+    Without brokers, insurers take turns to be asked first.
+
+    count: The number of brokers. Insureds are shared out among them.
+    placement_gain: Each placement moves an insurer's score towards 1, by this fraction of the gap times the insurer's
+        share.
+    lead_gain: The further fraction of the gap that the lead gains.
+    decline_loss: The fraction of its score that an insurer loses by declining.
+    failure_loss: With `[shopping]`, the further fraction that a lead loses by declining to renew its layer.
+    decay: The fraction of the way to `baseline` that a score moves each year.
     baseline: Where scores settle without business.
     entrant_score: An entrant's first score.
     """

@@ -28,8 +28,9 @@ class WithPerilPricing(PlainScenario):
 class AverageAssetRated(MarketEvent):
     """The perils' expected damage a year was worked out for all assets together, as a fraction of their value.
 
-    attritional_elf: From attritional perils. It is the first estimate of a kind of insurer that gives none.
-    cat_elf: The same for catastrophes.
+    attritional_elf: The expected damage from attritional perils. A kind of insurer that gives no `attritional_elf`
+        starts from this.
+    cat_elf: The expected damage from catastrophes. A kind of insurer that gives no `cat_elf` starts from this.
     """
 
     attritional_elf: float

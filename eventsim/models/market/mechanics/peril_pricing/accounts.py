@@ -20,12 +20,12 @@ from eventsim.models.market.panels import NO_CLAIM, LastClaim, opens_a_claim
 
 @immutable
 class PerilYearClosed(MarketEvent):
-    """A peril's claims for a year were set against the insurers' prices.
+    """A peril's claims for a year were compared with the claims that the insurers had priced for.
 
     expected: The claims that they priced for, on the days of cover that fell in this year.
-    unearned: The same for the days of this year's policies that fall in the next.
+    unearned: The claims that they priced for, on the days of this year's policies that fall in the next year.
     actual: Claims incurred.
-    claim_count: Those claims, each counted once however many insurers share it.
+    claim_count: The number of claims, each counted once however many insurers share it.
     """
 
     peril: str

@@ -19,7 +19,10 @@ def doubts_about_prices(scenario: PlainScenario) -> Iterator[str]:
         yield from _far_from_the_perils(scenario)
     for name, peril in scenario.perils.items():
         if peril.trend:
-            yield f"perils.{name} has a trend, which limits follow, but prices do not. " + _remedy(scenario)
+            yield (
+                f"perils.{name} has a trend, which insurers' exposure limits follow, but their prices do not. "
+                + _remedy(scenario)
+            )
         if scenario.earlier is not None and peril != scenario.earlier.perils[name]:
             yield from _changed_under_prices(scenario, name)
 
@@ -39,8 +42,8 @@ def _deviations_left_out(scenario: PlainScenario) -> Iterator[str]:
         varies = peril.event_losses is not None and peril.event_losses.events["sd"].any()
         if varies and any(len(scenario.layers(held.value)) > 1 for _, held in scenario.holdings):
             yield (
-                f"perils.{name}.event_losses has deviations, which losses are drawn with, but prices and PMLs take "
-                "each event at its mean. Excess layers will cost more than anyone expects; see actual_vs_expected."
+                f"perils.{name}.event_losses has standard deviations. Losses are drawn with them, but prices and PMLs "
+                "take each event at its mean. Excess layers will cost more than anyone expects; see actual_vs_expected."
             )
 
 
@@ -49,8 +52,9 @@ def _totals_fixed(scenario: PlainScenario) -> Iterator[str]:
     for name, kind in scenario.insurers.items():
         if kind.cat_elf:
             yield (
-                f"insurers.{name}.cat_elf holds its catastrophe cost in year 1 at {kind.cat_elf:.3g} of value, "
-                f"whatever the perils, which give {true:.3g}. Leave it out, and use a risk model for a view of its own."
+                f"insurers.{name}.cat_elf fixes these insurers' catastrophe cost in year 1 at {kind.cat_elf:.3g} of "
+                f"value, although the perils give {true:.3g}. Leave it out. To give them their own view of the perils, "
+                "use a risk model."
             )
 
 
@@ -62,7 +66,8 @@ def _far_from_the_perils(scenario: PlainScenario) -> Iterator[str]:
     if round(priced, 6) != round(true, 6) and not true / _FAR <= priced <= true * _FAR:
         yield (
             f"The insurers' cat_elf averages {priced:.3g}, but the catastrophe perils are expected to destroy "
-            f"{true:.3g} of value a year. If that gap is not meant, bring cat_elf nearer. " + _remedy(scenario)
+            f"{true:.3g} of value a year. If you do not intend that gap, bring cat_elf nearer to the perils' figure. "
+            + _remedy(scenario)
         )
 
 
@@ -75,6 +80,6 @@ def _changed_under_prices(scenario: PlainScenario, name: str) -> Iterator[str]:
     if is_attritional:
         total = "insurers learn of it only from their claims"
     else:
-        total = "the market's priced loss follows cat_elf alone, while limits follow the peril"
+        total = "the loss that the market prices for follows cat_elf alone, while exposure limits follow the peril"
     others = " Meanwhile the prices of risks that it does not strike move the other way." * scenario.subscribed
     yield f"perils.{name} changes in year {scenario.first_year}, but {total}.{others} " + _remedy(scenario)

@@ -34,7 +34,7 @@ class RenewalBegan(MarketEvent):
 class CapacityOffered(MarketEvent):
     """A reinsurer said how much it would write this year, and at what price.
 
-    capacity: The most limit.
+    capacity: The largest total limit that it would write.
     price_factor: What its premiums are multiplied by.
     """
 
@@ -48,7 +48,7 @@ class TreatyPlaced(MarketEvent):
     """A reinsurer took a part of an insurer's treaty, for the losses that occur this year.
 
     part: Its part of the treaty, in basis points.
-    cover: The limit that this uses of its capacity.
+    cover: How much of the reinsurer's capacity this uses, as a limit.
     price_factor: What its premium is multiplied by.
     """
 
@@ -84,7 +84,7 @@ class RetrocessionPlaced(MarketEvent):
 class OccurrenceCeded(MarketEvent):
     """An occurrence's claims reached one of an insurer's treaties.
 
-    subject: The loss that the treaty saw.
+    subject: The treaty's subject loss.
     layer_loss: The loss to its layer, before annual terms.
     recovery: What the treaty, if fully placed, pays.
     """
@@ -147,7 +147,7 @@ class ReinsurerDefaulted(MarketEvent):
 class TreatyRated(MarketEvent):
     """A treaty's premium was worked out at the year end, on the book that it had covered.
 
-    premium: For the whole treaty, less commission and before hardening and reinstatements.
+    premium: The premium for the whole treaty, less commission, and before hardening and reinstatements.
     unearned: What next year will be charged for the policies that run into it.
     """
 
@@ -163,7 +163,8 @@ class TreatyRated(MarketEvent):
 class ReinsurancePremiumCharged(MarketEvent):
     """An insurer owed a reinsurer for the year.
 
-    amount: With reinstatement premium, and less commission. Negative for part of a deposit given back.
+    amount: The premium, with reinstatement premium and less commission. It is negative if part of a deposit is
+        refunded.
     """
 
     insurer_id: int
@@ -176,7 +177,7 @@ class ReinsurancePremiumCharged(MarketEvent):
 
 @immutable
 class ReinsurancePremiumPaid(ReinsurancePremiumCharged):
-    """The insurer paid that, as far as its capital went."""
+    """An insurer paid the reinsurance premium that it was charged, as far as its capital allowed."""
 
 
 @immutable
@@ -188,10 +189,10 @@ class RetrocessionFellDue(MarketEvent):
 
 @immutable
 class RetrocessionPremiumPaid(MarketEvent):
-    """A reinsurer paid another for the year, as far as its capital went.
+    """A reinsurer paid another the year's retrocession premium, as far as its capital allowed.
 
     cedent_id: The reinsurer that paid.
-    amount: How much.
+    amount: The premium paid.
     """
 
     cedent_id: int
@@ -203,10 +204,10 @@ class RetrocessionPremiumPaid(MarketEvent):
 class ReinsurerYearClosed(MarketEvent):
     """A reinsurer closed its books for a year.
 
-    premium: Received, less what it paid for retrocession.
-    claims: Paid, less what it received from retrocession.
+    premium: Premium received, less what it paid for retrocession.
+    claims: Claims paid, less what it received from retrocession.
     distributed: Paid out to its owners.
-    capital: At the end.
+    capital: Its capital at the year's end.
     """
 
     reinsurer_id: int

@@ -22,7 +22,7 @@ class ReinsurerReplaced(MarketEvent):
 class CoverSought(MarketEvent):
     """An insurer's turn came to renew its reinsurance.
 
-    expected_claims: A year's, as it priced the policies in force.
+    expected_claims: A year's expected claims on the policies in force, as the insurer priced them.
     """
 
     insurer_id: int
@@ -35,7 +35,8 @@ class CoverSought(MarketEvent):
 class TreatyDeclined(MarketEvent):
     """A reinsurer would not write all that it was shown of a treaty.
 
-    reason: `price`, if the terms do not pay for the capital; `capital`, for its tail; or `leverage`.
+    reason: `price`, if the terms do not pay for the capital; `capital`, if its tail risk would exceed its capital; or
+        `leverage`.
     """
 
     insurer_id: int
@@ -52,11 +53,11 @@ class TreatyQuoted(MarketEvent):
     """Reinsurers offered an insurer a treaty, valued on its policies in force. Amounts are for the part on offer.
 
     part: What they would write, in basis points.
-    premium: Due at inception, less commission.
-    expected_recovery: In a year.
+    premium: The premium due at inception, less commission.
+    expected_recovery: The expected recovery in a year.
     cost: The premium and the expected price of reinstatements, less the expected recovery.
-    capital: Its part of the capital that reinsurers need.
-    relief: What the whole treaty takes off the standard deviation of the insurer's attritional claims, as a share.
+    capital: The treaty's part of the capital that reinsurers need.
+    relief: The fraction by which the whole treaty lowers the standard deviation of the insurer's attritional claims.
     """
 
     insurer_id: int
@@ -78,9 +79,9 @@ class ProgrammeChosen(MarketEvent):
 
     programme: Its name; NULL for none.
     cost: What it expects the cover to cost.
-    cost_rate: That over its expected claims, which it adds to its prices.
-    capital_needed: What it would want to hold for its book, with this cover.
-    capital_without: The same without any.
+    cost_rate: The cost over the insurer's expected claims. The insurer adds this to its prices.
+    capital_needed: The capital that it would want to hold for its book, with this cover.
+    capital_without: The capital that it would want to hold without any cover.
     """
 
     insurer_id: int
@@ -95,7 +96,7 @@ class ProgrammeChosen(MarketEvent):
 
 @immutable
 class CoverRenewed(MarketEvent):
-    """An insurer's choice was placed, and the turn passed to the next."""
+    """An insurer's chosen programme was placed, and the next insurer's turn began."""
 
     insurer_id: int
 
@@ -104,9 +105,9 @@ class CoverRenewed(MarketEvent):
 
 @immutable
 class CoverEroded(MarketEvent):
-    """A treaty had too little of its year's cover left for a whole loss.
+    """A treaty had too little of its yearly cover left to pay a full loss to its layer.
 
-    cover_left: For 100% of its layer.
+    cover_left: The cover left, for 100% of the layer.
     """
 
     insurer_id: int
@@ -120,11 +121,12 @@ class CoverEroded(MarketEvent):
 class TreatyAccounted(MarketEvent):
     """A treaty was valued again at the year end, on the policies that it had covered. Amounts are for the part placed.
 
-    part: In basis points.
-    premium: For the year, with reinstatements and less commission. The difference from the deposit is then charged.
-    expected_recovery: On those policies, each for its own days.
+    part: The part placed, in basis points.
+    premium: The premium for the year, with reinstatements and less commission. The difference from the deposit is then
+        charged.
+    expected_recovery: The expected recovery on those policies, each for the days that it was covered.
     recovery: What reinsurers owed.
-    occurrences: Those for which they owed anything.
+    occurrences: The number of occurrences for which reinsurers owed anything.
     """
 
     insurer_id: int
@@ -141,7 +143,7 @@ class TreatyAccounted(MarketEvent):
 
 @immutable
 class RefundsFellDue(MarketEvent):
-    """Premium above the deposits had been paid, and reinsurers were to give back what they held beyond their due."""
+    """Insurers had paid any premium due above their deposits, and reinsurers' refunds of excess deposits fell due."""
 
 
 @immutable

@@ -28,14 +28,16 @@ MOST_MODELLED_LOSSES = 20_000_000
 
 @attrs.frozen(kw_only=True)
 class Retrocession:
-    """Each reinsurer's cover for each catastrophe, shared equally by the next few reinsurers, round a ring.
+    """Each reinsurer's cover for each catastrophe.
+
+    The reinsurers form a ring, and each is covered in equal shares by the next few.
 
     type: A layer (`xl`), or a share of everything (`proportional`).
-    partners: How many share it.
-    attachment: For `xl`: as a share of the reinsurer's capital.
-    limit: For `xl`: the same.
-    rate_on_line: For `xl`: its price, before hardening.
-    share: For `proportional`: what is ceded, for the same share of the catastrophe premium.
+    partners: How many reinsurers share each cover.
+    attachment: For `xl`: the attachment, as a share of the reinsurer's capital.
+    limit: For `xl`: the limit, as a share of the reinsurer's capital.
+    rate_on_line: For `xl`: the rate on line, before hardening.
+    share: For `proportional`: the share of losses that is ceded, for the same share of the catastrophe premium.
     """
 
     type: Literal["xl", "proportional"] = "xl"
@@ -50,13 +52,15 @@ class Retrocession:
 class ReinsuranceMarket:
     """Treaties are valued on modelled years, paid for at inception, and written only within a reinsurer's capital.
 
-    modelled_years: How many years each book is run through.
-    tail_years: A reinsurer needs capital for its mean loss in the worst one in so many years.
-    cost_of_capital: What it wants a year on that. An XL treaty's price covers it, and other terms must.
+    modelled_years: How many simulated years are used to value each book.
+    tail_years: A reinsurer's capital requirement is its expected shortfall at this return period.
+    cost_of_capital: The yearly return that a reinsurer wants on its required capital. An XL treaty's price includes it,
+        and other terms are declined unless they earn it.
     minimum_rate_on_line: No XL treaty is priced below this fraction of its limit.
-    target_solvency: It keeps its profit until it has this multiple of what it needs.
-    entry_factor: One more enters after a year whose price factor was above this.
-    insurers_choose: Whether an insurer with a `programme` weighs it each year against the others, and against none.
+    target_solvency: A reinsurer keeps its profit until its capital is this multiple of its requirement.
+    entry_factor: A new reinsurer enters after a year whose price factor was above this.
+    insurers_choose: Whether an insurer with a `programme` compares it each year with the other programmes, and with
+        buying nothing.
     """
 
     modelled_years: Annotated[int, Bounds(at_least=100, at_most=100_000)] = 1000
@@ -69,21 +73,24 @@ class ReinsuranceMarket:
 
     def __attrs_post_init__(self) -> None:
         if self.modelled_years < 5 * self.tail_years:
-            raise SettingError("modelled_years", "must be at least 5 times tail_years, for the tail to be seen")
+            raise SettingError(
+                "modelled_years", "must be at least 5 times tail_years, so that enough modelled years fall in the tail"
+            )
 
 
 @attrs.frozen(kw_only=True)
 class Reinsurance:
     """Reinsurers, and the programmes that insurers buy from them each year.
 
-    reinsurers: How many. One that fails is replaced at the next renewal.
-    capital: What each starts with. Without `market`, more is paid out at each year end.
-    leverage: The most limit that each writes, over its capital.
-    panel: How many share each treaty.
+    reinsurers: The number of reinsurers. One that fails is replaced at the next renewal.
+    capital: Each reinsurer's capital at the start. Without `market`, any capital above this is paid out at each year
+        end.
+    leverage: The largest total limit that a reinsurer writes, as a multiple of its capital.
+    panel: How many reinsurers share each treaty.
     loading: A treaty's premium over its expected recovery, less 1, before hardening.
-    hardening: Prices rise by this times the share of its capital that a reinsurer has lately paid out; with
-        `market`, lately lost.
-    programmes: By name, treaties as in the treaty model. Their `classes` are lines of business.
+    hardening: Prices rise by this times the share of its capital that a reinsurer has recently paid out. With `market`,
+        the share that it has recently lost counts instead.
+    programmes: Programmes by name, with treaties as in the treaty model. A treaty's `classes` are lines of business.
     """
 
     reinsurers: Annotated[int, Bounds(at_least=1, at_most=200)]
@@ -119,7 +126,9 @@ class WithReinsurance(PlainScenario):
 
     def _check_market(self, market: ReinsuranceMarket) -> None:
         if getattr(self, "solvency", None) is None:
-            raise SettingError("reinsurance.market", "needs a table [solvency], which says what capital cover frees")
+            raise SettingError(
+                "reinsurance.market", "needs a table [solvency], which says how much capital reinsurance frees"
+            )
         for name, programme in self.programmes.items():
             for tower, line in itertools.product(towers(programme), self.lines):
                 layers = {t.type: n for n, t in tower.items() if t.covers(line) and not isinstance(t, QuotaShare)}

@@ -7,9 +7,9 @@ from eventsim.models.market.events.base import MarketEvent
 
 @immutable
 class ShortlistsDrawn(MarketEvent):
-    """Chance settled whom the brokers would think of first, for each of the year's slips.
+    """The order in which brokers would approach insurers was drawn at random, for each of the year's slips.
 
-    draw: The key from which all of that follows.
+    draw: The random number from which all the shortlists are derived.
     """
 
     draw: int
@@ -30,17 +30,17 @@ class RenewalOpened(MarketEvent):
 
 @immutable
 class RenewalRefused(RenewalOpened):
-    """That lead would not quote, and lost standing with the broker."""
+    """The expiring lead would not quote for the renewal, and its score with the broker fell."""
 
 
 @immutable
 class LeadChosen(MarketEvent):
     """A broker chose among the quotes to lead.
 
-    quotes: How many there were.
-    premium: The chosen one.
-    lowest_premium: The cheapest.
-    introduced: Whether the broker's score for the winner is below its threshold.
+    quotes: The number of quotes.
+    premium: The chosen quote.
+    lowest_premium: The cheapest quote.
+    introduced: Whether the broker's score for the winner is below `shopping.threshold`.
     """
 
     submission_id: int

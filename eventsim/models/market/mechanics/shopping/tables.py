@@ -11,13 +11,14 @@ from eventsim.models.market.mechanics.lead_follow.tables import Brokers, WithBro
 
 @attrs.frozen(kw_only=True)
 class Shopping:
-    """Brokers ask several insurers to lead, and sign the keenest followers, each at its own price.
+    """Brokers ask several insurers to lead, and sign the cheapest followers, each at its own price.
 
-    leads: How many are asked to lead. Last year's lead is always one.
-    chance: At 0 insurers are asked in the order of their scores. At 1 each one's chance is in proportion to its score.
+    leads: How many insurers are asked to lead. Last year's lead is always one of them.
+    chance: How random the broker's choice is. At 0, insurers are asked in the order of their scores. At 1, an insurer's
+        probability of being asked is proportional to its score.
     threshold: An insurer with a lower score is asked last.
-    introductions: The chance that such an insurer is asked to lead all the same.
-    loyalty: In comparing prices, a broker takes this part off that of an insurer whose score is 1.
+    introductions: The probability that an insurer below the threshold is asked to lead all the same.
+    loyalty: When comparing quotes, a broker lowers each one by this fraction times the insurer's score.
     """
 
     leads: Annotated[int, Bounds(at_least=1, at_most=100)] = 3

@@ -25,9 +25,9 @@ LEAN_YEARS = Running("lean_years", 0)
 
 @immutable
 class CapitalReturned(InvestmentIncomeEarned):
-    """After years of earning less than its cost, an insurer gave idle capital back to its owners.
+    """After years of earning less than its cost of capital, an insurer gave idle capital back to its owners.
 
-    stake: What they have left in it. From now on this counts as its first capital.
+    stake: The capital that the owners have left in the insurer. From now on this counts as its starting capital.
     """
 
     stake: Money
@@ -35,11 +35,11 @@ class CapitalReturned(InvestmentIncomeEarned):
 
 @immutable
 class SolvencyReported(MarketEvent):
-    """An insurer set its own funds against its requirement at a year end.
+    """An insurer compared its own funds with its capital requirement at a year end.
 
     unearned: Premium that it has yet to earn.
-    own_funds: Its capital less that, net of expenses.
-    requirement: What its whole account needs.
+    own_funds: Its capital less its unearned premium, which is taken net of expenses.
+    requirement: The capital requirement for its whole account.
     lean_years: The years in a row in which it has earned less than the cost of capital.
     """
 

@@ -15,10 +15,12 @@ class Solvency:
     """A capital requirement for the whole account. Unearned premium is then a liability.
 
     uplift: The requirement is this multiple of the account's 1-in-200 loss.
-    premium_floor: And at least this share of the premium in force.
-    cost_of_capital: What owners want a year. Each layer's price covers it on the capital that the layer uses.
-    patience_years: After this many years in a row of earning less, owners take back idle capital. Never, if absent.
-    release: The part of it that they take each year.
+    premium_floor: The requirement is at least this share of the premium in force.
+    cost_of_capital: The yearly return that owners want. Each layer's price includes this return on the capital that the
+        layer uses.
+    patience_years: Owners take back idle capital after this many years in a row of earning less than the cost of
+        capital. If this is absent, they never do.
+    release: The share of the idle capital that owners take back each year.
     """
 
     uplift: Annotated[float, Bounds(at_least=1, at_most=10)] = 1.35
@@ -29,7 +31,7 @@ class Solvency:
 
     def __attrs_post_init__(self) -> None:
         if self.patience_years is None and self.release != attrs.fields(Solvency).release.default:
-            raise SettingError("release", "needs patience_years. Add that, or leave this out")
+            raise SettingError("release", "needs patience_years. Add patience_years, or leave this key out")
 
 
 @attrs.frozen(kw_only=True, slots=False)

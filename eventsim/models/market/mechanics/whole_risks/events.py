@@ -69,4 +69,4 @@ class LeadQuoteDeclined(MarketEvent):
 
 @immutable
 class BindingDeclined(LeadQuoteDeclined):
-    """An insurer no longer had room for a risk that it had quoted."""
+    """An insurer that had quoted for a risk could no longer bind it within its limits."""
