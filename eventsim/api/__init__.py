@@ -1,12 +1,13 @@
-"""The Python API: the command line's verbs, giving polars frames.
+"""The Python API: a function for each command. Tables are given as polars frames.
 
 Every function takes `log`, which defaults to `EVENTSIM_LOG` or `runs.duckdb`. `plugins` are files or
-model objects. A `Run` stands for its name, its log and its plugins. Bad input raises `EventsimError`.
+model objects. You can pass a `Run` in place of a run's name, its log and its plugins.
+Bad input raises `EventsimError`.
 """
 
 from eventsim.api.checking import audit, diff, explain, replay, sensitivity, state, trace, why
 from eventsim.api.making import check, expand, export, fit, fork, import_run, remove, run, scenarios, sweep
-from eventsim.api.reading import report, runs, show, sql
+from eventsim.api.reading import explore, report, runs, show, sql
 from eventsim.explaining.explanation import Explanation
 from eventsim.notebook.fits import Fit
 from eventsim.notebook.results import Report, Run
@@ -27,6 +28,7 @@ __all__ = [
     "diff",
     "expand",
     "explain",
+    "explore",
     "export",
     "fit",
     "fork",

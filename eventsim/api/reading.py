@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -18,10 +18,13 @@ from eventsim.verbs import report as reporting
 from eventsim.verbs import show as showing
 from eventsim.verbs import steps as stepping
 
+if TYPE_CHECKING:
+    from eventsim.explorer.server import Explorer
+
 
 @verb
 def runs(*, log: FilePath | None = None) -> pl.DataFrame:
-    """The runs in a log."""
+    """List the runs in a log."""
     return pl.DataFrame(querying.list_runs(workspace_for(log)))
 
 
@@ -31,11 +34,13 @@ def show(
     projection: str | None = None,
     *,
     path: int | None = None,
+    where: Mapping[str, Any] | None = None,
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """A projection of a run, or the events of one type."""
-    return pl.DataFrame(showing.show(*located(run, log, plugins), projection, path))
+    """Give a projection (a view) of a run, or its events of one type."""
+    excerpt = showing.Excerpt(where_of(plain(where or {})))
+    return pl.DataFrame(showing.show(*located(run, log, plugins), projection, path, excerpt))
 
 
 @verb
@@ -46,7 +51,7 @@ def sql(
     params: Mapping[str, Any] | None = None,
     log: FilePath | None = None,
 ) -> pl.DataFrame:
-    """The result of a SELECT, or of a named query. `params` fill its `$name` parameters."""
+    """Give the result of a SELECT, or of a named query. `params` fill its `$name` parameters."""
     workspace, given = parameters_of(params or {}, log)
     if text is not None and query is None:
         return pl.DataFrame(with_distinct_names(querying.sql(workspace, text, given)))
@@ -71,17 +76,17 @@ def report(
     plugins: Sequence[Plugin] = (),
     log: FilePath | None = None,
 ) -> Any:
-    """About a run, a sweep, a fit, or how `other` differs from `run`.
+    """Make a report on a run, a sweep or a fit, or on how `other` differs from `run`.
 
-    It writes a page (.html), a .pdf, a workbook (.xlsx), or a file for each chart (.svg, .png). Without `output` it
-    gives a `Report`, which a notebook shows.
+    `output` is a web page (.html), a .pdf, a workbook (.xlsx), or a file for each chart (.svg, .png). Without `output`,
+    the result is a `Report`, which a notebook displays.
     """
     request = stepping.Request.of(steps, figure, where_of(plain(where or {})), order, group, all_orders)
     if isinstance(run, Fit):
         from eventsim.verbs import fit as fitting
 
         if other is not None or request is not None:
-            raise EventsimError("A fit is reported by itself. Leave out the other, and any steps.")
+            raise EventsimError("A fit is reported by itself. Leave out `other`, and any steps.")
         made = fitting.report(workspace_for(log), book_of(run), None if output is None else Path(output))
         return Report(made) if output is None else None
     workspace, name = located(run, log, plugins, workers)
@@ -90,3 +95,22 @@ def report(
         return Report(reporting.made(workspace, name, other_name, request))
     reporting.report(workspace, name, other_name, [Path(output)], request)
     return None
+
+
+@verb
+def explore(
+    run: str | Run | None = None,
+    *,
+    port: int = 0,
+    browser: bool = True,
+    workers: int | None = None,
+    plugins: Sequence[Plugin] = (),
+    log: FilePath | None = None,
+) -> "Explorer":
+    """Serve the log's pages in the background. The result has their `address`, and `close()` stops it."""
+    from eventsim.explorer.server import explore  # the server is slow to import
+
+    if isinstance(run, Run):
+        workspace, run = located(run, log, plugins)
+        log, plugins = workspace.log, plugins or list(workspace.models.given.values())
+    return explore(log, plugins, workers, run, port, browser)

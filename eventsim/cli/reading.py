@@ -1,7 +1,7 @@
 """Commands that list and query."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -90,6 +90,7 @@ def show(
         str | None, typer.Argument(metavar="[PROJECTION]", help="A view or event type. By default the main view.")
     ] = None,
     path: Annotated[int | None, typer.Option(metavar="N", help="Only this path.")] = None,
+    where: options.WhereOption = None,
     plugin: PluginOption = None,
     log: LogOption = None,
     format: FormatOption = Format.table,
@@ -101,10 +102,10 @@ def show(
       eventsim show market-baseline capital
     """
     from eventsim.cli import printing
-    from eventsim.verbs.show import show
+    from eventsim.verbs.show import Excerpt, show
 
     with options.workspace(log, plugin) as workspace:
-        rows = show(workspace, run, projection, path)
+        rows = show(workspace, run, projection, path, Excerpt(options.where(where)))
     printing.table(rows.drop_columns("run") if format is Format.table and rows.num_columns > 1 else rows, format)
 
 
@@ -134,7 +135,7 @@ def sql(
 
     if sum([select is not None, file is not None, query is not None, list_]) != 1:
         raise EventsimError("Give exactly one of: a SELECT in quotes, --file, --query or --list.")
-    values = {key: _parameter(key, text) for key, text in split_assignments(param or (), "--param").items()}
+    values = {key: querying.parameter_of(key, text) for key, text in split_assignments(param or (), "--param").items()}
     with options.workspace(log) as workspace:
         if output is not None:
             workspace.check_output(output, data_files.SUFFIXES)
@@ -149,16 +150,6 @@ def sql(
     else:
         data_files.write_file(rows, output)
         printing.note(f"Wrote {len(rows):,} rows to {output}.")
-
-
-def _parameter(key: str, text: str) -> Any:
-    """Read as TOML if it is a number, a switch or quoted. A run's name is always text."""
-    from eventsim.inputs.documents import parse_value
-
-    value = parse_value(text)
-    if key == "run" or not isinstance(value, str | int | float):
-        return text
-    return value
 
 
 @commands.command()
@@ -196,3 +187,32 @@ def report(
         request = options.steps_request(steps, figure, where, order, group, all_orders)
         written = report(workspace, run, other, output, request)
     printing.say("\n".join(f"Wrote {each}." for each in written))
+
+
+@commands.command()
+def explore(
+    run: Annotated[str | None, typer.Argument(metavar="[RUN]", help="The run or sweep to open first.")] = None,
+    port: Annotated[int, typer.Option(metavar="N", help="The port on 127.0.0.1. 0 is any free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    workers: options.WorkersOption = None,
+    plugin: PluginOption = None,
+    log: LogOption = None,
+) -> None:
+    """Browse the log: click any figure to see it explained.
+
+    \b
+    Example:
+      eventsim explore market-mixed
+    """
+    import contextlib
+    import signal
+
+    from eventsim.explorer.server import explore
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with (
+        explore(log, plugin or (), workers, run, port, not no_browser) as explorer,
+        contextlib.suppress(KeyboardInterrupt),
+    ):
+        print(f"The explorer is at {explorer.address}\nPress Ctrl-C to stop it.", flush=True)
+        explorer.wait()

@@ -1,6 +1,6 @@
 """What `explain` gives."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -22,12 +22,14 @@ class Explanation:
     contributions: The chance events or groups behind it, largest first and the rest last. Those of each `figure` add
         up to its value. `deeper` is the command that says more.
     years: For a tail figure, the years that make it, each with its `weight`.
+    labels: What `by` can name for this figure.
     """
 
     answer: str
     figure: pl.DataFrame
     contributions: pl.DataFrame
     years: pl.DataFrame
+    labels: Sequence[str] = ()
 
     def _repr_html_(self) -> str:
         def filled(rows: pl.DataFrame) -> pl.DataFrame:

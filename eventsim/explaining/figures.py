@@ -64,7 +64,7 @@ class Figure:
         for key in self.single_keys:
             if rows[key].n_unique() > 1:
                 raise EventsimError(
-                    f"{self} makes no sum over several of {key}. "
+                    f"{self} cannot be added up over several values of {key}. "
                     f"Add {pair('where', key)}, with one of {_some(rows[key])}."
                 )
 

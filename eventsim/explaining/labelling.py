@@ -44,7 +44,7 @@ def grouping(
     keys = [name for name in own if name not in figure.view.explained]
     only = {resolved(key, option("where"), keys): value for key, value in where.items() if key not in own}
     by = list(dict.fromkeys(resolved(name, option("by")) for name in by))
-    return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots})
+    return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots}, known)
 
 
 def check_filter(figure: Figure, asked: Grouping, tallies: Sequence[Tally]) -> None:
@@ -55,7 +55,7 @@ def check_filter(figure: Figure, asked: Grouping, tallies: Sequence[Tally]) -> N
     for part, tally in zip(figure.parts or (), tallies, strict=False):
         if tally.unlabelled is not None:
             raise EventsimError(
-                f"{figure} makes no ratio where {in_words(asked.only)}, since not all of {part} has that label. "
+                f"{figure} has no ratio where {in_words(asked.only)}, since not all of {part} has that label. "
                 f"Explain each part: {' and '.join(map(str, figure.parts or ()))}."
             )
 

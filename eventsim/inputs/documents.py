@@ -63,6 +63,11 @@ def dotted(key: Iterable[str | int]) -> str:
     return text.removeprefix(".")
 
 
+def as_toml(value: Any) -> str:
+    """Or nearly: a table within a list is written as in JSON."""
+    return json.dumps(value, ensure_ascii=False)
+
+
 def parse_key(text: str) -> Key:
     """As TOML reads it, except that a part need not be quoted, and may end in a position such as [2]."""
     parts = re.findall(r"""(?:^|\.)\s*(?:("(?:[^"\\]|\\.)*"|'[^']*')\s*(?=[.\[]|$))?([^.]*)""", text)
@@ -103,7 +108,7 @@ def spelt_out(document: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[
     for text, value in settings.items():
         if text not in named:
             if not (keys := list(_matching(document, parse_key(text)))):
-                raise EventsimError(f"Cannot set {text}, because its * stands for nothing in the scenario. Name a key.")
+                raise EventsimError(f"Cannot set {text}, because its * matches nothing in the scenario. Name a key.")
             if given.issuperset(keys):
                 raise EventsimError(f"{text} would do nothing, since each of its keys is also set by name. Keep one.")
             named |= {_as_setting(key): value for key in keys if key not in given}

@@ -1,6 +1,7 @@
 """Chance events of the user's own, for `fork --inject`."""
 
 import functools
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -50,13 +51,18 @@ def read_entries(path: Path) -> list[Document]:
     return entries
 
 
+def injectable(model: BaseModel) -> Mapping[str, type]:
+    """By the event's name, the class whose fields a user gives."""
+    as_they_are = {event.__name__: event for event in model.chance_events if event is not YearEnd}
+    return as_they_are if model.injectable is None else model.injectable
+
+
 def injections(model: BaseModel, timeline: Timeline, entry: Document, from_year: int, label: str) -> list[Injection]:
     common = attrs.fields_dict(Placing)
     placing = structure({key: value for key, value in entry.items() if key in common}, Placing, label)
     fields = {key: value for key, value in entry.items() if key not in common}
     scenario, day = timeline.scenario, first_day_of(placing.year) + placing.day
-    as_they_are = {event.__name__: event for event in model.chance_events if event is not YearEnd}
-    known = list(as_they_are if model.injectable is None else model.injectable)
+    known = injectable(model)
     try:
         if placing.type not in known:
             raise SettingError("type", f"cannot be '{placing.type}'. {suggest(placing.type, known)}")
@@ -67,7 +73,7 @@ def injections(model: BaseModel, timeline: Timeline, entry: Document, from_year:
         if placing.path is not None and placing.path >= scenario.path_count:
             raise SettingError("path", f"must be below {scenario.path_count}, the number of paths")
         if model.injectable is None:
-            return [Injection(structure({"day": day, **fields}, as_they_are[placing.type], label), placing.path)]
+            return [Injection(structure({"day": day, **fields}, known[placing.type], label), placing.path)]
         written = structure(fields, model.injectable[placing.type], label)
         made = written.event(timeline.scenario_on(day), day)
         if hasattr(written, "prelude") and not isinstance(made, tuple):

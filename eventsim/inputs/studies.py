@@ -160,9 +160,13 @@ def amended(study: Study, more: Sequence[Amendment], label: str) -> Study:
     return Study(study.model, Timeline(timeline.eras, tuple(injected)), tuple(amendments), sealed=study.sealed)
 
 
+def can_change(model: BaseModel, key: Key) -> bool:
+    return any(_matches(pattern.split("."), key) for pattern in model.changeable)
+
+
 def _refuse_fixed(model: BaseModel, keys: Sequence[Key]) -> None:
     for key in keys:
-        if not any(_matches(pattern.split("."), key) for pattern in model.changeable):
+        if not can_change(model, key):
             nearby = [each for each in model.changeable if each.partition(".")[0] == key[0]]
             tables = dict.fromkeys(each.partition(".")[0] for each in model.changeable)
             allowed = (

@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import attrs
+import pyarrow as pa
 
 from eventsim.errors import EventsimError
 from eventsim.kernel.schemas import ENVELOPE, Description, EventSchema, Kind
@@ -150,6 +151,25 @@ def fingerprint(layout: Layout) -> list[str]:
 
 def _about(layout: Layout, name: str) -> Description:
     return layout.descriptions.get(name, Description(f"Events of the type {name}.", {}))
+
+
+def catalogue(log: Log) -> pa.Table:
+    """Each column of each view and table, with what the log says of both."""
+    return log.table(
+        """
+        WITH stored AS (
+            SELECT view_oid AS table_oid, 'view' AS kind, comment FROM system.main.duckdb_views()
+            UNION ALL
+            SELECT table_oid, 'table', comment FROM system.main.duckdb_tables()
+        )
+        SELECT
+            kind, table_name AS name, stored.comment AS description,
+            column_name AS "column", data_type AS type, columns.comment AS meaning
+        FROM system.main.duckdb_columns() AS columns JOIN stored USING (table_oid)
+        WHERE database_name = 'log' AND schema_name = 'main'
+        ORDER BY kind DESC, name, column_index
+        """
+    )
 
 
 def users_own(log: Log) -> dict[str, str]:

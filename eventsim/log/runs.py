@@ -134,6 +134,25 @@ def listing(log: Log) -> pa.Table:
     )
 
 
+def lineage(log: Log) -> pa.Table:
+    """Each run with its sweep, if it has one, and with its parent, if that very run is still here."""
+    return log.table(
+        """
+        SELECT
+            own.run AS name, own.model, own.bases, own.paths, own.events, own.record, own.origin, own.seal,
+            parent.run AS parent, sweep, setting
+        FROM log.main.runs AS own
+        LEFT JOIN log.main.runs AS parent
+            ON (parent.run, parent.digest) = (own.parent, own.parent_digest) AND parent.created_at < own.created_at
+        LEFT JOIN (
+            SELECT run, sweep, point, string_agg(key || '=' || value, ', ' ORDER BY place) AS setting
+            FROM log.main.sweeps GROUP BY ALL
+        ) AS points ON points.run = own.run
+        ORDER BY own.created_at, point, own.run
+        """
+    )
+
+
 def find(log: Log, name: str) -> RunRecord:
     known = names(log)
     if name not in known and (points := list(sweeps.points(log, name))):

@@ -188,12 +188,13 @@ class Scope:
             return needed in self._stored and needed not in self._never_written
         return needed not in self._worked or bool(self.log.rows(asked, [self.record.run, needed]))
 
-    def standalone(self, sql: str) -> str:
+    def standalone(self, sql: str, without: Collection[str] = ()) -> str:
         """A query that gives the same rows to any client, in a log that holds other runs too."""
         own = f"WHERE run = {literal(self.record.run)}"
         names = self._read_by(sql)
         views = ",\n    ".join(f"{name} AS (SELECT * FROM main.{name} {own})" for name in names)
-        return f"WITH {views}\nSELECT * FROM (\n{sql}\n)" if names else sql
+        columns = "*" + f" EXCLUDE ({', '.join(without)})" * bool(without)
+        return f"WITH {views}\nSELECT {columns} FROM (\n{sql}\n)" if names else sql
 
     def _read_by(self, sql: str) -> list[str]:
         return sorted(self.log.tables_read(sql) & {"runs", "events", *self._tables, *self.projections, *self._worked})

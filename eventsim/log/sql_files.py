@@ -162,6 +162,11 @@ def report_parts(families: Collection[str]) -> list[SqlFile]:
     return [file for file in serving if file.model] or serving
 
 
+def path_ranking(families: Collection[str]) -> SqlFile:
+    """Each path's `badness`, by the model's own measure if it has one."""
+    return max(_shipped("queries", "paths", families=families), key=lambda file: file.model is not None)
+
+
 def input_query(name: str) -> SqlFile:
     return next(file for file in _shipped("queries", "inputs") if file.name == name)
 

@@ -11,8 +11,9 @@ import pyarrow as pa
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.schemas import EventSchema
 from eventsim.kernel.worked_tables import WorkedTable
-from eventsim.log import layout, runs, worked_tables
+from eventsim.log import layout, limited_sql, runs, worked_tables
 from eventsim.log.connection import ForbiddenError, Log, SqlError, identifier
+from eventsim.log.limited_sql import Limits
 from eventsim.log.sql_files import SqlFile
 from eventsim.log.user_files import UserFiles
 from eventsim.mentions import Mention, Message, pair
@@ -91,7 +92,7 @@ def _statement(log: Log, sql: str) -> duckdb.Statement:
     return statements[0]
 
 
-def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
+def query(log: Log, sql: str, parameters: Mapping[str, Any], limits: Limits | None = None) -> pa.Table:
     log.ran_users_sql = True
     try:
         wanted = set(_statement(log, sql).named_parameters)
@@ -100,6 +101,8 @@ def query(log: Log, sql: str, parameters: Mapping[str, Any]) -> pa.Table:
         for name in sorted(wanted - parameters.keys()):
             raise EventsimError(f"The query needs ${name}. Give it with {pair('param', name)}.")
         log.execute("SET arrow_output_version = '1.0'")
+        if limits is not None:
+            return limited_sql.query(log, sql, parameters, limits)
         with contextlib.closing(UserFiles(log, parameters)) as files:
             return _with_its_files(log, sql, files)
     except SqlError as error:

@@ -77,7 +77,7 @@ def perhaps_of_another_log(path: Path) -> EventsimError:
 def warn_that_a_copy_lacks_it(path: Path, reason: str) -> None:
     _logger.warning(
         "The latest changes to %s are safe, but are only in %s, because %s. A copy of the log alone lacks them, so "
-        "keep the two files together. Once there is room, any eventsim command moves them into the log.",
+        "keep the two files together. Once there is space, any eventsim command moves them into the log.",
         path,
         staging.write_ahead_file(path).name,
         reason,

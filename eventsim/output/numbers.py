@@ -19,6 +19,15 @@ def is_percentage(name: str) -> bool:
     return bool(_PERCENTAGE.search(figure)) and not _NOT_PERCENTAGE.search(figure)
 
 
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+
+
+def is_label(name: str) -> bool:
+    """Whether a column's numbers name things, as years and paths do."""
+    return bool(_LABEL.search(name))
+
+
 def short(value: float | Decimal) -> str:
     """1.2bn, 345m, 12,345 or 0.0821."""
     size = abs(float(value))
@@ -43,7 +52,7 @@ def cell(value: Any, name: str, exact: bool = False) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int):
-        return str(value) if _LABEL.search(name) else f"{value:,}"
+        return str(value) if is_label(name) else f"{value:,}"
     if not isinstance(value, float | Decimal):
         return str(value)
     if exact and isinstance(value, Decimal):

@@ -43,9 +43,12 @@ def readable(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else plain(value) or "none"
 
 
+def own_fields(row: Row) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if name not in (*ENVELOPE, "type")}
+
+
 def details(row: Row) -> str:
-    fields = ((name, value) for name, value in row.items() if name not in (*ENVELOPE, "type") and value is not None)
-    return " ".join(f"{name}={readable(value)}" for name, value in fields)
+    return " ".join(f"{name}={readable(value)}" for name, value in own_fields(row).items() if value is not None)
 
 
 def event_columns(row: Row) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import polars as pl
 
 from eventsim.kernel.accounts import Account
 from eventsim.reports import labels
+from eventsim.reports.behind import Citation, Declaration
 from eventsim.reports.presentation import Presentation
 
 
@@ -25,6 +26,8 @@ class Figure:
     place: In a paper: `first` for its first page, `appendix`, or None for its analysis.
     height: Of a chart whose rows do not set that.
     currency: What its axes say in place of `(currency)`.
+    behind: What lies behind its numbers.
+    hidden: For each row, further columns that only serve `behind`. In a sweep, `_run` is the row's point.
     """
 
     title: str
@@ -40,11 +43,20 @@ class Figure:
     height: int = 220
     legend_columns: int = 2
     currency: str = "currency"
+    behind: Sequence[Declaration] = ()
+    hidden: pl.DataFrame = attrs.field(factory=pl.DataFrame)
+
+    @property
+    def main_column(self) -> str | None:
+        """That whose number a point or a bar stands for."""
+        roles = self.roles
+        written = roles.get("written") if self.form == "waterfall" else None
+        return written or roles.get("value") or roles.get("y")
 
     @property
     def says_something(self) -> bool:
         """Not if it is empty, one point or one level line, or if all that it draws is 0, or 100%."""
-        column = self.roles.get("y") or self.roles.get("value")
+        column = self.roles["value"] if self.form == "grid" else self.roles.get("y") or self.roles.get("value")
         if column is None or self.rows.is_empty():
             return not self.rows.is_empty()
         values = set(self.rows[column].drop_nulls().cast(float).round(9).unique())
@@ -85,7 +97,10 @@ class Provenance:
 
 @attrs.frozen
 class Report:
-    """`decision` has the sentences of the answer that open a paper, and `background` the others."""
+    """`decision` has the sentences of the answer that open a paper, and `background` the others.
+
+    `citations` are the values in the answer, in its order.
+    """
 
     title: str
     answer: str
@@ -95,6 +110,13 @@ class Report:
     headlines: Sequence[Figure] = ()
     presentation: Presentation = Presentation()
     decision: Sequence[str] = ()
+    citations: Sequence[Citation] = ()
+    lacks_charts: bool = False
+
+    def worth_showing(self) -> "Report":
+        return attrs.evolve(
+            self, figures=[each.without_an_empty_band() for each in self.figures if each.says_something]
+        )
 
     def in_words(self) -> "Report":
         """Its sentences name things as its tables do."""

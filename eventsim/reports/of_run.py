@@ -5,12 +5,12 @@ without one gives a sentence of the answer, which `run` prints too if it says `h
 from its first row, as a sentence does, and `SqlFile.title` says what [brackets] do. A chart that says `regenerated:`
 reads every event of the `first` paths, or of the one that a query gives. One that says `scaled:` is drawn by
 `verbs/other_sizes.py`. `paper: first` puts a sentence or a figure on a paper's first page, and `paper: appendix` a
-figure at its end.
+figure at its end. `behind.py` describes the lines that lead from a number to its explanation.
 """
 
 import contextlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 import polars as pl
@@ -18,12 +18,14 @@ import pyarrow as pa
 
 from eventsim.errors import EventsimError
 from eventsim.log import sql_files
+from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import Message, command
 from eventsim.output import numbers
+from eventsim.reports import behind
 from eventsim.reports.answers import sentences_of
-from eventsim.reports.figures import Figure
+from eventsim.reports.figures import Figure, Report
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import StoredRun, Workspace
 
@@ -50,87 +52,121 @@ EFFORT_UNASKED = 10_000_000
 def _left_out(name: str, path: int) -> Message:
     expanding = command("expand", f"{name} --path {path}")
     return Message(
-        f" One chart is left out, since it needs a path simulated again. For that, {expanding}, and report on the new "
-        "run."
+        f" Charts that need every event of a path are left out, since this run is a summary. To see them, use "
+        f"{expanding}, and report on the new run."
     )
 
 
-def of_run(workspace: Workspace, name: str) -> tuple[str, list[str], list[Figure], list[Figure]]:
-    """Its answer, the sentences of that which open a paper, its figures and its headline tables."""
+def of_run(workspace: Workspace, name: str, effort: float = EFFORT_UNASKED) -> Report:
+    """Without its cautions and its sources. `effort` is the most that regenerating a path may take."""
     record = workspace.record(name)
     files = sql_files.report_parts(record.families)
     with workspace.scope(record) as scope:
         scope.computed_once = {*scope.computed_once, *_READ_OFTEN}
         said = list(sentences_of(scope, (file for file in files if "chart" not in file.about.meanings)))
-        answer = " ".join(sentence for _, sentence in said)
         charts = [file for file in filter(scope.serves, files) if "chart" in file.about.meanings]
         drawn = {
             file.name: figure_of(scope, file) for file in charts if not _NOT_FROM_THE_LOG & file.about.meanings.keys()
         }
         headlines = _headlines(scope)
         held = {name: scope.query(f"FROM {name}") for name in _OF_ALL_PATHS if name in scope.projections}
-        asked = {
-            file.name: file.about.meanings["regenerated"] for file in charts if "regenerated" in file.about.meanings
-        }
-        paths = {name: None if sql == "first" else scope.query(sql)["path"].to_pylist() for name, sql in asked.items()}
-    for file in charts:
-        if paths.get(file.name, []) != []:
-            with contextlib.suppress(EventsimError):  # the report says if the run cannot be made again
-                stored, chosen = workspace.stored(name), paths[file.name]
-                if record.record == "all" or stored.study().effort <= EFFORT_UNASKED:
-                    drawn[file.name] = _regenerated(stored, file, chosen, held)
-                else:
-                    answer += _left_out(name, chosen[0] if chosen else record.first_path)
-    figures = [drawn[file.name] for file in charts if file.name in drawn]
-    answer = answer or f"This run of the {record.model} model has {record.events:,} events."
-    decision = [sentence for file, sentence in said if "paper" in file.about.meanings] or [answer]
-    return answer, decision, [figure for figure in figures if len(figure.rows)], headlines
+        by_path = _by_path_needed(scope, charts)
+    left_out: list[int] = []
+    for path, alike in by_path.items():
+        with contextlib.suppress(EventsimError):  # the report says if the run cannot be made again
+            stored = workspace.stored(name)
+            if record.record == "all" or stored.study().effort <= effort:
+                drawn |= _regenerated(stored, alike, path, held)
+            else:
+                left_out.append(record.first_path if path is None else path)
+    answer = " ".join(each.text for each in said) or _counted(record)
+    return Report(
+        f"Run: {name}",
+        answer + _left_out(name, left_out[0]) if left_out else answer,
+        (),
+        [drawn[file.name] for file in charts if file.name in drawn and len(drawn[file.name].rows)],
+        (),
+        headlines,
+        decision=[each.text for each in said if "paper" in each.file.about.meanings],
+        citations=[citation for each in said for citation in each.citations],
+        lacks_charts=bool(left_out),
+    )
+
+
+def first_sentence(workspace: Workspace, record: RunRecord) -> str:
+    """Of its answer. The others are not worked out."""
+    files = (file for file in sql_files.report_parts(record.families) if "chart" not in file.about.meanings)
+    with workspace.scope(record) as scope:
+        return next((each.text for each in sentences_of(scope, files)), _counted(record))
+
+
+def _counted(record: RunRecord) -> str:
+    return f"This run of the {record.model} model has {record.events:,} events."
 
 
 def _headlines(scope: Scope) -> list[Figure]:
     """The tables that `run` prints."""
     return [
-        Figure(title.removesuffix(":"), pl.DataFrame(rows), _shown(scope, file), "table", {}, {})
+        _of_file(scope, file, file.title(scope.record.paths).removesuffix(":"), rows, "table", {})
         for file in filter(scope.serves, sql_files.headlines(scope.record.families))
-        for title, rows in [(file.title(scope.record.paths), scope.query(file.text))]
-        if len(rows)
+        if len(rows := pl.DataFrame(scope.query(file.text)))
     ]
 
 
-def _regenerated(stored: StoredRun, file: SqlFile, chosen: list[int] | None, held: Mapping[str, pa.Table]) -> Figure:
-    if chosen is None:
+def _by_path_needed(scope: Scope, charts: Sequence[SqlFile]) -> dict[int | None, list[SqlFile]]:
+    """The charts that read every event of one path, or under None of the first paths."""
+    found: dict[int | None, list[SqlFile]] = {}
+    for file in (each for each in charts if "regenerated" in each.about.meanings):
+        sql = file.about.meanings["regenerated"]
+        for path in [None] if sql == "first" else scope.query(sql)["path"].to_pylist()[:1]:
+            found.setdefault(path, []).append(file)
+    return found
+
+
+def _regenerated(
+    stored: StoredRun, files: Sequence[SqlFile], path: int | None, held: Mapping[str, pa.Table]
+) -> dict[str, Figure]:
+    if path is None:
         affordable = _MOST_EVENTS_REGENERATED // stored.study().scenario.events_per_path()
         paths = stored.record.path_range[: max(int(min(_MOST_PATHS_REGENERATED, affordable)), 1)]
     else:
-        paths = range(chosen[0], chosen[0] + 1)
+        paths = range(path, path + 1)
     with scope_in_full(stored, paths) as scope:
         for projection, rows in held.items():
             scope.hold(projection, rows)
-        figure = figure_of(scope, file)
-    which = f". From the first {len(paths):,} paths" * (chosen is None and paths != stored.record.path_range)
+        drawn = {file.name: figure_of(scope, file) for file in files}
+    which = f". From the first {len(paths):,} paths" * (path is None and paths != stored.record.path_range)
     needs = '-- It needs a run with record = "all".\n' * (stored.record.record == "summary")
-    return attrs.evolve(figure, title=figure.title + which, sql=needs + figure.sql)
+    return {name: attrs.evolve(each, title=each.title + which, sql=needs + each.sql) for name, each in drawn.items()}
 
 
 def figure_of(scope: Scope, file: SqlFile) -> Figure:
     form, *pairs = file.about.meanings["chart"].split()
     roles = {role: column for role, _, column in (pair.partition("=") for pair in pairs)}
-    titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
     rows = pl.DataFrame(scope.query(file.text))
     named = re.findall(r"\{(\w+)\}", file.about.summary)
     title = file.title(scope.record.paths).format_map({name: numbers.cell(rows[name].first(), name) for name in named})
-    same_scale, place = "same_scale" in file.about.meanings, file.about.meanings.get("paper")
-    return Figure(
-        title.removesuffix("."), rows, _shown(scope, file), form, roles, titles, same_scale, named, place=place
+    return attrs.evolve(
+        _of_file(scope, file, title.removesuffix("."), rows, form, roles),
+        same_scale="same_scale" in file.about.meanings,
+        unlisted=named,
+        place=file.about.meanings.get("paper"),
     )
 
 
-def _shown(scope: Scope, file: SqlFile) -> str:
-    return scope.standalone(file.statement)
+def _of_file(
+    scope: Scope, file: SqlFile, title: str, rows: pl.DataFrame, form: str, roles: Mapping[str, str]
+) -> Figure:
+    titles = {key: said for key, said in file.about.meanings.items() if key in roles.values()}
+    hidden = list(filter(behind.is_hidden, rows.columns))
+    sql = scope.standalone(file.statement, without=hidden)
+    return Figure(
+        title, rows.drop(hidden), sql, form, roles, titles, behind=behind.declared_in(file), hidden=rows.select(hidden)
+    )
 
 
 def comparison_sql(workspace: Workspace, name: str, *roles: str, from_year: int = 1) -> str:
     record = workspace.record(name)
     files = [file for role in roles for file in sql_files.comparisons(record.families, role, from_year)]
     with workspace.scope(record) as scope:
-        return "-- Asked of each run in turn.\n" + ";\n\n".join(_shown(scope, file) for file in files)
+        return "-- Asked of each run in turn.\n" + ";\n\n".join(scope.standalone(file.statement) for file in files)

@@ -68,6 +68,7 @@ def _along_the_grid(
         "bars" if values.has_nulls() else "lines",
         roles,
         {"setting": across, "value": "*"},
+        hidden=rows.select(_run="run"),
     )
 
 
@@ -90,6 +91,7 @@ def _scattered(title: str, found: Findings, figures: pl.DataFrame, sql: str) -> 
         "scatter",
         roles,
         {"value": "*"},
+        hidden=rows.select(_run="run"),
     )
 
 
@@ -129,7 +131,8 @@ def _calibration(found: Findings, summary: pl.DataFrame) -> list[Figure]:
 
 def _extent(points: Sequence[SweepPoint]) -> str:
     words = (
-        f"{len(points):,} point{'s' * (len(points) > 1)}, varying {', '.join(points[0].values)}, under the same chance."
+        f"{len(points):,} point{'s' * (len(points) > 1)}, varying {', '.join(points[0].values)}, "
+        "with the same random numbers."
     )
     if missing := points[0].of - len(points):
         return f"INCOMPLETE: {missing:,} of {points[0].of:,} points are missing. It has {words}"
@@ -147,7 +150,9 @@ def _sweep_in_words(points: Sequence[SweepPoint], moving: Sequence[pl.Series]) -
     keys, words = list(points[0].values), _extent(points)
     if not moving:
         return words
-    widest = max(moving, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]
+    # A figure that changes its sign lies near 0, where noise is a large relative change.
+    of_one_sign = [each for each in moving if (each >= 0).all() or (each <= 0).all()]
+    widest = max(of_one_sign or moving, key=lambda each: (each - each.min()).max() / each.abs().max())  # type: ignore[operator]
     low, high = (
         f"{numbers.cell(widest[at], widest.name)} at {_label(points[at], keys)}"
         for at in (widest.arg_min() or 0, widest.arg_max() or 0)
@@ -171,11 +176,14 @@ def _small_multiples(workspace: Workspace, points: Mapping[str, SweepPoint]) -> 
             if "sweep" in file.about.meanings:
                 with workspace.scope(record) as scope:
                     figure = figure_of(scope, file)
-                parts.append(figure.rows.with_columns(point=pl.lit(_label(point, point.values))))
+                parts.append(figure.rows.with_columns(point=pl.lit(_label(point, point.values)), _run=pl.lit(run)))
     if not parts:
         return []
     which = "each point" if len(points) <= MOST_PANELS else f"the first {MOST_PANELS} points"
     roles = {**figure.roles, "panel": "point"}
+    rows, title = pl.concat(parts), f"{figure.title}, at {which}"
     return [
-        attrs.evolve(figure, title=f"{figure.title}, at {which}", rows=pl.concat(parts), roles=roles, same_scale=True)
+        attrs.evolve(
+            figure, title=title, rows=rows.drop("_run"), roles=roles, same_scale=True, behind=(), hidden=rows[["_run"]]
+        )
     ]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from html import escape
 
 from eventsim.kernel.accounts import Account
-from eventsim.reports import chart_library, charts, labels, tables
+from eventsim.reports import chart_library, charts, tables
 from eventsim.reports.figures import Figure, Report
 
 _STYLE = """
@@ -72,7 +72,7 @@ def section(figure: Figure, report: Report, with_sql: bool = True) -> str:
         return f"<section>{title}{table}{sql}</section>"
     panels = []
     for name, chart in charts.specifications(figure, report.figures):
-        heading = f"<h3>{escape(labels.label(name))}</h3>" if name and "*" not in figure.titles.values() else ""
+        heading = f"<h3>{escape(words)}</h3>" if (words := charts.heading(figure, name)) else ""
         quoted = escape(json.dumps(chart, separators=(",", ":")), quote=False).replace("'", "&#39;")
         panels.append(f"<div>{heading}<div class=\"chart\" data-chart='{quoted}'></div>{_SAVE}</div>")
     listed = f"<details><summary>Table</summary>{table}</details>"

@@ -48,9 +48,7 @@ def waterfall(walked: Steps, a: str, b: str) -> list[Figure]:
     intervals = {"low": "end_low", "high": "end_high"} if bars["end_low"].count() else {}
     roles = {"label": "step", "value": "end", "start": "start", "written": "amount", "colour": "kind"} | intervals
     words = column.replace("_", " ")
-    titles = {
-        "end": words.capitalize() + ", on an axis that is cut" * bool(base) + " (%)" * numbers.is_percentage(column)
-    }
+    titles = {"end": words.capitalize() + ", on a truncated axis" * bool(base) + " (%)" * numbers.is_percentage(column)}
     title = f"What each input did to {_subject(walked)}" + ", with 95% intervals" * bool(intervals)
     without_json = pl.col("step").str.replace_all(r'":', "").str.replace_all(r'["{}]', "")
     listed = Figure(

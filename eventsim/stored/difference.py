@@ -12,7 +12,7 @@ from eventsim.output import numbers
 
 _MOST_PARTIES = 16
 _MOST_KEYS_NAMED = 3
-UNEQUAL_LENGTHS = "Their lengths differ, and an outcome over all years is over each run's own."
+UNEQUAL_LENGTHS = "The runs differ in length, so an outcome over all years covers different years in each."
 
 
 @attrs.frozen

@@ -37,7 +37,7 @@ def regenerated(stored: StoredRun, path: int, count: int = 1) -> Block:
             stored.other_rules() or f"{command('replay')} shows how, and {command('audit')} whether it was altered."
         )
         raise NotReproducedError(
-            f"Path {difference.path} of '{stored.record.run}' does not come out as recorded, "
+            f"Path {difference.path} of '{stored.record.run}' does not regenerate as recorded, "
             f"from seq {difference.seq}. {reason}"
         )
     return block
@@ -46,7 +46,11 @@ def regenerated(stored: StoredRun, path: int, count: int = 1) -> Block:
 @contextlib.contextmanager
 def scope_in_full(stored: StoredRun, paths: range, again: bool = False) -> Iterator[Scope]:
     """Some paths with every event. Those of a summary are regenerated, as are any that are wanted `again`."""
-    block = regenerated(stored, paths.start, len(paths)) if again or stored.record.record == "summary" else None
+    block = None
+    if again or stored.record.record == "summary":
+        block = stored.workspace.regenerating(
+            stored.record, paths, lambda: regenerated(stored, paths.start, len(paths))
+        )
     with stored.workspace.scope(stored.record, paths) as scope:
         if block is not None:
             study = stored.study()

@@ -19,7 +19,7 @@ from eventsim.stored.workspace import Workspace
 _logger = logging.getLogger("eventsim")
 _MOST_NAMED = 3
 _REMEDY = (
-    f"Make a path whole with {command('expand', 'RUN --path N')}, or run the scenario with "
+    f"Regenerate a path in full with {command('expand', 'RUN --path N')}, or run the scenario with "
     f"{pair('set', 'record', 'all')}."
 )
 
@@ -50,7 +50,7 @@ class Summary:
         if name in self._unkept:
             return [Gap(self.record.run, name)]
         if name == "events":
-            return [Gap(self.record.run, name, "Only some types of event are there.")]
+            return [Gap(self.record.run, name, "Only some types of event were kept.")]
         file = self._projections.get(name)
         if file is not None and file.model is not None:
             return self.gaps_in_shipped(file)

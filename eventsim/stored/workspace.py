@@ -62,6 +62,8 @@ _SHORT_BUT_SLOW = (
 
 Progress = Callable[[int, int], None]
 """Told how many paths are done, and of how many."""
+Regenerating = Callable[[RunRecord, range, Callable[[], Block]], Block]
+"""Gives some paths' events, which the function makes. Whoever comes back to a path can keep them."""
 
 
 def log_path(given: str | os.PathLike[str] | None) -> Path:
@@ -77,6 +79,7 @@ class Workspace:
     scheduler: str | None = None
     replace: bool = False
     """Whether a new run takes the place of one that has its name."""
+    regenerating: Regenerating = lambda record, paths, make: make()
 
     @workers.validator
     def _check_workers(self, _: object, workers: int | None) -> None:

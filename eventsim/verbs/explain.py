@@ -85,7 +85,16 @@ def explain(
             how="vertical_relaxed",
         ),
         pl.concat([_years(question, *each) for each in zip(parts, tallies, weightings, strict=True)]),
+        grouping.known,
     )
+
+
+def keys_among(stored: StoredRun, name: str, where: Where) -> Where:
+    """Those that pick rows of the figure's view, and are not only labels of its entries."""
+    view = Figure.named(stored, name).view.name
+    with stored.workspace.scope(stored.record, stored.record.path_range[:1]) as scope:
+        own = figures.columns_of(scope, view)
+    return {key: value for key, value in where.items() if key in own}
 
 
 def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:
@@ -95,7 +104,7 @@ def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:
     others = ", ".join(view.name for view in views if view.explained and view not in able)
     return EventsimError(
         f"{figure} cannot be explained: its view has no such figure, or does not declare how. "
-        + (f"These can, as VIEW.COLUMN:\n{listed}" if able else "None of this model's views does.")
+        + (f"These can, as VIEW.COLUMN:\n{listed}" if able else "None of this model's views declares an explanation.")
         + f"\nSo can figures of {others}." * bool(others)
     )
 

@@ -2,12 +2,14 @@
 
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents, studies
 from eventsim.inputs.documents import Document
+from eventsim.inputs.injections import injectable
 from eventsim.inputs.sources import rows_held
+from eventsim.inputs.structuring import unstructure
 from eventsim.inputs.studies import Amendment, Study
 from eventsim.kernel import blocks
 from eventsim.kernel.days import first_day_of
@@ -34,6 +36,23 @@ def fork(
     job = job_of_fork(workspace, parent, Amendment(at_year, settings, injected), name, label, set())
     check_room(workspace, job.new)
     return jobs.carry_out(workspace, [job])[0]
+
+
+class Choices(NamedTuple):
+    """What a fork may do: the `keys` that it may change, with their values then, and the `events` it may inject."""
+
+    last_year: int
+    keys: dict[str, Any]
+    events: Mapping[str, type]
+
+
+def choices(workspace: Workspace, name: str, at_year: int) -> Choices:
+    study = forkable(workspace, name, at_year).study()
+    scenario = unstructure(study.timeline.scenario_on(first_day_of(at_year)))
+    keys = {
+        documents.dotted(key): each for key, each in documents.leaves(scenario) if studies.can_change(study.model, key)
+    }
+    return Choices(study.scenario.last_year, keys, injectable(study.model))
 
 
 def forkable(workspace: Workspace, name: str, at_year: int) -> StoredRun:

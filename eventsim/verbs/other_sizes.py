@@ -35,4 +35,4 @@ def at_other_sizes(stored: StoredRun, file: SqlFile) -> Figure | None:
             parts.append(figure_of(scope, file))
     title = f"{parts[0].title}. The first {len(paths):,} paths were run again at each size"
     sql = f"-- Asked of a run with {key} times each of {', '.join(factors)}.\n{file.statement}"
-    return attrs.evolve(parts[0], title=title, rows=pl.concat([each.rows for each in parts]), sql=sql)
+    return attrs.evolve(parts[0], title=title, rows=pl.concat([each.rows for each in parts]), sql=sql, behind=())

@@ -7,10 +7,12 @@ from typing import Any
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
+from eventsim.inputs.documents import parse_value
 from eventsim.inputs.plugins import built_in
 from eventsim.kernel.schemas import schema_of
-from eventsim.log import folds, runs, sql_files, staging, sweeps, user_sql
+from eventsim.log import folds, layout, runs, sql_files, staging, sweeps, user_sql
 from eventsim.log.connection import Log
+from eventsim.log.limited_sql import Limits
 from eventsim.log.opening import open_log
 from eventsim.mentions import command
 from eventsim.models import BUILT_IN
@@ -29,6 +31,23 @@ def list_runs(workspace: Workspace) -> pa.Table:
         return runs.listing(log)
 
 
+def lineage(workspace: Workspace) -> pa.Table:
+    with open_log(workspace.log) as log:
+        return runs.lineage(log)
+
+
+def check_known(workspace: Workspace, name: str | None) -> None:
+    """That the log opens, and has a run or a sweep of this name."""
+    with open_log(workspace.log) as log:
+        if name is not None and not sweeps.points(log, name):
+            runs.find(log, name)
+
+
+def catalogue(workspace: Workspace) -> pa.Table:
+    with open_log(workspace.log) as log:
+        return layout.catalogue(log)
+
+
 def remove(workspace: Workspace, name: str) -> None:
     """A run, all the runs of a sweep, or what was kept of an interrupted one."""
     discarded = staging.discard(workspace.log, name)
@@ -45,9 +64,15 @@ def remove(workspace: Workspace, name: str) -> None:
                 runs.remove(log, run)
 
 
-def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Table:
+def parameter_of(key: str, text: str) -> Any:
+    """Read as TOML if it is a number, a switch or quoted. A run's name is always text."""
+    value = parse_value(text)
+    return text if key == "run" or not isinstance(value, str | int | float) else value
+
+
+def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any], limits: Limits | None = None) -> pa.Table:
     with open_log(workspace.log) as log:
-        rows = _answer(workspace, log, text, parameters)
+        rows = _answer(workspace, log, text, parameters, limits)
         if not runs.has_summaries(log) or _ASKS_FOR_NO_EVENTS.search(text):
             return rows
         records = runs.find_all(log, _runs_picked_out(text, parameters) & set(runs.names(log)) or None)
@@ -57,7 +82,9 @@ def sql(workspace: Workspace, text: str, parameters: Mapping[str, Any]) -> pa.Ta
     return summaries.owning_up(rows, gaps, [record.run for record in records if record.families[0] in families])
 
 
-def _answer(workspace: Workspace, log: Log, text: str, parameters: Mapping[str, Any]) -> pa.Table:
+def _answer(
+    workspace: Workspace, log: Log, text: str, parameters: Mapping[str, Any], limits: Limits | None
+) -> pa.Table:
     outdated = runs.families_of_other_versions(log, __version__)
     projections = sql_files.projections(runs.families(log), {})
     user_sql.complete_tables(log, [schema_of(each) for model in outdated for each in built_in_events(model)])
@@ -67,7 +94,7 @@ def _answer(workspace: Workspace, log: Log, text: str, parameters: Mapping[str, 
             records = [each for each in runs.find_all(log) if model.name in each.families]
             folds.stand_in(log, workspace.layout(records[0]), records, user_sql.names_read(log, projections, text))
     user_sql.restore_views(log, projections, outdated, text)
-    return user_sql.query(log, text, parameters)
+    return user_sql.query(log, text, parameters, limits)
 
 
 def _runs_picked_out(text: str, parameters: Mapping[str, Any]) -> set[str]:
@@ -80,7 +107,9 @@ def _runs_picked_out(text: str, parameters: Mapping[str, Any]) -> set[str]:
     return {str(parameters.get(each[1:])) if each[0] == "$" else each[1:-1].replace("''", "'") for each in values}
 
 
-def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) -> pa.Table:
+def named_query(
+    workspace: Workspace, name: str, parameters: Mapping[str, Any], limits: Limits | None = None
+) -> pa.Table:
     """Its optional parameters are NULL unless given. One that names a run must name one that exists."""
     known = sql_files.named_queries()
     if name not in known:
@@ -107,7 +136,7 @@ def named_query(workspace: Workspace, name: str, parameters: Mapping[str, Any]) 
         if (lacking := summaries.lacking(gaps)) and (named or len(lacking) == len(records)):
             raise summaries.refusal(gaps)
         summaries.warn_of(gaps)
-        return _answer(workspace, log, file.text, given)
+        return _answer(workspace, log, file.text, given, limits)
 
 
 def list_queries() -> pa.Table:

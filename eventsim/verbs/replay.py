@@ -73,11 +73,11 @@ def replay(workspace: Workspace, name: str, redraw: bool, path: int | None) -> R
     with workspace.scope(stored.record) as scope:
         for event_type, (stray_path, seq) in scope.strays().items():
             return _mismatch(
-                stored, f"A {event_type} at path {stray_path}, seq {seq} is no part of the run.", events, nothing
+                stored, f"A {event_type} at path {stray_path}, seq {seq} is not part of the run.", events, nothing
             )
     if path is None and sum(len(block.paths) for block in stored.blocks) != stored.record.paths:
         raise EventsimError(f"The list of blocks of '{name}' is incomplete. {command('audit')} says what was altered.")
-    source = "drawn and derived again" if redraw else "derived again from the recorded chance"
+    source = "drawn and derived again" if redraw else "derived again from the recorded chance events"
     return Replay(True, f"All {events:,} events of '{name}' match, {source}.", events, nothing)
 
 
@@ -86,7 +86,7 @@ def _first_mismatch(stored: StoredRun, study: Study, paths: range, redraw: bool,
     derived = study.model.simulate(study.timeline, paths, chance_of(study, block, redraw))
     difference = first_difference(block, as_stored(derived, stored.record.schemas))
     if difference is None:
-        message = "The model gave two different results from the same chance. An agent is not pure."
+        message = "The model gave two different results from the same chance events. An agent is not pure."
     else:
         message = f"'{stored.record.run}' first differs at path {difference.path}, seq {difference.seq}."
     return _mismatch(stored, message, events, wording.difference_frame(difference, "logged", "replayed"))

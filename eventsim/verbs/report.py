@@ -2,23 +2,26 @@
 
 import contextlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+
+import attrs
 
 from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
+from eventsim.log.sweeps import SweepPoint
 from eventsim.mentions import Message, command, switch
 from eventsim.output import wording
 from eventsim.reports import chart_library, printing, waterfall
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import SUFFIXES, write
 from eventsim.reports.of_difference import of_difference
-from eventsim.reports.of_run import EFFORT_UNASKED, of_run
+from eventsim.reports.of_run import EFFORT_UNASKED, first_sentence, of_run
 from eventsim.reports.of_sweep import of_sweep
 from eventsim.reports.presentation import Presentation
-from eventsim.stored.difference import Steps
+from eventsim.stored.difference import Diff, Steps
 from eventsim.stored.workspace import StoredRun, Workspace
 from eventsim.verbs import audit, diff, steps, sweep_figures
 from eventsim.verbs.other_sizes import at_other_sizes
@@ -44,41 +47,68 @@ def report(
     return [path for output in outputs for path in write(whole, output)]
 
 
-def made(workspace: Workspace, name: str, other: str | None, request: steps.Request | None = None) -> Report:
+def made(
+    workspace: Workspace,
+    name: str,
+    other: str | None,
+    request: steps.Request | None = None,
+    effort: float = EFFORT_UNASKED,
+) -> Report:
     if request is not None and other is None:
         raise EventsimError(f"{switch('steps')} goes from one run to another. Name both.")
     points = sweep_figures.points(workspace, name)
     presentation = Presentation.of(workspace.record(other or next(iter(points), name)))
-    headlines: list[Figure] = []
-    decision: list[str] = []
-    doubts: list[str] = []
     if other is not None:
-        names, title = [name, other], f"{other} against {name}"
-        a, b = workspace.stored(name), workspace.stored(other)
-        if not set(a.record.families) & set(b.record.families):
-            raise EventsimError(f"'{name}' and '{other}' are runs of different models. Report each by itself.")
-        found, walked = diff.diff(a, b), _steps(a, b, request)
-        answer, figures = of_difference(workspace, name, other, found, walked)
-        decision = waterfall.in_words(walked, name, other, presentation) if walked else []
+        a, b = comparable(workspace, name, other)
+        names, body = [name, other], on_difference(a, b, diff.diff(a, b), _steps(a, b, request))
     elif points:
-        names, title = list(points), f"Sweep: {name}"
-        found_by_sweep = sweep_figures.findings_of(workspace, name, summary := sweep_figures.summary(workspace, name))
-        answer, figures = of_sweep(
-            workspace, points, summary, found_by_sweep, sweep_figures.from_year(workspace, points)
-        )
-        doubts = found_by_sweep.cautions()
+        names, body = list(points), _on_sweep(workspace, name, points)
     else:
-        names, title = [name], f"Run: {name}"
-        answer, decision, figures, headlines = of_run(workspace, name)
-        figures += _at_other_sizes(workspace, name)
+        names, body = [name], of_run(workspace, name, effort)
+        body = attrs.evolve(body, figures=[*body.figures, *_at_other_sizes(workspace, name)])
     sources = [
         _provenance(workspace, workspace.record(each), audited=not (points and at)) for at, each in enumerate(names)
     ]
-    figures = [figure.without_an_empty_band() for figure in figures if figure.says_something]
+    title = body.title
     if presentation.title:
         title = presentation.title if len(names) == 1 else f"{presentation.title}: {title}"
-    cautioned = [*doubts, *_cautions(workspace, names)]
-    return Report(title, answer, cautioned, figures, sources, headlines, presentation, decision or [answer]).in_words()
+    return attrs.evolve(
+        body.worth_showing(),
+        title=title,
+        cautions=[*body.cautions, *_cautions(workspace, names)],
+        sources=sources,
+        presentation=presentation,
+        decision=body.decision or [body.answer],
+    ).in_words()
+
+
+def in_brief(workspace: Workspace, name: str) -> tuple[str, list[str]]:
+    """The answer of a run or a sweep in a sentence or two, and its cautions."""
+    if points := sweep_figures.points(workspace, name):
+        body = _on_sweep(workspace, name, points)
+        return body.answer, list(body.cautions)
+    return first_sentence(workspace, workspace.record(name)), _cautions(workspace, [name])
+
+
+def comparable(workspace: Workspace, name: str, other: str) -> tuple[StoredRun, StoredRun]:
+    a, b = workspace.stored(name), workspace.stored(other)
+    if not set(a.record.families) & set(b.record.families):
+        raise EventsimError(f"'{name}' and '{other}' are runs of different models. Report each by itself.")
+    return a, b
+
+
+def on_difference(a: StoredRun, b: StoredRun, found: Diff, walked: Steps | None) -> Report:
+    """Without its cautions and its sources."""
+    name, other, presentation = a.record.run, b.record.run, Presentation.of(b.record)
+    answer, figures = of_difference(a.workspace, name, other, found, walked)
+    decision = waterfall.in_words(walked, name, other, presentation) if walked else []
+    return Report(f"{other} against {name}", answer, (), figures, (), decision=decision)
+
+
+def _on_sweep(workspace: Workspace, name: str, points: Mapping[str, SweepPoint]) -> Report:
+    found = sweep_figures.findings_of(workspace, name, summary := sweep_figures.summary(workspace, name))
+    answer, figures = of_sweep(workspace, points, summary, found, sweep_figures.from_year(workspace, points))
+    return Report(f"Sweep: {name}", answer, found.cautions(), figures, ())
 
 
 def _steps(a: StoredRun, b: StoredRun, request: steps.Request | None) -> Steps | None:
@@ -117,21 +147,20 @@ def _cautions(workspace: Workspace, names: Sequence[str]) -> list[str]:
 
 def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Provenance:
     lines = [
-        f"{documents.dotted(key)} = {_toml(value)}"
+        f"{documents.dotted(key)} = {documents.as_toml(value)}"
         for key, value in documents.leaves(json.loads(record.scenario))
         if value is not None
     ]
     for change in json.loads(record.amendments):
-        lines += [f"# From year {change['year']}: {key} = {_toml(value)}" for key, value in change["settings"].items()]
+        lines += [
+            f"# From year {change['year']}: {key} = {documents.as_toml(value)}"
+            for key, value in change["settings"].items()
+        ]
         lines += [f"# Injected: {wording.plain(event)}" for event in change["injected"]]
     verdict = _verdict(workspace, record) if audited else "Not audited for this report."
     extent = f"The {record.model} model, on {record.paths:,} path{'s' * (record.paths != 1)}."
     accounts, fails = workspace.accounts(record.run), verdict.startswith(_FAILS)
     return Provenance(record.run, extent, record.digest, verdict, "\n".join(lines), accounts, fails)
-
-
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
 
 
 def _verdict(workspace: Workspace, record: RunRecord) -> str:

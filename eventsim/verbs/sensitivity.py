@@ -58,7 +58,7 @@ def sensitivities(
         except WorkInterruptedError:
             raise
         except EventsimError as error:
-            row["note"] = f"It cannot change by itself. {error}"
+            row["note"] = f"It cannot be changed on its own. {error}"
         rows.append(row)
         stored.workspace.progress(done * base.paths, len(inputs) * base.paths)
     ranked = pl.DataFrame(rows, _COLUMNS).sort(

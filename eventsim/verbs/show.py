@@ -1,18 +1,22 @@
 """Reads one run's projection, or its events of one type."""
 
 import logging
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 
+import attrs
 import pyarrow as pa
 
 from eventsim.errors import EventsimError, suggest
+from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.log import layout, sql_files, sweeps
-from eventsim.log.connection import identifier
+from eventsim.log.connection import identifier, literal
 from eventsim.log.opening import open_log
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import option
 from eventsim.models import BUILT_IN
+from eventsim.output.numbers import is_label
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import Workspace, corrections_lacked
@@ -21,7 +25,44 @@ _logger = logging.getLogger("eventsim")
 _ROW_ORDER = ("path", "seq", "year")
 
 
-def show(workspace: Workspace, name: str, projection: str | None, path: int | None = None) -> pa.Table:
+@attrs.frozen
+class Excerpt:
+    """Some of a view's rows. In `where`, a table of events has a `year` too."""
+
+    where: Mapping[str, str] = attrs.field(factory=dict)
+    largest_first: str | None = None
+    skipped: int = 0
+    most: int | None = None
+
+    def clauses(self, columns: Sequence[str], order: str) -> tuple[str, str]:
+        """Its conditions, each after an AND, and what follows them."""
+        known = {"year": f"(day // {DAYS_PER_YEAR} + 1)"} if "day" in columns else {}
+        known |= {name: identifier(name) for name in columns}
+        for name in filter(None, (*self.where, self.largest_first)):
+            if name not in known:
+                raise EventsimError(f"The view has no column '{name}'. {suggest(name, known)}")
+        tests = (
+            f" AND {known[key]} = TRY(cast_to_type({literal(value)}, {known[key]}))"
+            if value
+            else f" AND {known[key]} IS NULL"
+            for key, value in self.where.items()
+        )
+        first = self.largest_first and f"{known[self.largest_first]} DESC NULLS LAST"
+        if self.most is not None:  # pages need an order without ties
+            return "".join(tests), (
+                f"ORDER BY {', '.join(filter(None, [first, order, 'COLUMNS(*)']))} "
+                f"LIMIT {self.most:d} OFFSET {self.skipped:d}"
+            )
+        ordered = ", ".join(filter(None, [first, order]))
+        return "".join(tests), ordered and f"ORDER BY {ordered}"
+
+
+_EVERY_ROW = Excerpt()
+
+
+def show(
+    workspace: Workspace, name: str, projection: str | None, path: int | None = None, excerpt: Excerpt = _EVERY_ROW
+) -> pa.Table:
     """A projection, an event type's table or a view of the user's own. By default, the model's main one.
 
     A sweep has views of its own.
@@ -29,6 +70,8 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
     with open_log(workspace.log) as log:
         is_a_sweep = bool(sweeps.points(log, name))
     if is_a_sweep:
+        if excerpt.where:
+            raise EventsimError(f"'{name}' is a sweep, so {option('where')} does not apply. Leave it out.")
         from eventsim.verbs import sweep_figures  # polars is slow to import
 
         return sweep_figures.show(workspace, name, projection, path)
@@ -42,9 +85,9 @@ def show(workspace: Workspace, name: str, projection: str | None, path: int | No
         if not summaries.lacking(gaps) or paths is None or not _can_be_regenerated(workspace, scope, view):
             if is_eventsims and summaries.lacking(gaps):
                 raise summaries.refusal(gaps)
-            return summaries.owning_up(_rows_shown(scope, view, path), gaps, [name])
+            return summaries.owning_up(_rows_shown(scope, view, path, excerpt), gaps, [name])
     with scope_in_full(workspace.stored(name), paths) as scope:
-        return _rows_shown(scope, view, path)
+        return _rows_shown(scope, view, path, excerpt)
 
 
 def _view_called(scope: Scope, projection: str | None) -> tuple[str, bool]:
@@ -69,7 +112,7 @@ def _can_be_regenerated(workspace: Workspace, scope: Scope, view: str) -> bool:
     return view in {schema.table for schema in scope.record.schemas.values()}
 
 
-def _rows_shown(scope: Scope, view: str, path: int | None) -> pa.Table:
+def _rows_shown(scope: Scope, view: str, path: int | None, excerpt: Excerpt) -> pa.Table:
     said = scope.projections[view].about.meanings if view in scope.projections else {}
     if "paths" in said:
         scope.narrow(scope.record.path_range)  # its rows depend on the other paths
@@ -78,8 +121,16 @@ def _rows_shown(scope: Scope, view: str, path: int | None) -> pa.Table:
         raise EventsimError(f"'{view}' sums up all paths, so {option('path')} does not apply. Leave it out.")
     order = said.get("order") or ", ".join(column for column in _ROW_ORDER if column in columns)
     where = "run = ?" + ("" if path is None else f" AND path = {path:d}")
-    select = f"SELECT * FROM {identifier(view)} WHERE {where} {order and f'ORDER BY {order}'}"
-    return scope.query(select, [scope.record.run])
+    tests, ending = excerpt.clauses(columns, order)
+    return scope.query(f"SELECT * FROM {identifier(view)} WHERE {where}{tests} {ending}", [scope.record.run])
+
+
+def key_columns(view: SqlFile, columns: pa.Schema) -> list[str]:
+    """Those that tell its rows apart, as far as it says: by its order, or else by its text and its labels."""
+    usual = [each.name for each in columns if is_label(each.name) or pa.types.is_string(each.type)]
+    ordered = re.findall(r"\w+", view.about.meanings.get("order", "")) or usual
+    keys = {"path", *ordered, *view.listed("one")} - {"run", *view.explained}
+    return [name for name in columns.names if name in keys]
 
 
 def _main_projection(shipped: Mapping[str, SqlFile]) -> str:

@@ -2,13 +2,17 @@
 
 import logging
 from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from eventsim.errors import EventsimError
+from eventsim.kernel.agents import Agent
+from eventsim.kernel.comparison import Row
 from eventsim.mentions import option
-from eventsim.stored.history import actor_named, agents_of, open_history
-from eventsim.stored.workspace import Workspace
+from eventsim.stored.history import Actor, actor_named, agents_of, open_history
+from eventsim.stored.workspace import StoredRun, Workspace
 
 _logger = logging.getLogger("eventsim")
 
@@ -24,7 +28,7 @@ def state(
     if day is not None and not 0 <= day <= study.scenario.last_day:
         raise EventsimError(f"{option('day')} must be from 0 to {study.scenario.last_day}, not {day}.")
     if reason := stored.other_rules():
-        _logger.warning("%s This state is folded under today's.", reason)
+        _logger.warning("%s This state is worked out under the current rules.", reason)
     with open_history(stored, path) as history:
         if seq is None:
             seq, day = history.count_until(day) - 1, study.scenario.last_day if day is None else day
@@ -40,3 +44,38 @@ def state(
     moment = {"agent": str(actor), "path": history.path, "day": day, "seq": seq}
     fields = {f"state.{key}" if key in moment else key: value for key, value in actor.fields(folded).items()}
     return pl.DataFrame([moment | fields])
+
+
+class Transition(NamedTuple):
+    """An agent's state on either side of an event, by field, and all the agents that the event `addresses`."""
+
+    agent: str | None
+    addresses: list[str]
+    before: dict[str, Any]
+    after: dict[str, Any]
+
+
+def transition(stored: StoredRun, seq: int, path: int | None, agent: str | None) -> Transition:
+    """By default, of the first agent that the event addresses."""
+    study = stored.study()
+    if reason := stored.other_rules():
+        _logger.warning("%s This state is worked out under the current rules.", reason)
+    with open_history(stored, path) as history:
+        event = history.row(seq)
+        agents = agents_of(study, history.path, event["day"])
+        addresses = list(dict.fromkeys(map(str, _addressed_by(event, agents))))
+        if (agent := agent or next(iter(addresses), None)) is None:
+            return Transition(None, [], {}, {})
+        actor = actor_named(agents, agent)
+        last = [(-1, actor.agent.initial), *deque(history.fold(study, actor, seq + 1), maxlen=2)]
+    before, after = [each for at, each in last if at < seq][-1], last[-1][1]
+    return Transition(str(actor), addresses, *({} if each is None else actor.fields(each) for each in (before, after)))
+
+
+def _addressed_by(event: Row, agents: Sequence[Agent]) -> Iterator[Actor]:
+    """Those whose state it may change come first. An event for every entity names none."""
+    rules = [(agent, rule) for agent in agents for rule in agent.rules if rule.event.__name__ == event["type"]]
+    for agent, rule in sorted(rules, key=lambda each: not (each[1].start or each[1].evolve)):
+        is_its_own = agent.only is None or event.get(agent.only[0], agent.only[1]) == agent.only[1]
+        if is_its_own and (agent.key is None or event.get(agent.address(rule)) is not None):
+            yield Actor(agent, event.get(agent.address(rule)))

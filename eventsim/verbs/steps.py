@@ -70,7 +70,7 @@ def recipe_of(stored: StoredRun) -> Recipe:
 def inputs_that_differ(a: StoredRun, b: StoredRun) -> tuple[Recipe, list[Change]]:
     if not set(a.record.families) & set(b.record.families):
         raise EventsimError(
-            f"'{a.record.run}' and '{b.record.run}' are runs of different models, so no steps join them."
+            f"'{a.record.run}' and '{b.record.run}' are runs of different models, so steps cannot compare them."
         )
     if not (is_whole(a) and is_whole(b)) and a.record.path_range != b.record.path_range:
         raise EventsimError(

@@ -10,6 +10,7 @@ from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.log.scope import Scope
 from eventsim.reports.answers import answer_of
+from eventsim.reports.behind import is_hidden
 from eventsim.stored.workspace import Workspace
 
 _logger = logging.getLogger("eventsim.cautions")
@@ -62,13 +63,14 @@ def headline(workspace: Workspace, record: RunRecord, warn: bool, is_new: bool =
         for caution in _cautions(scope) if warn and _logger.isEnabledFor(logging.WARNING) else ():
             _logger.warning("%s", caution)
         files = filter(scope.serves, sql_files.headlines(record.families))
-        tables = [(file.title(scope.record.paths), _without_empty_columns(scope.query(file.text))) for file in files]
+        tables = [(file.title(scope.record.paths), _columns_shown(scope.query(file.text))) for file in files]
         answers = [file for file in sql_files.report_parts(record.families) if "headline" in file.about.meanings]
         return Headline(tables, answer_of(scope, answers))
 
 
-def _without_empty_columns(rows: pa.Table) -> pa.Table:
-    return rows.select([name for name in rows.column_names if rows[name].null_count < len(rows) or not len(rows)])
+def _columns_shown(rows: pa.Table) -> pa.Table:
+    filled = (name for name in rows.column_names if rows[name].null_count < len(rows) or not len(rows))
+    return rows.select([name for name in filled if not is_hidden(name)])
 
 
 def _work_out_both(scope: Scope, one: str, other: str) -> None:

@@ -39,6 +39,7 @@ class Why:
         `events`, since the gauge was furthest from where it ended. Without a gauge, the latest changes.
     effects: The tree of consequences, depth first, if it was asked for.
     effects_left_out: How many consequences lie beyond the limit.
+    fields: The event's own fields, by name.
     """
 
     causes: pl.DataFrame
@@ -47,11 +48,12 @@ class Why:
     influences: pl.DataFrame
     effects: pl.DataFrame
     effects_left_out: int
+    fields: Mapping[str, Any] = attrs.field(factory=dict)
 
     def _repr_html_(self) -> str:
-        what = f"What did most to its {self.gauge}" if self.gauge else "What last changed its state"
+        what = f"What moved its {self.gauge} most" if self.gauge else "What last changed its state"
         return html.cell(
-            html.section("The event, then its causes back to chance:", self.causes),
+            html.section("The event, then its causes back to a chance event:", self.causes),
             html.section(f"{self.agent} decided it. {what}:", self.influences),
             html.section("Its consequences:", self.effects),
         )
@@ -83,6 +85,7 @@ def why(workspace: Workspace, name: str, seq: int, path: int | None, effects: bo
         influences=_frame(rows, moves, {"effect": _effect_type(moves.values()), "events": pl.Int64}),
         effects=_frame(rows, tree, {"depth": pl.Int64}),
         effects_left_out=left_out,
+        fields=wording.own_fields(event),
     )
 
 

@@ -28,6 +28,7 @@ BENCHMARKS = (
     "grid",
     "report",
     "explain",
+    "explorer",
 )
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ import polars as pl
 
 import eventsim
 from tests.models.market import competition
-from tests.models.market import test_cycle_period as cycles
 from tests.models.market.competition import NO_PUBLISHED_FACTOR, SEED, STORM_YEAR
+from tests.validation.parts import cycle as cycles
 
 NO_FEEDBACK = NO_PUBLISHED_FACTOR | {"position": False, "solvency.cost_of_capital": 0, "solvency.patience_years": 99}
 NO_FEEDBACK |= {"insurers.*.profit_margin": 0.05}

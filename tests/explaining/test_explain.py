@@ -211,7 +211,7 @@ def test_a_plugins_view_declares_how_it_is_explained_and_is_held_to_it(cli):
         (("year_stats.claims", "--where", "peril=windstrom"), "has nothing with peril=windstrom"),
         (("year_stats.claims", "--where", "path=2"), "has no path 2"),
         (("year_stats.claims", "--by", "treaty"), "--by cannot name 'treaty'"),
-        (("year_stats.capital",), "makes no sum over several of year"),
+        (("year_stats.capital",), "cannot be added up over several values of year"),
     ],
 )
 def test_a_bad_question_is_refused(market, cli, arguments, saying):

@@ -64,7 +64,7 @@ class CapitalAllocated(Event):
     class_name: The class.
     capital: Its capital.
     premium: Its planned premium.
-    source_digest: The digest of the treaty run that the capital came from, if it did.
+    source_digest: The digest of the run that the capital came from, if it did.
     """
 
     class_name: str

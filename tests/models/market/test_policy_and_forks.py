@@ -129,7 +129,7 @@ def test_a_star_sets_every_name_but_one_that_is_given_by_name():
         "loads": {"e": 0, "f": 0},
     }
     assert documents.with_settings({"t": {"*": 1, "u": 2}}, {"t.*": 3}) == {"t": {"*": 3, "u": 2}}
-    with pytest.raises(eventsim.EventsimError, match="stands for nothing"):
+    with pytest.raises(eventsim.EventsimError, match="matches nothing"):
         documents.with_settings(document, {"kind.*.x": 1})
 
 

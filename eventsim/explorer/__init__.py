@@ -1,0 +1,1 @@
+"""Pages over the verbs, served to a browser on this machine."""

@@ -1,0 +1,2 @@
+-- their highest combined ratio after the warm-up
+SELECT path, max(combined_ratio) FILTER (NOT warmup) AS badness FROM year_stats GROUP BY path
