@@ -46,7 +46,7 @@ def edit(path, old, new):
         ("tests/validation/parts/rins.py", "import pytest", "# A remark.\nimport pytest", set()),
         ("tests/models/market/competition.py", "2027, 100", "2027, 50", {"lloyds", "storm", "coupled"}),
         ("queries/market/coupled_calibration.sql", "WHERE NOT warmup", "WHERE true", {"coupled"}),
-        ("queries/market/coupled_calibration.sql", "-- Do the", "-- Now, do the", set()),
+        ("queries/market/coupled_calibration.sql", "-- What are", "-- Now, what are", set()),
         ("queries/market/worst_years.sql", "SELECT", "SELECT 1 AS one,", set()),
         ("projections/market/year_stats.sql", "SELECT", "SELECT DISTINCT", {"lloyds", "storm", "coupled", "rins"}),
     ],

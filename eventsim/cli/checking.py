@@ -164,7 +164,7 @@ def diff(
             raise typer.Exit(_print_steps(*sides, request, format))
         found = diff(*sides)
     if format is Format.table:
-        _print_diff(found, a, b)
+        _print_diff(found, a, b, has_a_summary=any(side.record.record == "summary" for side in sides))
     else:
         parts = attrs.asdict(found, recurse=False, filter=attrs.filters.exclude("from_year"))
         printing.sections({"verdict": pl.DataFrame({"identical": [parts.pop("identical")]}), **parts}, format)
@@ -225,11 +225,13 @@ def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: For
     return 0 if identical else FOUND_A_DIFFERENCE
 
 
-def _print_diff(found: "Diff", a: str, b: str) -> None:
+def _print_diff(found: "Diff", a: str, b: str, has_a_summary: bool) -> None:
     from eventsim.cli import printing
-    from eventsim.stored.difference import UNEQUAL_LENGTHS, main_parties, of_unequal_lengths, since
+    from eventsim.stored.difference import ONLY_KEPT_EVENTS, UNEQUAL_LENGTHS, main_parties, of_unequal_lengths, since
 
     printing.say(f"'{a}' (a) and '{b}' (b) {'have identical events' if found.identical else 'differ'}.")
+    if has_a_summary:
+        printing.say(ONLY_KEPT_EVENTS)
     printing.section("Parameters:", found.parameters)
     if found.identical:
         moved = found.outcomes.filter(found.outcomes["change"] != 0).select("measure", "a", "b", "change")

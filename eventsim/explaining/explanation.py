@@ -22,7 +22,7 @@ class Explanation:
     contributions: The chance events or groups behind it, largest first and the rest last. Those of each `figure` add
         up to its value. `deeper` is the command that says more.
     years: For a tail figure, the years that make it, each with its `weight`.
-    labels: What `by` can name for this figure.
+    labels: The most useful of the labels that `by` can name for this figure.
     """
 
     answer: str

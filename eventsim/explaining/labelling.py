@@ -44,7 +44,13 @@ def grouping(
     keys = [name for name in own if name not in figure.view.explained]
     only = {resolved(key, option("where"), keys): value for key, value in where.items() if key not in own}
     by = list(dict.fromkeys(resolved(name, option("by")) for name in by))
-    return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots}, known)
+    # A field that this run leaves unused, or that repeats a label of the entries, makes no useful groups.
+    recorded = {"type", *(name for schema in stored.record.schemas.values() for name in schema.fields)}
+    useful = (
+        name for name, field in of_roots.items() if field in recorded and field.removesuffix("_name") not in labels
+    )
+    offered = [*sorted(labels), *sorted(name for name in useful if not name.startswith("root_"))]
+    return Grouping(by, only, {name: of_roots[name] for name in (*by, *only) if name in of_roots}, offered)
 
 
 def check_filter(figure: Figure, asked: Grouping, tallies: Sequence[Tally]) -> None:
@@ -61,6 +67,6 @@ def check_filter(figure: Figure, asked: Grouping, tallies: Sequence[Tally]) -> N
 
 
 def left_out(tally: Tally) -> str:
-    if tally.unlabelled is None:
+    if tally.unlabelled is None or not round(tally.unlabelled, 2):
         return ""
     return f" That leaves out {tally.unlabelled:,.2f} which has no {' or no '.join(tally.grouping.only)}."

@@ -26,8 +26,8 @@ class Grouping:
     by: Sequence[str]
     only: Mapping[str, str]
     of_roots: Mapping[str, str]
-    known: Sequence[str]
-    """All the labels that it might have had."""
+    offered: Sequence[str]
+    """The labels that are worth suggesting."""
 
     @property
     def labels(self) -> list[str]:

@@ -65,7 +65,7 @@ class Routes:
         asked = _address(request)
         if asked.page == _WRITING_PAGE:  # so that nothing but the form's button ever writes
             return RedirectResponse(str(Address("what-if", asked.pairs)), 303)
-        job = self._jobs.reading(asked.having(download=None))
+        job = self._jobs.reading(asked.having(download=None, version=None))
         is_for_a_person = request.headers.get("sec-fetch-mode") == "navigate" and asked.get("download") is None
         if is_for_a_person and asked.page != "file":
             await job.ends_within(_SECONDS_BEFORE_PROGRESS)
@@ -134,6 +134,8 @@ def _response(job: Job, asked: Address) -> Response:
         case File():
             return _attachment(reply)
         case Page() if (number := asked.number("download")) is not None and reply.status == 200:
+            if asked.get("version") not in (None, reply.seal):
+                raise EventsimError(f"'{run}' was replaced after that page was made. Go back, and reload the page.")
             return _attachment(_as_csv(reply, number, f"{run or 'eventsim'}-{asked.page or 'runs'}"))
     # An address with a run's seal in it always gives the same page.
     is_lasting = asked.get("seal") and reply.status == 200

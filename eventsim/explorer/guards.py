@@ -20,7 +20,7 @@ _ON_EVERY_RESPONSE = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_REMEDY = "Paste the whole address that `eventsim explore` printed into the browser's address bar."
+_REMEDY = "Paste the whole address that the explorer gave into the browser's address bar."
 
 
 def new_key() -> str:

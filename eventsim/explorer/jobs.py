@@ -15,10 +15,10 @@ from eventsim.explorer.rendering import rendered
 from eventsim.explorer.replies import LENGTH_BYTES, Page, Progress, Reply, Setting, framed
 from eventsim.explorer.worker import SECONDS_TO_TIDY_UP
 
-_MOST_AT_WORK = 4
+_MOST_READING, _MOST_WRITING = 4, 2
 _KEPT_READY = 2
 _MOST_JOBS_KEPT = 24
-_SECONDS_UNWATCHED = 10.0
+_SECONDS_UNWATCHED = 4.0
 _DIED = "The process that was making this page died, perhaps for lack of memory. Reload the page to try again."
 
 
@@ -26,7 +26,7 @@ class Workers:
     def __init__(self, setting: Setting) -> None:
         self._folder, self._setting = setting.folder, framed(setting)
         self._idle: list[asyncio.subprocess.Process] = []
-        self._room = asyncio.Semaphore(_MOST_AT_WORK)
+        self._reading, self._writing = asyncio.Semaphore(_MOST_READING), asyncio.Semaphore(_MOST_WRITING)
 
     async def get_ready(self) -> None:
         for _ in range(_KEPT_READY - len(self._idle)):
@@ -46,7 +46,8 @@ class Workers:
         return process
 
     async def carry_out(self, job: "Job") -> Reply:
-        async with self._room:
+        async with self._writing if job.writes else self._reading:
+            job.progress = Progress()
             self._idle[:] = [each for each in self._idle if each.returncode is None]
             # The one that was used last may still hold the path that it regenerated.
             process = self._idle.pop() if self._idle else await self._started()
@@ -97,12 +98,13 @@ class Job:
     writes: bool
     log_version: str
     task: "asyncio.Task[Reply]" = attrs.field(init=False)
-    progress: Progress = Progress()
+    progress: Progress = Progress("Waiting for other work to end")
     started: float = attrs.field(factory=time.monotonic)
     watched: float = attrs.field(factory=time.monotonic)
     is_delivered: bool = False
 
     async def ends_within(self, seconds: float) -> bool:
+        self.watched = time.monotonic()
         await asyncio.wait([self.task], timeout=seconds)
         self.watched = time.monotonic()
         return self.task.done()

@@ -45,11 +45,12 @@ class Progress:
 
 @attrs.frozen
 class Page:
-    """`tables` are Arrow tables, in the order of the page's links to download them."""
+    """`tables` are Arrow tables, in the order of the page's links to download them. `seal` is their run's."""
 
     html: str
     status: int = 200
     tables: Sequence[Any] = ()
+    seal: str | None = None
 
 
 @attrs.frozen

@@ -22,7 +22,6 @@ SECONDS_TO_TIDY_UP = 5
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     incoming, outgoing = _private_pipes()
     messages: queue.Queue[bytes] = queue.Queue()
     threading.Thread(target=_listen, args=(incoming, messages), daemon=True).start()
@@ -57,6 +56,8 @@ def _listen(incoming: BinaryIO, messages: "queue.Queue[bytes]") -> None:
 def _serve(receive: Callable[[], Any], send: Callable[[object], None]) -> None:
     from eventsim.explorer.pages import Site  # slow to import, so the listener starts first
 
+    # Polars' own handler resumes a wait that it interrupts, and an idle worker would never stop.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     logging.getLogger("eventsim").propagate = False
     setting: Setting = receive()
     site = Site(setting, send)

@@ -8,10 +8,17 @@ from typing import Any
 
 import pyarrow as pa
 
+from eventsim.errors import EventsimError
+
 
 def rows_of(table: pa.Table) -> Iterator[tuple[Any, ...]]:
     for batch in table.to_batches(max_chunksize=10_000):
-        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+        try:
+            yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+        except OverflowError as error:
+            raise EventsimError(
+                "A date or a time in the result is out of range. Cast its column to VARCHAR."
+            ) from error
 
 
 def json_text(value: Any) -> str:

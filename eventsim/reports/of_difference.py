@@ -20,6 +20,7 @@ from eventsim.stored.difference import (
 from eventsim.stored.workspace import Workspace
 
 _MOST_PANELS = 9
+_MAIN_MEASURES = r"(^| )(capital|total_cost)$"
 _RELATIVE = (pl.col("change").abs() / (pl.col("a").abs() + pl.col("b").abs())).fill_nan(None)
 
 
@@ -35,7 +36,7 @@ def of_difference(workspace: Workspace, a: str, b: str, found: Diff, walked: Ste
         )
 
     by_year = side_by_side(found.by_year, "year", "measure").with_columns(parting_year=pl.lit(year))
-    parting = {} if found.identical else {"x_rule": "parting_year"}
+    parting = {} if found.identical or records[0].record != records[1].record else {"x_rule": "parting_year"}
     moved = found.outcomes if found.identical else found.outcomes.filter(pl.col("change").ne_missing(0))
     drawn = moved.filter(_RELATIVE.rank("ordinal", descending=True).fill_null(len(moved)) <= _MOST_PANELS)
     changes = moved.drop_nulls("change").select("measure", "change", "change_low", "change_high", of=pl.lit("change"))
@@ -112,6 +113,9 @@ def _shared_paths(records: Sequence[RunRecord]) -> int:
 def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], walked: Steps | None) -> str:
     keys = found.parameters["key"].unique(maintain_order=True).to_list()
     words = "The runs have the same events" if found.identical else f"The runs part in year {year}"
+    if records[0].record != records[1].record:
+        words = "The runs do not record the same types of event"
+    keys = ["the events injected" if key == "injected" else key for key in keys]
     words += f", and differ in {', '.join(keys[:3])}{' and more' * (len(keys) > 3)}." if keys else "."
     words += f" {UNEQUAL_LENGTHS}" * of_unequal_lengths(found)
     moved = found.outcomes.filter(pl.col("change") != 0)
@@ -119,13 +123,16 @@ def _difference_in_words(found: Diff, year: int, records: Sequence[RunRecord], w
     shared = _shared_paths(records)
     if walked is not None:
         bases = f" The steps take all {len(a):,} and {len(b):,} paths, and other means the {shared:,} that both have."
-        return f"{words} {walked.answer}{bases * (a != b)}"
+        return f"{words} The figure {walked.answer}{bases * (a != b)}"
     if a != b:
         words += f" Of their {len(a):,} and {len(b):,} paths, means are over the {shared:,} that both have."
         moved = moved.drop_nulls("paths")  # a figure of each whole run would differ by chance alone
     for row in (
-        moved.sort(pl.col("measure") == "capital", _RELATIVE, descending=True, nulls_last=True).head(1).to_dicts()
+        moved.sort(pl.col("measure").str.contains(_MAIN_MEASURES), _RELATIVE, descending=True, nulls_last=True)
+        .head(1)
+        .to_dicts()
     ):
         was, now = (numbers.cell(row[side], row["measure"]) for side in "ab")
-        words += f" Between them{since(found.from_year)}, {row['measure']} goes from {was} to {now}."
+        in_each = f"{was} in {records[0].run} and {now} in {records[1].run}"
+        words += f" Their {row['measure']}{since(found.from_year)} is {in_each}."
     return words

@@ -13,6 +13,7 @@ from eventsim.output import numbers
 _MOST_PARTIES = 16
 _MOST_KEYS_NAMED = 3
 UNEQUAL_LENGTHS = "The runs differ in length, so an outcome over all years covers different years in each."
+ONLY_KEPT_EVENTS = "A summary keeps only some types of event, so only those are compared."
 
 
 @attrs.frozen
@@ -56,7 +57,7 @@ def step_in_words(row: Mapping[str, Any]) -> str:
     if (name := step_name(row["key"])) != row["key"]:
         return name + f"\n{row['note']}" * bool(row["note"])
     when = f" in year {row['from_year']}" if row["key"].startswith("injected") else f" from year {row['from_year']}"
-    values = f"{row['a']} to {row['b']}" if row["a"] and row["b"] else row["b"] or f"without {row['a']}"
+    values = f"{row['a']} to {row['b']}" if row["a"] and row["b"] else row["b"] or f"{row['a']} removed"
     return (
         f"{row['key']}{when * (row['from_year'] is not None)}{' (chance)' * row['chance']}:\n{values}"
         + f"\n{row['note']}" * bool(row["note"])

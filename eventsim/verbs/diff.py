@@ -15,6 +15,7 @@ from eventsim.log.inputs import rows_digest
 from eventsim.output import wording
 from eventsim.stored import paired
 from eventsim.stored.difference import Diff
+from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import EVENTS_PER_READ, StoredRun, corrections_lacked, span
 
 _CHANGES = ("added", "removed", "changed", "unchanged")
@@ -63,6 +64,15 @@ def diff(a: StoredRun, b: StoredRun) -> Diff:
         parties=parties.frame(),
         from_year=from_year,
     )
+
+
+def first_in_full(a: StoredRun, b: StoredRun, path: int) -> pl.DataFrame:
+    """As `first_difference`, among all the events of one path. A summary's are regenerated."""
+    sides = []
+    for side in (a, b):
+        with scope_in_full(side, range(side.check_path(path), path + 1)) as scope:
+            sides.append(scope.block())
+    return wording.difference_frame(first_difference(*sides), "a", "b")
 
 
 def _overall(a: StoredRun, b: StoredRun, families: set[str]) -> Iterator[pl.DataFrame]:

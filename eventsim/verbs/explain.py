@@ -1,5 +1,6 @@
 """Splits a figure among the chance events at the root of its causes."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -14,6 +15,7 @@ from eventsim.explaining.entries import WEIGHT, Demand, Weighting
 from eventsim.explaining.explanation import Explanation
 from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.explaining.tally import ITEM, SEE, Tally, add_events
+from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import command, option
 from eventsim.output import numbers, wording
 from eventsim.stored.workspace import StoredRun
@@ -85,7 +87,7 @@ def explain(
             how="vertical_relaxed",
         ),
         pl.concat([_years(question, *each) for each in zip(parts, tallies, weightings, strict=True)]),
-        grouping.known,
+        grouping.offered,
     )
 
 
@@ -95,6 +97,16 @@ def keys_among(stored: StoredRun, name: str, where: Where) -> Where:
     with stored.workspace.scope(stored.record, stored.record.path_range[:1]) as scope:
         own = figures.columns_of(scope, view)
     return {key: value for key, value in where.items() if key in own}
+
+
+def key_columns(stored: StoredRun, view: SqlFile, columns: Sequence[str]) -> list[str]:
+    """Those that tell a view's rows apart: the columns of its order, or else those that it shares with its entries."""
+    keys = {"path", *view.listed("one"), *re.findall(r"\w+", view.about.meanings.get("order", ""))}
+    if view.model is None or "order" not in view.about.meanings:
+        with stored.workspace.scope(stored.record, stored.record.path_range[:1]) as scope:
+            entries.with_definitions(scope)
+            keys |= {name for each in view.explained for name in entries.columns_needed(scope, Figure(view, each))}
+    return [name for name in columns if name in keys - {"run", *view.explained}]
 
 
 def _cannot_be_explained(stored: StoredRun, figure: Figure) -> EventsimError:

@@ -1,7 +1,6 @@
 """Reads one run's projection, or its events of one type."""
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
 
 import attrs
@@ -16,7 +15,6 @@ from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import option
 from eventsim.models import BUILT_IN
-from eventsim.output.numbers import is_label
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import Workspace, corrections_lacked
@@ -30,7 +28,8 @@ class Excerpt:
     """Some of a view's rows. In `where`, a table of events has a `year` too."""
 
     where: Mapping[str, str] = attrs.field(factory=dict)
-    largest_first: str | None = None
+    sorted_by: str | None = None
+    largest_first: bool = True
     skipped: int = 0
     most: int | None = None
 
@@ -38,7 +37,7 @@ class Excerpt:
         """Its conditions, each after an AND, and what follows them."""
         known = {"year": f"(day // {DAYS_PER_YEAR} + 1)"} if "day" in columns else {}
         known |= {name: identifier(name) for name in columns}
-        for name in filter(None, (*self.where, self.largest_first)):
+        for name in filter(None, (*self.where, self.sorted_by)):
             if name not in known:
                 raise EventsimError(f"The view has no column '{name}'. {suggest(name, known)}")
         tests = (
@@ -47,7 +46,7 @@ class Excerpt:
             else f" AND {known[key]} IS NULL"
             for key, value in self.where.items()
         )
-        first = self.largest_first and f"{known[self.largest_first]} DESC NULLS LAST"
+        first = self.sorted_by and f"{known[self.sorted_by]} {'DESC' if self.largest_first else 'ASC'} NULLS LAST"
         if self.most is not None:  # pages need an order without ties
             return "".join(tests), (
                 f"ORDER BY {', '.join(filter(None, [first, order, 'COLUMNS(*)']))} "
@@ -123,14 +122,6 @@ def _rows_shown(scope: Scope, view: str, path: int | None, excerpt: Excerpt) -> 
     where = "run = ?" + ("" if path is None else f" AND path = {path:d}")
     tests, ending = excerpt.clauses(columns, order)
     return scope.query(f"SELECT * FROM {identifier(view)} WHERE {where}{tests} {ending}", [scope.record.run])
-
-
-def key_columns(view: SqlFile, columns: pa.Schema) -> list[str]:
-    """Those that tell its rows apart, as far as it says: by its order, or else by its text and its labels."""
-    usual = [each.name for each in columns if is_label(each.name) or pa.types.is_string(each.type)]
-    ordered = re.findall(r"\w+", view.about.meanings.get("order", "")) or usual
-    keys = {"path", *ordered, *view.listed("one")} - {"run", *view.explained}
-    return [name for name in columns.names if name in keys]
 
 
 def _main_projection(shipped: Mapping[str, SqlFile]) -> str:

@@ -115,7 +115,7 @@ def _rare_types(events: pl.DataFrame, years: int) -> list[str]:
 
 def _periods(first_day: int, last_day: int) -> range:
     if last_day < first_day:
-        raise EventsimError(f"The timeline would end on day {last_day}, before it begins. Show the whole path.")
+        raise EventsimError(f"The timeline would end on day {last_day}, before it begins. Give an earlier first day.")
     length = next(each for each in _PERIODS if last_day - first_day < each * _MOST_PERIODS)
     return range(first_day, last_day + 1, length)
 

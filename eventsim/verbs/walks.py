@@ -71,7 +71,9 @@ def in_order(walk: Walk, wanted: Sequence[Step]) -> Iterator[tuple[Step, Terms]]
                 break
         else:
             waiting = joined
-            walk.notes[step[0]] = f"Joined, since {step[0].key} makes no run with the figure by itself. {after}"
+            walk.notes[step[0]] = (
+                f"These are one step, since changing {step[0].key} alone gives no run with the figure. {after}"
+            )
     before, after = walk.at(made), walk.at(made.union(waiting))
     if waiting and isinstance(before, Measurement) and isinstance(after, Measurement):
         yield waiting, [(-1, before), (1, after)]

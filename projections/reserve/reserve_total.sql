@@ -22,13 +22,27 @@ WITH losses AS (
     FROM reserve_paths
     GROUP BY run, path
 )
-SELECT path, class, horizon, of_var AS var, of_tvar AS tvar
+SELECT path, class, horizon, of_var AS var, of_tvar AS tvar, of_var AS capital
 FROM {{ tail_weights(losses, by := [run, horizon], level := level, settings := reserve_settings) }}, (SELECT class FROM valued_classes)
 
--- explains: var, tvar
+-- explains: var, tvar, capital
 -- of: reserve_paths.one_year_loss
 FROM total_tail_weights WHERE horizon = 'one_year'
 
--- explains: var, tvar
+-- explains: var, tvar, capital
 -- of: reserve_paths.ultimate_loss
 FROM total_tail_weights WHERE horizon = 'ultimate'
+
+-- explains: capital
+-- when: listed
+SELECT horizon, 'less the mean' AS item, capital - var AS capital FROM reserve_total
+
+-- explains: capital
+-- when: grouped
+-- of: reserve_paths.one_year_loss
+SELECT path, class, 'one_year' AS horizon, -1 / paths AS capital FROM reserve_paths JOIN runs USING (run)
+
+-- explains: capital
+-- when: grouped
+-- of: reserve_paths.ultimate_loss
+SELECT path, class, 'ultimate' AS horizon, -1 / paths AS capital FROM reserve_paths JOIN runs USING (run)

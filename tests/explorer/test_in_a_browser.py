@@ -135,7 +135,7 @@ def test_a_fork_is_made_compared_and_listed(market):
         fits_a_narrow_window(page)
         page.get_by_role("button", name="Work out the steps").click()
         expect(page.locator("#step-1")).to_contain_text("What each input did")
-        page.get_by_role("link", name="in storm").click()
+        page.get_by_role("link", name="in storm", exact=True).click()
         arrives(page, "^LossEvent")
         page.get_by_role("link", name="Runs").click()
         expect(page.locator(".runs .runs")).to_contain_text("The combined ratio averages")

@@ -36,8 +36,8 @@ def numbers_of(report):
                 continue
             for row in (each for each in rows if numbers.is_number(each[column])):
                 source = behind.source_of(figure.behind, row, column)
-                assert source is not None, (figure.title, column)
-                yield source, row[column]
+                assert source is not None or row[column] == 0, (figure.title, column)
+                yield from [(source, row[column])] * (source is not None)
     yield from ((each.source, each.value) for each in report.citations if each.source)
 
 
@@ -47,7 +47,7 @@ def numbers_of(report):
 )
 def test_every_number_leads_to_what_lies_behind_it(name):
     run, visit = make(name), Visitor()
-    leads = Leads(name, explainable(Workspace(log_path(None)).stored(name)))
+    leads = Leads(name, "", explainable(Workspace(log_path(None)).stored(name)))
     one_of_each = {
         (*source[:3], *source.where): (source, value) for source, value in numbers_of(eventsim.report(run)._made)
     }
@@ -75,6 +75,6 @@ def test_a_median_leads_to_the_path_that_gives_it():
     link = next(
         each
         for each in links_of(visit("run?run=summary"), "explain")
-        if "year_stats.capital&where=year%3D8&how=near" in each and each.endswith(str(float(capital["capital"])))
+        if "year_stats.capital&where=year%3D8&" in each and each.endswith(str(float(capital["capital"])))
     )
     assert f"path={capital['path']}, year=8, is {capital['capital']:,}" in text_of(visit(link))

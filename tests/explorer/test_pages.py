@@ -12,6 +12,7 @@ from eventsim.explorer.addresses import to
 from eventsim.explorer.pages import sql
 from tests.explorer.visiting import BANK, Visitor, command_of, links_of, make, problem_of, text_of
 from tests.helpers import SMALL_MARKET, files_here
+from tests.piggy_bank import BY_EVENT
 from tests.reports.test_reports import HOSTILE, hostile_run
 
 STORM = {"inject": "LossEvent", "LossEvent.peril": "windstorm", "LossEvent.damage_fraction": "0.3", "event.day": 9}
@@ -93,6 +94,7 @@ def test_a_bad_address_gets_one_message(market, address, saying):
         ("EXPLAIN ANALYZE COPY runs TO 'runs.duckdb'", "Only a SELECT"),
         ("DELETE FROM runs", "only reads"),
         ("SET enable_external_access = true", "only reads"),
+        ("SELECT 'infinity'::DATE", "out of range"),
         ("SELECT 1; SELECT 2", "one SQL statement"),
         ("SELECT sum(a.range * b.range) FROM range(9999999) a, range(9999999) b", "stopped after 0.3 s"),
         ("SELECT if(range < 5000, 1, error('late')) FROM range(9000)", "late"),
@@ -141,7 +143,9 @@ def test_a_fork_lands_on_the_difference_whose_command_makes_the_same_run(market)
     visit = Visitor()
     page = visit(to("fork", run="m", year=4, name="f", key="placement.routing", value="round_robin", **STORM))
     assert visit.address == to("compare", a="m", b="f") and "The runs part in year 4" in text_of(page)
-    assert page.tables[-3]["key"].to_pylist() == ["placement.routing", "injected"]
+    assert [each["key"].to_pylist() for each in page.tables if "key" in each.column_names] == [
+        ["placement.routing", "injected"]
+    ]
     shown = text_of(visit(visit.address.having(steps=1)))
     assert "What each input did to capital" in shown and "--steps" in shown
     command = command_of(
@@ -214,3 +218,40 @@ def test_no_page_but_the_fork_changes_the_log_and_names_stay_text():
                 seen[kind].add(each)
     assert len(seen) == 9 and files_here() == before
     assert HOSTILE in text_of(visit(to("compare", a=HOSTILE, b="network")))
+
+
+@pytest.mark.slow
+def test_summaries_part_where_the_full_runs_do_and_a_summary_does_not_part_from_its_full_run(market):
+    eventsim.run("market-mixed", name="s", paths=2, set=SMALL_MARKET | {"record": "summary"})
+    storm = {"type": "LossEvent", "year": 4, "day": 9, "peril": "windstorm", "damage_fraction": 0.3}
+    for name in "ms":
+        eventsim.fork(name, at_year=4, name=f"{name}f", inject=[storm])
+    visit = Visitor()
+    seq = eventsim.diff("m", "mf").first_difference["seq"][0]
+    assert f"is event {seq}." in text_of(visit(links_of(visit("compare?a=s&b=sf"), "parting")[0]))
+    page = visit("compare?a=m&b=s")
+    assert "runs part" not in text_of(page) and "every event is the same" in text_of(
+        visit(links_of(page, "parting")[0])
+    )
+
+
+@pytest.mark.slow
+def test_a_link_from_a_run_that_has_been_replaced_says_so():
+    eventsim.run("network-small", name="n")
+    visit = Visitor()
+    link = next(each for each in links_of(visit("run?run=n"), "view") if "shown=" in each)
+    assert "The figure that you chose" in text_of(visit(link))
+    eventsim.run("network-small", name="n", seed=9, replace=True)
+    assert "was replaced" in (words := text_of(visit(link))) and "The figure that you chose" not in words
+
+
+@pytest.mark.slow
+def test_a_plugins_amount_opens_its_own_row_whatever_its_keys_are():
+    keys = "amount > 5 AS is_large, 0.5::DOUBLE * (day % 2) AS tilt, ' ' || colour AS shade"
+    view = f"SELECT run, path, {keys}, sum(amount) AS coins FROM coin_fell GROUP BY ALL\n-- explains: coins\nSELECT path, seq, {keys}, amount AS coins FROM coin_fell"
+    plugin = BY_EVENT.extend("sorting_bank", projections={"sorted_coins": view})
+    eventsim.run({"model": "sorting_bank"}, name="b", plugins=[plugin])
+    visit = Visitor(plugin)
+    page = visit("view?run=b&view=sorted_coins")
+    explained = [sum(visit(link).tables[0]["contribution"].to_pylist()) for link in links_of(page, "explain")]
+    assert explained == page.tables[0]["coins"].to_pylist() and len(explained) > 4

@@ -83,6 +83,7 @@ def test_a_run_in_another_terminal_is_not_kept_out_and_appears():
         download = ask(explorer.address, "?download=1")
         assert "attachment" in download.headers["content-disposition"] and "\n'=first,pricing," in download.text
         assert ask(explorer.address, "?download=2").status == 400
+        assert "was replaced" in ask(explorer.address, "view?run=second&view=risk_pricing&download=1&version=0").text
         assert ask(explorer.address, "file?run=second&format=xlsx").text.startswith("PK")
 
 

@@ -86,7 +86,8 @@ def test_no_message_writes_an_option_or_a_command_as_plain_text():
         for child in () if is_mention or is_docstring else ast.iter_child_nodes(node):
             yield from plain_texts(child)
 
-    for_the_shell = ("cli/", "mentions.py", "explaining/commands.py", "reports/printing.py")  # the last starts Chromium
+    for_the_shell = ("cli/", "mentions.py", "explaining/commands.py", "explorer/server.py")
+    for_the_shell += ("reports/printing.py",)  # it starts Chromium
     package = ROOT / "eventsim"
     sources = [each for each in package.rglob("*.py") if not str(each.relative_to(package)).startswith(for_the_shell)]
     texts = [text for each in sources for text in plain_texts(ast.parse(each.read_text()))]

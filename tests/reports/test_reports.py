@@ -253,7 +253,7 @@ def test_the_worst_outcomes_get_an_answer_too(scenario, settings, saying):
 def test_a_difference_says_what_it_compares(cli):
     eventsim.run("treaty-structures", name="a", paths=2000)
     eventsim.run("treaty-structures", name="dear", paths=2000, set={"programmes.per_risk_xl.layer.premium": 900_000})
-    assert re.search("same events, and differ in .*premium. Between them, per_risk_xl .*cost", answer("a", "dear"))
+    assert re.search("same events, and differ in .*premium. Their per_risk_xl .*cost", answer("a", "dear"))
     assert "expected_cost" in cli("diff", "a", "dear").out
     eventsim.run("treaty-structures", name="few", paths=500)
     assert answer("a", "few").endswith("means are over the 500 that both have.")

@@ -27,6 +27,7 @@ _PAGES: dict[str, Callable[[Visit], Reply]] = {
     "state": event.state,
     "path": path.timeline,
     "compare": compare.difference,
+    "parting": compare.parting_in_full,
     "what-if": what_if.form,
     "fork": what_if.fork,
     "sql": sql.query,
@@ -46,7 +47,7 @@ class Site:
         return Models(self._setting.plugins)
 
     def reply_to(self, address: Address) -> Reply:
-        visit = Visit(address, self._setting.options, self._send)
+        visit = Visit(address, self._setting, self._send)
         try:
             visit.workspace = Workspace(
                 self._setting.log,

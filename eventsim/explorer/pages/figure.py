@@ -51,7 +51,7 @@ def explained(visit: Visit) -> Reply:
         figure=figure,
         found=found,
         parts_of_it=_parts(visit, found) if found else [],
-        origin=origin_in_words(visit, "the amount that is explained here"),
+        origin=origin_in_words(visit, stored.record, is_of_rows=False),
         by=by,
         rows=to(
             "view",
@@ -72,16 +72,19 @@ def _one_path_instead(visit: Visit, stored: StoredRun, figure: str, where: Where
         or not explain.keys_among(stored, figure, {"path": ""})
     ):
         return None
-    on_one = visit.address.having(where={"path": record.first_path, **where}, how=None, shown=None)
+    on_one = visit.address.having(where={"path": record.first_path, **where}, how=None, shown=None, of=None)
     return f"Explain it on path {record.first_path} alone, which is much quicker", on_one
 
 
 def _parts(visit: Visit, found: Explanation) -> list[Part]:
     parts = []
-    for title, table in (("The paths that make up", found.years), ("What makes up", found.contributions)):
+    for title, table in (
+        ("The paths behind {}, before any mean is subtracted", found.years),
+        ("What makes up {}", found.contributions),
+    ):
         for (name,), rows in table.partition_by("figure", as_dict=True).items():
             subject = str(name).partition(".")[2].strip("_").replace("_", " ")
-            parts.append(Part(f"{title} {subject}", _with_words(rows), visit.download_of(rows.drop("deeper"))))
+            parts.append(Part(title.format(subject), _with_words(rows), visit.download_of(rows.drop("deeper"))))
     return parts
 
 

@@ -10,6 +10,7 @@ from eventsim.explorer.pages.tables import moment
 from eventsim.explorer.pages.visit import Visit
 from eventsim.explorer.replies import Redirect, Reply
 from eventsim.kernel.days import DAYS_PER_YEAR, year_of
+from eventsim.log.runs import RunRecord
 from eventsim.verbs import paths
 from eventsim.verbs import timeline as drawing
 from eventsim.verbs.timeline import CHAINS_ON_A_PAGE, Selection, Timeline
@@ -58,11 +59,14 @@ def timeline(visit: Visit) -> Reply:
         earlier=skipped and here.having(skip=max(skipped - CHAINS_ON_A_PAGE, 0) or None),
         later=skipped + CHAINS_ON_A_PAGE < found.chain_count and here.having(skip=skipped + CHAINS_ON_A_PAGE),
         download=visit.download_of(found.cells),
-        command=(
-            "This command lists every event of the path",
-            visit.command("show", stored.record.run, "events", path=found.path),
-        ),
+        command=_command(visit, stored.record, found.path),
     )
+
+
+def _command(visit: Visit, record: RunRecord, path: int) -> tuple[str, str]:
+    if record.record == "summary":
+        return "This command adds the path to the log, with every event", visit.command("expand", record.run, path=path)
+    return "This command lists every event of the path", visit.command("show", record.run, "events", path=path)
 
 
 def _in_words(first_day: int, last_day: int) -> str:

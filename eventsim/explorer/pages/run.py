@@ -26,7 +26,7 @@ def report(visit: Visit) -> Reply:
     made = reporting.made(visit.workspace, name, None, effort=effort)
     runs = query.lineage(visit.workspace).to_pylist()
     points = [each for each in runs if each["sweep"] == name]
-    leads = Leads(name, [] if points else explainable(visit.workspace.stored(name)))
+    leads = Leads() if points else Leads(name, visit.seal or "", explainable(visit.workspace.stored(name)))
     return visit.page(
         "run",
         report=made,

@@ -31,12 +31,13 @@ class Entry:
 
 
 def listing(visit: Visit) -> Reply:
+    log = {"log": visit.workspace.log, "version": visit.setting.log_version()}
     if not visit.workspace.log.exists() or not len(rows := query.lineage(visit.workspace)):
         first = visit.command("run", "market-mixed")
-        return visit.page("no_runs", log=visit.workspace.log, first=first, command=visit.command("scenarios"))
+        return visit.page("no_runs", **log, first=first, command=visit.command("scenarios"))
     return visit.page(
         "runs",
-        log=visit.workspace.log,
+        **log,
         entries=_as_a_tree(rows.to_pylist()),
         download=visit.download_of(rows.drop_columns("bases")),
         command=visit.command("runs", takes_plugins=False),

@@ -11,6 +11,8 @@ import polars as pl
 from eventsim.explorer.addresses import Address, to
 from eventsim.explorer.pages.tables import Cell, Table
 from eventsim.explorer.pages.visit import Visit
+from eventsim.explorer.rendering import counted
+from eventsim.log.runs import RunRecord
 from eventsim.reports import behind, charts, labels, tables
 from eventsim.reports.behind import Source
 from eventsim.reports.chart_panels import LINK
@@ -31,14 +33,16 @@ class Leads:
     """Where the numbers of one run lead. `explainable` are its figures, as VIEW.COLUMN."""
 
     run: str = ""
+    seal: str = ""
     explainable: Collection[str] = ()
 
     def to_source(self, source: Source | None, value: Any, shown: str) -> Address | None:
         if source is None:
             return None
-        figure, is_near = f"{source.view}.{source.column}", source.relation == "near"
-        chosen = {"how": source.relation, "shown": shown, "value": float(value) if is_near else None}
-        said = {} if source.relation == "itself" else chosen
+        figure, said = f"{source.view}.{source.column}", {}
+        if source.relation != "itself":
+            nearest = float(value) if source.relation == "near" and source.column else None
+            said = {"shown": shown, "how": source.how or source.relation, "of": self.seal, "value": nearest}
         if figure not in self.explainable:
             return to("view", run=self.run, view=source.view, column=source.column, where=source.where, **said)
         return to("explain", run=self.run, figure=figure, where=source.where, by=source.by, **said)
@@ -96,11 +100,24 @@ def answer_with_links(report: Report, leads: Leads) -> list[Cell]:
     return [*parts, Cell(rest)]
 
 
-def origin_in_words(visit: Visit, what: str) -> str:
-    """How the number that was clicked relates to `what` its page shows."""
-    shown = visit.address.get("shown")
-    return {
-        "mean": f"The figure that you chose, {shown}, is the mean over the paths of {what}.",
-        "near": f"The figure that you chose, {shown}, sums up all the paths. This is the path that lies nearest to it.",
-        "from": f"The figure that you chose, {shown}, is worked out from {what}.",
-    }.get(visit.address.get("how") or "", "")
+def origin_in_words(visit: Visit, record: RunRecord, is_of_rows: bool) -> str:
+    """How the number that was clicked relates to what its page shows."""
+    here = visit.address
+    if here.get("shown") is None:
+        return ""
+    if here.get("of") != visit.seal:
+        visit.warnings.append(
+            f"'{record.run}' was replaced after the page with your figure was made. This is the new run."
+        )
+        return ""
+    mean = f"is the total that is explained here, divided by {counted(record.paths, 'path')}."
+    usual = {
+        "mean": f"is the mean of {here.get('column') or 'a column'} over the paths." if is_of_rows else mean,
+        "near": "is a median or another quantile over the paths. This is the path whose value is nearest to it.",
+        "from": "is calculated from these rows."
+        if is_of_rows
+        else "is calculated from the figure that is explained here.",
+    }
+    if here.get("how") == "mean" and record.paths == 1:
+        return ""
+    return f"The figure that you chose, {here['shown']}, {usual.get(here['how'], here['how'])}"

@@ -11,7 +11,7 @@ from eventsim.kernel.schemas import Description
 from eventsim.log.layout import meaning
 from eventsim.output import wording
 from eventsim.stored.workspace import StoredRun
-from eventsim.verbs import paths, show
+from eventsim.verbs import explain, paths, show
 
 _ROWS_ON_A_PAGE = 100
 _MOST_ROWS_DOWNLOADED = 100_000
@@ -25,7 +25,7 @@ def rows(visit: Visit) -> Reply:
     path = to("", path=where.pop("path", None)).number("path")
     is_whole, skipped = here.get("all") is not None, here.number("skip") or 0
     most = _MOST_ROWS_DOWNLOADED if is_whole else _ROWS_ON_A_PAGE
-    excerpt = show.Excerpt(where, here.get("column"), skipped, most + 1)
+    excerpt = show.Excerpt(where, here.get("column"), here.get("rising") is None, skipped, most + 1)
     found = table = None
     with visit.showing_any_refusal():
         found = show.show(visit.workspace, stored.record.run, name, path, excerpt)
@@ -33,16 +33,19 @@ def rows(visit: Visit) -> Reply:
     has_more = found is not None and len(found) > most
     if is_whole and has_more:
         return visit.refusal(f"There are more than {most:,} rows. Narrow them, or use the page's command.")
-    plain = here.having(how=None, shown=None, skip=None)
+    plain = here.having(skip=None, rising=None)
     about = _description(stored, name)
     return visit.page(
         "view",
         name=name,
         about=about and about.summary,
         meanings={each: meaning(each, about) for each in found.column_names} if found and about else {},
-        origin=origin_in_words(visit, "these rows"),
-        table=table and _sortable(table, plain, here.having(skip=None, all=1, download=1)),
+        origin=origin_in_words(visit, stored.record, is_of_rows=True),
+        table=table and _sortable(table, plain, here.having(skip=None, all=1, download=1, version=visit.seal)),
         skipped=skipped,
+        one_path=stored.record.record == "summary"
+        and path is None
+        and here.having(where={"path": stored.record.first_path, **where}),
         earlier=skipped and here.having(skip=max(skipped - most, 0) or None),
         later=has_more and here.having(skip=skipped + most),
         command=visit.command("show", stored.record.run, name, path=path, where=where),
@@ -58,7 +61,8 @@ def on_the_nearest_path(visit: Visit, stored: StoredRun, figure: str) -> Redirec
 def table_of_view(visit: Visit, stored: StoredRun, name: str, found: pa.Table, most: int | None = None) -> Table:
     run = stored.record.run
     file = next((each for each in visit.workspace.projections(stored.record) if each.name == name), None)
-    explained, keys = (file.explained, show.key_columns(file, found.schema)) if file else ([], [])
+    explained = file.explained if file else []
+    keys = explain.key_columns(stored, file, found.column_names) if file and explained else []
 
     def link(row: Row, column: str) -> Address | None:
         if column not in explained:

@@ -63,7 +63,7 @@ def fork(visit: Visit) -> Reply:
             raise EventsimError("The fork would change nothing. Give a key a new value, or inject an event.")
         visit.announce(f"Running a fork of {run} from year {year}")
         record = forking.fork(visit.workspace, run, year, (here.get("name") or "").strip() or None, settings, injected)
-        return Redirect(to("compare", a=run, b=record.run))
+        return Redirect(to("compare", a=run, b=record.run, warning=visit.warnings))
     return form(visit)
 
 

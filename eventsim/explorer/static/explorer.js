@@ -89,11 +89,10 @@ async function watch(place) {
   const notice = Object.assign(document.createElement("p"), { role: "status" });
   place.after(notice);
   try {
-    let shown, last;
+    let last;
     for (;;) {
       const { version, forks } = await json("changes");
-      shown ??= version;
-      if (version !== shown && version === last && !document.hidden) return location.reload();
+      if (version !== place.dataset.watch && version === last && !document.hidden) return location.reload();
       last = version;
       if (forks.length !== notice.children.length)
         notice.replaceChildren(...forks.map(({ run, address }) =>

@@ -4,7 +4,8 @@
 -- same_scale: yes
 -- year: Year
 -- equity: Equity (currency)
--- behind: equity = from balance_sheets.equity where option, path, year
+-- behind: equity = from balance_sheets.equity where option, path, year by item
+--   is one history's equity, or an average of the first histories' equity. Year 0 is the capital at the start.
 WITH shown AS (
     SELECT 'uninsured' AS option
     UNION ALL (SELECT option FROM buyer_growth WHERE option <> 'uninsured' ORDER BY growth DESC, option LIMIT 1)

@@ -3,7 +3,10 @@
 -- chart: waterfall label=step value=end start=start written=amount colour=kind panel=horizon
 -- same_scale: yes
 -- end: Capital (currency)
--- behind: amount, start, end = from {figure} where horizon, risk
+-- behind: amount = from {figure} where horizon, risk
+--   is this step of the waterfall. Diversification is allocated less stand_alone, summed over the risks.
+-- behind: start, end = from risk_capital where horizon
+--   is the running total of the waterfall's steps.
 WITH steps AS (
     SELECT
         horizon,

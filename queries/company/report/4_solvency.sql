@@ -2,6 +2,7 @@
 -- chart: fan x=year y=median_ratio low=ratio_p5 high=ratio_p95 outer_low=ratio_p0_5 outer_high=ratio_p99_5 y_rule=required_ratio
 -- year: Year
 -- median_ratio: Own funds over capital (%)
+-- behind: required_ratio = solvency_outlook
 -- behind: * = near {figure} where year
 SELECT year, ratio_p0_5, ratio_p5, median_ratio, ratio_p95, ratio_p99_5, 1.0::DOUBLE AS required_ratio,
     'company_years.solvency_ratio' AS _figure, year AS _year

@@ -1,6 +1,9 @@
 -- Year 1 against the plan: each class's mean result, net of reinsurance and discounted.
 -- chart: table
--- behind: new_business, run_off, combined_ratio = from class_risk_capital where horizon=one_year, class
+-- behind: new_business, run_off = from class_risk_capital where horizon=one_year, class
+--   is the sum of expected_profit in these rows: for reserve risk in the run-off, and for the other risks in new business.
+-- behind: combined_ratio = from class_risk_capital where horizon=one_year, class
+--   is 1 less the expected profit of the risks other than reserve risk, over the class's net premium.
 -- behind: * = from company_classes where class
 WITH results AS (
     SELECT

@@ -2,10 +2,12 @@
 -- behind: premium, capital = mean of industry_years.* where year
 -- behind: combined = industry_years.combined_ratio where year
 -- behind: release = mean of industry_years.reserve_release where year
--- behind: failed = from industry_years.failures where year
--- behind: left = from industry_years.withdrawals where year
--- behind: new = from industry_years.entrants where year
--- behind: * = from industry_years.* where year
+-- behind: avt = from industry_years.avt where year
+--   is the mean of each path's ratio. With several paths, that differs from the ratio of totals which is explained here.
+-- behind: insurers = mean of industry_years.insurers where year
+-- behind: failed = mean of industry_years.failures where year
+-- behind: left = mean of industry_years.withdrawals where year
+-- behind: new = mean of industry_years.entrants where year
 SELECT
     lpad(year::VARCHAR, 3, ' ') || if(bool_or(warmup), '*', '') AS year,
     avg(premium) AS premium,

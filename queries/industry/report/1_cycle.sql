@@ -3,6 +3,7 @@
 -- year: Year
 -- value: *
 -- behind: value = from industry_years.{figure} where path, year
+--   is this figure, or for the release ratio this figure over the premium.
 WITH years AS (
     SELECT *, reserve_release::DOUBLE / nullif(premium, 0)::DOUBLE AS release_ratio
     FROM industry_years

@@ -2,13 +2,19 @@
 -- behind: premium, claims, capital = mean of year_stats.* where year
 -- behind: combined = year_stats.combined_ratio where year
 -- behind: avt = from year_stats.avt where year
--- behind: rate_change = from rate_changes.rate_change where year
+--   is the mean of each path's ratio. With several paths, that differs from the ratio of totals which is explained here.
+-- behind: rate_change = mean of rate_changes.rate_change where year
 -- behind: cats = from loss_event where year
--- behind: drops = from year_stats.dropped where year
+--   is the number of these events, divided by the number of paths.
+-- behind: drops = mean of year_stats.dropped where year
 -- behind: exits = from year_stats.insolvencies where year
+--   is the mean over the paths of insolvencies plus withdrawals.
 -- behind: failed = from insurer_insolvent where year
+--   is the number of these events, divided by the number of paths.
 -- behind: withdrawn = from insurer_withdrew where year
+--   is the number of these events, divided by the number of paths.
 -- behind: new = from insurer_entered where year
+--   is the number of these events, divided by the number of paths.
 SELECT
     lpad(year::VARCHAR, 3, ' ') || if(bool_or(warmup), '*', '') AS year, avg(year_stats.premium) AS premium,
     avg(claims) AS claims, sum(claims + expenses)::DOUBLE / nullif(sum(year_stats.premium), 0)::DOUBLE AS combined,

@@ -2,11 +2,12 @@
 -- chart: bars label=cause value=claims
 -- regenerated: SELECT path FROM year_stats ORDER BY warmup, combined_ratio DESC NULLS LAST, path, year LIMIT 1
 -- claims: Claims (currency)
--- behind: claims = from year_stats.claims where path, year
+-- behind: claims = from year_stats.claims where path, year, peril
+--   is the claims from this peril, or those from one of its catastrophes.
 WITH worst AS (SELECT path, year FROM year_stats ORDER BY warmup, combined_ratio DESC NULLS LAST, path, year LIMIT 1)
 SELECT
     if(storm.seq IS NULL, 'all ' || notified.peril || ' losses', concat_ws(', ', storm.peril, storm.territory, 'day ' || storm.day % 360)) AS cause,
-    sum(amount) AS claims, year, notified.path
+    sum(amount) AS claims, year, notified.path, notified.peril AS _peril
 FROM claim_notified AS notified
 JOIN worst ON worst.path = notified.path AND year = notified.day // 360 + 1
 LEFT JOIN insured_loss AS loss ON loss.path = notified.path AND loss.seq = notified.cause

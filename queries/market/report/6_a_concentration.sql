@@ -3,6 +3,7 @@
 -- year: Year
 -- share: Share of the market (%)
 -- behind: share = from underwriting.{figure} where year by insurer
+--   is the share of the three largest insurers. With several paths, it is the median of each path's share.
 WITH years AS (
     SELECT
         year, list_sum(max(premium, 3))::DOUBLE / nullif(sum(premium), 0)::DOUBLE AS of_premium,

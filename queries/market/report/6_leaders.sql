@@ -2,6 +2,7 @@
 -- chart: bars label=insurer value=share colour=of
 -- share: Share of the market (%)
 -- behind: share = from underwriting.{figure} where path, insurer
+--   is this insurer's total as a share of the whole market's.
 SELECT
     'insurer ' || largest.insurer || ', ' || kind AS insurer,
     unnest(['policies led', 'premium']) AS "of",

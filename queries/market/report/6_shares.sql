@@ -3,6 +3,7 @@
 -- year: Year
 -- share: Share of premium (%)
 -- behind: share = from underwriting.premium where year by insurer
+--   is the share of this premium that insurers of one kind wrote. The view insurers has each one's kind.
 SELECT year, kind, sum(premium)::DOUBLE / nullif(sum(sum(premium)) OVER (PARTITION BY year), 0)::DOUBLE AS share
 FROM underwriting JOIN insurers USING (run, path, insurer)
 GROUP BY year, kind

@@ -3,7 +3,8 @@
 -- regenerated: SELECT first_path AS path FROM runs
 -- insureds: Insureds in the pool
 -- variation: Standard deviation over mean (%)
--- behind: variation = from year_stats.ground_up_loss where path by peril
+-- behind: variation = from insured_loss where path
+--   is calculated from these losses, added up by year for each pool of insureds.
 WITH first_path AS (SELECT first_path AS path FROM runs),
 members AS (
     SELECT insured_id, row_number() OVER (ORDER BY insured_id) - 1 AS place, count(*) OVER () AS members

@@ -3,7 +3,8 @@
 -- same_scale: yes
 -- return_to: End equity over opening equity (%)
 -- cases: Cases
--- behind: cases = from network_firms.loss where structure by firm
+-- behind: cases = from network_firms.equity_return where structure
+--   counts the firms and paths whose last equity return lies in one range.
 WITH finals AS (
     SELECT structure, arg_max(end_equity, day)::DOUBLE / nullif(arg_min(equity, day), 0)::DOUBLE AS equity_return
     FROM firm_period_closed

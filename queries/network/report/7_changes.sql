@@ -3,7 +3,8 @@
 -- same_scale: yes
 -- change_to: Change in equity return (%)
 -- cases: Cases
--- behind: cases = from network_comparison where structure
+-- behind: cases = from network_firms.equity_return where structure
+--   counts the firms and paths whose last equity return differs by so much from that in the first structure.
 WITH finals AS (
     SELECT path, structure, firm, arg_max(end_equity, day)::DOUBLE / nullif(arg_min(equity, day), 0)::DOUBLE AS equity_return
     FROM firm_period_closed

@@ -1,7 +1,7 @@
 -- At {level}%, reserve risk needs {one_year} of capital over one year, and {ultimate} to ultimate.
 -- paper: first
--- behind: one_year = from reserve_total.var where horizon=one_year
--- behind: ultimate = from reserve_total.var where horizon=ultimate
+-- behind: one_year = reserve_total.capital where horizon=one_year
+-- behind: ultimate = reserve_total.capital where horizon=ultimate
 SELECT
     format('{:g}', 100 * level) AS level,
     max(capital) FILTER (horizon = 'one_year') AS one_year,

@@ -3,7 +3,8 @@
 -- chart: fan x=year y=median low=p5 high=p95 outer_low=p0_5 outer_high=p99_5
 -- year: Years after the valuation
 -- median: Paid since the valuation (currency)
--- behind: * = from run_off.paid where year by class
+-- behind: * = from {view} where year
+--   is a quantile, over the paths, of all that is paid up to this year's end. These rows have this year's payments.
 WITH paid AS (
     SELECT year, sum(sum(paid)::DOUBLE) OVER (PARTITION BY path ORDER BY year) AS to_date FROM run_off GROUP BY path, year
 ),
@@ -13,6 +14,6 @@ points AS (
     SELECT 0, [0, 0, 0, 0, 0]
 )
 SELECT year, at_level[1] AS p0_5, at_level[2] AS p5, at_level[3] AS median, at_level[4] AS p95, at_level[5] AS p99_5,
-    greatest(year, 1) AS _year
+    if(year > 0, 'run_off', NULL) AS _view
 FROM points
 ORDER BY year

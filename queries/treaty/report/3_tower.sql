@@ -1,7 +1,7 @@
 -- The towers of layers. Proportional treaties are not shown.
 -- chart: towers tower=tower start=attachment value=top written=layer colour=programme panel=basis
 -- top: Loss (currency)
--- behind: * = from treaty_layers where programme
+-- behind: * = from treaty_terms where programme
 WITH shown AS (
     SELECT DISTINCT programme FROM treaty_terms ANTI JOIN search_candidates USING (programme)
     UNION
