@@ -6,6 +6,9 @@ Bundling it takes two seconds and stops every thread, so this file does it as a 
 import functools
 import subprocess
 import sys
+import threading
+
+_READING = threading.Lock()
 
 
 @functools.cache
@@ -14,8 +17,13 @@ def start_bundling() -> "subprocess.Popen[bytes]":
     return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
 
 
-@functools.cache
 def javascript() -> str:
+    with _READING:  # two threads would each get a part of the pipe
+        return _bundled()
+
+
+@functools.cache
+def _bundled() -> str:
     bundling = start_bundling()
     bundled, _ = bundling.communicate()
     return bundled.decode() if bundling.returncode == 0 else _bundle()

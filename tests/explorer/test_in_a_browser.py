@@ -15,17 +15,18 @@ from tests.reports.test_reports import HOSTILE, hostile_run
 pytestmark = pytest.mark.slow
 
 MODELS = ("market", "summary", "treaty", "pricing", "network", "buyer", "reserve", "company", "industry")
+_PATIENCE = 60_000
 DRAWN = "[...document.querySelectorAll('.chart')].every(each => each.querySelector('svg .role-mark > *'))"
 
 
 @contextlib.contextmanager
 def exploring(run=None, plugins=(), **context):
     """It fails if the page meets an error, opens a dialog or asks for anything from elsewhere."""
-    expect.set_options(timeout=90_000)
+    expect.set_options(timeout=_PATIENCE)
     with eventsim.explore(run, browser=False, plugins=plugins) as explorer, sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-browser"))
         page, trouble = browser.new_context(**context).new_page(), []
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(_PATIENCE)
         page.home = explorer.address.rpartition("/")[0] + "/"
         page.on(
             "console",
@@ -79,8 +80,12 @@ def test_a_figure_is_followed_down_to_an_event_and_on_to_its_path(name):
         expect(page.locator(".answer")).to_be_visible()
         arrives(page, "^(?!Working)")
         fits_a_narrow_window(page)
-        figures = page.locator("section td a[href^=explain]:visible")
-        (figures if figures.count() else page.locator(".answer a[href^=explain]")).first.click()
+        if name == "buyer":  # growth is no sum, so its histories come first
+            page.locator(".answer a").first.click()
+            arrives(page, "^buyer_histories")
+            fits_a_narrow_window(page)
+        figure = "reserve_total" if name == "reserve" else ""  # the reserve itself is no sum of events
+        page.locator(f"td a[href^=explain][href*='figure={figure}']:visible").first.click()
         down_to_an_event(page)
         page.get_by_role("link", name="on the timeline").click()
         arrives(page, "^Path")

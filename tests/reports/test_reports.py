@@ -4,6 +4,8 @@ import itertools
 import json
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import polars as pl
@@ -268,3 +270,13 @@ def test_a_programme_has_one_colour_throughout():
     )
     pairs = {pair for scale in map(json.loads, scales) for pair in zip(scale["domain"], scale["range"], strict=True)}
     assert len(scales) == 5 and len(pairs) == len(dict(pairs)) == len({colour for _, colour in pairs}) == 4
+
+
+@pytest.mark.slow
+def test_two_threads_each_get_the_whole_chart_library():
+    script = (
+        "from concurrent.futures import ThreadPoolExecutor; from eventsim.reports.chart_library import javascript\n"
+        "with ThreadPoolExecutor() as pool: print(*(len(each.result()) for each in [pool.submit(javascript) for _ in 'abc']))"
+    )
+    sizes = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert len(sizes) == 1 and int(sizes.pop()) > 500_000
