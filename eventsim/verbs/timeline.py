@@ -43,12 +43,12 @@ class Selection:
 
 @attrs.frozen
 class Timeline:
-    """days: Those that are shown, with the length of a period as its step.
+    """Cells and chains `have_rare` events if any is of a type that is rare on this path, as failures are.
 
+    days: Those that are shown, with the length of a period as its step.
     cells: The `events` of each `track` in the period from each `first_day`, and their commonest `types`.
     types: How many `events` of each `type` the days hold.
     chains: One page of the chance events at the root of the selected events, with how many `events` each led to.
-    Cells and chains `have_rare` events if any is of a type that is rare on this path, as failures are.
     events: A few of each chain's selected events, the rare ones first, each with its `root` and its `track`.
     """
 
@@ -107,10 +107,8 @@ def _agents(stored: StoredRun, path: int) -> Sequence[Agent]:
 
 def _rare_types(events: pl.DataFrame, years: int) -> list[str]:
     types = events.group_by("type").agg(events=pl.len(), years=(pl.col("day") // DAYS_PER_YEAR).n_unique())
-    is_rare = (pl.col("years") <= _MOST_YEARS_IF_RARE * years) & (
-        pl.col("events") <= _MOST_EVENTS_IF_RARE * len(events)
-    )
-    return types.filter(is_rare)["type"].to_list()
+    are_few = pl.col("events") <= _MOST_EVENTS_IF_RARE * len(events)
+    return types.filter(are_few, pl.col("years") <= _MOST_YEARS_IF_RARE * years)["type"].to_list()
 
 
 def _periods(first_day: int, last_day: int) -> range:
@@ -159,9 +157,9 @@ def _read(history: History, schema: EventSchema, agents: Sequence[Agent]) -> pl.
     for number, agent in enumerate(_emitting(agents, schema.name)):
         field = _entity_field(agent, schema)
         columns.append(f"{identifier(field) if field else 'NULL'}::VARCHAR AS entity_{number}")
-        is_narrowed = agent.only is not None and agent.only[0] in schema.fields
-        columns.append(f"{f'{identifier(agent.only[0])} = ?' if agent.only and is_narrowed else 'true'} AS is_{number}")
-        texts += [agent.only[1]] if agent.only and is_narrowed else []
+        narrowing = [agent.only] if agent.only and agent.only[0] in schema.fields else []
+        columns += [f"{identifier(name)} = ? AS is_{number}" for name, _ in narrowing] or [f"true AS is_{number}"]
+        texts += [text for _, text in narrowing]
     select = f"SELECT {', '.join(columns)} FROM {identifier(schema.table)} WHERE seq >= 0"
     return pl.DataFrame(history.scope.query(select, texts or None))
 

@@ -67,7 +67,7 @@ def main():
             turns = [(seconds(fetching(explorer, address)), seconds(verb)) for _ in range(TURNS + 1)][1:]
             page, alone = map(statistics.median, zip(*turns, strict=True))
             report(f"{what}, whose verb takes {alone:.3g} s", page, "s", at_most=round(1.5 * alone + 0.2, 2))
-        command("run", "market-coupled", "--name", "long")
+        command("run", "market-mixed", "--name", "long", "--set", "insureds.property.count=1300")
         events = eventsim.runs().filter(name="long")["events"].item()
         taken = statistics.median(seconds(fetching(explorer, to("path", run="long"))) for _ in range(TURNS))
         report(f"The timeline of a path of {events:,} events", taken, "s")

@@ -22,7 +22,7 @@ def rows(visit: Visit) -> Reply:
     stored, name = visit.workspace.stored(here["run"]), here["view"]
     if here.get("value") is not None:
         return on_the_nearest_path(visit, stored, f"{name}.{here['column']}")
-    path = to("", path=where.pop("path", None)).number("path")
+    path = here.having(path=where.pop("path", None)).number("path")
     is_whole, skipped = here.get("all") is not None, here.number("skip") or 0
     most = _MOST_ROWS_DOWNLOADED if is_whole else _ROWS_ON_A_PAGE
     excerpt = show.Excerpt(where, here.get("column"), here.get("rising") is None, skipped, most + 1)
@@ -33,7 +33,7 @@ def rows(visit: Visit) -> Reply:
     has_more = found is not None and len(found) > most
     if is_whole and has_more:
         return visit.refusal(f"There are more than {most:,} rows. Narrow them, or use the page's command.")
-    plain = here.having(skip=None, rising=None)
+    plain = here.having(skip=None, rising=None, shown=None, how=None, of=None)
     about = _description(stored, name)
     return visit.page(
         "view",
