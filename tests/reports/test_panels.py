@@ -27,10 +27,10 @@ def test_attritional_losses_pool_and_catastrophes_do_not(market):
     found = {(kind, size): variation for kind, size, variation in rows_of(drawn, "Pooling").rows()}
     for kind, amounts in zip(("attritional", "catastrophe"), losses, strict=True):
         for count in (1, 4, 30):
-            pools = np.array([amounts[pool::count].sum(0) for pool in range(count)])
+            pools = np.array([amounts[pool::count].mean(0) for pool in range(count)])
             assert found[kind, 30 / count] == pytest.approx(np.sqrt(pools.var(1, ddof=1).mean()) / pools.mean())
     assert found["attritional", 30] < found["attritional", 1] / 3
-    assert found["catastrophe", 30] == pytest.approx(found["catastrophe", 1])
+    assert found["catastrophe", 30] == pytest.approx(found["catastrophe", 7.5]) == found["catastrophe", 1]
     quotes = eventsim.show("m", "lead_quote_issued", path=0, where={"year": 2}).partition_by("submission_id")
     spreads = [
         each["premium"].cast(float).std() / each["premium"].cast(float).mean() for each in quotes if len(each) > 1

@@ -10,7 +10,7 @@ members AS (
     SELECT insured_id, row_number() OVER (ORDER BY insured_id) - 1 AS place, count(*) OVER () AS members
     FROM (SELECT DISTINCT insured_id FROM coverage_requested SEMI JOIN first_path USING (path))
 ),
--- The insureds are dealt into the pools in turn, so the pools' sizes differ by one at most.
+-- The insureds are dealt into the pools in turn, so the pools' sizes differ by one at most. Amounts are per insured.
 sizes AS (
     SELECT DISTINCT least(1 << power, members) AS pools, round(members / pools, 1) AS insureds FROM range(24) AS powers(power), members
 ),
@@ -21,7 +21,7 @@ yearly AS (
         pools,
         place % pools AS pool,
         loss.day // 360 AS year,
-        sum(ground_up_loss)::DOUBLE AS amount
+        sum(ground_up_loss)::DOUBLE / any_value(ceil((members - place % pools) / pools)) AS amount
     FROM insured_loss AS loss
     SEMI JOIN first_path USING (path)
     LEFT JOIN loss_event AS storm ON (storm.path, storm.seq) = (loss.path, loss.cause)
