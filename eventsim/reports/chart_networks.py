@@ -10,7 +10,7 @@ import polars as pl
 from eventsim.reports.chart_panels import COLOURS, LINK, SHORT, Panel
 
 RING = 300
-_ROOM_FOR_A_FIRM = 34
+_ROOM_FOR_A_FIRM = 52
 _BOW = 0.3
 """A column is curved, so that arrows within it do not run through its other firms."""
 

@@ -114,6 +114,8 @@ def test_sql_says_when_rows_are_left_out_and_runs_a_named_query(market):
     visit = Visitor()
     page = visit(to("sql", sql="FROM range(1000000000000); -- all"))
     assert len(page.tables[0]) == 10_000 and "more than 10,000 rows" in text_of(page)
+    ordered = visit(to("sql", sql="FROM range(1000000) ORDER BY range % 1000 DESC, range")).tables[0]["range"]
+    assert ordered.to_pylist()[:1001] == [*range(999, 1_000_000, 1000), 998]
     page = visit(to("sql", query="insolvencies", **{"param.run": "m"}))
     assert page.tables[0].to_pylist() == eventsim.sql(query="insolvencies", params={"run": "m"}).to_dicts()
     assert "InsurerInsolvent" in text_of(visit(links_of(page, "event")[0]))

@@ -13,6 +13,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import eventsim
+from eventsim.log.sweeps import SweepPoint
+from eventsim.reports.of_sweep import _sweep_in_words
 from tests.helpers import SMALL_MARKET, tamper
 
 HOSTILE = "=1+1 </script><img src=x onerror=alert(1)> \"'{0}"
@@ -280,3 +282,9 @@ def test_two_threads_each_get_the_whole_chart_library():
     )
     sizes = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert len(sizes) == 1 and int(sizes.pop()) > 500_000
+
+
+def test_noise_around_nought_is_not_the_figure_that_a_sweep_moves_most():
+    points = [SweepPoint("s", number, 2, {"key": str(number)}) for number in (1, 2)]
+    moving = [pl.Series("mean_loading", [-0.001, 0.002]), pl.Series("capital", [100.0, 150.0])]
+    assert "moves most is capital, from 100 at key=1 to 150 at key=2" in _sweep_in_words(points, moving)
