@@ -15,7 +15,7 @@ from tests.helpers import ROOT
 def test_the_example_runs_and_its_search_can_be_run_again():
     notebook = nbformat.read(ROOT / "docs/tutorials/claims-to-decision.ipynb", as_version=4)
     shutil.copy(ROOT / "docs/tutorials/bordereau.csv", ".")
-    (search,) = [cell.source for cell in notebook.cells if "replace=True" in cell.source]
+    (search,) = [cell.source for cell in notebook.cells if cell.cell_type == "code" and "replace=True" in cell.source]
     long = 'eventsim.run("market-mixed", paths=60, set={"record": "summary"}, workers=1);'
     more = [search, "print(len(eventsim.runs()))", long, 'eventsim.run(scenario, name="renewal")']
     notebook.cells += map(nbformat.v4.new_code_cell, more)
