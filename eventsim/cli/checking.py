@@ -164,7 +164,7 @@ def diff(
             raise typer.Exit(_print_steps(*sides, request, format))
         found = diff(*sides)
     if format is Format.table:
-        _print_diff(found, a, b, has_a_summary=any(side.record.record == "summary" for side in sides))
+        _print_diff(found, a, b, {side.record.record for side in sides})
     else:
         parts = attrs.asdict(found, recurse=False, filter=attrs.filters.exclude("from_year"))
         printing.sections({"verdict": pl.DataFrame({"identical": [parts.pop("identical")]}), **parts}, format)
@@ -225,23 +225,31 @@ def _print_steps(a: "StoredRun", b: "StoredRun", request: "Request", format: For
     return 0 if identical else FOUND_A_DIFFERENCE
 
 
-def _print_diff(found: "Diff", a: str, b: str, has_a_summary: bool) -> None:
+def _print_diff(found: "Diff", a: str, b: str, recordings: set[str]) -> None:
     from eventsim.cli import printing
-    from eventsim.stored.difference import ONLY_KEPT_EVENTS, UNEQUAL_LENGTHS, main_parties, of_unequal_lengths, since
+    from eventsim.stored.difference import (
+        ONLY_KEPT_EVENTS,
+        RECORDED_DIFFERENTLY,
+        UNEQUAL_LENGTHS,
+        main_parties,
+        of_unequal_lengths,
+        since,
+    )
 
     printing.say(f"'{a}' (a) and '{b}' (b) {'have identical events' if found.identical else 'differ'}.")
-    if has_a_summary:
-        printing.say(ONLY_KEPT_EVENTS)
+    if "summary" in recordings:
+        printing.say(ONLY_KEPT_EVENTS if len(recordings) == 1 else RECORDED_DIFFERENTLY)
     printing.section("Parameters:", found.parameters)
     if found.identical:
         moved = found.outcomes.filter(found.outcomes["change"] != 0).select("measure", "a", "b", "change")
         printing.section("Figures that follow from the parameters:", moved)
         return
-    path, seq = found.first_difference.row(0)[:2]
-    printing.section(
-        f"The first event that differs, at path {path}, seq {seq}:", found.first_difference.drop("path", "seq")
-    )
-    printing.section("Events, matched by what they are about:", found.event_counts)
+    if len(recordings) == 1:
+        path, seq = found.first_difference.row(0)[:2]
+        printing.section(
+            f"The first event that differs, at path {path}, seq {seq}:", found.first_difference.drop("path", "seq")
+        )
+        printing.section("Events, matched by what they are about:", found.event_counts)
     printing.section("What the change is made of, summed over the paths:", found.bridge, exact=True)
     printing.section(*main_parties(found), exact=True)
     if of_unequal_lengths(found):

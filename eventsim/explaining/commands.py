@@ -9,6 +9,11 @@ import attrs
 from eventsim.explaining.figures import Where
 
 
+def shell_command(verb: str, arguments: Sequence[str], flags: Sequence[str]) -> str:
+    looks_like_a_flag = any(each.startswith("-") for each in arguments)
+    return shlex.join(["eventsim", verb, *([*flags, "--", *arguments] if looks_like_a_flag else [*arguments, *flags])])
+
+
 class Commands(Protocol):
     def why(self, path: int, seq: int) -> str: ...
 
@@ -23,8 +28,7 @@ class InShell:
     options: Sequence[str] = ()
 
     def _command(self, verb: str, target: str, flags: Sequence[str]) -> str:
-        named, flags = [self.run, target], [*flags, *self.options]
-        return shlex.join(["eventsim", verb, *([*flags, "--", *named] if self.run.startswith("-") else named + flags)])
+        return shell_command(verb, [self.run, target], [*flags, *self.options])
 
     def why(self, path: int, seq: int) -> str:
         return self._command("why", str(seq), ["--path", str(path), "--effects"])

@@ -8,11 +8,11 @@ import attrs
 import polars as pl
 
 from eventsim.errors import EventsimError, suggest
-from eventsim.log.connection import identifier
+from eventsim.log.connection import has_value, identifier
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import option, pair
-from eventsim.output import wording
+from eventsim.output import cells
 from eventsim.stored import summaries
 from eventsim.stored.regeneration import scope_in_full
 from eventsim.stored.workspace import StoredRun
@@ -78,7 +78,7 @@ def explainable(stored: StoredRun) -> list[str]:
 
 
 def where_of(given: Mapping[str, Any]) -> dict[str, str]:
-    return {key: wording.plain(value) or "" for key, value in given.items()}
+    return {key: cells.plain(value) or "" for key, value in given.items()}
 
 
 def in_words(where: Where) -> str:
@@ -87,7 +87,7 @@ def in_words(where: Where) -> str:
 
 def only_path(figure: Figure, where: Where) -> range | None:
     """The one path that the figure needs, if it needs no others."""
-    if "paths" in figure.view.about.meanings or not where.get("path", "").isdecimal():
+    if figure.view.needs_all_paths or not where.get("path", "").isdecimal():
         return None
     return range(int(where["path"]), int(where["path"]) + 1)
 
@@ -126,14 +126,11 @@ def picked(scope: Scope, figure: Figure, where: Where, wanted: Collection[str] =
     kept = {"path", figure.column, *figure.single_keys, *wanted}
     columns = [identifier(name) for name in columns_of(scope, figure.view.name) if name in kept]
     view = identifier(figure.view.name)
-    tests = [
-        f"{name} = TRY(cast_to_type(?::VARCHAR, {name}))" if value else f"coalesce({name}::VARCHAR, '') = ?"
-        for name, value in zip(map(identifier, where), where.values(), strict=True)
-    ]
+    tests = [has_value(identifier(key), value) for key, value in where.items()]
 
     def matching(count: int, select: str) -> pl.DataFrame:
         sql = f"SELECT {select} FROM {view} WHERE {' AND '.join(['true', *tests[:count]])}"
-        return pl.DataFrame(scope.query(sql, list(where.values())[:count] or None))
+        return pl.DataFrame(scope.query(sql))
 
     if len(rows := matching(len(where), ", ".join(columns) or "1 AS _row")):
         return rows
@@ -147,7 +144,7 @@ def picked(scope: Scope, figure: Figure, where: Where, wanted: Collection[str] =
 
 
 def _some(values: pl.Series) -> str:
-    known = [str(wording.plain(each)) for each in values.drop_nulls().unique().sort()]
+    known = [str(cells.plain(each)) for each in values.drop_nulls().unique().sort()]
     if len(known) <= _MOST_VALUES_LISTED:
         return ", ".join(known)
     return f"{', '.join(known[: _MOST_VALUES_LISTED - 1])} ... {known[-1]}"

@@ -135,7 +135,7 @@ def _response(job: Job, asked: Address) -> Response:
             return _attachment(reply)
         case Page() if (number := asked.number("download")) is not None and reply.status == 200:
             if asked.get("version") not in (None, reply.seal):
-                raise EventsimError(f"'{run}' was replaced after that page was made. Go back, and reload the page.")
+                raise EventsimError("A run was replaced after that page was made. Go back, and reload the page.")
             return _attachment(_as_csv(reply, number, f"{run or 'eventsim'}-{asked.page or 'runs'}"))
     # An address with a run's seal in it always gives the same page.
     is_lasting = asked.get("seal") and reply.status == 200

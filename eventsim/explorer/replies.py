@@ -25,8 +25,10 @@ class Setting:
 
     def log_version(self) -> str:
         """It changes whenever the log is written to."""
+        from eventsim.log.staging import write_ahead_file  # Arrow is slow to import
+
         marks, log = [], self.folder / self.log
-        for file in (log, log.with_name(f"{log.name}.wal")):
+        for file in (log, write_ahead_file(log)):
             with contextlib.suppress(OSError):
                 status = file.stat()
                 marks += [status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]
@@ -45,7 +47,7 @@ class Progress:
 
 @attrs.frozen
 class Page:
-    """`tables` are Arrow tables, in the order of the page's links to download them. `seal` is their run's."""
+    """`tables` are Arrow tables, in the order of the page's links to download them. `seal` is their runs'."""
 
     html: str
     status: int = 200

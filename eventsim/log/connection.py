@@ -57,6 +57,13 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def has_value(column: str, text: str) -> str:
+    """A test of a column against a value that a user typed. Empty text also stands for NULL."""
+    return (
+        f"{column} = TRY(cast_to_type({literal(text)}, {column}))" if text else f"coalesce({column}::VARCHAR, '') = ''"
+    )
+
+
 class Log:
     """An open log, attached as the catalog `log` whatever its file is called."""
 

@@ -42,6 +42,15 @@ class SqlFile:
         return re.sub(r"\[([^]|]*)\|?([^]]*)\]", r"\1" if paths > 1 else r"\2", self.about.summary)
 
     @property
+    def parameters(self) -> dict[str, str]:
+        return {name: meaning for name, meaning in self.about.meanings.items() if f"${name}" in self.text}
+
+    @property
+    def needs_all_paths(self) -> bool:
+        """A column may be called `paths` too."""
+        return self.about.meanings.get("paths") == "all"
+
+    @property
     def ratios(self) -> dict[str, tuple[str, str]]:
         found = re.findall(r"(\w+) *= *(\w+) */ *(\w+)", self.about.meanings.get("ratios", ""))
         return {name: (above, below) for name, above, below in found}

@@ -77,7 +77,9 @@ class Staging:
         with self._file(self.count).open("wb") as file:
             file.writelines([packed, zlib.crc32(packed).to_bytes(4)] if self._ticket else [packed])
         if self._ticket and not self.resumable and time.monotonic() - self._started >= SECONDS_WORTH_KEEPING:
-            (self.folder / "ticket").write_text(json.dumps(self._ticket()))
+            draft = self.folder / "ticket.draft"  # so that a kill never leaves half a ticket
+            draft.write_text(json.dumps(self._ticket()))
+            draft.replace(self.folder / "ticket")
         return self._note(packed)
 
     @property

@@ -21,6 +21,17 @@ def rows_of(table: pa.Table) -> Iterator[tuple[Any, ...]]:
             ) from error
 
 
+def plain(value: Any) -> str | None:
+    """A field's value as text that can be pasted into SQL or TOML."""
+    if value is None or isinstance(value, str):
+        return value
+    return str(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def is_numeric(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind))
+
+
 def json_text(value: Any) -> str:
     """`json.dumps` would turn money into a string or a float. Here it is a number with all its cents."""
     if isinstance(value, Mapping):

@@ -6,6 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from eventsim.output import numbers
+from eventsim.output.cells import is_numeric
 
 _MOST_ROWS = 60
 
@@ -36,5 +37,4 @@ def section(title: str, rows: Any, exact: bool = False) -> str:
 
 
 def _value(tag: str, text: str, kind: pa.DataType) -> str:
-    is_number = pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
-    return f'<{tag} style="text-align: {"right" if is_number else "left"}">{escape(text)}</{tag}>'
+    return f'<{tag} style="text-align: {"right" if is_numeric(kind) else "left"}">{escape(text)}</{tag}>'

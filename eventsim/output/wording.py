@@ -1,6 +1,5 @@
 """Events and states as people read them."""
 
-import json
 import typing
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -16,6 +15,7 @@ from eventsim.kernel.days import year_of
 from eventsim.kernel.events import MONEY
 from eventsim.kernel.immutable import Pile
 from eventsim.kernel.schemas import ENVELOPE
+from eventsim.output.cells import plain
 
 EVENT_COLUMNS = pl.Schema(
     {
@@ -28,13 +28,6 @@ EVENT_COLUMNS = pl.Schema(
         "details": pl.String,
     }
 )
-
-
-def plain(value: Any) -> str | None:
-    """A field's value as text that can be pasted into SQL or TOML."""
-    if value is None or isinstance(value, str):
-        return value
-    return str(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False, default=str)
 
 
 def readable(value: Any) -> str:

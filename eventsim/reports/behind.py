@@ -18,7 +18,7 @@ from typing import Any, Literal, NamedTuple, cast
 import attrs
 
 from eventsim.log.sql_files import SqlFile
-from eventsim.output import numbers, wording
+from eventsim.output import cells, numbers
 
 Relation = Literal["itself", "mean", "near", "from"]
 
@@ -68,7 +68,7 @@ class Declaration:
         if _OF_AN_INTERVAL.search(column) and not how:
             relation, how = "from", "is an end of an interval. The estimate that it belongs to is shown here."
         view, _, figure = target.partition(".")
-        where = {key: given or wording.plain(values[key]) for key, given in self.keys.items()}
+        where = {key: given or cells.plain(values[key]) for key, given in self.keys.items()}
         picked = {key: each for key, each in where.items() if each}
         return Source(relation, view, figure or None, picked, self.by, how)
 

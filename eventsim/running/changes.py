@@ -13,7 +13,7 @@ from eventsim.errors import EventsimError
 from eventsim.inputs import documents
 from eventsim.inputs.documents import Document, Key, dotted
 from eventsim.log.inputs import rows_digest
-from eventsim.output import wording
+from eventsim.output import cells
 from eventsim.running.trials import Recipe
 
 OF_CHANCE = ("sampling", "seed", "paths")
@@ -102,16 +102,14 @@ def _table(own: Document | None, other: Document | None, digest: str) -> str | N
     if own is None:
         return None
     keys = [
-        f"{key}={wording.plain(each)}"
-        for key, each in own.items()
-        if key != "inline" and each != (other or {}).get(key)
+        f"{key}={cells.plain(each)}" for key, each in own.items() if key != "inline" and each != (other or {}).get(key)
     ]
     return _short(", ".join(keys) or f"rows {digest[:12]}")
 
 
 def _value(value: Any) -> str | None:
     is_large = isinstance(value, int | float) and abs(value) >= 10_000
-    return f"{value:,}".removesuffix(".0") if is_large else _short(wording.plain(value))
+    return f"{value:,}".removesuffix(".0") if is_large else _short(cells.plain(value))
 
 
 def _short(text: str | None) -> str | None:
@@ -171,9 +169,7 @@ def _of_forks(a: Recipe, b: Recipe) -> Iterator[Change]:
         for year, event in events:
             names.append(f"injected {event['type']}")
             name = names[-1] + f" {names.count(names[-1])}" * (names.count(names[-1]) > 1)
-            words = " ".join(
-                f"{key}={wording.plain(each)}" for key, each in event.items() if key not in ("type", "year")
-            )
+            words = " ".join(f"{key}={cells.plain(each)}" for key, each in event.items() if key not in ("type", "year"))
             made = functools.partial(_inject, year, event, is_added)
             yield Change(name, None if is_added else words, words if is_added else None, made, event["year"])
 

@@ -14,6 +14,7 @@ _MOST_PARTIES = 16
 _MOST_KEYS_NAMED = 3
 UNEQUAL_LENGTHS = "The runs differ in length, so an outcome over all years covers different years in each."
 ONLY_KEPT_EVENTS = "A summary keeps only some types of event, so only those are compared."
+RECORDED_DIFFERENTLY = "One run is a summary and the other is not, so only their inputs and figures are compared."
 
 
 @attrs.frozen

@@ -12,7 +12,7 @@ from eventsim.inputs import documents
 from eventsim.kernel.comparison import Difference, first_difference
 from eventsim.log import sql_files
 from eventsim.log.inputs import rows_digest
-from eventsim.output import wording
+from eventsim.output import cells, wording
 from eventsim.stored import paired
 from eventsim.stored.difference import Diff
 from eventsim.stored.regeneration import scope_in_full
@@ -162,11 +162,11 @@ def _parameters(a: StoredRun, b: StoredRun) -> pl.DataFrame:
         for key in reported | differing:
             if differing.get(key) != reported.get(key):
                 x, y = differing.get(key, (values.get(key),) * 2)
-                rows.append((documents.dotted(key), year, wording.plain(x), wording.plain(y)))
+                rows.append((documents.dotted(key), year, cells.plain(x), cells.plain(y)))
         reported = differing
     injected = [[each for made in json.loads(side.record.amendments) for each in made["injected"]] for side in (a, b)]
-    rows += [("injected", each["year"], wording.plain(each), None) for each in injected[0] if each not in injected[1]]
-    rows += [("injected", each["year"], None, wording.plain(each)) for each in injected[1] if each not in injected[0]]
+    rows += [("injected", each["year"], cells.plain(each), None) for each in injected[0] if each not in injected[1]]
+    rows += [("injected", each["year"], None, cells.plain(each)) for each in injected[1] if each not in injected[0]]
     return pl.DataFrame(
         rows, schema={"key": pl.String, "from_year": pl.Int64, "a": pl.String, "b": pl.String}, orient="row"
     )

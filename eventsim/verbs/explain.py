@@ -17,7 +17,7 @@ from eventsim.explaining.figures import Figure, NoFigureError, Where
 from eventsim.explaining.tally import ITEM, SEE, Tally, add_events
 from eventsim.log.sql_files import SqlFile
 from eventsim.mentions import command, option
-from eventsim.output import numbers, wording
+from eventsim.output import cells, numbers
 from eventsim.stored.workspace import StoredRun
 
 DEFAULT_ROWS = 10
@@ -206,7 +206,7 @@ def _kind(values: list[Any]) -> Any:
 def _deeper(question: _Question, part: Figure, by: Sequence[str], row: dict[str, Any]) -> str | None:
     commands, figure, where = question.commands, str(part), question.where
     if by:
-        labels = {name: wording.plain(row[name]) for name in by}
+        labels = {name: cells.plain(row[name]) for name in by}
         return None if None in labels.values() else commands.explain(figure, {**where, **figures.where_of(labels)})
     if row.get("seq") is not None:
         return commands.why(row["path"], row["seq"])

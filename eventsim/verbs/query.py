@@ -122,7 +122,7 @@ def named_query(
         file = sql_files.named_queries(
             runs.find(log, str(parameters["run"])).families if is_named else runs.families(log)
         )[name]
-        described = {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}
+        described = file.parameters
         given = {key: None for key, said in described.items() if said.startswith("Optional")} | dict(parameters)
         naming = [key for key, said in described.items() if "run's name" in said and given.get(key) is not None]
         named = [runs.find(log, str(given[key])) for key in naming]
@@ -145,7 +145,7 @@ def list_queries() -> pa.Table:
         {
             "query": [file.name for file in files],
             "model": [file.model for file in files],
-            "parameters": [", ".join(key for key in file.about.meanings if f"${key}" in file.text) for file in files],
+            "parameters": [", ".join(file.parameters) for file in files],
             "question": [file.about.summary for file in files],
         }
     )

@@ -13,7 +13,7 @@ from eventsim.log import sql_files
 from eventsim.log.runs import RunRecord
 from eventsim.log.sweeps import SweepPoint
 from eventsim.mentions import Message, command, switch
-from eventsim.output import wording
+from eventsim.output import cells
 from eventsim.reports import chart_library, printing, waterfall
 from eventsim.reports.figures import Figure, Provenance, Report
 from eventsim.reports.files import SUFFIXES, write
@@ -156,7 +156,7 @@ def _provenance(workspace: Workspace, record: RunRecord, audited: bool) -> Prove
             f"# From year {change['year']}: {key} = {documents.as_toml(value)}"
             for key, value in change["settings"].items()
         ]
-        lines += [f"# Injected: {wording.plain(event)}" for event in change["injected"]]
+        lines += [f"# Injected: {cells.plain(event)}" for event in change["injected"]]
     verdict = _verdict(workspace, record) if audited else "Not audited for this report."
     extent = f"The {record.model} model, on {record.paths:,} path{'s' * (record.paths != 1)}."
     accounts, fails = workspace.accounts(record.run), verdict.startswith(_FAILS)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from eventsim.errors import EventsimError, suggest
 from eventsim.kernel.days import DAYS_PER_YEAR
 from eventsim.log import layout, sql_files, sweeps
-from eventsim.log.connection import identifier, literal
+from eventsim.log.connection import has_value, identifier
 from eventsim.log.opening import open_log
 from eventsim.log.scope import Scope
 from eventsim.log.sql_files import SqlFile
@@ -40,12 +40,7 @@ class Excerpt:
         for name in filter(None, (*self.where, self.sorted_by)):
             if name not in known:
                 raise EventsimError(f"The view has no column '{name}'. {suggest(name, known)}")
-        tests = (
-            f" AND {known[key]} = TRY(cast_to_type({literal(value)}, {known[key]}))"
-            if value
-            else f" AND {known[key]} IS NULL"
-            for key, value in self.where.items()
-        )
+        tests = (f" AND {has_value(known[key], value)}" for key, value in self.where.items())
         first = self.sorted_by and f"{known[self.sorted_by]} {'DESC' if self.largest_first else 'ASC'} NULLS LAST"
         if self.most is not None:  # pages need an order without ties
             return "".join(tests), (
@@ -107,13 +102,13 @@ def _can_be_regenerated(workspace: Workspace, scope: Scope, view: str) -> bool:
     if workspace.models.find(scope.record.model) is None or workspace.other_rules(scope.record):
         return False
     if view in scope.projections:
-        return "paths" not in scope.projections[view].about.meanings
+        return not scope.projections[view].needs_all_paths
     return view in {schema.table for schema in scope.record.schemas.values()}
 
 
 def _rows_shown(scope: Scope, view: str, path: int | None, excerpt: Excerpt) -> pa.Table:
     said = scope.projections[view].about.meanings if view in scope.projections else {}
-    if "paths" in said:
+    if view in scope.projections and scope.projections[view].needs_all_paths:
         scope.narrow(scope.record.path_range)  # its rows depend on the other paths
     columns = scope.shape_of(f"FROM {identifier(view)}").column_names
     if path is not None and "path" not in columns:

@@ -27,8 +27,7 @@ def state(
     study = stored.study()
     if day is not None and not 0 <= day <= study.scenario.last_day:
         raise EventsimError(f"{option('day')} must be from 0 to {study.scenario.last_day}, not {day}.")
-    if reason := stored.other_rules():
-        _logger.warning("%s This state is worked out under the current rules.", reason)
+    _warn_of_other_rules(stored)
     with open_history(stored, path) as history:
         if seq is None:
             seq, day = history.count_until(day) - 1, study.scenario.last_day if day is None else day
@@ -58,8 +57,7 @@ class Transition(NamedTuple):
 def transition(stored: StoredRun, seq: int, path: int | None, agent: str | None) -> Transition:
     """By default, of the first agent that the event addresses."""
     study = stored.study()
-    if reason := stored.other_rules():
-        _logger.warning("%s This state is worked out under the current rules.", reason)
+    _warn_of_other_rules(stored)
     with open_history(stored, path) as history:
         event = history.row(seq)
         agents = agents_of(study, history.path, event["day"])
@@ -70,6 +68,11 @@ def transition(stored: StoredRun, seq: int, path: int | None, agent: str | None)
         last = [(-1, actor.agent.initial), *deque(history.fold(study, actor, seq + 1), maxlen=2)]
     before, after = [each for at, each in last if at < seq][-1], last[-1][1]
     return Transition(str(actor), addresses, *({} if each is None else actor.fields(each) for each in (before, after)))
+
+
+def _warn_of_other_rules(stored: StoredRun) -> None:
+    if reason := stored.other_rules():
+        _logger.warning("%s This state is worked out under the current rules.", reason)
 
 
 def _addressed_by(event: Row, agents: Sequence[Agent]) -> Iterator[Actor]:

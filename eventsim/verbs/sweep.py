@@ -22,7 +22,7 @@ from eventsim.log import runs, sweeps
 from eventsim.log.opening import open_log
 from eventsim.log.sweeps import SweepPoint
 from eventsim.mentions import command, option, switch
-from eventsim.output import wording
+from eventsim.output import cells
 from eventsim.running import jobs
 from eventsim.running.new_runs import check_room, job_of, warn_of
 from eventsim.stored.workspace import StoredRun, Workspace
@@ -221,7 +221,7 @@ def _check_targets_on_the_first(workspace: Workspace, name: str, plan: _Plan, fi
 
 def _is_named_after_a_point(figure: str, design: Points) -> bool:
     """As a buyer's options are after their deductibles, so that only some points may have it."""
-    values = {wording.plain(value) or "" for point in design for value in point.values()}
+    values = {cells.plain(value) or "" for point in design for value in point.values()}
     return bool(set(re.findall(r"\d+", figure)) & set(re.findall(r"\d+", " ".join(values))))
 
 
@@ -252,7 +252,7 @@ def _replace(workspace: Workspace, name: str, plan: _Plan) -> None:
 def _jobs(workspace: Workspace, name: str, plan: _Plan) -> Iterator[jobs.Job]:
     warned: set[str] = set()
     for number, varied in enumerate(plan.design, 1):
-        written = {key: wording.plain(value) or "" for key, value in varied.items()}
+        written = {key: cells.plain(value) or "" for key, value in varied.items()}
         point = SweepPoint(name, number, len(plan.design), written)
         try:
             made = plan.job(workspace, f"{name}-{number}", {**plan.settings, **varied}, warned)

@@ -243,7 +243,10 @@ def test_a_link_from_a_run_that_has_been_replaced_says_so():
     visit = Visitor()
     link = next(each for each in links_of(visit("run?run=n"), "view") if "shown=" in each)
     assert "The figure that you chose" in text_of(visit(link))
+    eventsim.run("network-small", name="other", seed=3)
+    compared = visit("compare?a=other&b=n").seal
     eventsim.run("network-small", name="n", seed=9, replace=True)
+    assert visit("compare?a=other&b=n").seal != compared
     assert "was replaced" in (words := text_of(visit(link))) and "The figure that you chose" not in words
 
 

@@ -1,6 +1,7 @@
 import contextlib
 import csv
 import io
+import os
 import zipfile
 from decimal import Decimal
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 
 import eventsim
 from eventsim.log import sql_files
-from tests.helpers import SMALL_MARKET, assert_sound, one, tamper
+from tests.helpers import SMALL_MARKET, assert_sound, one, process, tamper
 
 TINY = SMALL_MARKET | {"years": 1}
 
@@ -100,3 +101,15 @@ def test_names_stay_text(cli, name):
     assert b"<f>" not in zipfile.ZipFile("out.xlsx").read("xl/worksheets/sheet1.xml")
     assert pl.read_excel("out.xlsx")["run"][0] == name
     assert {path.name for path in Path().iterdir()} == {log.name, "runs.duckdb", "out [1]*", "out.xlsx"}
+
+
+@pytest.mark.parametrize("arguments", [("runs",), ("show", "m"), ("sql", "FROM runs")])
+def test_a_command_that_only_reads_does_not_wait_for_polars(market, arguments):
+    done = process(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert done.returncode == 0 and "duckdb" in imported and "polars" not in imported
+
+
+def test_an_empty_value_picks_empty_text_and_null(market):
+    tamper("CREATE VIEW shades AS SELECT run, unnest(['', NULL, 'red']) AS shade FROM runs")
+    assert set(eventsim.show("m", "shades", where={"shade": ""})["shade"]) == {"", None}

@@ -117,3 +117,10 @@ def test_a_summary_may_keep_events_from_the_middle_of_a_year(base):
 def test_summary_events_must_be_event_classes():
     with pytest.raises(eventsim.EventsimError, match="must be event classes, and 'BonusPaid'"):
         piggy_bank.BY_EVENT.extend("named", summary_events=["BonusPaid"])
+
+
+def test_diff_does_not_list_what_a_summary_left_out_as_removed(cli):
+    for name in ("all", "summary"):
+        eventsim.run("market-baseline", name=name, set={"years": 1, "record": name})
+    printed = cli("diff", "all", "summary", code=1).out
+    assert "only their inputs and figures" in printed and "closing_capital" in printed and "removed" not in printed

@@ -12,6 +12,7 @@ from eventsim.explorer.pages.visit import Visit
 from eventsim.explorer.pages.what_if import command_that_made
 from eventsim.explorer.replies import Reply
 from eventsim.log.runs import RunRecord
+from eventsim.reports.waterfall import waterfall
 from eventsim.stored.difference import ONLY_KEPT_EVENTS, Diff
 from eventsim.verbs import diff, report, steps
 
@@ -28,7 +29,7 @@ def difference(visit: Visit) -> Reply:
             walked = steps.steps(a, b, request)
     made = report.on_difference(a, b, found, walked).worth_showing().in_words()
     sections = sections_of(visit, made, Leads())
-    of_steps = 2 * (walked is not None and len(walked.steps) > 0)
+    of_steps = len(waterfall(walked, here["a"], here["b"])) if walked else 0
     kinds = {side.record.record for side in (a, b)}
     visit.warnings += here.every("warning")
     return visit.page(

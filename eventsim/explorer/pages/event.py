@@ -10,7 +10,7 @@ from eventsim.explorer.pages.tables import Cell, Table, days_of_year, moment
 from eventsim.explorer.pages.visit import Visit
 from eventsim.explorer.replies import Reply
 from eventsim.log.layout import meaning
-from eventsim.output import numbers, wording
+from eventsim.output import cells, numbers, wording
 from eventsim.verbs import state as folding
 from eventsim.verbs import why
 
@@ -72,7 +72,7 @@ def state(visit: Visit) -> Reply:
         return [(name, written(found.before.get(name)), written(found.after.get(name))) for name in fields]
 
     whole = pl.DataFrame(
-        on_both_sides(list(names), wording.plain), dict.fromkeys(("field", "before", "after"), pl.String), orient="row"
+        on_both_sides(list(names), cells.plain), dict.fromkeys(("field", "before", "after"), pl.String), orient="row"
     )
     return visit.page(
         "state",

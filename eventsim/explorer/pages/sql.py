@@ -38,9 +38,7 @@ def query(visit: Visit) -> Reply:
         table=table,
         limits=_LIMITS._replace(rows=_MOST_ROWS),
         runs=[each["name"] for each in reversed(runs)],
-        queries=[
-            (file, {key: said for key, said in file.about.meanings.items() if f"${key}" in file.text}) for file in named
-        ],
+        queries=[(file, file.parameters) for file in named],
         command=visit.command(
             "sql", text or None, takes_plugins=False, query=name, param=given, list=not (text or name)
         ),

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from eventsim.explorer.addresses import Address, to
 from eventsim.explorer.pages.visit import Visit
-from eventsim.kernel.days import DAYS_PER_YEAR
+from eventsim.kernel.days import DAYS_PER_YEAR, first_day_of, last_day_of
 from eventsim.output import numbers
-from eventsim.output.cells import json_text, rows_of
+from eventsim.output.cells import is_numeric, json_text, rows_of
 
 _LONGEST_TEXT = 2_000
 
@@ -43,21 +43,18 @@ def table_of(
     """The download has all the rows, even if only the `most` are shown."""
     whole = rows if isinstance(rows, pa.Table) else rows.to_arrow()
     names, shown = whole.column_names, whole.slice(0, most)
-    is_numeric = [
-        pa.types.is_integer(each) or pa.types.is_floating(each) or pa.types.is_decimal(each)
-        for each in whole.schema.types
-    ]
+    are_numbers = list(map(is_numeric, whole.schema.types))
     lines = []
     for values in rows_of(shown):
         row = dict(zip(names, values, strict=True))
         lines.append(
             [
                 Cell(_text(value, name, exact), is_number, None if value is None else link(row, name))
-                for name, value, is_number in zip(names, values, is_numeric, strict=True)
+                for name, value, is_number in zip(names, values, are_numbers, strict=True)
             ]
         )
     note = f"These are the first {len(shown):,} of {len(whole):,} rows." * (len(shown) < len(whole))
-    return Table(list(map(Cell, names, is_numeric)), lines, visit.download_of(whole), note)
+    return Table(list(map(Cell, names, are_numbers)), lines, visit.download_of(whole), note)
 
 
 def _text(value: Any, name: str, exact: bool) -> str:
@@ -71,7 +68,7 @@ def moment(row: Row) -> str:
 
 def days_of_year(year: int) -> dict[str, int]:
     """As a timeline's address has them."""
-    return {"first_day": (year - 1) * DAYS_PER_YEAR, "last_day": year * DAYS_PER_YEAR - 1}
+    return {"first_day": first_day_of(year), "last_day": last_day_of(year)}
 
 
 def to_its_event_or_path(run: str, row: Row, column: str) -> Address | None:

@@ -9,7 +9,7 @@ from eventsim.explorer.pages.visit import Visit
 from eventsim.explorer.replies import Redirect, Reply
 from eventsim.kernel.schemas import Description
 from eventsim.log.layout import meaning
-from eventsim.output import wording
+from eventsim.output import cells
 from eventsim.stored.workspace import StoredRun
 from eventsim.verbs import explain, paths, show
 
@@ -67,7 +67,7 @@ def table_of_view(visit: Visit, stored: StoredRun, name: str, found: pa.Table, m
     def link(row: Row, column: str) -> Address | None:
         if column not in explained:
             return to_its_event_or_path(run, row, column)
-        where = {key: wording.plain(row[key]) or "" for key in keys}
+        where = {key: cells.plain(row[key]) or "" for key in keys}
         return to("explain", run=run, figure=f"{name}.{column}", where=where)
 
     return table_of(visit, found.drop_columns("run") if found.num_columns > 1 else found, link, most=most)

@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import shlex
 import time
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -12,6 +11,7 @@ import polars as pl
 import pyarrow as pa
 
 from eventsim.errors import EventsimError
+from eventsim.explaining.commands import shell_command
 from eventsim.explorer.addresses import Address
 from eventsim.explorer.rendering import rendered
 from eventsim.explorer.replies import Page, Progress, Setting
@@ -36,9 +36,10 @@ class Visit:
 
     @functools.cached_property
     def seal(self) -> str | None:
-        """Of the run that the address names. A link carries it, since the run may be replaced before the click."""
-        with contextlib.suppress(EventsimError):  # it names none, or a sweep
-            return self.workspace.record(self.address["run"]).seal[:_SHORT_SEAL]
+        """Of the run that the address names, or the two. A link carries it, since a run may be replaced meanwhile."""
+        names = filter(None, map(self.address.get, ("run", "a", "b")))
+        with contextlib.suppress(EventsimError):  # it names a sweep
+            return "".join(self.workspace.record(name).seal[:_SHORT_SEAL] for name in names) or None
         return None
 
     def announce(self, doing: str, **more: Any) -> None:
@@ -64,9 +65,7 @@ class Visit:
             words += [f"--{name.replace('_', '-')}"] + [value] * (flags[name] is not True)
         for option, value in zip(self.setting.options[::2], self.setting.options[1::2], strict=True):
             words += [option, value] * (takes_plugins or option.endswith("log"))
-        named = [str(each) for each in arguments if each is not None]
-        looks_like_a_flag = any(each.startswith("-") for each in named)
-        return shlex.join(["eventsim", verb, *([*words, "--", *named] if looks_like_a_flag else [*named, *words])])
+        return shell_command(verb, [str(each) for each in arguments if each is not None], words)
 
     def download_of(self, rows: pl.DataFrame | pa.Table) -> Address:
         self._tables.append(rows if isinstance(rows, pa.Table) else rows.to_arrow())
