@@ -173,7 +173,7 @@ def _verdict(workspace: Workspace, record: RunRecord) -> str:
     if failed := findings.filter(status="failed")["check"].to_list():
         return f"{_FAILS}: {', '.join(failed)}."
     passed, skipped = (len(findings.filter(status=status)) for status in ("passed", "skipped"))
-    checks = f"{passed} checks" + f"; {skipped} do not apply to it" * bool(skipped)
+    checks = f"{passed} checks" + f", and {skipped} more that do not apply to it" * bool(skipped)
     if paths == record.paths:
         return f"It passes the audit ({checks})."
     return (

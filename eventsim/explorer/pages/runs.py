@@ -34,7 +34,8 @@ def listing(visit: Visit) -> Reply:
     log = {"log": visit.workspace.log, "version": visit.setting.log_version()}
     if not visit.workspace.log.exists() or not len(rows := query.lineage(visit.workspace)):
         first = visit.command("run", "market-mixed")
-        return visit.page("no_runs", **log, first=first, command=visit.command("scenarios"))
+        listing = "This command lists the other bundled scenarios", visit.command("scenarios")
+        return visit.page("no_runs", **log, first=first, command=listing)
     return visit.page(
         "runs",
         **log,
