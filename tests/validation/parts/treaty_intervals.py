@@ -41,6 +41,7 @@ def test_the_intervals_of_relief_and_of_allocated_capital_cover(measure):
             f"SELECT count_if({truth} BETWEEN {figure}_low AND {figure}_high), avg({figure}_high - {figure}_low) / stddev({figure}) FROM {view} WHERE {where}",
             log="many.duckdb",
         ).row(0)
+        print(f"{view}.{figure}: {covered} of 60 intervals contain the truth.")
         # A true 95% gives fewer than 51 of 60 once in a thousand, and is 3.92 deviations wide.
         assert covered >= 51 and width < 1.5 * 3.92, view
 
