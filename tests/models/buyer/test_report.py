@@ -37,3 +37,12 @@ def test_a_summarys_report_draws_its_histories_and_the_lift_at_other_sizes():
     assert list(by_size) == [5e6, 10e6, 25e6, 50e6]
     assert (by_size[10e6], by_size[25e6]) == pytest.approx((own["lift"], larger["lift"]))
     assert eventsim.runs()["name"].to_list() == ["summary", "larger"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("paths", "loss_ratio", "warned"), [(20, 0.5, True), (3000, 0.5, False), (20, 5, False)])
+def test_going_uninsured_is_doubted_on_too_few_histories(paths, loss_ratio, warned, caplog):
+    """Only small losses occur, so nobody is ruined. At a loss ratio of 5, insurance is best."""
+    settings = {"years": 3, "losses.catastrophic": False, "losses.large": False, "insurance.deductibles": [0]}
+    eventsim.run("buyer-deductibles", paths=paths, set=settings | {"insurance.target_loss_ratio": loss_ratio})
+    assert ("no uninsured history was ruined" in caplog.text) == warned
