@@ -48,7 +48,7 @@ class SqlFile:
     @property
     def needs_all_paths(self) -> bool:
         """A column may be called `paths` too."""
-        return self.about.meanings.get("paths") == "all"
+        return self.about.meanings.get("paths", "").lower().startswith("all")
 
     @property
     def ratios(self) -> dict[str, tuple[str, str]]:

@@ -6,7 +6,7 @@ WITH unseen AS (
 )
 SELECT
     'Going uninsured is best here, but no uninsured history was ruined, and there are only ' || format('{:,}', histories)
-        || '. A ruin too rare to show in so few would make insurance better. Add paths.' AS caution
+        || '. A ruin too rare to show in so few could make insurance better. Add paths.' AS caution
 FROM unseen, buyer_settings, (SELECT growth_behind FROM buyer_ranking WHERE rank = 2)
 WHERE 'uninsured' IN (SELECT option FROM buyer_ranking WHERE rank = 1)
     AND probability * ln(capital::DOUBLE / ruin_equity::DOUBLE) / years > growth_behind
